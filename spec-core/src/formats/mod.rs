@@ -1,0 +1,70 @@
+//! What must be known of each format before a test is built: how to recognise it, and what its
+//! cases need. Running a format is the job of the `spec-runtime` module of the same name.
+
+mod change_streams;
+mod cmap;
+mod command_monitoring;
+mod selection;
+mod unified;
+
+pub use change_streams::Prose;
+pub use unified::unchecked_expectation;
+
+use crate::Node;
+use crate::server::{Malformed, Requirements};
+
+/// Every format, in the order that they are tried.
+const FORMATS: [&Format; 6] = [
+    &unified::FORMAT,
+    &cmap::DRAFT_FORMAT,
+    &cmap::FORMAT,
+    &selection::FORMAT,
+    &change_streams::FORMAT,
+    &command_monitoring::FORMAT,
+];
+
+/// What a case asks of a server, or `None` if it needs none.
+pub type ServerNeeds = Result<Option<Requirements>, Malformed>;
+
+/// A fixture format.
+#[derive(Debug)]
+pub struct Format {
+    /// The name of the `spec-runtime` module that runs it.
+    pub name: &'static str,
+    /// The `spec-runtime` feature that holds that module, unless it is always there.
+    pub feature: Option<&'static str>,
+    recognises: fn(file: &Node) -> bool,
+    /// What a case asks of a server.
+    pub server_needs: fn(file: &Node, case: &Node) -> ServerNeeds,
+    /// Why a case is ignored whatever the server.
+    pub(crate) never_runs: fn(case: &Node) -> Option<String>,
+    /// The names of the operations that a case uses.
+    pub(crate) operations: fn(case: &Node) -> Vec<&str>,
+}
+
+impl Format {
+    /// A format with no server, skips or operations, to fill in the fields that another leaves out.
+    const PLAIN: Self = Self {
+        name: "",
+        feature: None,
+        recognises: |_| false,
+        server_needs: |_, _| Ok(None),
+        never_runs: |_| None,
+        operations: |_| Vec::new(),
+    };
+
+    /// The format that `file` is written in.
+    pub fn of(file: &Node) -> Option<&'static Self> {
+        FORMATS.into_iter().find(|format| (format.recognises)(file))
+    }
+
+    /// The names of all formats.
+    pub fn names() -> [&'static str; FORMATS.len()] {
+        FORMATS.map(|format| format.name)
+    }
+}
+
+/// The string under `key` in each of a case's `operations`.
+fn operation_names<'a>(case: &'a Node, key: &str) -> Vec<&'a str> {
+    case.list("operations").iter().filter_map(|operation| operation.text(key)).collect()
+}

@@ -1,0 +1,72 @@
+//! The Unified Test Format.
+
+use super::Format;
+use crate::Node;
+use crate::server::Requirements;
+
+pub(super) const FORMAT: Format = Format {
+    name: "unified",
+    feature: Some("unified"),
+    recognises: |file| file.has_any(&["schemaVersion"]),
+    server_needs: |file, case| {
+        let mut requirements = Requirements::default();
+        requirements.require_any(file.get("runOnRequirements"))?;
+        requirements.require_any(case.get("runOnRequirements"))?;
+        Ok(Some(requirements))
+    },
+    never_runs: |case| {
+        let skipped = case.text("skipReason").map(|reason| format!("skipReason: {reason}"));
+        skipped.or_else(|| unchecked_expectation(case).map(str::to_owned))
+    },
+    operations: |case| {
+        operations(case).iter().filter_map(|operation| operation.text("name")).collect()
+    },
+};
+
+/// A case's operations, with those inside callbacks, loops and threads.
+fn operations(case: &Node) -> Vec<&Node> {
+    let mut found: Vec<&Node> = case.list("operations").iter().collect();
+    let mut next = 0;
+    while let Some(operation) = found.get(next) {
+        if let Some(arguments) = operation.get("arguments") {
+            found.extend(
+                arguments
+                    .list("callback")
+                    .iter()
+                    .chain(arguments.list("operations"))
+                    .chain(arguments.get("operation")),
+            );
+        }
+        next += 1;
+    }
+    found
+}
+
+/// The kind of expectation in a unified `case` that the runner cannot check, as a reason to ignore it.
+pub fn unchecked_expectation(case: &Node) -> Option<&'static str> {
+    let is_sdam_event =
+        |(name, _): &(String, Node)| name.starts_with("server") || name.starts_with("topology");
+    let observes_sdam = |operation: &&Node| {
+        let event =
+            operation.get("arguments").and_then(|arguments| arguments.get("event")?.entries());
+        event.is_some_and(|event| event.iter().any(is_sdam_event))
+            || matches!(
+                operation.text("name"),
+                Some("recordTopologyDescription" | "assertTopologyType" | "waitForPrimaryChange")
+            )
+    };
+    if case.has_any(&["expectLogMessages"]) {
+        Some("the runner does not check log expectations")
+    } else if case.has_any(&["expectTracingMessages"]) {
+        Some("the runner does not check tracing expectations")
+    } else if case
+        .list("expectEvents")
+        .iter()
+        .any(|events| events.text("eventType") == Some("sdam"))
+        || operations(case).iter().any(observes_sdam)
+    {
+        Some("the runner does not check SDAM expectations")
+    } else {
+        None
+    }
+}

@@ -1,0 +1,129 @@
+//! Patterns with `*`, `**`, `?` and `{a,b}`.
+
+/// The most alternatives that one pattern's braces may spell out.
+const MAX_ALTERNATIVES: usize = 1024;
+
+/// A compiled pattern. Matching is case-sensitive on every platform.
+#[derive(Clone, Debug)]
+pub struct Glob {
+    text: String,
+    /// The pattern with its braces written out, each split at `/`.
+    alternatives: Vec<Vec<Vec<char>>>,
+}
+
+impl Glob {
+    /// Compiles `pattern`, or says what is wrong with it.
+    pub fn new(pattern: &str) -> Result<Self, String> {
+        if pattern.contains('\\') {
+            return Err(
+                "a pattern separates folders with `/` on every platform; replace the `\\`".into()
+            );
+        }
+        let text = pattern
+            .split('/')
+            .filter(|part| !matches!(*part, "" | "."))
+            .collect::<Vec<_>>()
+            .join("/");
+        if pattern.starts_with('/') || text.is_empty() {
+            return Err("a pattern is a path under the root, such as \"cmap/*.yml\"; use `root = \"…\"` to start elsewhere".into());
+        }
+        let mut spelled_out = Vec::new();
+        expand_braces(&text, &mut spelled_out)?;
+        let alternatives = spelled_out.iter().map(|pattern| segments(pattern)).collect();
+        Ok(Self { text, alternatives })
+    }
+
+    /// The pattern as text.
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    /// The leading folders that have no wildcard, each with its `/`.
+    pub fn fixed_prefix(&self) -> &str {
+        let fixed = self.text.split(['*', '?', '{']).next().unwrap_or_default();
+        &fixed[..fixed.rfind('/').map_or(0, |slash| slash + 1)]
+    }
+
+    /// How far below the fixed prefix a match can be, unless `**` leaves that open.
+    pub(crate) fn max_depth(&self) -> Option<usize> {
+        let longest = self.alternatives.iter().map(Vec::len).max()?;
+        (!self.text.contains("**")).then(|| longest - self.fixed_prefix().matches('/').count())
+    }
+
+    /// Whether the `/`-separated `path` matches.
+    pub fn matches(&self, path: &str) -> bool {
+        let path = segments(path);
+        let segment_matches = |pattern: &Vec<char>, name: &Vec<char>| {
+            wildcard_match(
+                pattern,
+                name,
+                |c| *c == '*',
+                |wanted, found| *wanted == '?' || wanted == found,
+            )
+        };
+        self.alternatives.iter().any(|pattern| {
+            wildcard_match(pattern, &path, |part| *part == ['*', '*'], segment_matches)
+        })
+    }
+
+    /// Whether `name`, or a leading part of it that ends at a `separator`, matches.
+    pub fn covers(&self, name: &str, separator: &str) -> bool {
+        self.matches(name)
+            || name.match_indices(separator).any(|(end, _)| self.matches(&name[..end]))
+    }
+}
+
+fn segments(path: &str) -> Vec<Vec<char>> {
+    path.split('/').map(|segment| segment.chars().collect()).collect()
+}
+
+fn expand_braces(pattern: &str, expanded: &mut Vec<String>) -> Result<(), String> {
+    // The last `{` has no other inside it.
+    let (open, close) = match pattern.rfind('{') {
+        Some(open) => {
+            (open, open + pattern[open..].find('}').ok_or("a `{` is never closed; add the `}`")?)
+        }
+        None if pattern.contains('}') => return Err("a `}` has no `{`; remove it".into()),
+        None if expanded.len() == MAX_ALTERNATIVES => {
+            return Err(format!(
+                "the braces spell out more than {MAX_ALTERNATIVES} patterns; use `*`"
+            ));
+        }
+        None => {
+            expanded.push(pattern.to_owned());
+            return Ok(());
+        }
+    };
+    pattern[open + 1..close].split(',').try_for_each(|choice| {
+        expand_braces(&[&pattern[..open], choice, &pattern[close + 1..]].concat(), expanded)
+    })
+}
+
+/// Matches `items` against a pattern in which a star stands for any run of them.
+fn wildcard_match<T>(
+    pattern: &[T],
+    items: &[T],
+    is_star: impl Fn(&T) -> bool,
+    accepts: impl Fn(&T, &T) -> bool,
+) -> bool {
+    let (mut at_pattern, mut at_item) = (0, 0);
+    let mut last_star = None;
+    while at_item < items.len() {
+        match (pattern.get(at_pattern), last_star) {
+            (Some(part), _) if is_star(part) => {
+                at_pattern += 1;
+                last_star = Some((at_pattern, at_item));
+            }
+            (Some(part), _) if accepts(part, &items[at_item]) => {
+                at_pattern += 1;
+                at_item += 1;
+            }
+            (_, Some((after_star, resume))) => {
+                (at_pattern, at_item) = (after_star, resume + 1);
+                last_star = Some((at_pattern, at_item));
+            }
+            (_, None) => return false,
+        }
+    }
+    pattern[at_pattern..].iter().all(is_star)
+}

@@ -1,0 +1,181 @@
+//! A JSON value that remembers where it was written.
+
+use std::fmt::{self, Write};
+use std::sync::Arc;
+
+use crate::{Step, ValuePath};
+
+/// A line and a column, both counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    /// The line.
+    pub line: usize,
+    /// The column, in characters.
+    pub column: usize,
+}
+
+impl Position {
+    /// The first character of a file.
+    pub const START: Self = Self { line: 1, column: 1 };
+
+    /// The position that follows `text`.
+    pub(crate) fn after(text: &str) -> Self {
+        let last_line = text.rsplit('\n').next().unwrap_or_default();
+        Self { line: text.matches('\n').count() + 1, column: last_line.chars().count() + 1 }
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}
+
+/// A value read from a fixture. Collections are shared, so a YAML alias costs no copy.
+#[derive(Clone, Debug)]
+pub struct Node {
+    /// Where the value starts or, inside an object, where its key does.
+    pub position: Position,
+    /// The value.
+    pub kind: Kind,
+}
+
+/// The kinds of JSON value.
+#[derive(Clone, Debug)]
+pub enum Kind {
+    /// `null`.
+    Null,
+    /// `true` or `false`.
+    Bool(bool),
+    /// A number as JSON spells it, so that integers stay integers.
+    Number(String),
+    /// A string.
+    String(String),
+    /// An array.
+    Array(Arc<Vec<Node>>),
+    /// An object, in the order written.
+    Object(Arc<Vec<(String, Node)>>),
+}
+
+impl Node {
+    /// The value of `key`, if this is an object that has it.
+    pub fn get(&self, key: &str) -> Option<&Node> {
+        self.entries()?.iter().find(|(name, _)| name == key).map(|(_, value)| value)
+    }
+
+    /// Whether this is an object with any of `keys`.
+    pub fn has_any(&self, keys: &[&str]) -> bool {
+        keys.iter().any(|key| self.get(key).is_some())
+    }
+
+    /// The elements of the array under `key`; none if there is no such array.
+    pub fn list(&self, key: &str) -> &[Node] {
+        self.get(key).and_then(Node::items).unwrap_or_default()
+    }
+
+    /// The string under `key`.
+    pub fn text(&self, key: &str) -> Option<&str> {
+        self.get(key)?.as_str()
+    }
+
+    /// The entries, if this is an object.
+    pub fn entries(&self) -> Option<&[(String, Node)]> {
+        match &self.kind {
+            Kind::Object(entries) => Some(entries),
+            _ => None,
+        }
+    }
+
+    /// The elements, if this is an array.
+    pub fn items(&self) -> Option<&[Node]> {
+        match &self.kind {
+            Kind::Array(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The text, if this is a string.
+    pub fn as_str(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::String(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The position of the value at `path`, or of the deepest part of `path` that exists.
+    pub fn locate(&self, path: &ValuePath) -> Position {
+        let mut node = self;
+        for step in path.steps() {
+            let child = match step {
+                Step::Key(key) => node.get(key),
+                Step::Index(index) => node.items().and_then(|items| items.get(*index)),
+            };
+            let Some(child) = child else { break };
+            node = child;
+        }
+        node.position
+    }
+
+    /// A string's own text, or any other value as JSON.
+    pub fn to_plain(&self) -> String {
+        self.as_str().map_or_else(|| self.to_json(), str::to_owned)
+    }
+
+    /// The value as compact JSON.
+    pub fn to_json(&self) -> String {
+        let mut json = String::new();
+        self.write_json(&mut json);
+        json
+    }
+
+    pub(crate) fn write_json(&self, json: &mut String) {
+        match &self.kind {
+            Kind::Null => json.push_str("null"),
+            Kind::Bool(value) => json.push_str(if *value { "true" } else { "false" }),
+            Kind::Number(number) => json.push_str(number),
+            Kind::String(text) => write_json_string(text, json),
+            Kind::Array(items) => {
+                json.push('[');
+                let mut separator = "";
+                for item in items.iter() {
+                    json.push_str(std::mem::replace(&mut separator, ","));
+                    item.write_json(json);
+                }
+                json.push(']');
+            }
+            Kind::Object(entries) => {
+                json.push('{');
+                let mut separator = "";
+                for (key, value) in entries.iter() {
+                    json.push_str(std::mem::replace(&mut separator, ","));
+                    write_json_string(key, json);
+                    json.push(':');
+                    value.write_json(json);
+                }
+                json.push('}');
+            }
+        }
+    }
+}
+
+pub(crate) fn write_json_string(text: &str, json: &mut String) {
+    json.push('"');
+    // Macros run unoptimised, where a slice pattern is many times faster than an iterator.
+    let mut rest = text.as_bytes();
+    while let [0x20..=0x21 | 0x23..=0x5b | 0x5d.., tail @ ..] = rest {
+        rest = tail;
+    }
+    if rest.is_empty() {
+        json.push_str(text);
+    } else {
+        for character in text.chars() {
+            match character {
+                '"' | '\\' => json.extend(['\\', character]),
+                '\0'..='\x1f' => write!(json, "\\u{:04x}", u32::from(character))
+                    .expect("a String accepts any write"),
+                _ => json.push(character),
+            }
+        }
+    }
+    json.push('"');
+}

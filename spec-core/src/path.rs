@@ -1,0 +1,58 @@
+//! The way from a document's root to one of its values.
+
+use std::fmt;
+
+/// One move into an object or an array.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// The value of a key.
+    Key(String),
+    /// An element of an array.
+    Index(usize),
+}
+
+/// Where a value is in a document, shown as `events[3].reason`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ValuePath(Vec<Step>);
+
+impl ValuePath {
+    /// The steps from the root.
+    pub fn steps(&self) -> &[Step] {
+        &self.0
+    }
+
+    /// The path of `key` in this object.
+    pub fn key(&self, key: &str) -> Self {
+        self.join(&[Step::Key(key.to_owned())])
+    }
+
+    /// The path of element `index` of this array.
+    pub fn index(&self, index: usize) -> Self {
+        self.join(&[Step::Index(index)])
+    }
+
+    /// This path, continued by `steps`.
+    pub fn join(&self, steps: &[Step]) -> Self {
+        Self([&self.0, steps].concat())
+    }
+}
+
+impl fmt::Display for ValuePath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_empty() {
+            return f.write_str("the document");
+        }
+        let is_plain = |c: char| c.is_alphanumeric() || "_$-".contains(c);
+        for (position, step) in self.0.iter().enumerate() {
+            match step {
+                Step::Index(index) => write!(f, "[{index}]")?,
+                Step::Key(key) if key.is_empty() || !key.chars().all(is_plain) => {
+                    write!(f, "[{key:?}]")?
+                }
+                Step::Key(key) if position == 0 => f.write_str(key)?,
+                Step::Key(key) => write!(f, ".{key}")?,
+            }
+        }
+        Ok(())
+    }
+}

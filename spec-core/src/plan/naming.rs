@@ -1,0 +1,70 @@
+//! Names files and folders as modules and functions.
+
+use std::collections::BTreeMap;
+
+use super::FixturePlan;
+use crate::names::{self, Label};
+
+/// Each fixture's `::`-separated name, with its index. Those of one folder are adjacent.
+pub(super) fn fixture_names(
+    fixtures: &[FixturePlan],
+    prefix: &str,
+    reserved: &[&str],
+) -> Vec<(String, usize)> {
+    let paths = fixtures.iter().enumerate().map(|(index, fixture)| Member {
+        path: &fixture.path[prefix.len()..],
+        index,
+        is_module: fixture.has_case_list,
+    });
+    let mut named = Vec::new();
+    name_folder(paths.collect(), "", reserved, &mut named);
+    named
+}
+
+/// A fixture, by its path from the folder being named.
+#[derive(Clone, Copy)]
+struct Member<'a> {
+    path: &'a str,
+    index: usize,
+    is_module: bool,
+}
+
+fn name_folder(
+    members: Vec<Member<'_>>,
+    parent: &str,
+    reserved: &[&str],
+    named: &mut Vec<(String, usize)>,
+) {
+    let mut folders: BTreeMap<&str, Vec<Member<'_>>> = BTreeMap::new();
+    let (mut functions, mut modules) = (Vec::new(), Vec::new());
+    for member in members {
+        match member.path.split_once('/') {
+            Some((folder, path)) => {
+                folders.entry(folder).or_default().push(Member { path, ..member })
+            }
+            None if member.is_module => modules.push(member),
+            None => functions.push(member),
+        }
+    }
+    // Functions and modules are in different namespaces, so they cannot collide.
+    let function_labels: Vec<_> = functions.iter().map(file_label).collect();
+    let folder_labels = folders.keys().map(|folder| Label { text: folder, identity: folder });
+    let module_labels: Vec<_> = modules.iter().map(file_label).chain(folder_labels).collect();
+    let mut names = names::assign(&function_labels, reserved)
+        .into_iter()
+        .chain(names::assign(&module_labels, &[]));
+
+    for (member, name) in functions.iter().chain(&modules).zip(&mut names) {
+        named.push((format!("{parent}{name}"), member.index));
+    }
+    for (members, name) in folders.into_values().zip(names) {
+        name_folder(members, &format!("{parent}{name}::"), &[], named);
+    }
+}
+
+fn file_label<'a>(file: &Member<'a>) -> Label<'a> {
+    Label {
+        text: file.path.rsplit_once('.').map_or(file.path, |(stem, _)| stem),
+        identity: file.path,
+    }
+}

@@ -1,0 +1,88 @@
+//! Builds an object from its entries: refuses duplicate keys and applies YAML merge keys.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::ReadError;
+use crate::{Kind, Node};
+
+/// Up to this many keys, comparing every pair is faster than hashing.
+const SMALL: usize = 12;
+
+#[derive(Default)]
+pub(super) struct ObjectBuilder {
+    entries: Vec<(String, Node)>,
+    /// Each `<<` value, with the number of entries written before it.
+    merges: Vec<(usize, Node)>,
+}
+
+impl ObjectBuilder {
+    pub(super) fn insert(&mut self, key: String, value: Node) {
+        self.entries.push((key, value));
+    }
+
+    pub(super) fn merge(&mut self, source: Node) {
+        self.merges.push((self.entries.len(), source));
+    }
+
+    pub(super) fn finish(self) -> Result<Kind, ReadError> {
+        if let Some((first, second)) = self.duplicate() {
+            let ((key, first), (_, second)) = (&self.entries[first], &self.entries[second]);
+            let message = format!(
+                "duplicate key {key:?}, first written on line {}; remove one",
+                first.position.line
+            );
+            return Err(ReadError::new(second.position, message));
+        }
+        let entries = if self.merges.is_empty() { self.entries } else { self.merged()? };
+        Ok(Kind::Object(Arc::new(entries)))
+    }
+
+    fn duplicate(&self) -> Option<(usize, usize)> {
+        let entries = self.entries.as_slice();
+        if entries.len() <= SMALL {
+            return (1..entries.len()).find_map(|second| {
+                let key = &entries[second].0;
+                Some((entries[..second].iter().position(|(other, _)| other == key)?, second))
+            });
+        }
+        let mut seen = HashMap::with_capacity(entries.len());
+        entries
+            .iter()
+            .enumerate()
+            .find_map(|(second, (key, _))| Some((seen.insert(key, second)?, second)))
+    }
+
+    /// A key keeps the place where it first appears. A written value beats a merged one, and an
+    /// earlier merge beats a later one.
+    fn merged(&self) -> Result<Vec<(String, Node)>, ReadError> {
+        let mut merged: Vec<(String, Node)> = Vec::new();
+        let mut places: HashMap<String, usize> = HashMap::new();
+        let mut add = |entries: &[(String, Node)], overrides: bool| {
+            for (key, value) in entries {
+                match places.get(key) {
+                    Some(&place) if overrides => merged[place].1 = value.clone(),
+                    Some(_) => {}
+                    None => {
+                        places.insert(key.clone(), merged.len());
+                        merged.push((key.clone(), value.clone()));
+                    }
+                }
+            }
+        };
+        let mut written = 0;
+        for (before, source) in &self.merges {
+            add(&self.entries[written..*before], true);
+            written = *before;
+            for mapping in source.items().unwrap_or(std::slice::from_ref(source)) {
+                let message = "`<<` merges only mappings; give it a mapping or a list of them";
+                add(
+                    mapping.entries().ok_or_else(|| ReadError::new(mapping.position, message))?,
+                    false,
+                );
+            }
+        }
+        add(&self.entries[written..], true);
+        Ok(merged)
+    }
+}

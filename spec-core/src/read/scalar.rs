@@ -1,0 +1,66 @@
+//! What a YAML scalar means under the 1.2 core schema.
+
+use crate::Kind;
+
+/// The meaning of an unquoted, untagged scalar.
+pub(super) fn plain(text: String) -> Result<Kind, String> {
+    Ok(match text.as_bytes() {
+        b"" | b"~" | b"null" | b"Null" | b"NULL" => Kind::Null,
+        b"true" | b"True" | b"TRUE" => Kind::Bool(true),
+        b"false" | b"False" | b"FALSE" => Kind::Bool(false),
+        [b'0'..=b'9' | b'-' | b'+' | b'.', ..] => {
+            number(&text)?.map_or(Kind::String(text), Kind::Number)
+        }
+        _ => Kind::String(text),
+    })
+}
+
+/// The meaning of a scalar with the core tag `!!name`.
+pub(super) fn tagged(name: &str, text: String) -> Result<Kind, String> {
+    if name == "str" {
+        return Ok(Kind::String(text));
+    }
+    let is_integer = |number: &str| !number.contains(['.', 'e']);
+    match (name, plain(text.clone())?) {
+        ("null", kind @ Kind::Null) | ("bool", kind @ Kind::Bool(_)) => Ok(kind),
+        ("int", Kind::Number(number)) if is_integer(&number) => Ok(Kind::Number(number)),
+        ("float", Kind::Number(number)) if is_integer(&number) => Ok(Kind::Number(number + ".0")),
+        ("float", kind @ Kind::Number(_)) => Ok(kind),
+        _ => Err(format!("{text:?} is not a valid !!{name}; correct it, or remove the tag")),
+    }
+}
+
+/// The JSON spelling of `text`, if it is a number.
+fn number(text: &str) -> Result<Option<String>, String> {
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    for (prefix, radix) in [("0x", 16), ("0o", 8)] {
+        if let Some(digits) = text.strip_prefix(prefix)
+            && !digits.is_empty()
+            && digits.chars().all(|digit| digit.is_digit(radix))
+        {
+            let value = u64::from_str_radix(digits, radix).map_err(|_| out_of_range(text))?;
+            return Ok(Some(value.to_string()));
+        }
+    }
+    if matches!(unsigned, ".inf" | ".Inf" | ".INF") || matches!(text, ".nan" | ".NaN" | ".NAN") {
+        return Err(format!(
+            "JSON has no `{text}`; quote it, or write {{$numberDouble: \"Infinity\"}} or \"NaN\""
+        ));
+    }
+    // Rust's own grammar is the core schema's, but for the words `inf` and `nan`.
+    if !unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
+        return Ok(None);
+    }
+    if let Ok(integer) = text.parse::<i128>() {
+        return Ok(Some(integer.to_string()));
+    }
+    match text.parse::<f64>() {
+        Ok(float) if float.is_finite() => Ok(Some(format!("{float:?}"))),
+        Ok(_) => Err(out_of_range(text)),
+        Err(_) => Ok(None),
+    }
+}
+
+pub(super) fn out_of_range(number: &str) -> String {
+    format!("the number {number} is out of range; quote it to make it a string")
+}

@@ -1,0 +1,64 @@
+//! Dotted version numbers.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::str::FromStr;
+
+/// A version of up to three numbers. Those left out compare as 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Version {
+    numbers: [u32; 3],
+    written: usize,
+}
+
+impl Version {
+    /// The version `major.minor`.
+    pub const fn new(major: u32, minor: u32) -> Self {
+        Self { numbers: [major, minor, 0], written: 2 }
+    }
+
+    /// The version without its patch number.
+    pub(crate) fn series(self) -> Self {
+        Self::new(self.numbers[0], self.numbers[1])
+    }
+
+    /// Whether `other` starts with the numbers that this one spells out.
+    pub(crate) fn describes(self, other: Self) -> bool {
+        self.numbers[..self.written] == other.numbers[..self.written]
+    }
+}
+
+impl FromStr for Version {
+    type Err = String;
+
+    /// A suffix such as `-rc1` is dropped, as the specifications ask.
+    fn from_str(text: &str) -> Result<Self, String> {
+        let invalid = || format!("{text:?} is not a version; write one like \"6.0.5\"");
+        let mut version = Self { numbers: [0; 3], written: 0 };
+        for part in text.split('-').next().unwrap_or_default().split('.') {
+            *version.numbers.get_mut(version.written).ok_or_else(invalid)? =
+                part.parse().map_err(|_| invalid())?;
+            version.written += 1;
+        }
+        Ok(version)
+    }
+}
+
+impl fmt::Display for Version {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts: Vec<_> = self.numbers[..self.written].iter().map(u32::to_string).collect();
+        f.write_str(&parts.join("."))
+    }
+}
+
+impl PartialEq for Version {
+    fn eq(&self, other: &Self) -> bool {
+        self.numbers == other.numbers
+    }
+}
+
+impl PartialOrd for Version {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.numbers.cmp(&other.numbers))
+    }
+}

@@ -1,0 +1,211 @@
+//! Parses the attribute's arguments.
+
+use std::time::Duration;
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use spec_core::glob::Glob;
+use spec_core::plan::Rule;
+use spec_core::suggest;
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, Ident, LitStr, Result, Token};
+
+/// Each option, with an example of its use.
+const OPTIONS: [(&str, &str); 11] = [
+    ("root", r#"root = "path""#),
+    ("exclude", r#"exclude("glob")"#),
+    ("cases", r#"cases = "key""#),
+    ("per_file", "per_file"),
+    ("timeout", r#"timeout = "30s""#),
+    ("skip", r#"skip("name*" = "reason")"#),
+    ("expect_fail", r#"expect_fail("name*" = "reason")"#),
+    ("skip_operations", r#"skip_operations("operation" = "reason")"#),
+    ("needs_server", "needs_server"),
+    ("prose", "prose"),
+    ("crate", "crate = path::to::spec_runtime"),
+];
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
+const MAX_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 3600);
+
+/// A value, with the user's token for it.
+pub(crate) struct Spanned<T> {
+    pub(crate) value: T,
+    pub(crate) span: Span,
+}
+
+pub(crate) struct Args {
+    pub(crate) pattern: Spanned<Glob>,
+    pub(crate) root: Option<LitStr>,
+    pub(crate) excludes: Vec<Glob>,
+    pub(crate) cases: Option<LitStr>,
+    pub(crate) timeout: Duration,
+    pub(crate) skip: Vec<Spanned<Rule>>,
+    pub(crate) expect_fail: Vec<Spanned<Rule>>,
+    pub(crate) skip_operations: Vec<Spanned<Rule>>,
+    pub(crate) runtime: Option<TokenStream>,
+    /// The name of each option given.
+    given: Vec<Ident>,
+}
+
+impl Args {
+    /// The token of the option `name`, if it was given.
+    pub(crate) fn given(&self, name: &str) -> Option<&Ident> {
+        self.given.iter().find(|option| *option == name)
+    }
+
+    fn option(&mut self, input: ParseStream<'_>) -> Result<()> {
+        let names = OPTIONS.map(|(name, _)| name);
+        let option = Ident::parse_any(input).map_err(|error| {
+            Error::new(
+                error.span(),
+                format!("expected an option; {}", suggest::choices("", &names)),
+            )
+        })?;
+        let name = option.to_string();
+        let Some((_, example)) = OPTIONS.iter().find(|(known, _)| *known == name) else {
+            let message = format!("unknown option `{name}`; {}", suggest::choices(&name, &names));
+            return Err(Error::new(option.span(), message));
+        };
+        // Only lists add up.
+        if self.given(&name).is_some() && !example.ends_with(')') {
+            return Err(Error::new(option.span(), format!("`{name}` is given twice; remove one")));
+        }
+        let usage = Usage { option: option.span(), example };
+        match name.as_str() {
+            "root" => self.root = Some(usage.value(input)?),
+            "cases" => self.cases = Some(usage.value(input)?),
+            "timeout" => self.timeout = duration(&usage.value(input)?)?,
+            "exclude" => {
+                self.excludes.extend(usage.list(input, |input| glob(&usage.parse(input)?))?)
+            }
+            "skip" => self.skip.extend(usage.list(input, |input| usage.rule(input))?),
+            "expect_fail" => self.expect_fail.extend(usage.list(input, |input| usage.rule(input))?),
+            "skip_operations" => {
+                self.skip_operations.extend(usage.list(input, |input| usage.rule(input))?)
+            }
+            "crate" => self.runtime = Some(usage.path(input)?),
+            _ if input.is_empty() || input.peek(Token![,]) => {}
+            _ => return Err(usage.error(input.span())),
+        }
+        self.given.push(option);
+        Ok(())
+    }
+}
+
+impl Parse for Args {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let pattern: LitStr = input.parse().map_err(|error| {
+            Error::new(
+                error.span(),
+                r#"expected a pattern first, as in `#[spec_tests("cmap/*.yml")]`"#,
+            )
+        })?;
+        let mut args = Self {
+            pattern: Spanned { value: glob(&pattern)?, span: pattern.span() },
+            root: None,
+            excludes: Vec::new(),
+            cases: None,
+            timeout: DEFAULT_TIMEOUT,
+            skip: Vec::new(),
+            expect_fail: Vec::new(),
+            skip_operations: Vec::new(),
+            runtime: None,
+            given: Vec::new(),
+        };
+        while !input.is_empty() {
+            input.parse::<Token![,]>()?;
+            if !input.is_empty() {
+                args.option(input)?;
+            }
+        }
+        Ok(args)
+    }
+}
+
+/// Parses one option, and answers any slip with how it is written.
+struct Usage<'a> {
+    option: Span,
+    example: &'a str,
+}
+
+impl Usage<'_> {
+    fn error(&self, span: Span) -> Error {
+        Error::new(span, format!("this option is written `{}`", self.example))
+    }
+
+    fn parse<T: Parse>(&self, input: ParseStream<'_>) -> Result<T> {
+        let at_end = input.is_empty() || input.peek(Token![,]);
+        input.parse().map_err(|error| self.error(if at_end { self.option } else { error.span() }))
+    }
+
+    fn value(&self, input: ParseStream<'_>) -> Result<LitStr> {
+        self.parse::<Token![=]>(input)?;
+        self.parse(input)
+    }
+
+    fn path(&self, input: ParseStream<'_>) -> Result<TokenStream> {
+        self.parse::<Token![=]>(input)?;
+        let mut path = TokenStream::new();
+        while input.peek(Token![:]) || input.peek(Ident::peek_any) {
+            path.extend([input.parse::<TokenTree>()?]);
+        }
+        if path.is_empty() { Err(self.error(self.option)) } else { Ok(path) }
+    }
+
+    fn list<T>(
+        &self,
+        input: ParseStream<'_>,
+        element: impl Fn(ParseStream<'_>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        if !input.peek(syn::token::Paren) {
+            return Err(self.error(self.option));
+        }
+        let content;
+        syn::parenthesized!(content in input);
+        let mut elements = vec![element(&content)?];
+        while !content.is_empty() {
+            self.parse::<Token![,]>(&content)?;
+            if !content.is_empty() {
+                elements.push(element(&content)?);
+            }
+        }
+        Ok(elements)
+    }
+
+    fn rule(&self, input: ParseStream<'_>) -> Result<Spanned<Rule>> {
+        let pattern: LitStr = self.parse(input)?;
+        let reason = Usage { option: pattern.span(), ..*self }.value(input)?;
+        if reason.value().trim().is_empty() {
+            return Err(Error::new(
+                reason.span(),
+                "the reason is empty; say why, for whoever reads the results",
+            ));
+        }
+        Ok(Spanned {
+            value: Rule { pattern: glob(&pattern)?, reason: spec_core::one_line(&reason.value()) },
+            span: pattern.span(),
+        })
+    }
+}
+
+fn glob(pattern: &LitStr) -> Result<Glob> {
+    Glob::new(&pattern.value()).map_err(|message| Error::new(pattern.span(), message))
+}
+
+fn duration(literal: &LitStr) -> Result<Duration> {
+    let text = literal.value();
+    [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0)]
+        .iter()
+        .find_map(|(unit, seconds)| {
+            Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * seconds)
+        })
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .filter(|duration| (Duration::from_millis(1)..=MAX_TIMEOUT).contains(duration))
+        .ok_or_else(|| {
+            Error::new(
+                literal.span(),
+                r#"expected a time above zero with a unit, such as "500ms", "30s" or "2m""#,
+            )
+        })
+}

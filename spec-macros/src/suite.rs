@@ -1,0 +1,227 @@
+//! Loads the fixtures that the arguments name, and checks the arguments against them.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use proc_macro2::Span;
+use spec_core::find::{self, Found};
+use spec_core::formats::Format;
+use spec_core::plan::{self, FixturePlan, Plan, Rule, Settings};
+use spec_core::server::{DECLARATION_VARIABLE, ServerFacts};
+use spec_core::{root, suggest};
+use syn::{Error, LitStr, Result};
+
+use crate::args::{Args, Spanned};
+use crate::item::{Item, Role};
+use crate::manifest;
+
+/// The features of `spec-runtime` that hold formats, and whether each is on.
+const FEATURES: [(&str, bool); 2] =
+    [("server", cfg!(feature = "server")), ("unified", cfg!(feature = "unified"))];
+
+/// A validated suite.
+pub(crate) struct Suite {
+    pub(crate) args: Args,
+    pub(crate) root: Root,
+    pub(crate) files: Vec<Found>,
+    pub(crate) plan: Plan,
+    /// The formats that its tests are run as.
+    pub(crate) formats: Vec<&'static Format>,
+    /// What the user's crate calls `spec-runtime`.
+    pub(crate) runtime_name: String,
+}
+
+pub(crate) struct Root {
+    pub(crate) path: PathBuf,
+    /// The path as messages show it: from the workspace, as the compiler's own do.
+    pub(crate) shown: String,
+    /// The variables that the path depends on.
+    pub(crate) variables: Vec<String>,
+}
+
+impl Suite {
+    pub(crate) fn load(args: Args, item: &Item) -> Result<Self> {
+        item.validate()?;
+        check_options_suit_item(&args, item)?;
+        let at_pattern = |message: String| Error::new(args.pattern.span, message);
+        let crate_dir = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+        let crate_dir = crate_dir
+            .ok_or_else(|| at_pattern("CARGO_MANIFEST_DIR is not set; build with cargo".into()))?;
+        let workspace = root::workspace(&crate_dir);
+        let root = Root::resolve(args.root.as_ref(), &crate_dir, workspace)?;
+
+        let files =
+            find::suite(&root.path, &args.pattern.value, &args.excludes).map_err(at_pattern)?;
+        if files.is_empty() {
+            return Err(at_pattern(no_files(&args, &root)));
+        }
+        let settings = settings(&args, item)?;
+        let fixtures = read_all(&files, &settings, &root, args.pattern.span)?;
+        let plan = Plan::new(fixtures, args.pattern.value.fixed_prefix(), &settings);
+        check_plan(&plan, &args)?;
+        let formats = formats(&plan, args.pattern.span)?;
+        Ok(Self {
+            args,
+            root,
+            files,
+            plan,
+            formats,
+            runtime_name: manifest::runtime_name(&crate_dir, workspace),
+        })
+    }
+}
+
+impl Root {
+    fn resolve(template: Option<&LitStr>, crate_dir: &Path, workspace: &Path) -> Result<Self> {
+        let mut variables = Vec::new();
+        let path = match template {
+            None => root::default(crate_dir),
+            Some(template) => {
+                let expanded = root::expand(&template.value(), |name| {
+                    variables.push(name.to_owned());
+                    env::var(name).ok()
+                });
+                let path = crate_dir
+                    .join(expanded.map_err(|message| Error::new(template.span(), message))?);
+                if !path.is_dir() {
+                    let message = format!(
+                        "{} is not a folder; `root` starts from the crate's own",
+                        path.display()
+                    );
+                    return Err(Error::new(template.span(), message));
+                }
+                path
+            }
+        };
+        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        Ok(Self { shown: root::relative(&real(&path), &real(workspace)), path, variables })
+    }
+}
+
+fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
+    let (foreign, remedy): (&[&str], _) = if item.is_module() {
+        (&["cases", "per_file"], "is for functions: on a module, the format decides what a case is")
+    } else {
+        (
+            &["skip_operations", "needs_server", "prose"],
+            "is for modules: on a function, no format is recognised",
+        )
+    };
+    if let Some(option) = foreign.iter().find_map(|name| args.given(name)) {
+        return Err(Error::new(option.span(), format!("`{option}` {remedy}; remove it")));
+    }
+    if let (Some(option), Some(_)) = (args.given("per_file"), &args.cases) {
+        return Err(Error::new(option.span(), "`per_file` contradicts `cases`; remove one"));
+    }
+    match (item.attributes(Role::ShouldPanic).next(), args.given("expect_fail")) {
+        (Some(attribute), Some(_)) => Err(Error::new(
+            attribute.span,
+            "`#[should_panic]` contradicts `expect_fail`; remove one",
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn settings(args: &Args, item: &Item) -> Result<Settings> {
+    let rules = |rules: &[Spanned<Rule>]| rules.iter().map(|rule| rule.value.clone()).collect();
+    let declared = env::var(DECLARATION_VARIABLE)
+        .ok()
+        .filter(|text| item.is_module() && !text.trim().is_empty());
+    let server = declared.map(|text| text.parse::<ServerFacts>()).transpose();
+    let server = server.map_err(|cause| {
+        Error::new(args.pattern.span, format!("{DECLARATION_VARIABLE} is malformed: {cause}"))
+    })?;
+    let cases_key = args.cases.as_ref().map(LitStr::value).or(Settings::default().cases_key);
+    Ok(Settings {
+        recognise_formats: item.is_module(),
+        cases_key: cases_key.filter(|_| args.given("per_file").is_none()),
+        always_needs_server: args.given("needs_server").is_some(),
+        prose: args.given("prose").is_some(),
+        server,
+        skip: rules(&args.skip),
+        skip_operations: rules(&args.skip_operations),
+        expect_fail: rules(&args.expect_fail),
+    })
+}
+
+fn no_files(args: &Args, root: &Root) -> String {
+    let pattern = &args.pattern.value;
+    let remedy = if find::all(&root.path, pattern).is_ok_and(|found| !found.is_empty()) {
+        "`exclude` removes every one, so narrow it"
+    } else {
+        "correct the pattern, or set `root = \"…\"`"
+    };
+    format!("no YAML or JSON file matches {:?} under {}; {remedy}", pattern.as_str(), root.shown)
+}
+
+/// One error for each file that cannot be read.
+fn read_all(
+    files: &[Found],
+    settings: &Settings,
+    root: &Root,
+    span: Span,
+) -> Result<Vec<FixturePlan>> {
+    let mut fixtures = Vec::with_capacity(files.len());
+    let mut errors: Option<Error> = None;
+    for (file, result) in files.iter().zip(plan::load(files, settings)) {
+        match result.map_err(|error| {
+            Error::new(span, format!("{}:{error}", root::shown_file(&root.shown, &file.path)))
+        }) {
+            Ok(fixture) => fixtures.push(fixture),
+            Err(error) => match &mut errors {
+                Some(errors) => errors.combine(error),
+                None => errors = Some(error),
+            },
+        }
+    }
+    errors.map_or(Ok(fixtures), Err)
+}
+
+fn check_plan(plan: &Plan, args: &Args) -> Result<()> {
+    if let Some(key) =
+        args.cases.as_ref().filter(|_| plan.fixtures.iter().all(|fixture| !fixture.has_case_list))
+    {
+        let message = format!(
+            "no file has a top-level array {:?}; correct the key, or use `per_file`",
+            key.value()
+        );
+        return Err(Error::new(key.span(), message));
+    }
+    if plan.tests.is_empty() {
+        return Err(Error::new(
+            args.pattern.span,
+            "the files hold no cases; add one, or use another pattern",
+        ));
+    }
+    let names: Vec<&str> = plan.tests.iter().map(|test| test.name.as_str()).collect();
+    let mut rules = args.skip.iter().chain(&args.expect_fail);
+    match rules.find(|rule| !names.iter().any(|name| rule.value.applies_to(name))) {
+        None => Ok(()),
+        Some(rule) => {
+            let pattern = rule.value.pattern.as_str();
+            let choices = suggest::choices(pattern, &names);
+            Err(Error::new(
+                rule.span,
+                format!("{pattern:?} matches no case; remove it, or name a test: {choices}"),
+            ))
+        }
+    }
+}
+
+fn formats(plan: &Plan, span: Span) -> Result<Vec<&'static Format>> {
+    let mut formats: Vec<&Format> =
+        plan.tests.iter().filter_map(|test| plan.format_of(test)).collect();
+    formats.sort_by_key(|format| format.name);
+    formats.dedup_by_key(|format| format.name);
+    for format in &formats {
+        if let Some(feature) = format.feature.filter(|feature| FEATURES.contains(&(feature, false)))
+        {
+            let message = format!(
+                "the `{}` format is behind a feature; add `features = [\"{feature}\"]` to the spec-runtime dependency",
+                format.name
+            );
+            return Err(Error::new(span, message));
+        }
+    }
+    Ok(formats)
+}
