@@ -10,6 +10,7 @@ pub mod formats;
 pub mod glob;
 pub mod names;
 mod node;
+pub mod outcomes;
 mod path;
 pub mod plan;
 pub mod read;

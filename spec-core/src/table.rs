@@ -1,34 +1,41 @@
 //! How a plan travels from the macro to the test binary.
 //!
-//! A suite is two literals: one text that holds every name and JSON document, and fixed-size
-//! records of offsets into it. The compiler has next to nothing to check, and a test reads only
-//! its own record.
+//! A suite is two literals: one text that holds every name and JSON document, and records of
+//! offsets into it. The compiler has next to nothing to check, and a test reads only its own record.
+//!
+//! The records are little-endian `u32`s: a header, then one record per fixture, then one per test.
 
 use std::ops::Range;
 
 use crate::formats::Prose;
-use crate::plan::{Plan, Subject, Test};
+use crate::plan::{Plan, Subject};
 
-/// The `u32`s in a record: four numbers, then the two ends of eight strings.
-const WORDS: usize = 4 + 2 * 8;
+/// The number of fixtures, and the key of their cases.
+const HEADER_WORDS: usize = 3;
+/// The path, the JSON, and the array of cases within that JSON.
+const FIXTURE_WORDS: usize = 6;
+/// Four numbers, then five strings.
+const TEST_WORDS: usize = 14;
 /// Stands for a missing number.
 const NONE: usize = u32::MAX as usize;
 
 /// A packed plan.
 #[derive(Clone, Copy, Debug)]
 pub struct Table<'a> {
-    /// A record per test.
+    /// The header and the records.
     pub records: &'a [u8],
-    /// The strings that the records point into.
+    /// The strings that they point into.
     pub text: &'a str,
 }
 
-/// All that one test needs.
+/// All that one test needs. A prose test has no fixture, so its path and JSON are empty.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry<'a> {
-    /// The index of its fixture; a prose test has none.
+    /// The index of its fixture.
     pub fixture: Option<usize>,
-    /// Its index in the file's array of cases, unless it is the whole file.
+    /// The key of the file's array of cases.
+    pub cases_key: &'a str,
+    /// Its index in that array, unless it is the whole file.
     pub case_index: Option<usize>,
     /// The prose test that it is.
     pub prose: Option<Prose>,
@@ -60,74 +67,117 @@ impl Entry<'_> {
 
 /// Packs `plan` into a table's records and text.
 pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
-    let mut text = String::new();
-    let mut store = |string: &str| {
-        text.push_str(string);
-        text.len() - string.len()..text.len()
-    };
-    let files: Vec<_> =
-        plan.fixtures.iter().map(|fixture| (store(&fixture.path), store(&fixture.json))).collect();
-    let mut records = Vec::with_capacity(plan.tests.len() * WORDS * 4);
-    for test in &plan.tests {
-        let Test { name, ignored, expected_failure, .. } = test;
-        let (numbers, [path, file, case, case_list]) = match test.subject {
-            Subject::Case { fixture, case } => {
-                let (path, file) = files[fixture].clone();
-                let planned = &plan.fixtures[fixture];
-                let within = &planned.cases[case].json;
-                let case_json = file.start + within.start..file.start + within.end;
-                let case_index = if planned.has_case_list { case } else { NONE };
-                ([fixture, case_index, NONE], [path, file, case_json, planned.case_list.clone()])
-            }
-            Subject::Prose(prose) => ([NONE, NONE, prose as usize], <[Range<usize>; 4]>::default()),
-        };
-        let format = plan.format_of(test).map(|format| format.name);
-        let labels = [Some(name.as_str()), format, ignored.as_deref(), expected_failure.as_deref()];
-        let mut write = |word: usize| {
-            records.extend_from_slice(
-                &u32::try_from(word).expect("a suite is under 4 GiB").to_le_bytes(),
-            );
-        };
-        numbers.into_iter().chain([usize::from(test.needs_server)]).for_each(&mut write);
-        for range in labels
-            .map(|label| store(label.unwrap_or_default()))
-            .into_iter()
-            .chain([path, file, case, case_list])
-        {
-            write(range.start);
-            write(range.end);
-        }
+    let mut packer = Packer::default();
+    packer.number(plan.fixtures.len());
+    packer.string(&plan.cases_key);
+    let mut json_starts = Vec::with_capacity(plan.fixtures.len());
+    for fixture in &plan.fixtures {
+        packer.string(&fixture.path);
+        json_starts.push(packer.text.len());
+        packer.string(&fixture.json);
+        packer.range(fixture.case_list.clone());
     }
-    (records, text)
+    for test in &plan.tests {
+        let (fixture, case_index, prose, case_json) = match test.subject {
+            Subject::Case { fixture, case } => {
+                let (planned, start) = (&plan.fixtures[fixture], json_starts[fixture]);
+                let json = &planned.cases[case].json;
+                (
+                    fixture,
+                    if planned.has_case_list { case } else { NONE },
+                    NONE,
+                    start + json.start..start + json.end,
+                )
+            }
+            Subject::Prose(prose) => (NONE, NONE, prose as usize, 0..0),
+        };
+        packer.number(fixture);
+        packer.number(case_index);
+        packer.number(prose);
+        packer.number(usize::from(test.needs_server));
+        packer.range(case_json);
+        packer.string(&test.name);
+        packer.string(plan.format_of(test).map_or("", |format| format.name));
+        packer.string(test.ignored.as_deref().unwrap_or(""));
+        packer.string(test.expected_failure.as_deref().unwrap_or(""));
+    }
+    (packer.records, packer.text)
+}
+
+#[derive(Default)]
+struct Packer {
+    records: Vec<u8>,
+    text: String,
+}
+
+impl Packer {
+    fn number(&mut self, number: usize) {
+        self.records.extend_from_slice(
+            &u32::try_from(number).expect("a suite is under 4 GiB").to_le_bytes(),
+        );
+    }
+
+    fn range(&mut self, range: Range<usize>) {
+        self.number(range.start);
+        self.number(range.end);
+    }
+
+    fn string(&mut self, string: &str) {
+        self.range(self.text.len()..self.text.len() + string.len());
+        self.text.push_str(string);
+    }
 }
 
 impl<'a> Table<'a> {
+    fn word(&self, at: usize) -> usize {
+        u32::from_le_bytes(self.records.as_chunks().0[at]) as usize
+    }
+
+    fn string(&self, at: usize) -> &'a str {
+        &self.text[self.word(at)..self.word(at + 1)]
+    }
+
+    /// Where the record of fixture number `index` starts.
+    fn fixture_start(index: usize) -> usize {
+        HEADER_WORDS + index * FIXTURE_WORDS
+    }
+
+    fn tests_start(&self) -> usize {
+        Self::fixture_start(self.word(0))
+    }
+
     /// The entry of test number `index`.
     pub fn entry(&self, index: usize) -> Entry<'a> {
-        let (words, _) = self.records[index * WORDS * 4..].as_chunks();
-        let word = |at: usize| u32::from_le_bytes(words[at]) as usize;
-        let number = |at: usize| Some(word(at)).filter(|number| *number != NONE);
-        let string = |at: usize| &self.text[word(at)..word(at + 1)];
-        let label = |at: usize| Some(string(at)).filter(|label| !label.is_empty());
+        let test = self.tests_start() + index * TEST_WORDS;
+        let number = |at: usize| Some(self.word(test + at)).filter(|number| *number != NONE);
+        let label = |at: usize| Some(self.string(test + at)).filter(|label| !label.is_empty());
+        let file = number(0).map(Self::fixture_start);
         Entry {
             fixture: number(0),
+            cases_key: self.string(1),
             case_index: number(1),
             prose: number(2).map(|prose| Prose::ALL[prose]),
-            needs_server: word(3) != 0,
-            name: string(4),
-            format: label(6),
-            ignored: label(8),
-            expected_failure: label(10),
-            path: string(12),
-            file_json: string(14),
-            case_json: string(16),
-            case_list: (word(18), word(19)),
+            needs_server: self.word(test + 3) != 0,
+            case_json: self.string(test + 4),
+            name: self.string(test + 6),
+            format: label(8),
+            ignored: label(10),
+            expected_failure: label(12),
+            path: file.map_or("", |file| self.string(file)),
+            file_json: file.map_or("", |file| self.string(file + 2)),
+            case_list: file.map_or((0, 0), |file| (self.word(file + 4), self.word(file + 5))),
         }
     }
 
     /// Every test's entry.
     pub fn entries(self) -> impl Iterator<Item = Entry<'a>> {
-        (0..self.records.len() / (WORDS * 4)).map(move |index| self.entry(index))
+        (0..(self.records.len() / 4 - self.tests_start()) / TEST_WORDS)
+            .map(move |index| self.entry(index))
+    }
+
+    /// Every fixture's path, even that of one with no cases.
+    pub fn paths(self) -> impl Iterator<Item = &'a str> {
+        (0..self.word(0)).map(move |index| self.string(Self::fixture_start(index)))
     }
 }
 

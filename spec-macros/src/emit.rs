@@ -160,7 +160,7 @@ impl Emitter<'_> {
         quote! {
             #(const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#variables);)*
             #[allow(clippy::large_include_file, clippy::unreadable_literal)]
-            static __SPEC_SUITE: #private::Suite<'static> = #private::Suite {
+            static __SPEC_SUITE: #private::Suite = #private::Suite {
                 origin: #private::origin!(),
                 root: #root_path,
                 shown_root: #shown_root,

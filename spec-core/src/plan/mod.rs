@@ -99,6 +99,8 @@ pub struct Plan {
     pub fixtures: Vec<FixturePlan>,
     /// The tests. Those of one module are adjacent.
     pub tests: Vec<Test>,
+    /// The key of each file's array of cases.
+    pub(crate) cases_key: String,
 }
 
 impl Plan {
@@ -140,7 +142,7 @@ impl Plan {
             // A case that could not run anyway is not counted against the driver.
             test.ignored = test.ignored.take().or_else(|| reason(&settings.skip));
         }
-        Self { fixtures, tests }
+        Self { fixtures, tests, cases_key: settings.cases_key.clone().unwrap_or_default() }
     }
 
     /// The format that `test` is run as.

@@ -2,11 +2,13 @@
 
 mod facts;
 mod requirements;
+mod secrets;
 mod version;
 
 pub use facts::{ServerFacts, Topology};
 pub(crate) use requirements::Condition;
 pub use requirements::{Malformed, Requirements};
+pub use secrets::{has_secrets, without_secrets};
 pub use version::Version;
 
 /// The variable that declares the server at build time.

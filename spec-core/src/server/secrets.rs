@@ -1,0 +1,84 @@
+//! Keeps the passwords in `MONGODB_URI` out of everything that is printed.
+
+use std::env;
+
+use super::URI_VARIABLE;
+
+/// Shorter passwords are hidden only where they stand in a URI, or they would blot out whole words.
+const MIN_BARE_LENGTH: usize = 4;
+
+/// `text` with the passwords of `MONGODB_URI` replaced by `***`.
+pub fn without_secrets(text: &str) -> String {
+    hide(text, &env::var(URI_VARIABLE).unwrap_or_default())
+}
+
+/// Whether `uri` holds a password.
+pub fn has_secrets(uri: &str) -> bool {
+    !secrets(uri).is_empty()
+}
+
+fn hide(text: &str, uri: &str) -> String {
+    let mut text = text.to_owned();
+    for secret in secrets(uri) {
+        text = text
+            .replace(&format!(":{secret}@"), ":***@")
+            .replace(&format!("word={secret}"), "word=***");
+        for spelling in [secret.to_owned(), percent_decoded(secret)] {
+            if spelling.len() >= MIN_BARE_LENGTH {
+                text = text.replace(&spelling, "***");
+            }
+        }
+    }
+    text
+}
+
+/// This is lenient, since a malformed URI is the one most likely to be printed.
+fn secrets(uri: &str) -> Vec<&str> {
+    let rest = uri.split_once("://").map_or(uri, |(_, rest)| rest);
+    let password = rest
+        .rsplit_once('@')
+        .and_then(|(user, _)| user.split_once(':'))
+        .map(|(_, password)| password);
+    let options = rest.split(['?', '&']).filter_map(|option| option.split_once('='));
+    let in_options = options
+        .filter(|(name, _)| name.to_lowercase().ends_with("password"))
+        .map(|(_, value)| value);
+    password.into_iter().chain(in_options).filter(|secret| !secret.is_empty()).collect()
+}
+
+fn percent_decoded(text: &str) -> String {
+    let mut parts = text.split('%');
+    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
+    for part in parts {
+        match part
+            .split_at_checked(2)
+            .and_then(|(hex, rest)| Some((u8::from_str_radix(hex, 16).ok()?, rest)))
+        {
+            Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
+            None => bytes.extend("%".bytes().chain(part.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::hide;
+
+    #[test]
+    fn hides_a_password_in_every_spelling() {
+        let uri = "mongodb://ann:s%40cret@db:1/?tlsCertificateKeyFilePassword=hunter2";
+        assert_eq!(hide(uri, uri), "mongodb://ann:***@db:1/?tlsCertificateKeyFilePassword=***");
+        assert_eq!(hide("password: s@cret", uri), "password: ***");
+    }
+
+    #[test]
+    fn a_short_password_does_not_blot_out_words() {
+        assert_eq!(hide("a mongodb://u:a@db", "mongodb://u:a@db"), "a mongodb://u:***@db");
+    }
+
+    #[test]
+    fn a_port_is_not_a_password() {
+        assert_eq!(hide("db:27017", "mongodb://db:27017"), "db:27017");
+    }
+}

@@ -1,0 +1,175 @@
+//! Runs a CMAP case.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use super::read::{self, Action, Operation};
+use super::{CmapDriver, EventType, PoolSetup};
+use crate::Error;
+use crate::failure::Checked;
+use crate::fixture::Field;
+use crate::formats::pool_script::sorted;
+use crate::harness::Run;
+use crate::run::{Scope, Step, Workers, lock};
+use crate::server::Server;
+
+pub(crate) fn run<D: CmapDriver>(run: &Run) -> Checked {
+    let (scope, case) = (&run.scope, &run.case);
+    let script = read::script(case)?;
+    if let Some(fail_point) = &script.fail_point {
+        run.server()?.enable_fail_point(fail_point)?;
+    }
+    let endpoint = run.server.as_ref().map(Server::endpoint);
+    let setup =
+        PoolSetup { options: script.options, endpoint, events: script.expectations.sink(scope) };
+    let pool = scope.during("creating the pool", case, || {
+        D::create(&setup).map_err(|error| error.unexpected(case))
+    })?;
+    let runner = Arc::new(Runner::<D> {
+        scope: scope.clone(),
+        workers: Workers::new(scope, case),
+        pool,
+        is_closed: AtomicBool::new(false),
+        held: Mutex::new(Some(Vec::new())),
+    });
+    let (ending, field) = (Arc::clone(&runner), case.clone());
+    scope.defer("closing the pool", case, move || {
+        ending.tear_down().map_err(|error| error.unexpected(&field))
+    });
+    if let Some(server) = run.server.clone() {
+        scope.defer("switching the fail point off", case, move || server.undo_changes());
+    }
+    setup.options.check_all_read()?;
+
+    let main = runner.main_thread(script.operations)?;
+    script.expectations.check(scope, main, |expected| Ok(expected.value.clone()))
+}
+
+/// A connection that is checked out, with its label.
+type Held<D> = (Option<&'static str>, <D as CmapDriver>::Connection);
+
+struct Runner<D: CmapDriver> {
+    scope: Scope,
+    workers: Workers,
+    pool: D::Pool,
+    is_closed: AtomicBool,
+    /// Even unlabelled connections are held, since some pools check in on drop. `None` once the
+    /// case is over.
+    held: Mutex<Option<Vec<Held<D>>>>,
+}
+
+impl<D: CmapDriver> Runner<D> {
+    fn main_thread(self: &Arc<Self>, operations: Vec<Operation>) -> Step {
+        for operation in operations {
+            if let Some(thread) = operation.thread.clone() {
+                let runner = Arc::clone(self);
+                self.workers.submit(&thread, move || runner.execute(&operation))?;
+            } else if let Err(raised) = self.execute(&operation)? {
+                return Ok(Err(raised));
+            }
+        }
+        Ok(Ok(()))
+    }
+
+    fn execute(&self, Operation { field, name, action, .. }: &Operation) -> Step {
+        self.scope.during(name, field, || match action {
+            Action::Start { target } => self.workers.start(target).map(Ok),
+            Action::Wait(duration) => self.scope.pause(*duration).map(Ok),
+            Action::WaitForThread { target } => self.workers.join(target),
+            Action::WaitForEvent { event, count, timeout } => {
+                self.wait_for_event(field, *event, *count, *timeout).map(Ok)
+            }
+            Action::CheckOut { label } => sorted(
+                field,
+                D::check_out(&self.pool).map(|connection| self.hold(*label, connection)),
+            ),
+            Action::CheckIn { connection } => {
+                let connection = self.take(connection)?;
+                self.until_published(field, EventType::CheckedIn, || {
+                    D::check_in(&self.pool, connection)
+                })
+            }
+            Action::Clear { interrupt_in_use_connections } => {
+                sorted(field, D::clear(&self.pool, *interrupt_in_use_connections))
+            }
+            Action::Close if self.is_closed.swap(true, Ordering::SeqCst) => {
+                sorted(field, D::close(&self.pool))
+            }
+            Action::Close => {
+                self.until_published(field, EventType::PoolClosed, || D::close(&self.pool))
+            }
+            Action::Ready => sorted(field, D::ready(&self.pool)),
+        })
+    }
+
+    /// Ignored events count too.
+    fn count(&self, event: EventType) -> usize {
+        self.scope.count_events(|logged| logged.event.name == event.name())
+    }
+
+    fn wait_for_event(
+        &self,
+        field: &Field,
+        event: EventType,
+        count: usize,
+        timeout: Option<Duration>,
+    ) -> Checked {
+        let timeout = timeout.unwrap_or(Duration::MAX);
+        if self.scope.wait_until(timeout, || Ok(self.count(event) >= count))? {
+            return Ok(());
+        }
+        let failure = field.fail(format!("waited {timeout:?} for {} events", event.name()));
+        Err(failure.comparing(count.into(), Some(self.count(event).into())))
+    }
+
+    /// Makes `call`, which some pools only begin, and waits for the event that marks its end. If
+    /// none comes, that is for the fixture's `events` to judge.
+    fn until_published(
+        &self,
+        field: &Field,
+        event: EventType,
+        call: impl FnOnce() -> Result<(), Error>,
+    ) -> Step {
+        let before = self.count(event);
+        let outcome = sorted(field, call())?;
+        if outcome.is_ok() {
+            self.scope.wait_until(self.scope.patience() / 4, || Ok(self.count(event) > before))?;
+        }
+        Ok(outcome)
+    }
+
+    fn hold(&self, label: Option<&'static str>, connection: D::Connection) {
+        let mut held = lock(&self.held);
+        match held.as_mut() {
+            Some(held) => held.push((label, connection)),
+            None => {
+                drop(held);
+                self.give_back(connection);
+            }
+        }
+    }
+
+    /// The connection that was last given the label.
+    fn take(&self, label: &Field) -> Checked<D::Connection> {
+        let (text, mut held) = (label.text()?, lock(&self.held));
+        let held = held.as_mut().ok_or_else(|| label.fail("was used after the case ended"))?;
+        match held.iter().rposition(|(label, _)| *label == Some(text)) {
+            Some(index) => Ok(held.remove(index).1),
+            None => {
+                Err(label.unknown(&held.iter().filter_map(|(label, _)| *label).collect::<Vec<_>>()))
+            }
+        }
+    }
+
+    /// Frees a connection for any thread that still waits. A closed pool may refuse it.
+    fn give_back(&self, connection: D::Connection) {
+        let _ = D::check_in(&self.pool, connection);
+    }
+
+    fn tear_down(&self) -> Result<(), Error> {
+        let held = lock(&self.held).take();
+        held.into_iter().flatten().for_each(|(_, connection)| self.give_back(connection));
+        if self.is_closed.swap(true, Ordering::SeqCst) { Ok(()) } else { D::close(&self.pool) }
+    }
+}

@@ -1,0 +1,50 @@
+//! Runs a command monitoring case.
+
+use super::{CommandMonitoringDriver, read};
+use crate::driver::CommandStage;
+use crate::failure::Checked;
+use crate::formats::legacy_client;
+use crate::harness::Run;
+use crate::matching::{Matcher, Policy};
+use crate::run::{Logged, Surplus};
+
+pub(crate) fn run<D: CommandMonitoringDriver>(run: &Run) -> Checked {
+    let Run { scope, header, case, .. } = run;
+    let script = read::script(header, case)?;
+    let (operation, step) = (&script.operation, &script.operation_field);
+    let namespace = (operation.database, operation.collection);
+    scope.during("loading the data", case, || {
+        run.server()?.reset_collection(case, namespace, None, &script.data)
+    })?;
+
+    let client = legacy_client::connect::<D>(run, &[], |_, _| true)?;
+    let outcome = scope.during(operation.name, step, || Ok(D::run(&client, operation)))?;
+    let error = outcome.err().map(|error| error.raised_by(step)).transpose()?;
+    operation.collection_options.check_all_read()?;
+    operation.arguments.check_all_read()?;
+
+    let mut matcher = Matcher::new(Policy::CommandMonitoring);
+    let check = |expected: &_, event: &_| legacy_client::check_event(&mut matcher, expected, event);
+    scope.expect_events(&script.expectations, |_| true, Surplus::Forbidden, check).map_err(
+        |failure| match &error {
+            Some(error) => failure.note(format!("the operation failed: {error}")),
+            None => failure,
+        },
+    )?;
+    // No fixture marks the operations that fail by design. They are those that a server refused,
+    // or that sent nothing: after commands that all went well, an error is the driver's own.
+    let went_well = |logged: &std::sync::Arc<Logged>| {
+        let reply = logged.event.fields.get("reply");
+        logged.event.name != CommandStage::Failed.event_name()
+            && reply.is_none_or(|reply| {
+                reply["writeErrors"].is_null() && reply["writeConcernError"].is_null()
+            })
+    };
+    let commands = scope.events(|logged| logged.event.as_command().is_some());
+    match error {
+        Some(error) if !commands.is_empty() && commands.iter().all(went_well) => {
+            Err(error.unexpected(step))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,79 @@
+//! What the change stream and command monitoring formats share: one client under test, and a list
+//! of `expectations` on its commands.
+
+use std::sync::Arc;
+
+use serde_json::Value;
+
+use crate::driver::CommandStage;
+use crate::failure::Checked;
+use crate::fixture::Field;
+use crate::harness::Run;
+use crate::matching::Matcher;
+use crate::run::Visibility;
+use crate::{Arguments, ClientDriver, ClientSetup, Event, Events};
+
+const EVENT_NAMES: [(&str, CommandStage); 3] = [
+    ("command_started_event", CommandStage::Started),
+    ("command_succeeded_event", CommandStage::Succeeded),
+    ("command_failed_event", CommandStage::Failed),
+];
+
+/// The fields of an event, as these formats spell them and as the log does.
+const FIELD_NAMES: [(&str, &str); 4] = [
+    ("command", "command"),
+    ("reply", "reply"),
+    ("command_name", "commandName"),
+    ("database_name", "databaseName"),
+];
+
+/// Creates the client under test, which is closed in teardown. Of its command events, those that
+/// `counts` accepts are checked.
+pub(super) fn connect<D: ClientDriver>(
+    run: &Run,
+    uri_options: &[(&str, String)],
+    counts: impl Fn(CommandStage, &str) -> bool + Send + Sync + 'static,
+) -> Checked<Arc<D::Client>> {
+    let Run { scope, case, .. } = run;
+    let events = Events::new(scope, None, move |event| match event.as_command() {
+        Some((stage, name)) if counts(stage, name) => Visibility::Checked,
+        Some(_) => Visibility::Ignored,
+        None => Visibility::Hidden,
+    });
+    let setup = ClientSetup {
+        uri: run.server()?.client_uri(uri_options, false),
+        options: Arguments::default(),
+        events,
+    };
+    let client = Arc::new(scope.during("connecting", case, || {
+        D::connect(&setup).map_err(|error| error.unexpected(case))
+    })?);
+    let (closing, field) = (Arc::clone(&client), case.clone());
+    scope.defer("closing the client", case, move || {
+        D::close(&closing).map_err(|error| error.unexpected(&field))
+    });
+    Ok(client)
+}
+
+/// Reads an expectation such as `{ command_started_event: {…} }`.
+pub(super) fn expectation(expected: &Field) -> Checked<(CommandStage, Field)> {
+    let (name, fields) = expected.only_entry()?;
+    let stage = fields.key_choice(name, &EVENT_NAMES)?;
+    fields.object(|fields| {
+        fields.accept(&FIELD_NAMES.map(|(name, _)| name));
+        Ok(())
+    })?;
+    Ok((stage, fields))
+}
+
+pub(super) fn check_event(matcher: &mut Matcher<'_>, expected: &Field, event: &Event) -> Checked {
+    let (stage, fields) = expectation(expected)?;
+    if event.name != stage.event_name() {
+        return Err(fields
+            .differs(format!("was expected, but the event is {}", event.name), event.to_value()));
+    }
+    let respelled = FIELD_NAMES
+        .iter()
+        .filter_map(|(name, logged)| Some((*name, event.fields.get(*logged)?.clone())));
+    fields.check(matcher, &respelled.collect::<Value>())
+}

@@ -1,0 +1,123 @@
+//! Reads the deployment and the read preference of a selection fixture.
+
+use std::time::Duration;
+
+use super::{Mode, ReadPreference, Request, Server, ServerType, TopologyType};
+use crate::failure::Checked;
+use crate::fixture::{Field, Object};
+
+const DEFAULT_HEARTBEAT: Duration = Duration::from_secs(10);
+
+const TOPOLOGY_TYPES: [(&str, TopologyType); 6] = [
+    ("Unknown", TopologyType::Unknown),
+    ("Single", TopologyType::Single),
+    ("ReplicaSetNoPrimary", TopologyType::ReplicaSetNoPrimary),
+    ("ReplicaSetWithPrimary", TopologyType::ReplicaSetWithPrimary),
+    ("Sharded", TopologyType::Sharded),
+    ("LoadBalanced", TopologyType::LoadBalanced),
+];
+
+const SERVER_TYPES: [(&str, ServerType); 10] = [
+    ("Unknown", ServerType::Unknown),
+    ("Standalone", ServerType::Standalone),
+    ("Mongos", ServerType::Mongos),
+    ("PossiblePrimary", ServerType::PossiblePrimary),
+    ("RSPrimary", ServerType::RsPrimary),
+    ("RSSecondary", ServerType::RsSecondary),
+    ("RSArbiter", ServerType::RsArbiter),
+    ("RSOther", ServerType::RsOther),
+    ("RSGhost", ServerType::RsGhost),
+    ("LoadBalancer", ServerType::LoadBalancer),
+];
+
+const MODES: [(&str, Mode); 5] = [
+    ("Primary", Mode::Primary),
+    ("PrimaryPreferred", Mode::PrimaryPreferred),
+    ("Secondary", Mode::Secondary),
+    ("SecondaryPreferred", Mode::SecondaryPreferred),
+    ("Nearest", Mode::Nearest),
+];
+
+/// The request in `file`. `mode` applies if it has no read preference.
+pub(super) fn request(file: &Object<'_>, mode: Mode) -> Checked<Request> {
+    let (topology_type, mut servers) =
+        file.required("topology_description")?.object(|topology| {
+            Ok((
+                topology.required("type")?.choice(&TOPOLOGY_TYPES)?,
+                topology.required("servers")?.each(server)?,
+            ))
+        })?;
+    file.list("mocked_topology_state", |state| {
+        state.object(|state| {
+            let index = position(&servers, &state.required("address")?)?;
+            servers[index].operation_count = state.required("operation_count")?.parse()?;
+            Ok(())
+        })
+    })?;
+    Ok(Request {
+        topology_type,
+        servers,
+        heartbeat_frequency: file
+            .read("heartbeatFrequencyMS", Field::millis)?
+            .unwrap_or(DEFAULT_HEARTBEAT),
+        is_write: file
+            .read("operation", |kind| kind.choice(&[("read", false), ("write", true)]))?
+            .unwrap_or(false),
+        read_preference: file
+            .read("read_preference", read_preference)?
+            .unwrap_or(ReadPreference { mode, ..ReadPreference::default() }),
+        // Only the address counts: the rest is how the server looked when it was deprioritized.
+        deprioritized: file.list("deprioritized_servers", |field| Ok(server(field)?.address))?,
+    })
+}
+
+/// The index of the server that `address` names.
+pub(super) fn position(servers: &[Server], address: &Field) -> Checked<usize> {
+    let addresses: Vec<_> = servers.iter().map(|server| server.address.as_str()).collect();
+    addresses
+        .iter()
+        .position(|known| address.value == *known)
+        .ok_or_else(|| address.unknown(&addresses))
+}
+
+/// A round-trip time. Fixtures write a missing one as the string `NULL`.
+pub(super) fn rtt(field: &Field) -> Checked<Option<Duration>> {
+    if field.is_null() || field.value == "NULL" { Ok(None) } else { field.millis().map(Some) }
+}
+
+fn server(field: &Field) -> Checked<Server> {
+    field.object(|server| {
+        let last_write = |field: &Field| {
+            field.object(|last_write| last_write.required("lastWriteDate")?.parse())
+        };
+        Ok(Server {
+            address: server.required("address")?.parse()?,
+            server_type: server
+                .read("type", |kind| kind.choice(&SERVER_TYPES))?
+                .unwrap_or(ServerType::Unknown),
+            average_rtt: server.read("avg_rtt_ms", rtt)?.flatten(),
+            tags: server.read("tags", Field::parse)?.unwrap_or_default(),
+            last_update_time_ms: server.read("lastUpdateTime", Field::parse)?,
+            last_write_date_ms: server.read("lastWrite", last_write)?,
+            max_wire_version: server.read("maxWireVersion", Field::parse)?,
+            operation_count: 0,
+        })
+    })
+}
+
+fn read_preference(field: &Field) -> Checked<ReadPreference> {
+    let staleness = |seconds: &Field| {
+        if seconds.value == -1 {
+            Ok(None)
+        } else {
+            seconds.parse().map(Duration::from_secs).map(Some)
+        }
+    };
+    field.object(|preference| {
+        Ok(ReadPreference {
+            mode: preference.read("mode", |mode| mode.choice(&MODES))?.unwrap_or_default(),
+            tag_sets: preference.list("tag_sets", Field::parse)?,
+            max_staleness: preference.read("maxStalenessSeconds", staleness)?.flatten(),
+        })
+    })
+}

@@ -1,0 +1,84 @@
+//! `suite_is_current`: whether the tests that were built are the tests that should run.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::{env, fs};
+
+use spec_core::glob::Glob;
+use spec_core::outcomes::Outcome;
+use spec_core::server::{DECLARATION_VARIABLE, URI_VARIABLE};
+use spec_core::{find, root};
+
+use super::Suite;
+use super::conclude::{fail, record};
+
+/// Fails if a fixture was added, edited or removed since the build, or a server goes unused.
+pub fn check_currency(suite: &Suite) {
+    // Ignored tests never run, so this one speaks for them.
+    if spec_core::outcomes::are_wanted() {
+        for entry in suite.table.entries() {
+            if let Some(reason) = entry.ignored.or(suite.all_ignored.then_some("#[ignore]")) {
+                record(suite, entry.name, Outcome::Ignored, reason);
+            }
+        }
+    }
+    if let Err(report) = check_files(suite).and_then(|()| check_server_is_declared(suite)) {
+        record(suite, spec_core::plan::CURRENCY_TEST, Outcome::Failed, "");
+        fail(&report);
+    }
+}
+
+fn check_files(suite: &Suite) -> Result<(), String> {
+    let pattern = Glob::new(suite.pattern)?;
+    let folder = Path::new(suite.root).join(pattern.fixed_prefix());
+    if !folder.exists() {
+        println!("{} is not on this machine, so there are no files to compare", folder.display());
+        return Ok(());
+    }
+    let excludes =
+        suite.excludes.iter().map(|exclude| Glob::new(exclude)).collect::<Result<Vec<_>, _>>()?;
+    let mut compiled: BTreeMap<&str, &[u8]> =
+        suite.table.paths().zip(suite.sources.iter().copied()).collect();
+    let mut changes = Vec::new();
+    let mut note = |change: &str, path: &str| {
+        changes.push(format!("  {change}: {}\n", root::shown_file(suite.shown_root, path)))
+    };
+    for file in find::suite(Path::new(suite.root), &pattern, &excludes)? {
+        match compiled.remove(file.path.as_str()) {
+            None => note("added", &file.path),
+            Some(source) if fs::read(&file.location).is_ok_and(|bytes| bytes == source) => {}
+            Some(_) => note("edited", &file.path),
+        }
+    }
+    compiled.keys().for_each(|path| note("removed", path));
+    if changes.is_empty() {
+        return Ok(());
+    }
+    // Watching a whole crate would take in `target`, and rebuild every time.
+    let is_crate_root = Path::new(suite.root) == Path::new(suite.origin.package_dir);
+    let watched = if is_crate_root { &folder } else { Path::new(suite.root) };
+    let directive = format!(
+        "cargo::rerun-if-changed={}",
+        root::relative(watched, Path::new(suite.origin.package_dir))
+    );
+    Err(format!(
+        "the fixtures on disk are not those compiled in:\n{}\n\
+         To rebuild now, touch {}. To have it done every time, put this line in build.rs:\n\n  \
+         fn main() {{ println!({:?}); }}",
+        changes.concat(),
+        suite.origin.file,
+        directive.replace('{', "{{").replace('}', "}}"),
+    ))
+}
+
+fn check_server_is_declared(suite: &Suite) -> Result<(), String> {
+    let is_named = env::var_os(URI_VARIABLE).is_some_and(|uri| !uri.is_empty());
+    let is_declared = suite.declared_server.is_some_and(|declared| !declared.trim().is_empty());
+    if is_named && !is_declared && suite.table.entries().any(|entry| entry.needs_server) {
+        return Err(format!(
+            "{URI_VARIABLE} is set, but {DECLARATION_VARIABLE} was not when the tests were built, so every case that \
+             needs a server is ignored.\nRun `cargo spec test`, or set {DECLARATION_VARIABLE} as `cargo spec env` prints it."
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,14 @@
+//! What generated tests call.
+
+mod conclude;
+mod currency;
+mod function;
+mod module;
+mod suite;
+
+pub use currency::check_currency;
+pub use function::{hand_back, run_function, run_in_harness, take_case};
+pub(crate) use module::Run;
+pub use module::{Runner, run_module, try_module};
+pub(crate) use suite::case_path;
+pub use suite::{Origin, Suite};

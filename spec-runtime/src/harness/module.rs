@@ -1,0 +1,126 @@
+//! Runs a case on a driver, with the runner of its format.
+
+use std::marker::PhantomData;
+
+use spec_core::ValuePath;
+use spec_core::formats::{Format, Prose};
+use spec_core::read::{self, Syntax};
+use spec_core::server::Requirements;
+use spec_core::table::Entry;
+
+use super::conclude::conclude;
+use super::{Suite, case_path};
+use crate::failure::{Checked, Failure, Place};
+use crate::fixture::Field;
+use crate::run::{Finished, Scope, Subject};
+use crate::server::Server;
+use crate::{case, report};
+
+/// One format's runner, for the driver `D`.
+pub struct Runner<D> {
+    format: &'static str,
+    run: fn(&Run) -> Checked,
+    driver: PhantomData<fn() -> D>,
+}
+
+impl<D> Runner<D> {
+    pub(crate) fn new(format: &'static str, run: fn(&Run) -> Checked) -> Self {
+        Self { format, run, driver: PhantomData }
+    }
+}
+
+/// What a runner is given.
+#[derive(Clone)]
+pub(crate) struct Run {
+    pub(crate) scope: Scope,
+    /// The file with its array of cases emptied.
+    pub(crate) header: Field,
+    pub(crate) case: Field,
+    pub(crate) server: Option<Server>,
+    #[cfg_attr(not(feature = "server"), expect(dead_code, reason = "prose tests need a server"))]
+    pub(crate) prose: Option<Prose>,
+}
+
+impl Run {
+    /// The server, in a case that needs one.
+    pub(crate) fn server(&self) -> Checked<&Server> {
+        self.server
+            .as_ref()
+            .ok_or_else(|| self.case.fail("needs a server, but was not planned with one"))
+    }
+}
+
+/// Runs test number `index`.
+pub fn run_module<D>(suite: &'static Suite, index: usize, runners: &[Runner<D>]) {
+    let entry = suite.table.entry(index);
+    conclude(suite, &entry, || execute(suite, &entry, runner_for(&entry, runners)));
+}
+
+/// Runs test number `index`, and gives its report rather than failing.
+pub fn try_module<D>(
+    suite: &'static Suite,
+    index: usize,
+    runners: &[Runner<D>],
+) -> Result<(), String> {
+    let entry = suite.table.entry(index);
+    let Finished { verdict, events, threads } = execute(suite, &entry, runner_for(&entry, runners));
+    verdict.map_err(|failure| report::render(suite, &entry, &failure, &events, &threads))
+}
+
+fn runner_for<D>(entry: &Entry<'_>, runners: &[Runner<D>]) -> fn(&Run) -> Checked {
+    let runner = runners.iter().find(|runner| Some(runner.format) == entry.format);
+    runner.map_or(unrecognised, |runner| runner.run)
+}
+
+fn unrecognised(_: &Run) -> Checked {
+    Err(Failure::new("the file is in no format that has a runner")
+        .note(format!("the formats are {}", Format::names().join(", ")))
+        .note("leave it out with `exclude(\"…\")`, or run it with `#[spec_tests]` on a function"))
+}
+
+fn execute(suite: &'static Suite, entry: &Entry<'static>, runner: fn(&Run) -> Checked) -> Finished {
+    let acquire = || Server::acquire(suite.declared_server, &requirements(suite, entry)?);
+    let server = match entry.needs_server.then(acquire).transpose() {
+        Ok(server) => server,
+        Err(failure) => return failure.into(),
+    };
+    // The clock starts here: time spent waiting for the server's lock is not the case's.
+    let scope = Scope::new(suite.timeout());
+    let parse = |json: &str| {
+        if entry.prose.is_some() { serde_json::Value::Null } else { case::parse(json) }
+    };
+    let case = Field::root(parse(entry.case_json), case_path(entry));
+    let header = match entry.case_index {
+        Some(_) => Field::root(parse(&entry.header_json()), ValuePath::default()),
+        None => case.clone(),
+    };
+    let run =
+        Run { scope: scope.clone(), header, case, server: server.clone(), prose: entry.prose };
+    let watch = || server.as_ref().map_or(Ok(()), Server::check_alive);
+    let mut finished =
+        scope.supervise(Subject::Driver, "main", Box::new(move || runner(&run)), &watch);
+    if let Some(server) = server {
+        finished.verdict = server.release(finished.verdict);
+    }
+    finished
+}
+
+/// What the case asks of a server. It is asked again here because editors run ignored tests.
+fn requirements(suite: &Suite, entry: &Entry<'_>) -> Checked<Requirements> {
+    let Some(fixture) = entry.fixture else { return Ok(Prose::requirements()) };
+    let needs = |file: &spec_core::Node| {
+        let case = entry.case_index.map_or(file, |index| &file.list(entry.cases_key)[index]);
+        Format::of(file).map_or(Ok(None), |format| (format.server_needs)(file, case))
+    };
+    needs(&read::text(entry.file_json, Syntax::Json).expect("the macro embeds valid JSON"))
+        .map(Option::unwrap_or_default)
+        .map_err(|malformed| {
+            // Only the source has the position that the user can find.
+            let source = Syntax::of(entry.path)
+                .and_then(|syntax| read::bytes(suite.sources[fixture], syntax).ok());
+            let place = source
+                .and_then(|file| needs(&file).err())
+                .map_or(Place::Case, |malformed| Place::Written(malformed.position));
+            Failure::new(malformed.message).at(place)
+        })
+}

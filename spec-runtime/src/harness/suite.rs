@@ -1,0 +1,116 @@
+//! A suite, as the macro embeds it.
+
+use std::env;
+use std::path::Path;
+use std::time::Duration;
+
+use spec_core::ValuePath;
+use spec_core::outcomes::RERUN_VARIABLE;
+use spec_core::table::{Entry, Table};
+
+/// All that the macro knew.
+pub struct Suite {
+    /// Where the attribute is.
+    pub origin: Origin,
+    /// The folder that the pattern starts from.
+    pub root: &'static str,
+    /// That folder, as messages show it.
+    pub shown_root: &'static str,
+    /// The pattern.
+    pub pattern: &'static str,
+    /// The patterns of `exclude`.
+    pub excludes: &'static [&'static str],
+    /// The bytes of each fixture.
+    pub sources: &'static [&'static [u8]],
+    /// The tests.
+    pub table: Table<'static>,
+    /// Each case's timeout.
+    pub timeout_ms: u64,
+    /// `SPEC_SERVER` at build time.
+    pub declared_server: Option<&'static str>,
+    /// Whether the function has `#[ignore]`.
+    pub all_ignored: bool,
+    /// Whether the function has `#[should_panic]`.
+    pub should_panic: bool,
+}
+
+/// Where a suite was compiled.
+pub struct Origin {
+    /// The suite's module, starting with its crate.
+    pub module_path: &'static str,
+    /// The source file.
+    pub file: &'static str,
+    /// The package's name.
+    pub package: &'static str,
+    /// The package's folder.
+    pub package_dir: &'static str,
+    /// The binary's name, if the crate is one.
+    pub binary: Option<&'static str>,
+    /// Whether the crate is an integration test.
+    pub is_integration_test: bool,
+}
+
+/// The [`Origin`] of the module that this is used in.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __spec_origin {
+    () => {
+        $crate::__private::Origin {
+            module_path: ::core::module_path!(),
+            file: ::core::file!(),
+            package: ::core::env!("CARGO_PKG_NAME"),
+            package_dir: ::core::env!("CARGO_MANIFEST_DIR"),
+            binary: ::core::option_env!("CARGO_BIN_NAME"),
+            is_integration_test: ::core::option_env!("CARGO_TARGET_TMPDIR").is_some(),
+        }
+    };
+}
+
+impl Suite {
+    pub(crate) fn timeout(&self) -> Duration {
+        Duration::from_millis(self.timeout_ms)
+    }
+
+    /// The crate's name, and the suite's path within it.
+    fn crate_and_path(&self) -> (&'static str, &'static str) {
+        self.origin.module_path.split_once("::").unwrap_or((self.origin.module_path, ""))
+    }
+
+    /// A test's name as cargo lists it.
+    pub(crate) fn test_name(&self, entry: &Entry<'_>) -> String {
+        format!("{}::{}", self.crate_and_path().1, entry.name)
+    }
+
+    /// The command that runs one test again. Every word in it is an identifier, safe in any shell.
+    pub(crate) fn rerun_command(&self, entry: &Entry<'_>) -> String {
+        let Origin { package, binary, is_integration_test, file, .. } = self.origin;
+        let (crate_name, _) = self.crate_and_path();
+        let target = match binary {
+            Some(binary) => format!("--bin {binary}"),
+            None if is_integration_test => {
+                // A target keeps the hyphens of its file or folder, which the crate's name has lost.
+                let mut stems =
+                    Path::new(file).ancestors().filter_map(|path| path.file_stem()?.to_str());
+                format!(
+                    "--test {}",
+                    stems.find(|stem| stem.replace('-', "_") == crate_name).unwrap_or(crate_name)
+                )
+            }
+            None => "--lib".to_owned(),
+        };
+        let cargo = env::var(RERUN_VARIABLE)
+            .ok()
+            .filter(|_| entry.needs_server)
+            .unwrap_or_else(|| "cargo test".to_owned());
+        let ignored =
+            if self.all_ignored || entry.ignored.is_some() { " --include-ignored" } else { "" };
+        format!("{cargo} -p {package} {target} --{ignored} --exact {}", self.test_name(entry))
+    }
+}
+
+/// The path of a case in its file.
+pub(crate) fn case_path(entry: &Entry<'_>) -> ValuePath {
+    entry.case_index.map_or_else(ValuePath::default, |index| {
+        ValuePath::default().key(entry.cases_key).index(index)
+    })
+}

@@ -1,0 +1,96 @@
+//! One native `#[test]` for each case in your YAML and JSON fixtures, with runners for the
+//! MongoDB driver specifications. **`ok` means that the case ran and every expectation was
+//! checked.**
+//!
+//! Start at [`spec_tests`]. On a function it takes any fixture at all. On a module it recognises
+//! each file's format and runs it on your `Driver`, which implements that format's trait:
+//!
+//! | format | trait | feature |
+//! | --- | --- | --- |
+//! | connection monitoring and pooling | [`cmap::CmapDriver`] | `server` for integration files |
+//! | its draft | [`cmap_draft::DraftDriver`] | |
+//! | server selection, max staleness | [`selection::SelectionDriver`] | |
+//! | change streams | `change_streams::ChangeStreamDriver` | `server` |
+//! | command monitoring | `command_monitoring::CommandMonitoringDriver` | `server` |
+//! | the Unified Test Format | `unified::UnifiedDriver` | `unified` |
+//!
+//! The traits are synchronous. An async driver turns on the `tokio` feature and wraps its calls in
+//! `block_on`. The specifications' MATCH and RESOLVE can be used alone: see [`matching`] and
+//! [`resolve`].
+
+mod case;
+mod driver;
+mod failure;
+mod fixture;
+mod formats;
+mod harness;
+pub mod matching;
+mod report;
+mod resolve;
+mod run;
+#[cfg_attr(not(feature = "server"), path = "server/absent.rs")]
+mod server;
+
+pub use case::Case;
+pub use driver::{Arguments, Error, Event, Events};
+#[cfg(feature = "server")]
+pub use driver::{ClientDriver, ClientSetup};
+#[cfg(feature = "unified")]
+pub use formats::unified;
+#[cfg(feature = "server")]
+pub use formats::{change_streams, command_monitoring};
+pub use formats::{cmap, cmap_draft, selection};
+pub use resolve::{DanglingReference, resolve};
+#[cfg(feature = "tokio")]
+pub use run::block_on;
+/// The JSON crate whose values the API uses, so that one dependency is enough.
+pub use serde_json;
+
+/// Emits one `#[test]` for each case in the fixtures that a pattern names.
+///
+/// ```
+/// use spec_runtime::{Case, spec_tests};
+///
+/// #[spec_tests("uri/*.yml")]
+/// fn uri(case: Case) {
+///     assert!(case.value()["uri"].is_string());
+/// }
+/// # fn main() {}
+/// ```
+///
+/// The function may take any `DeserializeOwned` type instead, return a `Result`, or be `async`
+/// under a runtime's attribute such as `#[tokio::test]`. On a module, the attribute runs MongoDB
+/// specification fixtures on the module's `type Driver`.
+///
+/// The pattern is a glob under the nearest `spec-files` folder. A file with a top-level `tests`
+/// array has a case per element; any other file is one case. Every suite also gets a test,
+/// `suite_is_current`, that fails when the files on disk are not those compiled in.
+///
+/// | option | meaning |
+/// | --- | --- |
+/// | `root = "${VAR:-path}"` | the folder that the pattern starts from |
+/// | `exclude("glob", …)` | files or folders to leave out |
+/// | `timeout = "30s"` | each case's deadline |
+/// | `skip("name*" = "reason", …)` | tests to mark `#[ignore]` |
+/// | `expect_fail("name*" = "reason", …)` | tests that must fail |
+/// | `cases = "key"`, `per_file` | on a function: where a file's cases are |
+/// | `skip_operations("name" = "reason", …)` | on a module: ignore every case that uses an operation |
+/// | `needs_server` | on a module: even unit cases get a server |
+/// | `prose` | on a module: add the change stream prose tests |
+/// | `crate = path` | where this crate is, if it is re-exported |
+pub use spec_macros::spec_tests;
+
+/// For generated code and `cargo spec`. Not a stable API.
+#[doc(hidden)]
+pub mod __private {
+    pub use spec_core::table::Table;
+
+    pub use crate::__spec_origin as origin;
+    pub use crate::formats::runners::*;
+    pub use crate::harness::{
+        Origin, Runner, Suite, check_currency, hand_back, run_function, run_in_harness, run_module,
+        take_case, try_module,
+    };
+    #[cfg(feature = "server")]
+    pub use crate::server::{Admin, probe, remove_lock_file};
+}

@@ -1,0 +1,122 @@
+//! Pins a panic, on whichever thread, on the case that caused it.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::panic::{self, Location, PanicHookInfo};
+use std::sync::{Arc, Mutex, Once, Weak};
+use std::{env, thread};
+
+use super::scope::Shared;
+use super::{Scope, lock};
+use crate::failure::Failure;
+
+/// Which case a thread works for.
+#[derive(Clone)]
+enum Owner {
+    Unknown,
+    /// The runner started it for this case.
+    Runner(Weak<Shared>),
+    /// The driver started it, and it has published events to this case alone.
+    Driver(Weak<Shared>),
+    /// It serves several cases, as the workers of a global runtime do.
+    Several,
+}
+
+thread_local! {
+    static OWNER: RefCell<Owner> = const { RefCell::new(Owner::Unknown) };
+}
+
+/// The cases that are running.
+static RUNNING: Mutex<Vec<Scope>> = Mutex::new(Vec::new());
+
+/// While this lives, panics can be pinned on a case.
+pub(super) struct Watching(Scope);
+
+pub(super) fn watch(scope: &Scope) -> Watching {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !blame(info) {
+                previous(info);
+            }
+        }));
+    });
+    lock(&RUNNING).push(scope.clone());
+    Watching(scope.clone())
+}
+
+impl Drop for Watching {
+    fn drop(&mut self) {
+        lock(&RUNNING).retain(|scope| !Arc::ptr_eq(&scope.0, &self.0.0));
+    }
+}
+
+/// Fails the case that the panicking thread works for. Gives whether the panic is dealt with.
+fn blame(info: &PanicHookInfo<'_>) -> bool {
+    let owner = OWNER.try_with(|owner| owner.borrow().clone()).unwrap_or(Owner::Unknown);
+    let running = lock(&RUNNING).clone();
+    let culprit = match (&owner, running.as_slice()) {
+        (Owner::Runner(case) | Owner::Driver(case), _) => {
+            running.iter().find(|scope| case.as_ptr() == Arc::as_ptr(&scope.0))
+        }
+        (_, [only]) if tests_run_one_at_a_time() => Some(only),
+        _ => None,
+    };
+    if let Some(scope) = culprit {
+        let mut failure = failure(info.payload(), info.location());
+        if env::var_os("RUST_BACKTRACE").is_some_and(|setting| setting == "full") {
+            failure = failure.note(std::backtrace::Backtrace::force_capture().to_string());
+        }
+        scope.fail(failure);
+    }
+    // A thread that was given up on often panics when its runtime is shut down under it.
+    culprit.is_some() || matches!(owner, Owner::Runner(_))
+}
+
+fn tests_run_one_at_a_time() -> bool {
+    let arguments: Vec<_> =
+        env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
+    let filters = arguments.iter().filter(|argument| !argument.starts_with('-')).count();
+    (filters == 1 && arguments.iter().any(|argument| argument == "--exact"))
+        || arguments.iter().any(|argument| argument == "--test-threads=1")
+        || env::var_os("NEXTEST_EXECUTION_MODE").is_some_and(|mode| mode == "process-per-test")
+}
+
+pub(super) fn failure(payload: &(dyn Any + Send), location: Option<&Location<'_>>) -> Failure {
+    let thread = thread::current();
+    let failure = Failure::new(format!(
+        "thread `{}` panicked: {}",
+        thread.name().unwrap_or("(unnamed)"),
+        payload_text(payload)
+    ));
+    match location {
+        Some(location) => failure.note(format!("the panic is at {location}")),
+        None => failure,
+    }
+}
+
+pub(crate) fn payload_text(payload: &(dyn Any + Send)) -> &str {
+    let text = payload.downcast_ref::<&str>().copied();
+    text.or_else(|| payload.downcast_ref::<String>().map(String::as_str)).unwrap_or("(no message)")
+}
+
+impl Scope {
+    pub(super) fn own_this_thread(&self) {
+        OWNER.set(Owner::Runner(Arc::downgrade(&self.0)));
+    }
+
+    pub(crate) fn adopt_this_thread(&self) {
+        // Events are published from destructors too, when the thread-local may be gone.
+        let _ = OWNER.try_with(|owner| {
+            let mut owner = owner.borrow_mut();
+            match &*owner {
+                Owner::Unknown => *owner = Owner::Driver(Arc::downgrade(&self.0)),
+                Owner::Driver(case) if case.as_ptr() != Arc::as_ptr(&self.0) => {
+                    *owner = Owner::Several
+                }
+                _ => {}
+            }
+        });
+    }
+}

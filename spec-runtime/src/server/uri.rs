@@ -1,0 +1,157 @@
+//! Just enough of a connection string to change its hosts and options.
+
+use std::fmt;
+
+use spec_core::server::URI_VARIABLE;
+
+const DEFAULT_PORT: u16 = 27017;
+
+#[derive(Clone)]
+pub(super) struct Uri {
+    /// The user and password with their `@`, or nothing.
+    credentials: String,
+    /// Each `host:port`.
+    pub(super) hosts: Vec<String>,
+    database: String,
+    options: Vec<(String, String)>,
+}
+
+impl Uri {
+    /// No error quotes `text`, in which a password could be anywhere if it is malformed.
+    pub(super) fn parse(text: &str) -> Result<Self, String> {
+        let malformed = |problem: &str| {
+            format!(
+                "{URI_VARIABLE} {problem}; write it like mongodb://user:password@host:27017/?option=value"
+            )
+        };
+        if text.starts_with("mongodb+srv://") {
+            return Err(malformed("must list its hosts, since a fail point goes to one of them"));
+        }
+        let rest = text
+            .strip_prefix("mongodb://")
+            .ok_or_else(|| malformed("does not start with mongodb://"))?;
+        let (authority, rest) = rest.split_at(rest.find(['/', '?']).unwrap_or(rest.len()));
+        let (credentials, hosts) = authority.split_at(authority.rfind('@').map_or(0, |at| at + 1));
+        let (database, options) = rest.split_once('?').unwrap_or((rest, ""));
+        let hosts = hosts
+            .split(',')
+            .map(with_port)
+            .collect::<Option<_>>()
+            .filter(|_| !database.contains('@'));
+        let options = options.split('&').filter(|option| !option.is_empty());
+        let options = options.map(|option| {
+            option.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()))
+        });
+        Ok(Self {
+            credentials: credentials.to_owned(),
+            hosts: hosts.ok_or_else(|| {
+                malformed("has a bad host or port, or a password that is not percent-encoded")
+            })?,
+            database: database.trim_start_matches('/').to_owned(),
+            options: options
+                .collect::<Option<_>>()
+                .ok_or_else(|| malformed("has an option with no value"))?,
+        })
+    }
+
+    pub(super) fn has_credentials(&self) -> bool {
+        !self.credentials.is_empty() || self.option("authMechanism").is_some()
+    }
+
+    pub(super) fn is_load_balanced(&self) -> bool {
+        self.option("loadBalanced") == Some("true")
+    }
+
+    fn option(&self, name: &str) -> Option<&str> {
+        self.options
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name))
+            .map(|(_, value)| value.as_str())
+    }
+
+    /// The URI of one of the deployment's servers, with no replica set to discover.
+    pub(super) fn only(&self, address: &str) -> Self {
+        let mut uri = Self { hosts: vec![address.to_owned()], ..self.clone() };
+        uri.options.retain(|(name, _)| !name.eq_ignore_ascii_case("replicaSet"));
+        uri
+    }
+
+    /// Sets `options`, in place of any with the same names. A name may repeat.
+    pub(super) fn with(mut self, options: &[(&str, String)]) -> Self {
+        self.options
+            .retain(|(name, _)| !options.iter().any(|(new, _)| new.eq_ignore_ascii_case(name)));
+        self.options.extend(
+            options.iter().map(|(name, value)| (percent_encoded(name), percent_encoded(value))),
+        );
+        self
+    }
+
+    pub(super) fn with_default(self, name: &str, value: &str) -> Self {
+        if self.option(name).is_some() { self } else { self.with(&[(name, value.to_owned())]) }
+    }
+}
+
+/// Includes the password.
+impl fmt::Display for Uri {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "mongodb://{}{}/{}", self.credentials, self.hosts.join(","), self.database)?;
+        let mut separator = '?';
+        self.options.iter().try_for_each(|(name, value)| {
+            write!(f, "{}{name}={value}", std::mem::replace(&mut separator, '&'))
+        })
+    }
+}
+
+fn with_port(host: &str) -> Option<String> {
+    match host.rsplit_once(':') {
+        _ if host.is_empty() => None,
+        Some((name, port)) if !host.ends_with(']') => {
+            port.parse::<u16>().ok().map(|port| format!("{name}:{port}"))
+        }
+        _ => Some(format!("{host}:{DEFAULT_PORT}")),
+    }
+}
+
+/// A fixture's text stays one value, whatever is in it. Tag sets need their `:` and `,`.
+fn percent_encoded(text: &str) -> String {
+    let encode = |byte: u8| match byte {
+        b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_' | b'.' | b':' | b',' => {
+            char::from(byte).to_string()
+        }
+        _ => format!("%{byte:02X}"),
+    };
+    text.bytes().map(encode).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Uri;
+
+    #[test]
+    fn narrows_to_one_host_and_keeps_credentials() {
+        let uri = Uri::parse("mongodb://u:p%40@a,[::1],b:9/admin?replicaSet=rs&tls=true").unwrap();
+        assert_eq!(uri.hosts, ["a:27017", "[::1]:27017", "b:9"]);
+        assert_eq!(uri.only("b:9").to_string(), "mongodb://u:p%40@b:9/admin?tls=true");
+    }
+
+    #[test]
+    fn an_option_overrides_its_namesake_and_stays_one_value() {
+        let uri = Uri::parse("mongodb://a?APPNAME=old&w=1")
+            .unwrap()
+            .with(&[("appName", "x&w=0".to_owned())]);
+        assert_eq!(uri.to_string(), "mongodb://a:27017/?w=1&appName=x%26w%3D0");
+    }
+
+    #[test]
+    fn errors_quote_no_part_of_a_password() {
+        for text in [
+            "mongodb://u:hun/ter@a",
+            "mongodb://u:123/hun@a",
+            "mongo://u:hun@a",
+            "mongodb://u:hun@a:x",
+        ] {
+            let error = Uri::parse(text).err().expect(text);
+            assert!(!error.contains("hun"), "{error}");
+        }
+    }
+}
