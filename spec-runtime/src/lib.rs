@@ -88,8 +88,8 @@ pub mod __private {
     pub use crate::__spec_origin as origin;
     pub use crate::formats::runners::*;
     pub use crate::harness::{
-        Origin, Runner, Suite, check_currency, hand_back, run_function, run_in_harness, run_module,
-        take_case, try_module,
+        Loaded, Origin, Runner, Suite, check_currency, hand_back, run_function, run_in_harness,
+        run_module, take_case,
     };
     #[cfg(feature = "server")]
     pub use crate::server::{Admin, probe, remove_lock_file};

@@ -58,7 +58,6 @@ pub(crate) fn render(
     }
     lines.extend(thread_lines(threads, source.as_ref()));
     lines.extend(event_lines(events, failure.event));
-    lines.push(format!("\nrerun: {}", suite.rerun_command(entry)));
     server::without_secrets(&lines.join("\n"))
 }
 

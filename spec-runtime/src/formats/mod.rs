@@ -25,7 +25,16 @@ pub(crate) mod runners {
             pub fn $format<D: super::$format::$driver>() -> Runner<D> {
                 Runner::new(stringify!($format), super::$format::run::<D>)
             }
-        )*};
+        )*
+
+            /// For each format, a runner that only reads a case, and so needs no driver.
+            pub(crate) fn readers() -> Vec<Runner<()>> {
+                vec![$(
+                    $(#[$gate])?
+                    Runner::new(stringify!($format), |run| super::$format::read::script(&run.header, &run.case).map(drop)),
+                )*]
+            }
+        };
     }
 
     runners! {

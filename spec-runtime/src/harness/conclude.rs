@@ -26,6 +26,7 @@ pub(super) fn conclude(suite: &Suite, entry: &Entry<'_>, run: impl FnOnce() -> F
         )),
     };
     let report = report::render(suite, entry, &failure, &events, &threads);
+    let report = format!("{report}\n\nrerun: {}", suite.rerun_command(entry));
     match (std::mem::replace(&mut failure.cause, Cause::Check), entry.expected_failure) {
         (Cause::Panic(payload), _) if suite.should_panic => {
             record(Outcome::Passed, "");

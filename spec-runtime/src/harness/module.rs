@@ -10,11 +10,11 @@ use spec_core::table::Entry;
 
 use super::conclude::conclude;
 use super::{Suite, case_path};
+use crate::case;
 use crate::failure::{Checked, Failure, Place};
 use crate::fixture::Field;
 use crate::run::{Finished, Scope, Subject};
 use crate::server::Server;
-use crate::{case, report};
 
 /// One format's runner, for the driver `D`.
 pub struct Runner<D> {
@@ -42,6 +42,20 @@ pub(crate) struct Run {
 }
 
 impl Run {
+    pub(super) fn new(entry: &Entry<'_>, scope: Scope, server: Option<Server>) -> Self {
+        let value = if entry.prose.is_some() {
+            serde_json::Value::Null
+        } else {
+            case::parse(entry.case_json)
+        };
+        let case = Field::root(value, case_path(entry));
+        let header = match entry.case_index {
+            Some(_) => Field::root(case::parse(&entry.header_json()), ValuePath::default()),
+            None => case.clone(),
+        };
+        Self { scope, header, case, server, prose: entry.prose }
+    }
+
     /// The server, in a case that needs one.
     pub(crate) fn server(&self) -> Checked<&Server> {
         self.server
@@ -56,18 +70,7 @@ pub fn run_module<D>(suite: &'static Suite, index: usize, runners: &[Runner<D>])
     conclude(suite, &entry, || execute(suite, &entry, runner_for(&entry, runners)));
 }
 
-/// Runs test number `index`, and gives its report rather than failing.
-pub fn try_module<D>(
-    suite: &'static Suite,
-    index: usize,
-    runners: &[Runner<D>],
-) -> Result<(), String> {
-    let entry = suite.table.entry(index);
-    let Finished { verdict, events, threads } = execute(suite, &entry, runner_for(&entry, runners));
-    verdict.map_err(|failure| report::render(suite, &entry, &failure, &events, &threads))
-}
-
-fn runner_for<D>(entry: &Entry<'_>, runners: &[Runner<D>]) -> fn(&Run) -> Checked {
+pub(super) fn runner_for<D>(entry: &Entry<'_>, runners: &[Runner<D>]) -> fn(&Run) -> Checked {
     let runner = runners.iter().find(|runner| Some(runner.format) == entry.format);
     runner.map_or(unrecognised, |runner| runner.run)
 }
@@ -78,7 +81,11 @@ fn unrecognised(_: &Run) -> Checked {
         .note("leave it out with `exclude(\"…\")`, or run it with `#[spec_tests]` on a function"))
 }
 
-fn execute(suite: &'static Suite, entry: &Entry<'static>, runner: fn(&Run) -> Checked) -> Finished {
+pub(super) fn execute(
+    suite: &'static Suite,
+    entry: &Entry<'static>,
+    runner: fn(&Run) -> Checked,
+) -> Finished {
     let acquire = || Server::acquire(suite.declared_server, &requirements(suite, entry)?);
     let server = match entry.needs_server.then(acquire).transpose() {
         Ok(server) => server,
@@ -86,16 +93,7 @@ fn execute(suite: &'static Suite, entry: &Entry<'static>, runner: fn(&Run) -> Ch
     };
     // The clock starts here: time spent waiting for the server's lock is not the case's.
     let scope = Scope::new(suite.timeout());
-    let parse = |json: &str| {
-        if entry.prose.is_some() { serde_json::Value::Null } else { case::parse(json) }
-    };
-    let case = Field::root(parse(entry.case_json), case_path(entry));
-    let header = match entry.case_index {
-        Some(_) => Field::root(parse(&entry.header_json()), ValuePath::default()),
-        None => case.clone(),
-    };
-    let run =
-        Run { scope: scope.clone(), header, case, server: server.clone(), prose: entry.prose };
+    let run = Run::new(entry, scope.clone(), server.clone());
     let watch = || server.as_ref().map_or(Ok(()), Server::check_alive);
     let mut finished =
         scope.supervise(Subject::Driver, "main", Box::new(move || runner(&run)), &watch);
@@ -106,7 +104,7 @@ fn execute(suite: &'static Suite, entry: &Entry<'static>, runner: fn(&Run) -> Ch
 }
 
 /// What the case asks of a server. It is asked again here because editors run ignored tests.
-fn requirements(suite: &Suite, entry: &Entry<'_>) -> Checked<Requirements> {
+pub(super) fn requirements(suite: &Suite, entry: &Entry<'_>) -> Checked<Requirements> {
     let Some(fixture) = entry.fixture else { return Ok(Prose::requirements()) };
     let needs = |file: &spec_core::Node| {
         let case = entry.case_index.map_or(file, |index| &file.list(entry.cases_key)[index]);

@@ -4,7 +4,7 @@
 //! use one called `spec-runtime-prose`.
 
 mod prose;
-mod read;
+pub(super) mod read;
 mod runner;
 mod stream;
 mod writes;

@@ -13,7 +13,7 @@ use crate::formats::legacy_client;
 /// A database's name, and that of a collection to create in it.
 pub(super) type Namespace = (&'static str, Option<&'static str>);
 
-pub(super) struct Script {
+pub(crate) struct Script {
     pub(super) namespaces: Vec<Namespace>,
     pub(super) target: Target<'static>,
     pub(super) pipeline: Vec<Value>,
@@ -31,7 +31,7 @@ pub(super) enum Expected {
     Error(Field),
 }
 
-pub(super) fn script(header: &Field, case: &Field) -> Checked<Script> {
+pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
     let (database, collection, second) = header.object(|file| {
         file.accept(&["tests", "runOn", "description"]);
         let (database, collection) =

@@ -1,6 +1,6 @@
 //! Connection monitoring and pooling (CMAP).
 
-mod read;
+pub(super) mod read;
 mod runner;
 
 pub(crate) use runner::run;

@@ -8,7 +8,7 @@ use crate::failure::Checked;
 use crate::fixture::{Field, Object};
 use crate::formats::pool_script::{self, Expectations};
 
-pub(super) struct Script {
+pub(crate) struct Script {
     pub(super) options: Arguments,
     pub(super) fail_point: Option<Field>,
     pub(super) operations: Vec<Operation>,
@@ -34,8 +34,8 @@ pub(super) enum Action {
     Ready,
 }
 
-pub(super) fn script(file: &Field) -> Checked<Script> {
-    file.object(|file| {
+pub(crate) fn script(_header: &Field, case: &Field) -> Checked<Script> {
+    case.object(|file| {
         file.accept(&["description"]);
         pool_script::check_version(file)?;
         let is_integration =

@@ -15,8 +15,8 @@ use crate::run::{Scope, Step, Workers, lock};
 use crate::server::Server;
 
 pub(crate) fn run<D: CmapDriver>(run: &Run) -> Checked {
-    let (scope, case) = (&run.scope, &run.case);
-    let script = read::script(case)?;
+    let Run { scope, header, case, .. } = run;
+    let script = read::script(header, case)?;
     if let Some(fail_point) = &script.fail_point {
         run.server()?.enable_fail_point(fail_point)?;
     }

@@ -1,6 +1,6 @@
 //! The draft of the CMAP format, with several pools and `$$ref`.
 
-mod read;
+pub(super) mod read;
 mod runner;
 
 pub(crate) use runner::run;

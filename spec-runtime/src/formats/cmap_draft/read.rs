@@ -4,6 +4,11 @@ use crate::failure::Checked;
 use crate::fixture::{Field, Object};
 use crate::formats::pool_script::{self, Expectations};
 
+pub(crate) struct Script {
+    pub(super) operations: Vec<Operation>,
+    pub(super) expectations: Expectations,
+}
+
 pub(super) struct Operation {
     pub(super) field: Field,
     pub(super) name: &'static str,
@@ -23,7 +28,7 @@ pub(super) enum Action {
     Close { pool: Field },
 }
 
-pub(super) fn script(header: &Field, case: &Field) -> Checked<(Vec<Operation>, Expectations)> {
+pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
     header.object(|file| {
         file.accept(&["description"]);
         pool_script::check_version(file)?;
@@ -32,7 +37,10 @@ pub(super) fn script(header: &Field, case: &Field) -> Checked<(Vec<Operation>, E
     })?;
     case.object(|case| {
         case.accept(&["description"]);
-        Ok((case.required("operations")?.each(operation)?, Expectations::read(case)?))
+        Ok(Script {
+            operations: case.required("operations")?.each(operation)?,
+            expectations: Expectations::read(case)?,
+        })
     })
 }
 

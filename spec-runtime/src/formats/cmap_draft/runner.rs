@@ -15,7 +15,7 @@ use crate::run::{Scope, Step, Workers, lock};
 use crate::{Arguments, Events, resolve};
 
 pub(crate) fn run<D: DraftDriver>(Run { scope, header, case, .. }: &Run) -> Checked {
-    let (operations, expectations) = read::script(header, case)?;
+    let read::Script { operations, expectations } = read::script(header, case)?;
     let runner = Arc::new(Runner::<D> {
         scope: scope.clone(),
         workers: Workers::new(scope, case),

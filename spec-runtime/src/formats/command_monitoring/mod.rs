@@ -2,7 +2,7 @@
 //!
 //! **The collection that a fixture names is dropped** before each case.
 
-mod read;
+pub(super) mod read;
 mod runner;
 
 pub(crate) use runner::run;

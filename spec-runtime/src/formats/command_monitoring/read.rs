@@ -22,14 +22,14 @@ const MODIFIERS: [(&str, &str); 9] = [
     ("$showDiskLoc", "showRecordId"),
 ];
 
-pub(super) struct Script {
+pub(crate) struct Script {
     pub(super) data: Vec<&'static Map<String, Value>>,
     pub(super) operation: Operation,
     pub(super) operation_field: Field,
     pub(super) expectations: Field,
 }
 
-pub(super) fn script(header: &Field, case: &Field) -> Checked<Script> {
+pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
     let (database, collection, data) = header.object(|file| {
         // `namespace` only holds a YAML anchor.
         file.accept(&["tests", "runOn", "description", "namespace"]);

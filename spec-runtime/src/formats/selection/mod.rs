@@ -1,6 +1,6 @@
 //! Server selection: round-trip times, suitable servers, the latency window and max staleness.
 
-mod read;
+pub(super) mod read;
 mod runner;
 
 use std::collections::BTreeMap;

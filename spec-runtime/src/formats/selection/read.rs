@@ -1,5 +1,6 @@
-//! Reads the deployment and the read preference of a selection fixture.
+//! Reads a selection fixture.
 
+use std::num::NonZeroU32;
 use std::time::Duration;
 
 use super::{Mode, ReadPreference, Request, Server, ServerType, TopologyType};
@@ -38,8 +39,72 @@ const MODES: [(&str, Mode); 5] = [
     ("Nearest", Mode::Nearest),
 ];
 
+pub(crate) enum Script {
+    RoundTripTime {
+        previous: Option<Duration>,
+        sample: Duration,
+        expected: Field,
+    },
+    /// `error: true`.
+    Refusal {
+        request: Request,
+        error: Field,
+    },
+    Logic {
+        request: Request,
+        no_error: Option<Field>,
+        suitable: Option<Field>,
+        in_window: Option<Field>,
+    },
+    Frequencies {
+        request: Request,
+        iterations: NonZeroU32,
+        tolerance: f64,
+        expected: Field,
+    },
+}
+
+pub(crate) fn script(_header: &Field, case: &Field) -> Checked<Script> {
+    let has = |key| case.value.get(key).is_some();
+    case.object(|file| {
+        file.accept(&["description"]);
+        if !has("topology_description") {
+            let (previous, sample) =
+                (rtt(&file.required("avg_rtt_ms")?)?, file.required("new_rtt_ms")?.millis()?);
+            return Ok(Script::RoundTripTime {
+                previous,
+                sample,
+                expected: file.required("new_avg_rtt")?,
+            });
+        }
+        if has("outcome") {
+            let (request, iterations) =
+                (request(file, Mode::Nearest)?, file.required("iterations")?.parse()?);
+            return file.required("outcome")?.object(|outcome| {
+                let (tolerance, expected) = (
+                    outcome.required("tolerance")?.parse()?,
+                    outcome.required("expected_frequencies")?,
+                );
+                Ok(Script::Frequencies { request, iterations, tolerance, expected })
+            });
+        }
+        let request = request(file, Mode::Primary)?;
+        let (suitable, in_window) =
+            (file.optional("suitable_servers"), file.optional("in_latency_window"));
+        match (file.optional("error"), suitable.as_ref().or(in_window.as_ref())) {
+            (Some(error), None) if error.parse()? => Ok(Script::Refusal { request, error }),
+            (Some(error), Some(list)) if error.parse()? => {
+                Err(list.fail("cannot be checked when `error` is true; remove one"))
+            }
+            (None, None) => Err(case
+                .fail("expects nothing; add `suitable_servers`, `in_latency_window` or `error`")),
+            (no_error, _) => Ok(Script::Logic { request, no_error, suitable, in_window }),
+        }
+    })
+}
+
 /// The request in `file`. `mode` applies if it has no read preference.
-pub(super) fn request(file: &Object<'_>, mode: Mode) -> Checked<Request> {
+fn request(file: &Object<'_>, mode: Mode) -> Checked<Request> {
     let (topology_type, mut servers) =
         file.required("topology_description")?.object(|topology| {
             Ok((
@@ -81,7 +146,7 @@ pub(super) fn position(servers: &[Server], address: &Field) -> Checked<usize> {
 }
 
 /// A round-trip time. Fixtures write a missing one as the string `NULL`.
-pub(super) fn rtt(field: &Field) -> Checked<Option<Duration>> {
+fn rtt(field: &Field) -> Checked<Option<Duration>> {
     if field.is_null() || field.value == "NULL" { Ok(None) } else { field.millis().map(Some) }
 }
 

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::{Mode, Request, SelectionDriver, read};
-use crate::Error;
+use super::read::{self, Script};
+use super::{Request, SelectionDriver};
 use crate::failure::Checked;
 use crate::fixture::Field;
 use crate::harness::Run;
@@ -15,72 +15,41 @@ use crate::matching::{Matcher, Policy};
 /// Room for a driver that keeps times in whole nanoseconds and rounds at each step.
 const RTT_TOLERANCE: Duration = Duration::from_nanos(10);
 
-pub(crate) fn run<D: SelectionDriver>(Run { scope, case, .. }: &Run) -> Checked {
-    let has = |key| case.value.get(key).is_some();
-    scope.during("selecting", case, || match (has("topology_description"), has("outcome")) {
-        (false, _) => round_trip_time::<D>(case),
-        (true, false) => logic::<D>(case),
-        (true, true) => frequencies::<D>(case),
-    })
-}
-
-fn round_trip_time<D: SelectionDriver>(case: &Field) -> Checked {
-    let (previous, sample, expected) = case.object(|file| {
-        file.accept(&["description"]);
-        Ok((
-            read::rtt(&file.required("avg_rtt_ms")?)?,
-            file.required("new_rtt_ms")?.millis()?,
-            file.required("new_avg_rtt")?,
-        ))
-    })?;
-    let actual = D::average_rtt(previous, sample).map_err(|error| error.unexpected(case))?;
-    if actual.abs_diff(expected.millis()?) > RTT_TOLERANCE {
-        return Err(expected.differs("does not match", Value::from(actual.as_nanos() as f64 / 1e6)));
-    }
-    Ok(())
-}
-
-fn logic<D: SelectionDriver>(case: &Field) -> Checked {
-    type Stage = fn(&Request) -> Result<Vec<String>, Error>;
-    let stages: [(&str, Stage); 2] =
-        [("suitable_servers", D::suitable_servers), ("in_latency_window", D::in_latency_window)];
-    let (request, error, expected) = case.object(|file| {
-        file.accept(&["description"]);
-        Ok((
-            read::request(file, Mode::Primary)?,
-            file.optional("error"),
-            stages.map(|(key, _)| file.optional(key)),
-        ))
-    })?;
-    if let Some(error) = &error
-        && error.parse()?
-    {
-        if let Some(unreachable) = expected.iter().flatten().next() {
-            return Err(unreachable.fail("cannot be checked when `error` is true; remove one"));
+pub(crate) fn run<D: SelectionDriver>(Run { scope, header, case, .. }: &Run) -> Checked {
+    let script = read::script(header, case)?;
+    scope.during("selecting", case, || match script {
+        Script::RoundTripTime { previous, sample, expected } => {
+            round_trip_time::<D>(case, previous, sample, &expected)
         }
-        return match D::suitable_servers(&request) {
+        Script::Refusal { request, error } => match D::suitable_servers(&request) {
             Ok(servers) => Err(error.differs(
                 "was expected, but these servers were found suitable",
                 Value::from(servers),
             )),
             Err(raised) => raised.raised_by(case).map(drop),
-        };
-    }
-    // With no list to blame, an error that `error: false` rules out is shown there.
-    let select =
-        |stage: Stage, blamed: &Field| stage(&request).map_err(|raised| raised.unexpected(blamed));
-    match (&error, expected.iter().all(Option::is_none)) {
-        (Some(error), _) => drop(select(D::suitable_servers, error)?),
-        (None, true) => {
-            return Err(case
-                .fail("expects nothing; add `suitable_servers`, `in_latency_window` or `error`"));
+        },
+        Script::Logic { request, no_error, suitable, in_window } => {
+            let found = D::suitable_servers(&request)
+                .map_err(|error| error.unexpected(no_error.as_ref().unwrap_or(case)))?;
+            suitable.map_or(Ok(()), |expected| check_servers(case, &request, &expected, found))?;
+            let found = D::in_latency_window(&request).map_err(|error| error.unexpected(case))?;
+            in_window.map_or(Ok(()), |expected| check_servers(case, &request, &expected, found))
         }
-        (None, false) => {}
-    }
-    for ((_, stage), expected) in stages.iter().zip(&expected) {
-        if let Some(expected) = expected {
-            check_servers(case, &request, expected, select(*stage, expected)?)?;
+        Script::Frequencies { request, iterations, tolerance, expected } => {
+            frequencies::<D>(&request, iterations.get(), tolerance, &expected)
         }
+    })
+}
+
+fn round_trip_time<D: SelectionDriver>(
+    case: &Field,
+    previous: Option<Duration>,
+    sample: Duration,
+    expected: &Field,
+) -> Checked {
+    let actual = D::average_rtt(previous, sample).map_err(|error| error.unexpected(case))?;
+    if actual.abs_diff(expected.millis()?) > RTT_TOLERANCE {
+        return Err(expected.differs("does not match", Value::from(actual.as_nanos() as f64 / 1e6)));
     }
     Ok(())
 }
@@ -124,22 +93,13 @@ fn check_servers(
     }
 }
 
-fn frequencies<D: SelectionDriver>(case: &Field) -> Checked {
-    let (request, iterations, (tolerance, expected)) = case.object(|file| {
-        file.accept(&["description"]);
-        let outcome = file.required("outcome")?.object(|outcome| {
-            Ok((
-                outcome.required("tolerance")?.parse::<f64>()?,
-                outcome.required("expected_frequencies")?,
-            ))
-        })?;
-        Ok((
-            read::request(file, Mode::Nearest)?,
-            file.required("iterations")?.parse::<std::num::NonZeroU32>()?.get(),
-            outcome,
-        ))
-    })?;
-    let mut select = D::selector(&request).map_err(|error| error.unexpected(case))?;
+fn frequencies<D: SelectionDriver>(
+    request: &Request,
+    iterations: u32,
+    tolerance: f64,
+    expected: &Field,
+) -> Checked {
+    let mut select = D::selector(request).map_err(|error| error.unexpected(expected))?;
     let mut counts: BTreeMap<String, u32> =
         request.servers.iter().map(|server| (server.address.clone(), 0)).collect();
     for _ in 0..iterations {

@@ -26,7 +26,7 @@ pub(super) struct Lent<'a, D: UnifiedDriver> {
 pub(super) type Loan<'a, 'b, D> = Option<&'a mut Lent<'b, D>>;
 
 /// What the driver made of an operation.
-type Outcome<D> = Result<Output<<D as UnifiedDriver>::Cursor>, Error>;
+type Outcome<D> = Result<Output<D>, Error>;
 
 impl<D: UnifiedDriver> Runner<D> {
     /// Runs `step` and checks it. Gives the error that it was allowed to raise, if it raised one.
@@ -247,26 +247,29 @@ impl<D: UnifiedDriver> Runner<D> {
             (Expectation::Success { result, save_as }, Ok(output)) => (output, result, save_as),
         };
         if let Some(expected) = result {
-            if matches!(output, Output::Cursor(_)) {
-                return Err(expected.fail("cannot be checked: the operation gives a cursor"));
+            if matches!(output, Output::Cursor(_) | Output::Collection(_)) {
+                return Err(
+                    expected.fail("cannot be checked: the operation gives an entity, not a value")
+                );
             }
             // The elements of an array are root documents, but for the values that `distinct` gives.
             let root = if step.name == "distinct" { Root::No } else { Root::Elements };
             check_value(&self.entities, expected, value_of(&output), root)?;
         }
         let Some(name) = save_as else { return Ok(None) };
-        let entity = match (output, target) {
-            (Output::Value(value), _) => Entity::Value(value),
-            (Output::Nothing, _) => {
+        let client = match target {
+            Entity::Database(_, client)
+            | Entity::Collection(_, client)
+            | Entity::Bucket(_, client) => client,
+            _ => call.object.text()?,
+        };
+        let entity = match output {
+            Output::Collection(collection) => Entity::Collection(collection, client),
+            Output::Value(value) => Entity::Value(value),
+            Output::Nothing => {
                 return Err(name.fail("has nothing to save: the operation gave no result"));
             }
-            (Output::Cursor(cursor), _) => {
-                let client = match target {
-                    Entity::Database(_, client)
-                    | Entity::Collection(_, client)
-                    | Entity::Bucket(_, client) => client,
-                    _ => call.object.text()?,
-                };
+            Output::Cursor(cursor) => {
                 let is_alive = Mutex::new(self.cursor_is_alive(client, log_start).unwrap_or(false));
                 Entity::Cursor(CursorEntity {
                     client,
@@ -285,7 +288,7 @@ fn session_argument(call: &Call) -> Checked<Option<Field>> {
     Ok(entries.into_iter().find(|(key, _)| *key == "session").map(|(_, name)| name))
 }
 
-fn value_of<C>(output: &Output<C>) -> Option<&Value> {
+fn value_of<D: UnifiedDriver>(output: &Output<D>) -> Option<&Value> {
     if let Output::Value(value) = output { Some(value) } else { None }
 }
 

@@ -12,7 +12,7 @@ mod entities;
 mod events;
 mod execute;
 mod expect;
-mod read;
+pub(super) mod read;
 mod runner;
 mod test_runner;
 
@@ -76,10 +76,8 @@ pub trait UnifiedDriver: ClientDriver {
     }
 
     /// Runs an operation. Cursors are read to their end, unless the operation's job is to create one.
-    fn run(
-        target: Target<'_, Self>,
-        operation: Operation<'_, Self>,
-    ) -> Result<Output<Self::Cursor>, Error>;
+    fn run(target: Target<'_, Self>, operation: Operation<'_, Self>)
+    -> Result<Output<Self>, Error>;
 
     /// Runs `callback` in a transaction, through the driver's convenient API.
     ///
@@ -143,13 +141,15 @@ impl<'a, D: UnifiedDriver + ?Sized> Operation<'a, D> {
 
 /// What an operation gives.
 #[non_exhaustive]
-pub enum Output<Cursor> {
+pub enum Output<D: UnifiedDriver + ?Sized> {
     /// No result.
     Nothing,
     /// A document, an array of them, or any other value.
     Value(Value),
     /// A cursor or a change stream, for `saveResultAsEntity`.
-    Cursor(Cursor),
+    Cursor(D::Cursor),
+    /// A collection that the operation created, for `saveResultAsEntity`.
+    Collection(D::Collection),
 }
 
 /// How long iteration goes on.

@@ -13,7 +13,7 @@ use crate::fixture::Field;
 const OLDEST_SCHEMA: Version = Version::new(1, 0);
 const NEWEST_SCHEMA: Version = Version::new(1, 28);
 
-pub(super) struct Script {
+pub(crate) struct Script {
     pub(super) initial_data: Vec<CollectionData>,
     pub(super) entities: Vec<Declaration>,
     pub(super) steps: Vec<Step>,
@@ -43,7 +43,7 @@ pub(super) struct Call {
     pub(super) expectation: Expectation,
 }
 
-pub(super) fn script(header: &Field, case: &Field) -> Checked<Script> {
+pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
     let (initial_data, entities) = header.object(|file| {
         check_schema(&file.required("schemaVersion")?)?;
         file.accept(&["description", "runOnRequirements", "_yamlAnchors"]);

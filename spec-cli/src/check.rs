@@ -1,0 +1,73 @@
+//! `cargo spec check`.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use spec_core::Node;
+use spec_core::plan::Settings;
+use spec_core::read::Syntax;
+use spec_runtime::__private::Loaded;
+
+use crate::files::{self, Fixture};
+use crate::{Result, twins};
+
+pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
+    let fixtures = files::list(paths)?;
+    // Sets, since a pair of twins is met from both sides, and a file's header once for each case.
+    let (mut errors, mut refusals) = (BTreeSet::new(), BTreeSet::new());
+    for fixture in &fixtures {
+        let document = match fixture.read() {
+            Ok(document) => document,
+            Err(error) => {
+                errors.insert(error);
+                continue;
+            }
+        };
+        let extensions: &[&str] =
+            if fixture.syntax == Syntax::Yaml { &["json"] } else { &["yml", "yaml"] };
+        let others: Vec<_> = extensions
+            .iter()
+            .map(|extension| fixture.sibling(extension))
+            .filter(|other| other.location.is_file())
+            .collect();
+        errors.extend(
+            others.iter().filter_map(|other| twins::compare((fixture, &document), other).err()),
+        );
+        // Of two twins it is the YAML that runs.
+        if fixture.syntax == Syntax::Yaml || others.is_empty() {
+            refusals.extend(refused_cases(fixture, &document));
+        }
+    }
+    if strict {
+        errors.append(&mut refusals);
+    }
+    refusals.iter().for_each(|refusal| eprintln!("warning: {refusal}"));
+    errors.iter().for_each(|error| eprintln!("error: {error}"));
+    crate::print(&format!(
+        "checked {} files: {} errors, {} warnings\n",
+        fixtures.len(),
+        errors.len(),
+        refusals.len()
+    ))?;
+    Ok(if errors.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// The report of each case that its runner would fail before calling any driver.
+fn refused_cases(fixture: &Fixture, document: &Node) -> Vec<String> {
+    let source = fs::read(&fixture.location).unwrap_or_default();
+    let loaded = Loaded::new(
+        &fixture.location.to_string_lossy(),
+        &source,
+        document,
+        &Settings::default(),
+        Duration::ZERO,
+    );
+    loaded
+        .entries()
+        .filter(|entry| entry.format.is_some())
+        .filter_map(|entry| loaded.validate(&entry).err())
+        .collect()
+}

@@ -1,0 +1,55 @@
+//! `cargo spec env`.
+
+use std::process::ExitCode;
+
+use serde_json::Value;
+use spec_core::server::{DECLARATION_VARIABLE, URI_VARIABLE, has_secrets};
+
+use crate::args::{EnvFormat, EnvOptions};
+use crate::server::Server;
+use crate::{Result, signals};
+
+pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
+    let Server { uri, facts, throwaway } = Server::get(&options.server)?;
+    let mut variables = vec![(DECLARATION_VARIABLE, facts.to_string())];
+    if throwaway.is_some() && !options.serve {
+        eprintln!(
+            "note: {URI_VARIABLE} is left out, since the throwaway server stops now; add --serve to keep it running"
+        );
+    } else if has_secrets(&uri) {
+        eprintln!(
+            "note: {URI_VARIABLE} is left out, since it holds a password; keep it set as it is"
+        );
+    } else {
+        variables.push((URI_VARIABLE, uri));
+    }
+    crate::print(&match options.format {
+        EnvFormat::Shell => variables
+            .iter()
+            .map(|(name, value)| format!("export {name}={}\n", shell_word(value)))
+            .collect(),
+        EnvFormat::Dotenv => variables
+            .iter()
+            .map(|(name, value)| format!("{name}={}\n", spec_core::one_line(value)))
+            .collect(),
+        EnvFormat::Json => format!("{:#}\n", variables.into_iter().collect::<Value>()),
+    })?;
+    match throwaway.filter(|_| options.serve) {
+        None => Ok(ExitCode::SUCCESS),
+        Some(mut mongod) => {
+            eprintln!("The server is running. Press Ctrl-C to stop and remove it.");
+            signals::poll(|| mongod.check_running().map(|()| None))
+        }
+    }
+}
+
+/// `text` as one word of a POSIX shell.
+pub(crate) fn shell_word(text: &str) -> String {
+    let is_plain =
+        |character: char| character.is_ascii_alphanumeric() || "/._-:".contains(character);
+    if !text.is_empty() && text.chars().all(is_plain) {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}

@@ -1,0 +1,64 @@
+//! A suite of one file that is made at run time, with no compiler: for `cargo spec check`, and for
+//! testing the runners on thousands of altered fixtures.
+
+use std::time::Duration;
+
+use spec_core::Node;
+use spec_core::plan::{FixturePlan, Plan, Settings};
+use spec_core::table::{self, Entry, Table};
+
+use super::module::{execute, requirements, runner_for};
+use super::{Run, Runner, Suite};
+use crate::formats::runners::readers;
+use crate::report;
+use crate::run::{Finished, Scope};
+
+/// A fixture, planned. Like a compiled suite, it is never freed.
+#[derive(Clone, Copy)]
+pub struct Loaded(&'static Suite);
+
+impl Loaded {
+    /// Plans `document`. Failures are shown at their place in `source`, the file at `path`.
+    pub fn new(
+        path: &str,
+        source: &[u8],
+        document: &Node,
+        settings: &Settings,
+        timeout: Duration,
+    ) -> Self {
+        let (records, text) =
+            table::pack(&Plan::new(vec![FixturePlan::new(path, document, settings)], "", settings));
+        Self(Box::leak(Box::new(Suite {
+            origin: crate::__spec_origin!(),
+            root: ".",
+            shown_root: ".",
+            pattern: "*",
+            excludes: &[],
+            sources: vec![&*source.to_vec().leak()].leak(),
+            table: Table { records: records.leak(), text: text.leak() },
+            timeout_ms: timeout.as_millis().try_into().unwrap_or(u64::MAX),
+            declared_server: None,
+            all_ignored: false,
+            should_panic: false,
+        })))
+    }
+
+    /// Its cases.
+    pub fn entries(self) -> impl Iterator<Item = Entry<'static>> {
+        self.0.table.entries()
+    }
+
+    /// Runs a case. An error is its report.
+    pub fn run<D>(self, entry: &Entry<'static>, runners: &[Runner<D>]) -> Result<(), String> {
+        let Finished { verdict, events, threads } =
+            execute(self.0, entry, runner_for(entry, runners));
+        verdict.map_err(|failure| report::render(self.0, entry, &failure, &events, &threads))
+    }
+
+    /// Reads a case as its runner would, and runs nothing. An error is its report.
+    pub fn validate(self, entry: &Entry<'static>) -> Result<(), String> {
+        let run = Run::new(entry, Scope::new(self.0.timeout()), None);
+        let verdict = requirements(self.0, entry).and_then(|_| runner_for(entry, &readers())(&run));
+        verdict.map_err(|failure| report::render(self.0, entry, &failure, &[], &[]))
+    }
+}
