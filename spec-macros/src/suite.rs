@@ -33,7 +33,7 @@ pub(crate) struct Suite {
 
 pub(crate) struct Root {
     pub(crate) path: PathBuf,
-    /// The path as messages show it: from the workspace, as the compiler's own do.
+    /// The path as messages show it: from the workspace if it is inside, as the compiler's own do.
     pub(crate) shown: String,
     /// The variables that the path depends on.
     pub(crate) variables: Vec<String>,
@@ -94,7 +94,13 @@ impl Root {
             }
         };
         let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        Ok(Self { shown: root::relative(&real(&path), &real(workspace)), path, variables })
+        let (whole, workspace) = (real(&path), real(workspace));
+        let shown = if whole.starts_with(&workspace) {
+            root::relative(&whole, &workspace)
+        } else {
+            whole.display().to_string()
+        };
+        Ok(Self { shown, path, variables })
     }
 }
 

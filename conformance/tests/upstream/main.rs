@@ -3,4 +3,7 @@
 
 mod legacy;
 mod mini;
+mod reader;
+#[rustfmt::skip]
 mod unified;
+mod valid_fail;

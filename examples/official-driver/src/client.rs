@@ -4,13 +4,13 @@ use mongodb::Client;
 use mongodb::event::EventHandler;
 use mongodb::event::cmap::CmapEvent;
 use mongodb::event::command::CommandEvent;
-use mongodb::options::ClientOptions;
+use mongodb::options::{ClientOptions, ServerApi, ServerApiVersion};
 use spec_runtime::cmap::EventType;
 use spec_runtime::command_monitoring::{CommandMonitoringDriver, Operation};
 use spec_runtime::unified::UnifiedDriver;
-use spec_runtime::{ClientDriver, ClientSetup, Error, Event};
+use spec_runtime::{Arguments, ClientDriver, ClientSetup, Error, Event};
 
-use crate::arguments::get;
+use crate::arguments::required;
 use crate::results::{extended, serialized, spec_error, wait};
 use crate::{SpecDriver, operations};
 
@@ -19,7 +19,7 @@ impl ClientDriver for SpecDriver {
 
     fn connect(setup: &ClientSetup) -> Result<Client, Error> {
         let mut options = wait(ClientOptions::parse(&setup.uri))?;
-        options.server_api = get(&setup.options, "serverApi")?;
+        options.server_api = setup.options.object("serverApi")?.map(server_api).transpose()?;
         // Of the kinds of handler, only a callback keeps events in order.
         let (commands, pools) = (setup.events.clone(), setup.events.clone());
         options.command_event_handler =
@@ -39,6 +39,14 @@ impl CommandMonitoringDriver for SpecDriver {
         )?;
         operations::on_collection(&collection, operation.name, &operation.arguments, None).map(drop)
     }
+}
+
+fn server_api(arguments: &Arguments) -> Result<ServerApi, Error> {
+    let mut api =
+        ServerApi::builder().version(required::<ServerApiVersion>(arguments, "version")?).build();
+    (api.strict, api.deprecation_errors) =
+        (arguments.get("strict")?, arguments.get("deprecationErrors")?);
+    Ok(api)
 }
 
 fn command_event(event: CommandEvent) -> Event {

@@ -31,6 +31,16 @@ pub(crate) fn on_client(
                 _ => serialized(&run!(client.list_databases().with_options(options), session)),
             })
         }
+        "dropDatabase" => {
+            let database = client.database(&required::<String>(arguments, "database")?);
+            run!(
+                database
+                    .drop()
+                    .with_options(options!(arguments, DropDatabaseOptions: write_concern)),
+                session
+            );
+            Output::Nothing
+        }
         "clientBulkWrite" => {
             let models = arguments
                 .objects("models")?

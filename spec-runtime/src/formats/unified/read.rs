@@ -1,5 +1,6 @@
 //! Reads a unified case, whole, before any of it runs.
 
+use spec_core::read::{self, Syntax};
 use spec_core::server::Version;
 
 use super::collections::CollectionData;
@@ -7,7 +8,7 @@ use super::create::Declaration;
 use super::events::ClientEvents;
 use super::expect::Expectation;
 use super::test_runner::Special;
-use crate::failure::Checked;
+use crate::failure::{Cause, Checked};
 use crate::fixture::Field;
 
 const OLDEST_SCHEMA: Version = Version::new(1, 0);
@@ -53,6 +54,7 @@ pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
             file.list("createEntities", Declaration::read)?,
         ))
     })?;
+    refuse_unchecked_expectations(case)?;
     case.object(|case| {
         // A case with a `skipReason` is ignored. If it is run all the same, that was asked for.
         case.accept(&["description", "runOnRequirements"]);
@@ -65,6 +67,18 @@ pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
             outcome: case.list("outcome", CollectionData::outcome)?,
         })
     })
+}
+
+/// Such a case is ignored, so this is reached only when ignored tests are asked for.
+fn refuse_unchecked_expectations(case: &Field) -> Checked {
+    let node =
+        read::text(&case.value.to_string(), Syntax::Json).expect("the case came from valid JSON");
+    match spec_core::formats::unchecked_expectation(&node) {
+        Some(reason) => {
+            Err(case.fail(format!("cannot pass: {reason}")).because(Cause::Inconclusive))
+        }
+        None => Ok(()),
+    }
 }
 
 fn check_schema(field: &Field) -> Checked {

@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
-use spec_core::read::{self as reader, Syntax};
-
 use super::entities::EntityMap;
 use super::{UnifiedDriver, read};
-use crate::failure::{Checked, Failure};
+use crate::failure::Checked;
 use crate::harness::Run;
 use crate::run::{Scope, Workers};
 use crate::server::Server;
@@ -20,7 +18,6 @@ pub(super) struct Runner<D: UnifiedDriver> {
 
 pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     let Run { scope, header, case, .. } = run;
-    refuse_unchecked_expectations(run)?;
     let script = read::script(header, case)?;
     let server = run.server()?;
     let runner = Arc::new(Runner::<D> {
@@ -48,14 +45,4 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     script.outcome.iter().try_for_each(|data| {
         scope.during("reading the outcome", &data.field, || data.check(server))
     })
-}
-
-/// Such a case is ignored, so this is reached only when ignored tests are asked for.
-fn refuse_unchecked_expectations(run: &Run) -> Checked {
-    let case = reader::text(&run.case.value.to_string(), Syntax::Json)
-        .expect("the case came from valid JSON");
-    match spec_core::formats::unchecked_expectation(&case) {
-        Some(reason) => Err(Failure::inconclusive(format!("the case cannot pass: {reason}"))),
-        None => Ok(()),
-    }
 }

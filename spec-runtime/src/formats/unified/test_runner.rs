@@ -28,7 +28,7 @@ pub(super) enum Special {
     Wait(Duration),
     WaitForEvent(EventCount),
     AssertEventCount(EventCount),
-    AssertCheckedOut { client: Field, connections: Field },
+    AssertCheckedOut { client: Field, connections: Option<Field> },
     AssertLastTwoLsids { client: Field, same: bool },
     AssertSession { session: Field, assertion: SessionAssertion },
     AssertExists { database: &'static str, listing: Value, name: Field, exists: bool },
@@ -85,7 +85,7 @@ const READERS: [(&str, Reader); 20] = [
     ("assertNumberConnectionsCheckedOut", |args| {
         Ok(Special::AssertCheckedOut {
             client: args.required("client")?,
-            connections: args.required("connections")?,
+            connections: args.optional("connections"),
         })
     }),
     ("assertSameLsidOnLastTwoCommands", |args| {
@@ -183,7 +183,7 @@ impl<D: UnifiedDriver> Runner<D> {
             }
             Special::AssertEventCount(wanted) => equals(&wanted.count, self.count(wanted)?),
             Special::AssertCheckedOut { client, connections } => {
-                self.assert_checked_out(client, connections)
+                self.assert_checked_out(step, client, connections.as_ref())
             }
             Special::AssertLastTwoLsids { client, same } => {
                 self.assert_last_two_lsids(step, client, *same)
@@ -213,8 +213,15 @@ impl<D: UnifiedDriver> Runner<D> {
             .count())
     }
 
-    fn assert_checked_out(&self, client: &Field, expected: &Field) -> Checked {
-        let (is_from_client, wanted) = (self.events_of(client)?, expected.parse::<i64>()?);
+    fn assert_checked_out(
+        &self,
+        step: &Field,
+        client: &Field,
+        expected: Option<&Field>,
+    ) -> Checked {
+        let is_from_client = self.events_of(client)?;
+        let expected = expected.ok_or_else(|| step.fail("needs the argument `connections`"))?;
+        let wanted: i64 = expected.parse()?;
         let count = |event: EventType| {
             self.scope
                 .count_events(|logged| is_from_client(logged) && logged.event.name == event.name())

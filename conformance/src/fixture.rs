@@ -1,0 +1,75 @@
+//! Fixtures that are loaded, altered and run at run time.
+
+use std::path::Path;
+use std::time::Duration;
+
+use serde_json::Value;
+use spec_core::glob::Glob;
+use spec_core::plan::Settings;
+use spec_core::read::{self, Syntax};
+use spec_core::{Node, find};
+use spec_runtime::__private::{self as runners, Loaded, Runner};
+
+/// The runner of each format that the mini driver has.
+pub fn mini() -> Vec<Runner<mini_driver::SpecDriver>> {
+    vec![runners::cmap(), runners::cmap_draft(), runners::selection()]
+}
+
+/// The runner of each format that the official driver has.
+pub fn official() -> Vec<Runner<official_driver::SpecDriver>> {
+    vec![runners::change_streams(), runners::command_monitoring(), runners::unified()]
+}
+
+/// A YAML fixture.
+pub struct Fixture {
+    /// Its path from its root.
+    pub path: String,
+    /// What it holds.
+    pub document: Node,
+    /// Each case's timeout.
+    pub timeout: Duration,
+    source: Vec<u8>,
+}
+
+impl Fixture {
+    /// The fixture `path`, which holds `source`.
+    pub fn new(path: &str, source: impl Into<Vec<u8>>) -> Self {
+        let source = source.into();
+        let document =
+            read::bytes(&source, Syntax::Yaml).unwrap_or_else(|error| panic!("{path}:{error}"));
+        Self { path: path.to_owned(), document, timeout: Duration::from_secs(30), source }
+    }
+
+    /// Every fixture under `root` that matches `pattern`; there must be some.
+    pub fn all(root: &Path, pattern: &str) -> Vec<Self> {
+        let found = find::suite(root, &Glob::new(pattern).unwrap(), &[]).unwrap();
+        assert!(!found.is_empty(), "nothing under {} matches {pattern}", root.display());
+        found
+            .iter()
+            .map(|file| Self::new(&file.path, std::fs::read(&file.location).unwrap()))
+            .collect()
+    }
+
+    /// What it holds, as plain JSON.
+    pub fn value(&self) -> Value {
+        serde_json::from_str(&self.document.to_json()).unwrap()
+    }
+
+    /// Plans `document` as if this file held it, for the server that `SPEC_SERVER` declares.
+    pub fn load(&self, document: &Node) -> Loaded {
+        let server = std::env::var("SPEC_SERVER").ok().and_then(|declared| declared.parse().ok());
+        Loaded::new(
+            &self.path,
+            &self.source,
+            document,
+            &Settings { server, ..Settings::default() },
+            self.timeout,
+        )
+    }
+
+    /// Runs its first case. An error is the report.
+    pub fn run<D>(&self, runners: &[Runner<D>]) -> Result<(), String> {
+        let loaded = self.load(&self.document);
+        loaded.run(&loaded.entries().next().expect("the fixture has a case"), runners)
+    }
+}

@@ -1,0 +1,69 @@
+"""Copies the pinned mongodb crate into a folder, and adds our adapters to it as test modules."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+REPO = Path(__file__).resolve().parents[2]
+
+# Each adapter goes in the module whose private items it needs.
+ADAPTERS = {"src/cmap.rs": "pool.rs", "src/sdam.rs": "selection.rs"}
+
+
+def locked_source() -> Path:
+    """The registry's copy of the version in Cargo.lock, which cargo has checked against its hash."""
+    command = ["cargo", "metadata", "--format-version=1", "--locked", f"--filter-platform={host()}"]
+    packages = json.loads(subprocess.check_output(command, cwd=REPO))["packages"]
+    return next(Path(p["manifest_path"]).parent for p in packages if p["name"] == "mongodb")
+
+
+def host() -> str:
+    return subprocess.check_output(["rustc", "--print", "host-tuple"], text=True).strip()
+
+
+def patched_manifest(manifest: str) -> str:
+    """The driver's own tests are left out, and with them what they depend on."""
+    manifest = re.sub(r"^\[dev-dependencies\..*?(?=^\[)", "", manifest, flags=re.M | re.S)
+    runtime = json.dumps(str(REPO / "spec-runtime"))
+    return f"""{manifest}
+[dev-dependencies]
+spec-runtime = {{ path = {runtime}, features = ["server"] }}
+serde_json = "1"
+pretty_assertions = "1"
+
+# The driver's warnings are not ours, and most come from its tests being left out.
+[lints.rust.warnings]
+level = "allow"
+priority = -1
+
+[profile.dev]
+debug = "line-tables-only"
+
+[workspace]
+"""
+
+
+def unpack(copy: Path) -> None:
+    source = locked_source()
+    stamp, recipe = copy / ".recipe", f"{source}\n{REPO}\n{Path(__file__).read_text()}"
+    if stamp.exists() and stamp.read_text() == recipe:
+        return
+    shutil.rmtree(copy, ignore_errors=True)
+    shutil.copytree(source, copy)
+    shutil.copy(REPO / "Cargo.lock", copy)
+    (copy / "Cargo.toml").write_text(patched_manifest((source / "Cargo.toml").read_text()))
+    # The published crate lacks files that these modules need.
+    for own_tests in copy.glob("src/**/test.rs"):
+        own_tests.write_text("")
+    for module, adapter in ADAPTERS.items():
+        path = json.dumps(str(REPO / "examples/official-internals" / adapter))
+        with (copy / module).open("a") as file:
+            file.write(f"\n#[cfg(test)]\n#[path = {path}]\nmod spec;\n")
+    stamp.write_text(recipe)
+
+
+if __name__ == "__main__":
+    unpack(Path(sys.argv[1]))
