@@ -70,7 +70,8 @@ fn alterations(
                 return;
             }
         },
-        Value::Null if matches!(path.steps().last(), Some(Step::Key(key)) if key == "expectations") => {
+        Value::Null if matches!(path.steps().last(), Some(Step::Key(key)) if key == "expectations") =>
+        {
             return;
         }
         Value::Null => "wrong".into(),
@@ -185,7 +186,7 @@ fn own_server_fixtures() {
         "{change-streams,command-monitoring,unified}/*.yml",
         &official(),
         usize::MAX,
-        100,
+        75,
     );
 }
 

@@ -1,1 +1,116 @@
-//! placeholder
+//! The commands that need no server.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// The exit code, and all that was printed.
+fn cargo_spec(folder: &Path, arguments: &str) -> (i32, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-spec"));
+    let output = command
+        .arg("spec")
+        .args(arguments.split(' '))
+        .env_remove("MONGODB_URI")
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+    )
+}
+
+fn folder(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    folder
+}
+
+#[track_caller]
+fn assert_says((code, output): (i32, String), expected_code: i32, expected: &[&str]) {
+    assert_eq!(code, expected_code, "{output}");
+    expected.iter().for_each(|text| assert!(output.contains(text), "no {text:?} in:\n{output}"));
+}
+
+#[test]
+fn the_projects_own_fixtures_are_valid() {
+    assert_says(cargo_spec(Path::new(".."), "check spec-files"), 0, &[": 0 errors"]);
+}
+
+#[test]
+fn check_reports_every_unreadable_file_and_every_twin_that_differs() {
+    let folder = folder(&[
+        ("same.yml", "{b: 1.0, a: 2}"),
+        ("same.json", r#"{"a": 2, "b": 1}"#),
+        ("differs.yml", "a:\n- 1\n- 2"),
+        ("differs.json", r#"{"a": [1, 3]}"#),
+        ("broken.yaml", "a: 1\na: 2"),
+    ]);
+    let expected = [
+        "broken.yaml:2:1: duplicate key",
+        "differs.yml:3:3: a[1] differs from the twin at ./differs.json:1:11",
+        "2 errors",
+    ];
+    assert_says(cargo_spec(folder.path(), "check ."), 1, &expected);
+    assert_says(cargo_spec(folder.path(), "check differs.json"), 1, &["a[1] differs"]);
+    assert_says(cargo_spec(folder.path(), "check same.yml"), 0, &["0 errors"]);
+}
+
+#[test]
+fn a_case_that_its_runner_would_refuse_is_a_warning_unless_strict() {
+    let folder = folder(&[("pool.yml", "style: unit\noperations: []\nevnets: []")]);
+    assert_says(
+        cargo_spec(folder.path(), "check ."),
+        0,
+        &["warning: evnets is an unknown key", "pool.yml:3:1"],
+    );
+    assert_says(
+        cargo_spec(folder.path(), "check --strict ."),
+        1,
+        &["error: evnets is an unknown key"],
+    );
+}
+
+#[test]
+fn json_writes_twins_that_keep_order_and_floats_and_leaves_current_ones_alone() {
+    let folder = folder(&[
+        ("a.yml", "z: &x 1.0\na: [*x, 2]"),
+        ("b.yml", "k: 1"),
+        ("b.json", "{ \"k\" : 1 }"),
+    ]);
+    assert_says(cargo_spec(folder.path(), "json ."), 0, &["wrote 1 twins; 1 were up to date"]);
+    let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert_eq!(read("a.json"), "{\n  \"z\": 1.0,\n  \"a\": [\n    1.0,\n    2\n  ]\n}\n");
+    assert_eq!(read("b.json"), "{ \"k\" : 1 }");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 4);
+}
+
+#[test]
+fn json_writes_nothing_if_any_file_is_bad() {
+    let folder = folder(&[("a.yml", "a: 1"), ("b.yml", "a: *x"), ("b.json", "precious")]);
+    assert_says(
+        cargo_spec(folder.path(), "json ."),
+        1,
+        &["b.yml:1:4: unknown alias", "nothing was written"],
+    );
+    assert!(!folder.path().join("a.json").exists());
+    assert_eq!(fs::read_to_string(folder.path().join("b.json")).unwrap(), "precious");
+}
+
+#[test]
+fn a_bad_command_line_is_answered_with_the_remedy() {
+    let folder = folder(&[]);
+    for (arguments, expected) in [
+        ("chekc", "did you mean `check`?"),
+        ("check", "name at least one file"),
+        ("check missing.yml", "does not exist"),
+        ("check .", "holds no YAML or JSON file"),
+        ("test --topology sharded", "choose from `single`, `replicaset`"),
+        ("test --report out.txt", "end its name in .md or .json"),
+        ("test --mongod", "--mongod needs a value"),
+        ("test --mongod=./missing", "name it with --mongod, or set MONGODB_URI"),
+        ("env --mongod false", "mongod stopped"),
+    ] {
+        assert_says(cargo_spec(folder.path(), arguments), 2, &[expected]);
+    }
+}

@@ -8,7 +8,7 @@ pub fn choices<S: AsRef<str>>(wrong: &str, choices: &[S]) -> String {
     let mut ranked: Vec<_> =
         choices.iter().map(|choice| (distance(wrong, choice.as_ref()), choice.as_ref())).collect();
     let closest =
-        ranked.iter().min().filter(|(distance, _)| *distance <= 2 && *distance < wrong.len() / 2);
+        ranked.iter().min().filter(|(distance, _)| *distance <= 2 && *distance <= wrong.len() / 2);
     let guess = closest.map(|(_, choice)| format!("did you mean `{choice}`? ")).unwrap_or_default();
     let lead = match ranked.len() {
         0 => return "there are none".to_owned(),

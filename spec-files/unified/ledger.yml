@@ -52,6 +52,7 @@ tests:
           - commandStartedEvent: { command: { lsid: { $$sessionLsid: session }, txnNumber: 1 } }
           - commandFailedEvent: { commandName: update, hasServiceId: false }
           - commandStartedEvent: { commandName: abortTransaction, databaseName: admin }
+          - commandFailedEvent: { commandName: abortTransaction }
           - commandStartedEvent: { command: { txnNumber: 2 }, hasServerConnectionId: true }
         ignoreExtraEvents: true
     outcome:

@@ -28,8 +28,7 @@ pub(super) fn parse(text: &str) -> Result<Node, ReadError> {
                 _,
             ) => {}
             // A stray `---` opens a document with nothing in it.
-            (Event::Scalar { value, style: ScalarStyle::Plain { .. }, .. }, _)
-                if value.is_empty() || value == "~" => {}
+            (Event::Scalar { style: ScalarStyle::Plain { implicit: true, .. }, .. }, _) => {}
             (_, position) if document.is_some() => {
                 let message = "a second document starts here; keep one document per file";
                 return Err(ReadError::new(position, message));
@@ -94,7 +93,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Node, ReadError> {
         let before = self.total;
         let deepest_outside = std::mem::replace(&mut self.deepest, depth);
-        self.total.values += 1;
+        self.total.values += usize::from(!event.is_alias());
         let (kind, anchor_id) = match event {
             Event::Scalar { value, style, anchor_id, tag, .. } => {
                 self.total.bytes += value.len();

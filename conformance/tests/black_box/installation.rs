@@ -1,0 +1,94 @@
+//! Installing from a git URL and from packages, outside the checkout.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use spec_conformance::{Project, repository, run, target_dir};
+
+/// Runs a suite in a crate whose one dev-dependency is `dependency`.
+fn runs_a_suite(project: &Project, name: &str, dependency: &str) {
+    project.package("", name, "2024", &format!("{dependency}\n[workspace]\nexclude = ['source']"));
+    project.write("spec-files/a.yml", "n: 1");
+    project.write("tests/spec.rs", r#"#[spec_runtime::spec_tests("*.yml")] fn s(case: spec_runtime::Case) { assert_eq!(case.value()["n"], 1); }"#);
+    project.run("cargo test").shows(&[("s::a", "ok")]);
+}
+
+/// Installs `cargo spec` from `source`, and runs it as a cargo subcommand.
+fn installs_cargo_spec(project: &Project, source: &str) {
+    project.run(&format!("cargo install --debug --locked --root installed {source}")).succeeded();
+    let path =
+        format!("{}:{}", project.path("installed/bin").display(), std::env::var("PATH").unwrap());
+    let output = run(project.command("env cargo spec test --no-server").env("PATH", path));
+    output.succeeded().says("Conformance with no server");
+}
+
+#[test]
+fn from_a_git_url() {
+    let project = Project::empty();
+    let listed = run(project
+        .command("git ls-files --cached --others --exclude-standard")
+        .current_dir(repository()));
+    for file in listed.succeeded().text.lines() {
+        // A file that is listed but deleted is not part of the source.
+        if let Ok(content) = fs::read(repository().join(file)) {
+            project.write(&format!("source/{file}"), content);
+        }
+    }
+    for git in [
+        "init --quiet",
+        "add .",
+        "-c user.name=test -c user.email=test@example.invalid commit --quiet --message source",
+    ] {
+        project.run(&format!("git -C source {git}")).succeeded();
+    }
+    let url = format!("file://{}", project.path("source").display());
+    runs_a_suite(&project, "from-git", &format!("spec-runtime = {{ git = '{url}' }}"));
+    installs_cargo_spec(&project, &format!("--git {url} spec-cli"));
+}
+
+#[test]
+fn from_packages() {
+    let (project, packages) =
+        (Project::empty(), ["spec-core", "spec-macros", "spec-runtime", "spec-cli"]);
+    let selection = packages.map(|package| format!("-p {package}")).join(" ");
+    run(project
+        .command(&format!("cargo package --no-verify --allow-dirty {selection}"))
+        .current_dir(repository()))
+    .succeeded();
+
+    // The packages stand in for the registry's copies.
+    let mut config =
+        fs::read_to_string(project.path(".cargo/config.toml")).unwrap() + "[patch.crates-io]\n";
+    fs::create_dir(project.path("source")).unwrap();
+    for package in packages {
+        let name = format!("{package}-{}", env!("CARGO_PKG_VERSION"));
+        run(project
+            .command("tar -C source -xzf")
+            .arg(target_dir().join(format!("package/{name}.crate"))))
+        .succeeded();
+        assert!(project.path(&format!("source/{name}/LICENSE-MIT")).is_file());
+        if package != "spec-cli" {
+            config += &format!("{package}.path = 'source/{name}'\n");
+        }
+    }
+    project.write(".cargo/config.toml", config);
+    runs_a_suite(&project, "from-packages", "spec-runtime = '0.1'");
+    let cli = format!("source/spec-cli-{}", env!("CARGO_PKG_VERSION"));
+    // Its lock file must learn of the stand-ins.
+    project.run(&format!("cargo update --workspace --manifest-path {cli}/Cargo.toml")).succeeded();
+    installs_cargo_spec(&project, &format!("--path {cli}"));
+}
+
+#[test]
+fn default_features_are_lean() {
+    let output = Project::new("lean", "").run("cargo tree --quiet --prefix none --format {p}");
+    let crates: BTreeSet<_> = output
+        .succeeded()
+        .text
+        .lines()
+        .filter_map(|line| line.split(" (").next())
+        .filter(|name| !name.starts_with("lean "))
+        .collect();
+    assert!((3..=30).contains(&crates.len()), "{crates:#?}");
+    output.omits("tokio").omits("mongodb").omits("rustls");
+}

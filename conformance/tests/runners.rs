@@ -1,0 +1,254 @@
+//! What the runners say of bad fixtures and bad drivers.
+
+use std::thread;
+use std::time::Duration;
+
+use spec_conformance::{Fixture, mini, official};
+use spec_runtime::__private as runners;
+use spec_runtime::cmap::{CmapDriver, EventType, PoolSetup};
+use spec_runtime::{Error, Events, block_on};
+
+#[track_caller]
+fn says(outcome: Result<(), String>, expected: &[&str]) {
+    let report = outcome.expect_err("the case passed");
+    expected.iter().for_each(|text| assert!(report.contains(text), "no {text:?} in:\n{report}"));
+}
+
+fn cmap(body: &str) -> Fixture {
+    Fixture::new("x.yml", format!("style: unit\n{body}"))
+}
+
+fn impatient(mut fixture: Fixture) -> Fixture {
+    fixture.timeout = Duration::from_secs(3);
+    fixture
+}
+
+#[test]
+fn what_a_pool_runner_would_not_act_on_fails_at_its_line() {
+    for (body, expected) in [
+        (
+            "operations: []\nevnets: []",
+            "evnets is an unknown key, so it would go unchecked; did you mean `events`?",
+        ),
+        ("operations:\n- {name: ready, label: a}", "operations[0].label is an unknown key"),
+        ("operations:\n- {name: checkout}", "did you mean `checkOut`?"),
+        (
+            "operations:\n- {name: checkIn, connection: c}",
+            "operations[0].connection is \"c\", which is unknown",
+        ),
+        (
+            "operations:\n- {name: ready, thread: t}",
+            "operations[0].thread is \"t\", which is unknown",
+        ),
+        ("operations:\n- {name: waitForEvent, event: Nothing, count: 1}", "which is unknown"),
+        (
+            "operations:\n- {name: waitForEvent, event: ConnectionReady, count: 1, timeout: 1}",
+            "waited 1ms",
+        ),
+        (
+            "operations: []\npoolOptions: {colour: red}",
+            "poolOptions.colour was not read by the driver's adapter",
+        ),
+        ("operations: []\npoolOptions: {backgroundThreadIntervalMS: 0}", "cannot be 0"),
+        ("operations: []\nfailPoint: {}", "failPoint is an unknown key"),
+        ("operations: []\nversion: 2", "knows only version 1"),
+        (
+            "operations: []\nerror: {type: 42}",
+            "error was expected, but the main thread raised none",
+        ),
+        ("operations:\n- {name: checkOut}", "operations[0] failed: Attempted to check out"),
+        (
+            "operations: []\nevents: [{type: ConnectionPoolCreated, colour: 42}]",
+            "events[0].colour must be present",
+        ),
+    ] {
+        says(cmap(body).run(&mini()), &[expected, "--> x.yml:3:"]);
+    }
+    says(Fixture::new("x.yml", "a: 1").run(&mini()), &["in no format that has a runner"]);
+    says(
+        Fixture::new("x.yml", "{avg_rtt_ms: 1, new_rtt_ms: 1, new_avg_rtt: 1, extra: 1}")
+            .run(&mini()),
+        &["extra is an unknown key"],
+    );
+    let requirement = "style: integration\noperations: []\nrunOn:\n- minVersion: '9'";
+    says(
+        Fixture::new("x.yml", requirement).run(&mini()),
+        &["unknown requirement `minVersion`", "x.yml:4:3"],
+    );
+}
+
+#[test]
+fn a_fault_of_the_fixture_counts_even_on_a_thread_that_is_never_joined() {
+    let operations = "operations:\n- {name: start, target: t}\n- {name: checkIn, connection: c, thread: t}\n- {name: wait, ms: 20000}";
+    says(cmap(operations).run(&mini()), &["operations[1].connection is \"c\""]);
+}
+
+#[test]
+fn a_dangling_reference_gives_its_path_and_the_names_that_exist() {
+    let case = "style: unit\ntests:\n- operations: [{command: createPool, returnTo: pool}]\n  events:\n  - pool: {$$ref: [poll]}";
+    says(
+        Fixture::new("x.yml", case).run(&mini()),
+        &["tests[0].events[0].pool has a dangling", "x.yml:5:5", "choose from `pool`"],
+    );
+}
+
+#[test]
+fn a_missing_event_is_reported_before_the_deadline() {
+    let fixture = impatient(cmap("operations: []\nevents:\n- {}\n- {type: ConnectionPoolReady}"));
+    says(fixture.run(&mini()), &["events[1] did not arrive", "x.yml:5:3", "ConnectionPoolCreated"]);
+}
+
+/// A pool that misbehaves in `check_out`, in the way that its `appName` names.
+struct Unruly;
+
+impl CmapDriver for Unruly {
+    type Pool = (String, Events);
+    type Connection = ();
+
+    fn create(setup: &PoolSetup) -> Result<Self::Pool, Error> {
+        Ok((setup.options.required("appName")?, setup.events.clone()))
+    }
+
+    fn check_out((fault, events): &Self::Pool) -> Result<(), Error> {
+        events.record(EventType::CheckOutStarted.at("nowhere"));
+        let events = events.clone();
+        match fault.as_str() {
+            "panic" => panic!("on the caller's thread"),
+            "hang" => loop {
+                thread::park();
+            },
+            "thread" => drop(
+                thread::spawn(move || {
+                    events.record(EventType::ConnectionCreated.at("nowhere"));
+                    panic!("on its own thread");
+                })
+                .join(),
+            ),
+            "task" => drop(block_on(tokio::spawn(async { panic!("in a task") }))),
+            "unsupported" => return Err(Error::unsupported("that")),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn close((fault, _): &Self::Pool) -> Result<(), Error> {
+        assert!(fault != "close", "while closing");
+        Ok(())
+    }
+
+    fn ready(_: &Self::Pool) -> Result<(), Error> {
+        Err(Error::unknown_operation("ready"))
+    }
+
+    fn check_in(_: &Self::Pool, (): ()) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn clear(_: &Self::Pool, _: bool) -> Result<(), Error> {
+        Err(Error::unknown_operation("clear"))
+    }
+}
+
+fn unruly(fault: &str, ending: &str) -> Result<(), String> {
+    let start = "operations:\n- {name: start, target: worker}\n- {name: checkOut, thread: worker}";
+    impatient(cmap(&format!("poolOptions: {{appName: {fault}}}\n{start}\n{ending}")))
+        .run(&[runners::cmap::<Unruly>()])
+}
+
+const JOIN: &str = "- {name: waitForThread, target: worker}";
+
+#[test]
+fn a_panic_on_any_thread_fails_the_case() {
+    assert_eq!(unruly("none", JOIN), Ok(()));
+    says(
+        unruly("panic", JOIN),
+        &["thread `worker` panicked: on the caller's thread", "--> x.yml:5:3", "runners.rs:"],
+    );
+    says(
+        unruly("thread", JOIN),
+        &["panicked: on its own thread", "worker  in checkOut, operations[1] at x.yml:5:3"],
+    );
+    says(unruly("task", JOIN), &["thread `tokio` panicked: in a task"]);
+    says(unruly("close", JOIN), &["thread `teardown` panicked: while closing"]);
+}
+
+#[test]
+fn a_hang_fails_the_case_and_says_where_each_thread_was() {
+    says(
+        unruly("hang", JOIN),
+        &[
+            "timed out after 3s",
+            "main    in waitForThread, operations[2] at x.yml:6:3",
+            "worker  in checkOut",
+        ],
+    );
+    let never_joined = "- {name: waitForEvent, event: ConnectionCheckOutStarted, count: 1}";
+    says(unruly("hang", never_joined), &["still running", "worker  in checkOut"]);
+}
+
+#[test]
+fn what_the_adapter_cannot_do_is_never_the_expected_error() {
+    says(
+        unruly("unsupported", &format!("{JOIN}\nerror: {{message: 42}}")),
+        &["does not support that", "skip(\"x\" = \"reason\")"],
+    );
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn what_the_unified_runner_would_not_act_on_fails_with_the_remedy() {
+    let header = "schemaVersion: '1.0'\ncreateEntities:\n- client: {id: c}\n- database: {id: d, client: c, databaseName: spec-files-bank}\n\
+                  - collection: {id: k, database: d, collectionName: k}\n- thread: {id: t}\n- session: {id: s, client: c}\ntests:\n- ";
+    let find = "object: k, name: findOne, arguments";
+    for (case, expected) in [
+        (
+            "operations: [{object: k, name: fly, expectError: {isError: true}}]".to_owned(),
+            "skip_operations(\"fly\" = \"reason\")",
+        ),
+        (
+            format!("operations: [{{{find}: {{wings: 2}}, ignoreResultAndError: true}}]"),
+            "arguments.get(\"wings\")",
+        ),
+        (
+            format!("operations: [{{{find}: {{collation: {{locale: en, wings: 2}}}}}}]"),
+            "it has no `wings`",
+        ),
+        (
+            format!("operations: [{{{find}: {{}}, expectError: {{errorCdoe: 1}}}}]"),
+            "did you mean `errorCode`?",
+        ),
+        (
+            format!(
+                "operations: [{{{find}: {{}}, expectResult: {{$$unsetOrMatches: {{a: {{$$typo: 1}}}}}}}}]"
+            ),
+            "is an unknown operator",
+        ),
+        (
+            format!("operations: [{{{find}: {{}}, expectResult: 1, ignoreResultAndError: true}}]"),
+            "contradicts",
+        ),
+        (
+            format!("operations: [{{{find}: {{}}, saveResultAsEntity: d}}]"),
+            "already names a database",
+        ),
+        (
+            format!(
+                "operations: [{{object: testRunner, name: runOnThread, arguments: {{thread: t, operation: {{{find}: {{}}, expectResult: 1}}}}}}]"
+            ),
+            "operation.expectResult does not match",
+        ),
+        (
+            format!(
+                "operations: [{{object: s, name: withTransaction, ignoreResultAndError: true, arguments: {{callback: [{{{find}: {{}}, expectResult: 1}}]}}}}]"
+            ),
+            "callback[0].expectResult does not match",
+        ),
+        ("{operations: [], expectLogMessages: []}".to_owned(), "does not check log expectations"),
+        ("{operations: [], outcomes: []}".to_owned(), "did you mean `outcome`?"),
+    ] {
+        says(
+            Fixture::new("x.yml", format!("{header}{case}")).run(&official()),
+            &[expected, "--> x.yml:9:"],
+        );
+    }
+}
