@@ -39,7 +39,14 @@ fn isolated(program: impl AsRef<std::ffi::OsStr>) -> Command {
 pub fn cargo_spec() -> Command {
     static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
         run(isolated(repository().join("scripts/cargo-spec")).arg("--version")).succeeded();
-        target_dir().join("debug/cargo-spec")
+        // Under a name of its own, since a `cargo install` replaces the one that was built.
+        let own = target_dir().join("debug/cargo-spec-under-test");
+        let unfinished = own.with_extension(std::process::id().to_string());
+        fs::hard_link(target_dir().join("debug/cargo-spec"), &unfinished).unwrap();
+        fs::rename(&unfinished, &own).unwrap();
+        // Renaming one link onto another to the same file leaves both.
+        let _ = fs::remove_file(unfinished);
+        own
     });
     isolated(&*BINARY)
 }

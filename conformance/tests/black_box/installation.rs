@@ -15,6 +15,8 @@ fn runs_a_suite(project: &Project, name: &str, dependency: &str) {
 
 /// Installs `cargo spec` from `source`, and runs it as a cargo subcommand.
 fn installs_cargo_spec(project: &Project, source: &str) {
+    // The other tests' copy is set aside first.
+    spec_conformance::cargo_spec();
     project.run(&format!("cargo install --debug --locked --root installed {source}")).succeeded();
     let path =
         format!("{}:{}", project.path("installed/bin").display(), std::env::var("PATH").unwrap());

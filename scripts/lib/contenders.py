@@ -1,0 +1,113 @@
+"""The crates that scripts/bench compares, and the fixtures that they are given."""
+
+import itertools
+import json
+import os
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+REPO = Path(__file__).resolve().parents[2]
+HOME = REPO / "target/bench"
+
+OURS = "spec_tests"
+MODULE = "spec_tests on a module"
+MACRO_PEERS = ["rstest", "dir-test", "test_each_file"]
+OWN_HARNESS = "datatest-stable"
+FLOOR = "empty tests"
+
+RUNTIME = f"spec-runtime.path = {json.dumps(str(REPO / 'spec-runtime'))}"
+YAML = 'serde_yaml = "=0.9.34"'
+PARSE = """
+fn parse(text: &str) {
+    // A few upstream files are beyond serde_yaml; the time is spent all the same.
+    let _ = std::hint::black_box(serde_yaml::from_str::<serde_yaml::Value>(text));
+}
+"""
+
+# Each contender's dev-dependencies and test file. Every test parses its own fixture.
+CONTENDERS: dict[str, tuple[str, str]] = {
+    OURS: (
+        RUNTIME,
+        '#[spec_runtime::spec_tests("**/*.yml")] fn suite(case: spec_runtime::Case) { std::hint::black_box(case.value()); }',
+    ),
+    # This one also runs each case on the mini driver, waits included.
+    MODULE: (
+        f"{RUNTIME}\nmini-driver.path = {json.dumps(str(REPO / 'examples/mini-driver'))}",
+        '#[spec_runtime::spec_tests("**/*.yml")] mod suite { type Driver = mini_driver::SpecDriver; }',
+    ),
+    "rstest": (
+        f'rstest = {{ version = "=0.29.1", default-features = false }}\n{YAML}',
+        '#[rstest::rstest] fn suite(#[files("spec-files/**/*.yml")] #[mode = str] text: &str) { parse(text); }' + PARSE,
+    ),
+    "dir-test": (
+        f'dir-test = "=0.4.1"\n{YAML}',
+        '#[dir_test::dir_test(dir: "$CARGO_MANIFEST_DIR/spec-files", glob: "**/*.yml")]\n'
+        "fn suite(fixture: dir_test::Fixture<&str>) { parse(fixture.content()); }" + PARSE,
+    ),
+    "test_each_file": (
+        f'test_each_file = "=0.3.7"\n{YAML}',
+        'test_each_file::test_each_file! { in "./spec-files" => parse }' + PARSE,
+    ),
+    OWN_HARNESS: (
+        f'datatest-stable = "=0.3.3"\n{YAML}\n[[test]]\nname = "suite"\nharness = false',
+        "fn suite(_: &std::path::Path, text: String) -> datatest_stable::Result<()> { parse(&text); Ok(()) }\n"
+        'datatest_stable::harness! { { test = suite, root = "spec-files", pattern = r"\\.yml$" } }' + PARSE,
+    ),
+}
+
+
+@dataclass
+class Crate:
+    name: str
+    folder: Path
+    test_count: int
+
+    @property
+    def source(self) -> Path:
+        return self.folder / "tests/suite.rs"
+
+    @property
+    def environment(self) -> dict[str, str]:
+        ours = ("CARGO_TARGET_DIR", "SPEC_SERVER", "MONGODB_URI")
+        return {name: value for name, value in os.environ.items() if name not in ours}
+
+
+@dataclass
+class Workload:
+    name: str
+    files: list[Path]
+
+    @staticmethod
+    def one_case_files(upstream: Path, count: int) -> "Workload":
+        files = sorted([*upstream.glob("cmap/*.yml"), *upstream.glob("server-selection/**/*.yml")])
+        return Workload(f"files-{count}", list(itertools.islice(itertools.cycle(files), count)))
+
+    @staticmethod
+    def unified(upstream: Path, copies: int) -> "Workload":
+        return Workload(f"unified-{copies}", sorted(upstream.glob("unified/*/*.yml")) * copies)
+
+    def crates(self, names: list[str]) -> list[Crate]:
+        twins = [json.loads(file.with_suffix(".json").read_text()) for file in self.files]
+        cases = sum(len(twin.get("tests", [twin])) for twin in twins)
+        with_no_server = sum(twin.get("style") != "integration" for twin in twins)
+        # Ours have `suite_is_current` besides. The peers stop at a test per file.
+        counts = {OURS: cases + 1, MODULE: with_no_server + 1, FLOOR: cases}
+        return [self.crate(name, counts.get(name, len(self.files))) for name in names]
+
+    def crate(self, name: str, test_count: int) -> Crate:
+        crate = Crate(name, HOME / self.name / name.replace(" ", "-"), test_count)
+        empty_tests = "".join(f"#[test] fn case_{index}() {{}}\n" for index in range(test_count))
+        dependencies, source = ("", empty_tests) if name == FLOOR else CONTENDERS[name]
+        shutil.rmtree(crate.folder / "spec-files", ignore_errors=True)
+        for folder in ("tests", "spec-files"):
+            (crate.folder / folder).mkdir(parents=True, exist_ok=True)
+        manifest = f'[workspace]\n[package]\nname = "bench"\nedition = "2024"\n[dev-dependencies]\n{dependencies}\n'
+        (crate.folder / "Cargo.toml").write_text(manifest)
+        crate.source.write_text(source)
+        for index, file in enumerate(self.files):
+            stem = file.stem.replace("-", "_").replace(".", "_").lower()
+            shutil.copyfile(file, crate.folder / f"spec-files/f{index}_{stem}.yml")
+        subprocess.run(["cargo", "fetch", "--quiet"], cwd=crate.folder, check=True)
+        return crate
