@@ -20,7 +20,9 @@ impl Fixture {
     }
 
     pub(crate) fn read(&self) -> Result<Node> {
-        read::file(&self.location, self.syntax).map_err(|error| format!("{}:{error}", self.shown()))
+        read::content(&self.location)
+            .and_then(|content| read::bytes(&content, self.syntax))
+            .map_err(|error| format!("{}:{error}", self.shown()))
     }
 
     /// The file beside this one with the same stem and `extension`, whether or not it exists.

@@ -36,7 +36,10 @@ fn text_becomes_readable_snake_case() {
 /// Users filter by these, so they must never change.
 #[test]
 fn colliding_names_get_a_fixed_hash_and_duplicates_a_number() {
-    assert_eq!(names(&["a-b", "a b", "reserved", "?!"]), ["a_b_89df49", "a_b_a3f9e2", "reserved_b5ca29", "case_fa236d"]);
+    assert_eq!(
+        names(&["a-b", "a b", "reserved", "?!"]),
+        ["a_b_89df49", "a_b_a3f9e2", "reserved_b5ca29", "case_fa236d"]
+    );
     assert_eq!(names(&["same", "same", "same 2", "same"]), ["same", "same_3", "same_2", "same_4"]);
 }
 

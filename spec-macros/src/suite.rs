@@ -1,12 +1,14 @@
 //! Loads the fixtures that the arguments name, and checks the arguments against them.
 
 use std::env;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 
 use proc_macro2::Span;
 use spec_core::find::{self, Found};
 use spec_core::formats::Format;
 use spec_core::plan::{self, FixturePlan, Plan, Rule, Settings};
+use spec_core::read::ReadError;
 use spec_core::server::{DECLARATION_VARIABLE, ServerFacts};
 use spec_core::{root, suggest};
 use syn::{Error, LitStr, Result};
@@ -56,7 +58,8 @@ impl Suite {
             return Err(at_pattern(no_files(&args, &root)));
         }
         let settings = settings(&args, item)?;
-        let fixtures = read_all(&files, &settings, &root, args.pattern.span)?;
+        let loaded = plan::load(&files, &settings, cache_file(&args, item, &root).as_deref());
+        let fixtures = all_read(&files, loaded, &root, args.pattern.span)?;
         let plan = Plan::new(fixtures, args.pattern.value.fixed_prefix(), &settings);
         check_plan(&plan, &args)?;
         let formats = formats(&plan, args.pattern.span)?;
@@ -160,16 +163,28 @@ fn no_files(args: &Args, root: &Root) -> String {
     format!("no YAML or JSON file matches {:?} under {}; {remedy}", pattern.as_str(), root.shown)
 }
 
+/// Cargo gives integration tests a scratch folder. Two suites that share a name there are only slower.
+fn cache_file(args: &Args, item: &Item, root: &Root) -> Option<PathBuf> {
+    let suite = (
+        env::var_os("CARGO_CRATE_NAME"),
+        item.name.to_string(),
+        &root.path,
+        args.pattern.value.as_str(),
+    );
+    let name = BuildHasherDefault::<DefaultHasher>::new().hash_one(suite);
+    Some(Path::new(&env::var_os("CARGO_TARGET_TMPDIR")?).join(format!("spec-tests/{name:016x}")))
+}
+
 /// One error for each file that cannot be read.
-fn read_all(
+fn all_read(
     files: &[Found],
-    settings: &Settings,
+    loaded: Vec<std::result::Result<FixturePlan, ReadError>>,
     root: &Root,
     span: Span,
 ) -> Result<Vec<FixturePlan>> {
     let mut fixtures = Vec::with_capacity(files.len());
     let mut errors: Option<Error> = None;
-    for (file, result) in files.iter().zip(plan::load(files, settings)) {
+    for (file, result) in files.iter().zip(loaded) {
         match result.map_err(|error| {
             Error::new(span, format!("{}:{error}", root::shown_file(&root.shown, &file.path)))
         }) {

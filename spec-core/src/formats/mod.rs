@@ -58,6 +58,10 @@ impl Format {
         FORMATS.into_iter().find(|format| (format.recognises)(file))
     }
 
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
+        FORMATS.into_iter().find(|format| format.name == name)
+    }
+
     /// The names of all formats.
     pub fn names() -> [&'static str; FORMATS.len()] {
         FORMATS.map(|format| format.name)

@@ -1,18 +1,16 @@
 //! Decides a suite's tests: their names, and which of them run.
 
+mod cache;
 mod fixture;
+mod load;
 mod naming;
 mod verdict;
 
 pub use fixture::{CasePlan, FixturePlan};
+pub use load::load;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
-
-use crate::find::Found;
 use crate::formats::{Format, Prose};
 use crate::glob::Glob;
-use crate::read::{self, ReadError};
 use crate::server::ServerFacts;
 
 /// The test that every suite has besides its cases.
@@ -159,43 +157,4 @@ impl Rule {
     pub fn applies_to(&self, name: &str) -> bool {
         self.pattern.covers(name, "::")
     }
-}
-
-/// Reads and plans each of `files`, on every core. The results are in the order of `files`.
-pub fn load(files: &[Found], settings: &Settings) -> Vec<Result<FixturePlan, ReadError>> {
-    /// Enough for the deepest document, in unoptimised code.
-    const STACK_BYTES: usize = 8 << 20;
-    const FILES_PER_THREAD: usize = 8;
-
-    let next = AtomicUsize::new(0);
-    let work = || {
-        let mut done = Vec::new();
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(file) = files.get(index) else { return done };
-            let document = read::file(&file.location, file.syntax);
-            done.push((
-                index,
-                document.map(|document| FixturePlan::new(&file.path, &document, settings)),
-            ));
-        }
-    };
-    let threads = thread::available_parallelism()
-        .map_or(1, usize::from)
-        .min(files.len().div_ceil(FILES_PER_THREAD));
-    let mut done: Vec<_> = thread::scope(|scope| {
-        let spawn = |_| {
-            thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, work)
-                .expect("a thread starts")
-        };
-        let workers: Vec<_> = (0..threads).map(spawn).collect();
-        workers
-            .into_iter()
-            .flat_map(|worker| worker.join().expect("the reader does not panic"))
-            .collect()
-    });
-    done.sort_by_key(|(index, _)| *index);
-    done.into_iter().map(|(_, result)| result).collect()
 }

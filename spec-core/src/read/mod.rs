@@ -75,19 +75,19 @@ impl fmt::Display for ReadError {
 
 impl std::error::Error for ReadError {}
 
-/// Reads the file at `path`.
-pub fn file(path: &Path, syntax: Syntax) -> Result<Node, ReadError> {
+/// The bytes of the file at `path`. Of one that is too large, enough for [`bytes`] to refuse it.
+pub fn content(path: &Path) -> Result<Vec<u8>, ReadError> {
     let load = || {
-        let file = fs::File::open(path)?;
-        let length = file.metadata()?.len().min(MAX_FILE_BYTES as u64) + 1;
-        let mut content = Vec::with_capacity(length as usize);
-        file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut content).map(|_| content)
+        let (file, limit) = (fs::File::open(path)?, MAX_FILE_BYTES as u64 + 1);
+        let mut content = Vec::with_capacity(file.metadata()?.len().min(limit) as usize + 1);
+        file.take(limit).read_to_end(&mut content).map(|_| content)
     };
-    let content = load().map_err(|error| {
-        let message = format!("the file cannot be opened: {error}; repair it, or remove it");
-        ReadError::new(Position::START, message)
-    })?;
-    bytes(&content, syntax)
+    load().map_err(|error| {
+        ReadError::new(
+            Position::START,
+            format!("the file cannot be opened: {error}; repair it, or remove it"),
+        )
+    })
 }
 
 /// Reads a file's content.
