@@ -4,13 +4,13 @@
 //! upstream's server cases a seeded sample is tried, or all with `SPEC_ALTER_ALL=1`.
 
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::thread;
 
 use serde_json::Value;
 use spec_conformance::{Fixture, mini, official, repository, upstream};
 use spec_core::read::{self, Syntax};
-use spec_core::{Step, ValuePath};
+use spec_core::{Kind, Node, Step, ValuePath};
 use spec_runtime::__private::Runner;
 
 /// The keys under which a case has its expectations, outside its operations.
@@ -87,24 +87,32 @@ fn alterations(
     }
 }
 
-fn at<'a>(value: &'a mut Value, path: &ValuePath) -> &'a mut Value {
-    path.steps().iter().fold(value, |value, step| match step {
-        Step::Key(key) => &mut value[key],
-        Step::Index(index) => &mut value[index],
-    })
+/// `document` with `value` at `path`, written on the same line.
+fn replaced(document: &Node, path: &ValuePath, value: &Value) -> Node {
+    let mut document = document.clone();
+    let node = path.steps().iter().fold(&mut document, |node, step| match (&mut node.kind, step) {
+        (Kind::Array(items), Step::Index(index)) => &mut Arc::make_mut(items)[*index],
+        (Kind::Object(entries), Step::Key(key)) => {
+            &mut Arc::make_mut(entries).iter_mut().find(|(name, _)| name == key).unwrap().1
+        }
+        _ => unreachable!("the path came from this document"),
+    });
+    let on_its_line = "\n".repeat(node.position.line - 1) + &value.to_string();
+    *node = read::text(&on_its_line, Syntax::Json).unwrap();
+    document
 }
 
 /// Tries the alterations of one file, at most `per_case` for each case that passes as it is.
 /// Gives how many it tried, and what went wrong.
 fn alter<D>(fixture: &Fixture, runners: &[Runner<D>], per_case: usize) -> (usize, Vec<String>) {
-    let (original, mut value) = (fixture.load(&fixture.document), fixture.value());
+    let original = fixture.load(&fixture.document);
     let (mut tried, mut faults) = (0, Vec::new());
     for (index, entry) in original.entries().enumerate() {
         let case = entry.case_index.map_or_else(ValuePath::default, |index| {
             ValuePath::default().key("tests").index(index)
         });
         let mut candidates = Vec::new();
-        alterations(at(&mut value, &case), &case, false, &mut candidates);
+        alterations(&serde_json::from_str(entry.case_json).unwrap(), &case, false, &mut candidates);
         if candidates.is_empty()
             || entry.ignored.is_some()
             || original.run(&entry, runners).is_err()
@@ -115,17 +123,10 @@ fn alter<D>(fixture: &Fixture, runners: &[Runner<D>], per_case: usize) -> (usize
         for (path, wrong) in
             candidates.into_iter().take(if entry.needs_server { per_case } else { usize::MAX })
         {
-            let right = std::mem::replace(at(&mut value, &path), wrong);
-            let altered = fixture.load(&read::text(&value.to_string(), Syntax::Json).unwrap());
-            *at(&mut value, &path) = right;
-            // An operator's failure is shown at its operand.
-            let places = [path.clone(), path.key("$$type"), path.key("$$lte")]
-                .map(|path| fixture.document.locate(&path).line);
+            let altered = fixture.load(&replaced(&fixture.document, &path, &wrong));
+            let place = format!("--> {}:{}:", fixture.path, fixture.document.locate(&path).line);
             match altered.run(&altered.entries().nth(index).unwrap(), runners) {
-                Err(report)
-                    if places
-                        .iter()
-                        .any(|line| report.contains(&format!("--> {}:{line}:", fixture.path))) => {}
+                Err(report) if report.contains(&place) => {}
                 Err(report) => {
                     faults.push(format!("{}: {path} failed elsewhere:\n{report}", fixture.path))
                 }

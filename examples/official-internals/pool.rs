@@ -8,15 +8,15 @@ use std::time::Duration;
 
 use serde_json::Value;
 use spec_runtime::cmap::{CmapDriver, EventType, PoolSetup};
-use spec_runtime::{Error, Event, block_on, spec_tests};
+use spec_runtime::{block_on, spec_tests, Error, Event};
 
-use super::ConnectionPool;
 use super::conn::pooled::PooledConnection;
 use super::establish::{ConnectionEstablisher, EstablisherOptions};
 use super::options::{BackgroundThreadInterval, ConnectionPoolOptions};
+use super::ConnectionPool;
 use crate::error::ErrorKind;
-use crate::event::EventHandler;
 use crate::event::cmap::CmapEvent;
+use crate::event::EventHandler;
 use crate::options::ClientOptions;
 use crate::sdam::topology::TopologyShutdown;
 use crate::sdam::{TopologyUpdater, UpdateMessage};

@@ -12,12 +12,20 @@ REPO = Path(__file__).resolve().parents[2]
 HOME = REPO / "target/bench"
 
 OURS = "spec_tests"
+BY_PATH = "spec_tests by path"
 MODULE = "spec_tests on a module"
 MACRO_PEERS = ["rstest", "dir-test", "test_each_file"]
 OWN_HARNESS = "datatest-stable"
 FLOOR = "empty tests"
 
-RUNTIME = f"spec-runtime.path = {json.dumps(str(REPO / 'spec-runtime'))}"
+# Ours comes from git, as users get it. Cargo builds a path dependency incrementally, which is
+# slower and which the peers, from the registry, are spared.
+GIT = f"git = {json.dumps(REPO.as_uri())}"
+RUNTIME = f"spec-runtime = {{ {GIT} }}"
+FUNCTION_FORM = (
+    '#[spec_runtime::spec_tests("**/*.yml")]\n'
+    "fn suite(case: spec_runtime::Case) { std::hint::black_box(case.value()); }"
+)
 YAML = 'serde_yaml = "=0.9.34"'
 PARSE = """
 fn parse(text: &str) {
@@ -28,13 +36,11 @@ fn parse(text: &str) {
 
 # Each contender's dev-dependencies and test file. Every test parses its own fixture.
 CONTENDERS: dict[str, tuple[str, str]] = {
-    OURS: (
-        RUNTIME,
-        '#[spec_runtime::spec_tests("**/*.yml")] fn suite(case: spec_runtime::Case) { std::hint::black_box(case.value()); }',
-    ),
+    OURS: (RUNTIME, FUNCTION_FORM),
+    BY_PATH: (f"spec-runtime.path = {json.dumps(str(REPO / 'spec-runtime'))}", FUNCTION_FORM),
     # This one also runs each case on the mini driver, waits included.
     MODULE: (
-        f"{RUNTIME}\nmini-driver.path = {json.dumps(str(REPO / 'examples/mini-driver'))}",
+        f"{RUNTIME}\nmini-driver = {{ {GIT} }}",
         '#[spec_runtime::spec_tests("**/*.yml")] mod suite { type Driver = mini_driver::SpecDriver; }',
     ),
     "rstest": (
@@ -93,7 +99,7 @@ class Workload:
         cases = sum(len(twin.get("tests", [twin])) for twin in twins)
         with_no_server = sum(twin.get("style") != "integration" for twin in twins)
         # Ours have `suite_is_current` besides. The peers stop at a test per file.
-        counts = {OURS: cases + 1, MODULE: with_no_server + 1, FLOOR: cases}
+        counts = {OURS: cases + 1, BY_PATH: cases + 1, MODULE: with_no_server + 1, FLOOR: cases}
         return [self.crate(name, counts.get(name, len(self.files))) for name in names]
 
     def crate(self, name: str, test_count: int) -> Crate:
@@ -109,5 +115,6 @@ class Workload:
         for index, file in enumerate(self.files):
             stem = file.stem.replace("-", "_").replace(".", "_").lower()
             shutil.copyfile(file, crate.folder / f"spec-files/f{index}_{stem}.yml")
+        (crate.folder / "Cargo.lock").unlink(missing_ok=True)
         subprocess.run(["cargo", "fetch", "--quiet"], cwd=crate.folder, check=True)
         return crate

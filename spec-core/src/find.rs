@@ -1,13 +1,31 @@
 //! Lists the fixture files that a pattern names.
 
-use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
 use crate::glob::Glob;
-use crate::read::Syntax;
+
+/// The language of a fixture file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    /// YAML 1.2 with the core schema and merge keys.
+    Yaml,
+    /// JSON.
+    Json,
+}
+
+impl Syntax {
+    /// The language that a file's extension names.
+    pub fn of(file_name: &str) -> Option<Self> {
+        match file_name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
+            "yml" | "yaml" => Some(Self::Yaml),
+            "json" => Some(Self::Json),
+            _ => None,
+        }
+    }
+}
 
 /// A fixture on disk.
 #[derive(Clone, Debug)]
@@ -36,15 +54,17 @@ pub fn suite(root: &Path, pattern: &Glob, excludes: &[Glob]) -> Result<Vec<Found
             .iter()
             .any(|exclude| exclude.covers(&file.path, "/") || exclude.covers(below_prefix, "/"))
     });
-    if found.iter().any(|file| file.syntax == Syntax::Json) {
-        let yaml: HashSet<String> = found
-            .iter()
-            .filter(|file| file.syntax == Syntax::Yaml)
-            .map(|file| file.stem().to_owned())
-            .collect();
-        found.retain(|file| file.syntax == Syntax::Yaml || !yaml.contains(file.stem()));
-    }
-    Ok(found)
+    let has_yaml_twin = |file: &Found| {
+        let namesakes = &found[found.partition_point(|other| other.path.as_str() < file.stem())..];
+        let mut namesakes =
+            namesakes.iter().take_while(|other| other.path.starts_with(file.stem()));
+        namesakes.any(|other| other.syntax == Syntax::Yaml && other.stem() == file.stem())
+    };
+    Ok(found
+        .iter()
+        .filter(|file| file.syntax == Syntax::Yaml || !has_yaml_twin(file))
+        .cloned()
+        .collect())
 }
 
 /// Every YAML and JSON file under `root` that matches `pattern`, sorted by path.

@@ -6,13 +6,20 @@
 //! This crate is an implementation detail with no stable API. Depend on `spec-runtime`.
 
 pub mod find;
+#[cfg(feature = "planner")]
 pub mod formats;
 pub mod glob;
+#[cfg(feature = "planner")]
 pub mod names;
+#[cfg(feature = "planner")]
 mod node;
 pub mod outcomes;
 mod path;
+#[cfg(feature = "planner")]
 pub mod plan;
+mod position;
+mod prose;
+#[cfg(feature = "planner")]
 pub mod read;
 pub mod root;
 pub mod server;
@@ -20,6 +27,9 @@ pub mod suggest;
 pub mod table;
 mod text;
 
-pub use node::{Kind, Node, Position};
+#[cfg(feature = "planner")]
+pub use node::{Kind, Node};
 pub use path::{Step, ValuePath};
+pub use position::Position;
+pub use prose::Prose;
 pub use text::one_line;

@@ -3,7 +3,7 @@
 //! Names are ASCII: rustc's lints on confusable and uncommon characters apply to a whole crate,
 //! so generated code cannot allow them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 /// Longer names are cut, and end in a hash of the whole text.
 const MAX_LENGTH: usize = 160;
@@ -33,22 +33,25 @@ pub struct Label<'a> {
 /// depend on their order. Only exact duplicates are numbered.
 pub fn assign(labels: &[Label<'_>], reserved: &[&str]) -> Vec<String> {
     let natural: Vec<String> = labels.iter().map(|label| identifier(label)).collect();
-    // For each name, the first label that wants it, and whether a different one does too.
-    let mut claims: HashMap<&str, (usize, bool)> =
-        reserved.iter().map(|name| (*name, (0, true))).collect();
+    // For each name, the first label that wants it, unless a different one wants it too.
+    const CONTESTED: usize = usize::MAX;
+    let mut claims: HashMap<&str, usize> = reserved.iter().map(|name| (*name, CONTESTED)).collect();
     for (index, name) in natural.iter().enumerate() {
-        let (first, contested) = claims.entry(name).or_insert((index, false));
-        *contested |= labels[*first].identity != labels[index].identity;
+        let first = claims.entry(name).or_insert(index);
+        if *first != CONTESTED && labels[*first].identity != labels[index].identity {
+            *first = CONTESTED;
+        }
     }
-    let mut invented = HashSet::new();
+    // For each name that has been numbered, the last number tried.
     let mut last_number: HashMap<String, usize> = HashMap::new();
+    let mut invented: HashMap<String, usize> = HashMap::new();
     let name_of = |(index, name): (usize, &String)| {
         let base = match claims[name.as_str()] {
-            (first, false) if first == index => return name.clone(),
-            (_, false) => name.clone(),
-            (_, true) => with_hash(name, labels[index].identity),
+            first if first == index => return name.clone(),
+            CONTESTED => with_hash(name, labels[index].identity),
+            _ => name.clone(),
         };
-        let number = last_number.entry(base.clone()).or_default();
+        let number = last_number.entry(base.trim_end_matches('_').to_owned()).or_default();
         loop {
             *number += 1;
             let candidate = if *number == 1 {
@@ -56,7 +59,9 @@ pub fn assign(labels: &[Label<'_>], reserved: &[&str]) -> Vec<String> {
             } else {
                 format!("{}_{number}", base.trim_end_matches('_'))
             };
-            if !claims.contains_key(candidate.as_str()) && invented.insert(candidate.clone()) {
+            if !claims.contains_key(candidate.as_str())
+                && invented.insert(candidate.clone(), index).is_none()
+            {
                 return candidate;
             }
         }

@@ -1,35 +1,9 @@
 //! A JSON value that remembers where it was written.
 
-use std::fmt::{self, Write};
+use std::fmt::Write;
 use std::sync::Arc;
 
-use crate::{Step, ValuePath};
-
-/// A line and a column, both counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Position {
-    /// The line.
-    pub line: usize,
-    /// The column, in characters.
-    pub column: usize,
-}
-
-impl Position {
-    /// The first character of a file.
-    pub const START: Self = Self { line: 1, column: 1 };
-
-    /// The position that follows `text`.
-    pub(crate) fn after(text: &str) -> Self {
-        let last_line = text.rsplit('\n').next().unwrap_or_default();
-        Self { line: text.matches('\n').count() + 1, column: last_line.chars().count() + 1 }
-    }
-}
-
-impl fmt::Display for Position {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.line, self.column)
-    }
-}
+use crate::{Position, Step, ValuePath};
 
 /// A value read from a fixture. Collections are shared, so a YAML alias costs no copy.
 #[derive(Clone, Debug)]
@@ -126,6 +100,18 @@ impl Node {
         let mut json = String::new();
         self.write_json(&mut json);
         json
+    }
+
+    /// Writes the position of this value and then of each within it, in the order of the JSON.
+    pub(crate) fn write_positions(&self, positions: &mut String) {
+        write!(positions, "{} ", self.position).expect("a String accepts any write");
+        match &self.kind {
+            Kind::Array(items) => items.iter().for_each(|item| item.write_positions(positions)),
+            Kind::Object(entries) => {
+                entries.iter().for_each(|(_, value)| value.write_positions(positions))
+            }
+            _ => {}
+        }
     }
 
     pub(crate) fn write_json(&self, json: &mut String) {

@@ -5,22 +5,24 @@ const MAX_LISTED: usize = 16;
 
 /// "did you mean …?" when one of `choices` is close to `wrong`, else the choices themselves.
 pub fn choices<S: AsRef<str>>(wrong: &str, choices: &[S]) -> String {
-    let mut ranked: Vec<_> =
-        choices.iter().map(|choice| (distance(wrong, choice.as_ref()), choice.as_ref())).collect();
-    let closest =
-        ranked.iter().min().filter(|(distance, _)| *distance <= 2 && *distance <= wrong.len() / 2);
-    let guess = closest.map(|(_, choice)| format!("did you mean `{choice}`? ")).unwrap_or_default();
-    let lead = match ranked.len() {
-        0 => return "there are none".to_owned(),
-        1..=MAX_LISTED => "choose from",
-        _ => {
-            ranked.sort_unstable();
-            "the closest are"
-        }
-    };
-    let listed: Vec<_> =
-        ranked.iter().take(MAX_LISTED).map(|(_, choice)| format!("`{choice}`")).collect();
-    format!("{guess}{lead} {}", listed.join(", "))
+    among(wrong, choices.iter().map(S::as_ref).collect())
+}
+
+fn among(wrong: &str, mut choices: Vec<&str>) -> String {
+    let mut distances: Vec<_> = choices.iter().map(|choice| distance(wrong, choice)).collect();
+    let closest = |distances: &[usize]| (0..distances.len()).min_by_key(|index| distances[*index]);
+    let Some(best) = closest(&distances) else { return "there are none".to_owned() };
+    let is_slip = distances[best] <= 2.min(wrong.len() / 2);
+    let guess = if is_slip { format!("did you mean `{}`? ", choices[best]) } else { String::new() };
+    if choices.len() <= MAX_LISTED {
+        return format!("{guess}choose from `{}`", choices.join("`, `"));
+    }
+    let mut listed = Vec::new();
+    while let Some(next) = closest(&distances).filter(|_| listed.len() < MAX_LISTED) {
+        distances.remove(next);
+        listed.push(choices.remove(next));
+    }
+    format!("{guess}the closest are `{}`", listed.join("`, `"))
 }
 
 /// The Levenshtein distance.

@@ -5,19 +5,19 @@
 //!
 //! The records are little-endian `u32`s: a header, then one record per fixture, then one per test.
 
-use std::ops::Range;
+use crate::{Position, Prose};
 
-use crate::formats::Prose;
-use crate::plan::{Plan, Subject};
+/// The test that every suite has besides its cases.
+pub const CURRENCY_TEST: &str = "suite_is_current";
 
 /// The number of fixtures, and the key of their cases.
 const HEADER_WORDS: usize = 3;
-/// The path, the JSON, and the array of cases within that JSON.
-const FIXTURE_WORDS: usize = 6;
+/// The path, the JSON, the array of cases within that JSON, and the positions of its values.
+const FIXTURE_WORDS: usize = 8;
 /// Four numbers, then five strings.
 const TEST_WORDS: usize = 14;
 /// Stands for a missing number.
-const NONE: usize = u32::MAX as usize;
+pub(crate) const NONE: usize = u32::MAX as usize;
 
 /// A packed plan.
 #[derive(Clone, Copy, Debug)]
@@ -56,75 +56,19 @@ pub struct Entry<'a> {
     /// The case as JSON.
     pub case_json: &'a str,
     case_list: (usize, usize),
+    positions: &'a str,
 }
 
 impl Entry<'_> {
+    /// Where the fixture has the value that is number `index` in its JSON, counting every value as
+    /// it opens.
+    pub fn position(&self, index: usize) -> Option<Position> {
+        Position::parse(self.positions.split(' ').nth(index)?)
+    }
+
     /// The file as JSON, with its array of cases emptied.
     pub fn header_json(&self) -> String {
         [&self.file_json[..self.case_list.0], &self.file_json[self.case_list.1..]].concat()
-    }
-}
-
-/// Packs `plan` into a table's records and text.
-pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
-    let mut packer = Packer::default();
-    packer.number(plan.fixtures.len());
-    packer.string(&plan.cases_key);
-    let mut json_starts = Vec::with_capacity(plan.fixtures.len());
-    for fixture in &plan.fixtures {
-        packer.string(&fixture.path);
-        json_starts.push(packer.text.len());
-        packer.string(&fixture.json);
-        packer.range(fixture.case_list.clone());
-    }
-    for test in &plan.tests {
-        let (fixture, case_index, prose, case_json) = match test.subject {
-            Subject::Case { fixture, case } => {
-                let (planned, start) = (&plan.fixtures[fixture], json_starts[fixture]);
-                let json = &planned.cases[case].json;
-                (
-                    fixture,
-                    if planned.has_case_list { case } else { NONE },
-                    NONE,
-                    start + json.start..start + json.end,
-                )
-            }
-            Subject::Prose(prose) => (NONE, NONE, prose as usize, 0..0),
-        };
-        packer.number(fixture);
-        packer.number(case_index);
-        packer.number(prose);
-        packer.number(usize::from(test.needs_server));
-        packer.range(case_json);
-        packer.string(&test.name);
-        packer.string(plan.format_of(test).map_or("", |format| format.name));
-        packer.string(test.ignored.as_deref().unwrap_or(""));
-        packer.string(test.expected_failure.as_deref().unwrap_or(""));
-    }
-    (packer.records, packer.text)
-}
-
-#[derive(Default)]
-struct Packer {
-    records: Vec<u8>,
-    text: String,
-}
-
-impl Packer {
-    fn number(&mut self, number: usize) {
-        self.records.extend_from_slice(
-            &u32::try_from(number).expect("a suite is under 4 GiB").to_le_bytes(),
-        );
-    }
-
-    fn range(&mut self, range: Range<usize>) {
-        self.number(range.start);
-        self.number(range.end);
-    }
-
-    fn string(&mut self, string: &str) {
-        self.range(self.text.len()..self.text.len() + string.len());
-        self.text.push_str(string);
     }
 }
 
@@ -165,6 +109,7 @@ impl<'a> Table<'a> {
             expected_failure: label(12),
             path: file.map_or("", |file| self.string(file)),
             file_json: file.map_or("", |file| self.string(file + 2)),
+            positions: file.map_or("", |file| self.string(file + 6)),
             case_list: file.map_or((0, 0), |file| (self.word(file + 4), self.word(file + 5))),
         }
     }

@@ -5,9 +5,9 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use spec_core::plan::{CURRENCY_TEST, Test};
+use spec_core::plan::{self, Test};
 use spec_core::server::DECLARATION_VARIABLE;
-use spec_core::table;
+use spec_core::table::{self, CURRENCY_TEST};
 
 use crate::item::{Form, Item, Role};
 use crate::suite::Suite;
@@ -142,7 +142,7 @@ impl Emitter<'_> {
 
     fn data(&self) -> TokenStream {
         let Self { suite: Suite { args, root, files, plan, .. }, private, item, .. } = self;
-        let (records, text) = table::pack(plan);
+        let (records, text) = plan::pack(plan);
         let (records, text) = (Literal::byte_string(&records), Literal::string(&text));
         let sources = files.iter().map(|file| Literal::string(&file.location.to_string_lossy()));
         let (root_path, shown_root, variables) =

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::ops::{Deref, DerefMut};
 
 use serde_json::Value;
-use spec_core::{Position, ValuePath};
+use spec_core::ValuePath;
 
 use crate::matching::{Difference, Mismatch};
 
@@ -40,7 +40,8 @@ pub(crate) enum Place {
     /// The case as a whole.
     Case,
     Value(ValuePath),
-    Written(Position),
+    #[cfg(feature = "server")]
+    Written(spec_core::Position),
 }
 
 pub(crate) struct Comparison {

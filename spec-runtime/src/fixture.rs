@@ -136,11 +136,7 @@ impl Field {
     pub(crate) fn object<T>(&self, read: impl FnOnce(&Object<'_>) -> Checked<T>) -> Checked<T> {
         let object = Object { field: self, map: self.map()?, asked: RefCell::default() };
         let result = read(&object)?;
-        let asked = object.asked.into_inner();
-        match object.map.keys().find(|key| !asked.contains(&key.as_str())) {
-            None => Ok(result),
-            Some(key) => Err(unknown_key(&self.path.key(key), key, &asked)),
-        }
+        object.check_all_asked().map(|()| result)
     }
 }
 
@@ -158,6 +154,14 @@ pub(crate) struct Object<'a> {
 }
 
 impl Object<'_> {
+    fn check_all_asked(&self) -> Checked {
+        let asked = self.asked.borrow();
+        match self.map.keys().find(|key| !asked.contains(&key.as_str())) {
+            None => Ok(()),
+            Some(key) => Err(unknown_key(&self.field.path.key(key), key, &asked)),
+        }
+    }
+
     pub(crate) fn optional(&self, key: &'static str) -> Option<Field> {
         self.accept(&[key]);
         self.map.get(key).map(|value| Field { value, path: self.field.path.key(key) })

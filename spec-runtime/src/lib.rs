@@ -87,9 +87,11 @@ pub mod __private {
 
     pub use crate::__spec_origin as origin;
     pub use crate::formats::runners::*;
+    #[cfg(feature = "server")]
+    pub use crate::harness::Loaded;
     pub use crate::harness::{
-        Loaded, Origin, Runner, Suite, check_currency, hand_back, run_function, run_in_harness,
-        run_module, take_case,
+        Origin, Runner, Suite, check_currency, hand_back, run_function, run_in_harness, run_module,
+        take_case,
     };
     #[cfg(feature = "server")]
     pub use crate::server::{Admin, probe, remove_lock_file};

@@ -5,9 +5,8 @@ use std::io::{self, IsTerminal};
 use std::sync::Arc;
 
 use serde_json::Value;
-use spec_core::read::{self, Syntax};
 use spec_core::table::Entry;
-use spec_core::{Node, Position, ValuePath, one_line, root, server};
+use spec_core::{Position, Step, ValuePath, one_line, root, server};
 
 use crate::failure::{Failure, Place};
 use crate::harness::{Suite, case_path};
@@ -30,8 +29,9 @@ pub(crate) fn render(
     let mut lines: Vec<String> = failure.headline.lines().map(one_line).collect();
     if let Some(source) = &source {
         let position = match &failure.place {
-            Place::Case => source.document.locate(&case_path(entry)),
-            Place::Value(path) => source.document.locate(path),
+            Place::Case => source.locate(&case_path(entry)),
+            Place::Value(path) => source.locate(path),
+            #[cfg(feature = "server")]
             Place::Written(position) => *position,
         };
         lines.push(format!("  --> {}", source.show(position)));
@@ -61,21 +61,55 @@ pub(crate) fn render(
     server::without_secrets(&lines.join("\n"))
 }
 
-/// The fixture as it was compiled in. Only a failure pays for reading it again.
-struct Source {
+/// The fixture as it was compiled in. Only a failure pays for parsing all of it.
+struct Source<'a> {
     shown_path: String,
-    document: Node,
+    entry: Entry<'a>,
+    document: Value,
 }
 
-impl Source {
-    fn of(suite: &Suite, entry: &Entry<'_>) -> Option<Self> {
-        let document = read::bytes(suite.sources[entry.fixture?], Syntax::of(entry.path)?).ok()?;
-        Some(Self { shown_path: root::shown_file(suite.shown_root, entry.path), document })
+impl<'a> Source<'a> {
+    fn of(suite: &Suite, entry: &Entry<'a>) -> Option<Self> {
+        let shown_path = root::shown_file(suite.shown_root, entry.path);
+        entry.fixture.map(|_| Self {
+            shown_path,
+            entry: *entry,
+            document: crate::case::parse(entry.file_json),
+        })
+    }
+
+    /// The position of the value at `path`, or of the deepest part of `path` that exists.
+    fn locate(&self, path: &ValuePath) -> Position {
+        let (mut value, mut index) = (&self.document, 0);
+        for step in path.steps() {
+            let at = match step {
+                Step::Key(key) => value
+                    .as_object()
+                    .and_then(|object| object.keys().position(|known| known == key)),
+                Step::Index(at) => value.get(at).map(|_| *at),
+            };
+            let (Some(at), children) = (at, children(value)) else { break };
+            index += 1 + children[..at].iter().copied().map(count_values).sum::<usize>();
+            value = children[at];
+        }
+        self.entry.position(index).unwrap_or(Position::START)
     }
 
     fn show(&self, position: Position) -> String {
         format!("{}:{position}", self.shown_path)
     }
+}
+
+fn children(value: &Value) -> Vec<&Value> {
+    match value {
+        Value::Array(items) => items.iter().collect(),
+        Value::Object(object) => object.values().collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn count_values(value: &Value) -> usize {
+    1 + children(value).into_iter().map(count_values).sum::<usize>()
 }
 
 fn show_value(value: &Value) -> String {
@@ -91,14 +125,14 @@ fn shorten(text: &str, width: usize) -> String {
     }
 }
 
-fn thread_lines(threads: &[Activity], source: Option<&Source>) -> Vec<String> {
+fn thread_lines(threads: &[Activity], source: Option<&Source<'_>>) -> Vec<String> {
     if threads.iter().all(|activity| activity.operation.is_none()) {
         return Vec::new();
     }
     let width = threads.iter().map(|activity| activity.thread.len()).max().unwrap_or(0);
     let place = |path: &ValuePath| {
         source
-            .map(|source| format!(", {path} at {}", source.show(source.document.locate(path))))
+            .map(|source| format!(", {path} at {}", source.show(source.locate(path))))
             .unwrap_or_default()
     };
     let line = |Activity { thread, operation }: &Activity| match operation {

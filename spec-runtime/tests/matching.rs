@@ -180,12 +180,10 @@ fn pruned(random: &mut fastrand::Rng, value: &Value) -> Value {
         Value::Array(items) => {
             items[..random.usize(..=items.len())].iter().map(|item| pruned(random, item)).collect()
         }
-        Value::Object(object) if !object.contains_key("$numberLong") => object
-            .iter()
-            .filter_map(|(key, value)| {
-                (random.u8(..4) > 0).then(|| (key.clone(), pruned(random, value)))
-            })
-            .collect(),
+        Value::Object(object) if !object.contains_key("$numberLong") => {
+            let kept: Vec<_> = object.iter().filter(|_| random.u8(..4) > 0).collect();
+            kept.into_iter().map(|(key, value)| (key.clone(), pruned(random, value))).collect()
+        }
         leaf => leaf.clone(),
     }
 }

@@ -52,8 +52,10 @@ pub(crate) fn create(
 ) -> Result<Cursor, Error> {
     let watch = configured(watch, get(arguments, "pipeline")?.unwrap_or_default(), arguments)?;
     Ok(Cursor::from(match session {
-        Some(session) => Source::ChangesInSession(wait(watch.session(session))?.with_type()),
-        None => Source::Changes(wait(watch)?.with_type()),
+        Some(session) => {
+            Source::ChangesInSession(Box::new(wait(watch.session(session))?.with_type()))
+        }
+        None => Source::Changes(Box::new(wait(watch)?.with_type())),
     }))
 }
 

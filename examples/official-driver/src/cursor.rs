@@ -21,8 +21,8 @@ pub struct Cursor {
 pub(crate) enum Source {
     Plain(mongodb::Cursor<Document>),
     InSession(SessionCursor<Document>),
-    Changes(ChangeStream<Document>),
-    ChangesInSession(SessionChangeStream<Document>),
+    Changes(Box<ChangeStream<Document>>),
+    ChangesInSession(Box<SessionChangeStream<Document>>),
 }
 
 impl From<Source> for Cursor {

@@ -7,7 +7,6 @@ mod command_monitoring;
 mod selection;
 mod unified;
 
-pub use change_streams::Prose;
 pub use unified::unchecked_expectation;
 
 use crate::Node;
@@ -60,11 +59,6 @@ impl Format {
 
     pub(crate) fn named(name: &str) -> Option<&'static Self> {
         FORMATS.into_iter().find(|format| format.name == name)
-    }
-
-    /// The names of all formats.
-    pub fn names() -> [&'static str; FORMATS.len()] {
-        FORMATS.map(|format| format.name)
     }
 }
 

@@ -5,7 +5,6 @@
 //! the plan was made from. No timestamp or hash is trusted.
 
 use std::any::TypeId;
-use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 use std::{fs, process};
@@ -23,7 +22,8 @@ const SOURCES: &[(&str, &str)] = &sources![
     "find.rs", "formats/change_streams.rs", "formats/cmap.rs", "formats/command_monitoring.rs",
     "formats/mod.rs", "formats/selection.rs", "formats/unified.rs", "glob.rs", "lib.rs", "names.rs",
     "node.rs", "outcomes.rs", "path.rs", "plan/cache.rs", "plan/fixture.rs", "plan/load.rs",
-    "plan/mod.rs", "plan/naming.rs", "plan/verdict.rs", "read/decode.rs", "read/json.rs",
+    "plan/mod.rs", "plan/naming.rs", "plan/pack.rs", "position.rs", "prose.rs",
+    "plan/verdict.rs", "read/decode.rs", "read/json.rs",
     "read/mod.rs", "read/object.rs", "read/scalar.rs", "read/yaml.rs", "root.rs", "server/facts.rs",
     "server/mod.rs", "server/requirements.rs", "server/secrets.rs", "server/version.rs",
     "suggest.rs", "table.rs", "text.rs",
@@ -37,8 +37,8 @@ pub(super) fn context(settings: &Settings) -> Vec<u8> {
     context.into_bytes()
 }
 
-/// The entries of a cache file, by fixture path: the fixture's bytes, and its encoded plan.
-pub(super) struct Entries<'a>(HashMap<&'a [u8], (&'a [u8], &'a [u8])>);
+/// The entries of a cache file, in order of path: a fixture's path, its bytes and its encoded plan.
+pub(super) struct Entries<'a>(Vec<[&'a [u8]; 3]>);
 
 impl<'a> Entries<'a> {
     /// None, unless `file` was written in this `context`.
@@ -46,14 +46,15 @@ impl<'a> Entries<'a> {
         let mut reader = Reader(file);
         let is_current = reader.bytes() == Some(context);
         let entries =
-            std::iter::from_fn(|| Some((reader.bytes()?, (reader.bytes()?, reader.bytes()?))));
-        Self(if is_current { entries.collect() } else { HashMap::new() })
+            std::iter::from_fn(|| Some([reader.bytes()?, reader.bytes()?, reader.bytes()?]));
+        Self(if is_current { entries.collect() } else { Vec::new() })
     }
 
     /// The plan of the fixture `path`, if it was made from `content`.
     pub(super) fn get(&self, path: &str, content: &[u8]) -> Option<FixturePlan> {
-        let (_, plan) = self.0.get(path.as_bytes()).filter(|(planned, _)| *planned == content)?;
-        Reader(plan).plan(path)
+        let [_, planned, plan] =
+            self.0[self.0.binary_search_by(|[known, ..]| (*known).cmp(path.as_bytes())).ok()?];
+        if planned == content { Reader(plan).plan(path) } else { None }
     }
 }
 
@@ -105,12 +106,13 @@ impl Writer {
     }
 
     fn plan(
-        FixturePlan { path: _, format, has_case_list, json, case_list, cases }: &FixturePlan,
+        FixturePlan { path: _, format, has_case_list, json, positions, case_list, cases }: &FixturePlan,
     ) -> Vec<u8> {
         let mut writer = Self::default();
         writer.label(format.map(|format| format.name));
         writer.number(usize::from(*has_case_list));
         writer.bytes(json.as_bytes());
+        writer.bytes(positions.as_bytes());
         writer.range(case_list);
         writer.number(cases.len());
         for CasePlan { name, json, needs_server, ignored } in cases {
@@ -152,7 +154,8 @@ impl<'a> Reader<'a> {
 
     fn plan(mut self, path: &str) -> Option<FixturePlan> {
         let format = self.label()?.and_then(|name| Format::named(&name));
-        let (has_case_list, json, case_list) = (self.number()? != 0, self.text()?, self.range()?);
+        let (has_case_list, json, positions, case_list) =
+            (self.number()? != 0, self.text()?, self.text()?, self.range()?);
         let mut cases = Vec::new();
         for _ in 0..self.number()? {
             cases.push(CasePlan {
@@ -162,7 +165,15 @@ impl<'a> Reader<'a> {
                 ignored: self.label()?,
             });
         }
-        Some(FixturePlan { path: path.to_owned(), format, has_case_list, json, case_list, cases })
+        Some(FixturePlan {
+            path: path.to_owned(),
+            format,
+            has_case_list,
+            json,
+            positions,
+            case_list,
+            cases,
+        })
     }
 }
 

@@ -19,6 +19,8 @@ pub struct FixturePlan {
     pub has_case_list: bool,
     /// The whole file as compact JSON.
     pub(crate) json: String,
+    /// The position of each value in `json`, in order.
+    pub(crate) positions: String,
     /// The part of `json` between the brackets of the array of cases.
     pub(crate) case_list: Range<usize>,
     /// Its cases.
@@ -69,7 +71,10 @@ impl FixturePlan {
                 (json, 0..0, vec![whole])
             }
         };
+        let mut positions = String::new();
+        document.write_positions(&mut positions);
         Self {
+            positions,
             path: path.to_owned(),
             format,
             has_case_list: listed.is_some(),

@@ -4,17 +4,18 @@ mod cache;
 mod fixture;
 mod load;
 mod naming;
+mod pack;
 mod verdict;
 
 pub use fixture::{CasePlan, FixturePlan};
 pub use load::load;
+pub use pack::pack;
 
-use crate::formats::{Format, Prose};
+use crate::Prose;
+use crate::formats::Format;
 use crate::glob::Glob;
 use crate::server::ServerFacts;
-
-/// The test that every suite has besides its cases.
-pub const CURRENCY_TEST: &str = "suite_is_current";
+use crate::table::CURRENCY_TEST;
 
 /// A pattern over test or operation names, with the user's reason.
 #[derive(Clone, Debug)]

@@ -1,7 +1,5 @@
 //! Names files and folders as modules and functions.
 
-use std::collections::BTreeMap;
-
 use super::FixturePlan;
 use crate::names::{self, Label};
 
@@ -35,20 +33,22 @@ fn name_folder(
     reserved: &[&str],
     named: &mut Vec<(String, usize)>,
 ) {
-    let mut folders: BTreeMap<&str, Vec<Member<'_>>> = BTreeMap::new();
+    // Paths are sorted, so a folder's members are adjacent.
+    let mut folders: Vec<(&str, Vec<Member<'_>>)> = Vec::new();
     let (mut functions, mut modules) = (Vec::new(), Vec::new());
     for member in members {
         match member.path.split_once('/') {
-            Some((folder, path)) => {
-                folders.entry(folder).or_default().push(Member { path, ..member })
-            }
+            Some((folder, path)) => match folders.last_mut() {
+                Some((last, members)) if *last == folder => members.push(Member { path, ..member }),
+                _ => folders.push((folder, vec![Member { path, ..member }])),
+            },
             None if member.is_module => modules.push(member),
             None => functions.push(member),
         }
     }
     // Functions and modules are in different namespaces, so they cannot collide.
     let function_labels: Vec<_> = functions.iter().map(file_label).collect();
-    let folder_labels = folders.keys().map(|folder| Label { text: folder, identity: folder });
+    let folder_labels = folders.iter().map(|(folder, _)| Label { text: folder, identity: folder });
     let module_labels: Vec<_> = modules.iter().map(file_label).chain(folder_labels).collect();
     let mut names = names::assign(&function_labels, reserved)
         .into_iter()
@@ -57,7 +57,7 @@ fn name_folder(
     for (member, name) in functions.iter().chain(&modules).zip(&mut names) {
         named.push((format!("{parent}{name}"), member.index));
     }
-    for (members, name) in folders.into_values().zip(names) {
+    for ((_, members), name) in folders.into_iter().zip(names) {
         name_folder(members, &format!("{parent}{name}::"), &[], named);
     }
 }

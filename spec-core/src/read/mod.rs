@@ -10,6 +10,7 @@ use std::io::Read;
 use std::path::Path;
 use std::{fmt, fs};
 
+pub use crate::find::Syntax;
 use crate::{Node, Position};
 
 /// The largest file that is read.
@@ -20,26 +21,6 @@ pub const MAX_DEPTH: usize = 120;
 pub const MAX_ALIAS_VALUES: usize = 250_000;
 /// The most text that aliases may add to one file.
 pub const MAX_ALIAS_BYTES: usize = 16 << 20;
-
-/// The language of a fixture file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Syntax {
-    /// YAML 1.2 with the core schema and merge keys.
-    Yaml,
-    /// JSON.
-    Json,
-}
-
-impl Syntax {
-    /// The language that a file's extension names.
-    pub fn of(file_name: &str) -> Option<Self> {
-        match file_name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
-            "yml" | "yaml" => Some(Self::Yaml),
-            "json" => Some(Self::Json),
-            _ => None,
-        }
-    }
-}
 
 /// Why a file cannot be read, and where in it.
 #[derive(Clone, Debug)]

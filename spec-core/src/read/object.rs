@@ -50,7 +50,7 @@ impl ObjectBuilder {
         entries
             .iter()
             .enumerate()
-            .find_map(|(second, (key, _))| Some((seen.insert(key, second)?, second)))
+            .find_map(|(second, (key, _))| Some((seen.insert(key.as_str(), second)?, second)))
     }
 
     /// A key keeps the place where it first appears. A written value beats a merged one, and an

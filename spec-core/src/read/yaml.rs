@@ -1,6 +1,5 @@
 //! Builds a document from YAML events.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use granit_parser::{Event, Marker, Parser, ScalarStyle, ScanError, StrInput, Tag};
@@ -14,7 +13,7 @@ pub(super) fn parse(text: &str) -> Result<Node, ReadError> {
     let mut reader = Reader {
         text,
         parser: Parser::new_from_str_with_options(text, options),
-        anchors: HashMap::new(),
+        anchors: Vec::new(),
         total: Size::default(),
         aliased: Size::default(),
         deepest: 0,
@@ -55,7 +54,7 @@ struct Reader<'a> {
     text: &'a str,
     parser: Parser<'a, StrInput<'a>>,
     /// By the parser's id, which is new for each definition of a name.
-    anchors: HashMap<usize, Anchor>,
+    anchors: Vec<Option<Anchor>>,
     total: Size,
     aliased: Size,
     /// The greatest depth reached within the node being read.
@@ -126,10 +125,9 @@ impl<'a> Reader<'a> {
                 values: self.total.values - before.values,
                 bytes: self.total.bytes - before.bytes,
             };
-            self.anchors.insert(
-                anchor_id,
-                Anchor { kind: kind.clone(), size, height: self.deepest - depth },
-            );
+            self.anchors.resize_with(self.anchors.len().max(anchor_id + 1), || None);
+            self.anchors[anchor_id] =
+                Some(Anchor { kind: kind.clone(), size, height: self.deepest - depth });
         }
         if deepest_outside > self.deepest {
             self.deepest = deepest_outside;
@@ -195,7 +193,7 @@ impl<'a> Reader<'a> {
         position: Position,
         depth: usize,
     ) -> Result<Kind, ReadError> {
-        let Some(anchor) = self.anchors.get(&anchor_id) else {
+        let Some(Some(anchor)) = self.anchors.get(anchor_id) else {
             let message = "a circular alias: it is inside the value that it names; move it out";
             return Err(ReadError::new(position, message));
         };

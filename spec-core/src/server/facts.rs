@@ -1,6 +1,5 @@
 //! A server's description, as `SPEC_SERVER` spells it.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -64,7 +63,7 @@ pub struct ServerFacts {
     /// Whether client-side encryption is available. Only the user can say so.
     pub csfle: bool,
     /// Server parameters by name. The elements of a list are joined by commas.
-    pub parameters: BTreeMap<String, String>,
+    pub parameters: Vec<(String, String)>,
 }
 
 impl ServerFacts {
@@ -76,18 +75,20 @@ impl ServerFacts {
             auth: false,
             serverless: false,
             csfle: false,
-            parameters: BTreeMap::new(),
+            parameters: Vec::new(),
         }
+    }
+
+    /// The value of the server parameter `name`.
+    pub fn parameter(&self, name: &str) -> Option<&str> {
+        self.parameters.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str())
     }
 
     /// Whether this declaration is true of the server that was found to be `actual`.
     pub fn describes(&self, actual: &Self) -> bool {
         self.version.describes(actual.version)
             && (self.topology, self.auth) == (actual.topology, actual.auth)
-            && self
-                .parameters
-                .iter()
-                .all(|(name, value)| actual.parameters.get(name) == Some(value))
+            && self.parameters.iter().all(|(name, value)| actual.parameter(name) == Some(value))
     }
 }
 
@@ -106,7 +107,7 @@ impl FromStr for ServerFacts {
                 ("serverless", _) => facts.serverless = true,
                 ("csfle", _) => facts.csfle = true,
                 (_, Some((name, value))) => {
-                    drop(facts.parameters.insert(name.to_owned(), value.to_owned()))
+                    facts.parameters.push((name.to_owned(), value.to_owned()))
                 }
                 (_, None) => {
                     let known = ["auth", "serverless", "csfle", "parameter=value"];

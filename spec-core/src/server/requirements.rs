@@ -172,10 +172,9 @@ impl Condition {
             Self::Serverless(wanted) => server.serverless == *wanted,
             Self::Csfle(wanted) => server.csfle == *wanted,
             Self::AuthMechanism(name) => server
-                .parameters
-                .get("authenticationMechanisms")
+                .parameter("authenticationMechanisms")
                 .is_some_and(|offered| offered.split(',').any(|offer| offer.eq_ignore_ascii_case(name))),
-            Self::Parameter(name, wanted) => server.parameters.get(name).is_some_and(|value| {
+            Self::Parameter(name, wanted) => server.parameter(name).is_some_and(|value| {
                 value == wanted || matches!((value.parse::<f64>(), wanted.parse::<f64>()), (Ok(a), Ok(b)) if a == b)
             }),
         }

@@ -28,6 +28,7 @@ pub(crate) mod runners {
         )*
 
             /// For each format, a runner that only reads a case, and so needs no driver.
+            #[cfg(feature = "server")]
             pub(crate) fn readers() -> Vec<Runner<()>> {
                 vec![$(
                     $(#[$gate])?

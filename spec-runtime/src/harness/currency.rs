@@ -1,6 +1,5 @@
 //! `suite_is_current`: whether the tests that were built are the tests that should run.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::{env, fs};
 
@@ -23,7 +22,7 @@ pub fn check_currency(suite: &Suite) {
         }
     }
     if let Err(report) = check_files(suite).and_then(|()| check_server_is_declared(suite)) {
-        record(suite, spec_core::plan::CURRENCY_TEST, Outcome::Failed, "");
+        record(suite, spec_core::table::CURRENCY_TEST, Outcome::Failed, "");
         fail(&report);
     }
 }
@@ -37,20 +36,26 @@ fn check_files(suite: &Suite) -> Result<(), String> {
     }
     let excludes =
         suite.excludes.iter().map(|exclude| Glob::new(exclude)).collect::<Result<Vec<_>, _>>()?;
-    let mut compiled: BTreeMap<&str, &[u8]> =
-        suite.table.paths().zip(suite.sources.iter().copied()).collect();
+    // Both lists are in order of path.
+    let compiled: Vec<&str> = suite.table.paths().collect();
+    let on_disk = find::suite(Path::new(suite.root), &pattern, &excludes)?;
     let mut changes = Vec::new();
     let mut note = |change: &str, path: &str| {
         changes.push(format!("  {change}: {}\n", root::shown_file(suite.shown_root, path)))
     };
-    for file in find::suite(Path::new(suite.root), &pattern, &excludes)? {
-        match compiled.remove(file.path.as_str()) {
-            None => note("added", &file.path),
-            Some(source) if fs::read(&file.location).is_ok_and(|bytes| bytes == source) => {}
-            Some(_) => note("edited", &file.path),
+    for file in &on_disk {
+        match compiled.binary_search(&file.path.as_str()) {
+            Err(_) => note("added", &file.path),
+            Ok(index)
+                if fs::read(&file.location).is_ok_and(|bytes| bytes == suite.sources[index]) => {}
+            Ok(_) => note("edited", &file.path),
         }
     }
-    compiled.keys().for_each(|path| note("removed", path));
+    for path in compiled {
+        if on_disk.binary_search_by(|file| file.path.as_str().cmp(path)).is_err() {
+            note("removed", path);
+        }
+    }
     if changes.is_empty() {
         return Ok(());
     }

@@ -4,21 +4,22 @@
 use std::time::Duration;
 
 use spec_core::Node;
-use spec_core::plan::{FixturePlan, Plan, Settings};
-use spec_core::table::{self, Entry, Table};
+use spec_core::plan::{self, FixturePlan, Plan, Settings};
+use spec_core::table::{Entry, Table};
 
-use super::module::{execute, requirements, runner_for};
+use super::module::{execute, runner_for};
 use super::{Run, Runner, Suite};
 use crate::formats::runners::readers;
 use crate::report;
 use crate::run::{Finished, Scope};
+use crate::server::requirements;
 
 /// A fixture, planned. Like a compiled suite, it is never freed.
 #[derive(Clone, Copy)]
 pub struct Loaded(&'static Suite);
 
 impl Loaded {
-    /// Plans `document`. Failures are shown at their place in `source`, the file at `path`.
+    /// Plans `document`. Its requirements are read from `source`, the file at `path`.
     pub fn new(
         path: &str,
         source: &[u8],
@@ -27,7 +28,7 @@ impl Loaded {
         timeout: Duration,
     ) -> Self {
         let (records, text) =
-            table::pack(&Plan::new(vec![FixturePlan::new(path, document, settings)], "", settings));
+            plan::pack(&Plan::new(vec![FixturePlan::new(path, document, settings)], "", settings));
         Self(Box::leak(Box::new(Suite {
             origin: crate::__spec_origin!(),
             root: ".",

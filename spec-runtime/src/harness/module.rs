@@ -2,16 +2,13 @@
 
 use std::marker::PhantomData;
 
-use spec_core::ValuePath;
-use spec_core::formats::{Format, Prose};
-use spec_core::read::{self, Syntax};
-use spec_core::server::Requirements;
 use spec_core::table::Entry;
+use spec_core::{Prose, ValuePath};
 
 use super::conclude::conclude;
 use super::{Suite, case_path};
 use crate::case;
-use crate::failure::{Checked, Failure, Place};
+use crate::failure::{Checked, Failure};
 use crate::fixture::Field;
 use crate::run::{Finished, Scope, Subject};
 use crate::server::Server;
@@ -77,7 +74,6 @@ pub(super) fn runner_for<D>(entry: &Entry<'_>, runners: &[Runner<D>]) -> fn(&Run
 
 fn unrecognised(_: &Run) -> Checked {
     Err(Failure::new("the file is in no format that has a runner")
-        .note(format!("the formats are {}", Format::names().join(", ")))
         .note("leave it out with `exclude(\"…\")`, or run it with `#[spec_tests]` on a function"))
 }
 
@@ -86,7 +82,7 @@ pub(super) fn execute(
     entry: &Entry<'static>,
     runner: fn(&Run) -> Checked,
 ) -> Finished {
-    let acquire = || Server::acquire(suite.declared_server, &requirements(suite, entry)?);
+    let acquire = || Server::acquire(suite, entry);
     let server = match entry.needs_server.then(acquire).transpose() {
         Ok(server) => server,
         Err(failure) => return failure.into(),
@@ -101,24 +97,4 @@ pub(super) fn execute(
         finished.verdict = server.release(finished.verdict);
     }
     finished
-}
-
-/// What the case asks of a server. It is asked again here because editors run ignored tests.
-pub(super) fn requirements(suite: &Suite, entry: &Entry<'_>) -> Checked<Requirements> {
-    let Some(fixture) = entry.fixture else { return Ok(Prose::requirements()) };
-    let needs = |file: &spec_core::Node| {
-        let case = entry.case_index.map_or(file, |index| &file.list(entry.cases_key)[index]);
-        Format::of(file).map_or(Ok(None), |format| (format.server_needs)(file, case))
-    };
-    needs(&read::text(entry.file_json, Syntax::Json).expect("the macro embeds valid JSON"))
-        .map(Option::unwrap_or_default)
-        .map_err(|malformed| {
-            // Only the source has the position that the user can find.
-            let source = Syntax::of(entry.path)
-                .and_then(|syntax| read::bytes(suite.sources[fixture], syntax).ok());
-            let place = source
-                .and_then(|file| needs(&file).err())
-                .map_or(Place::Case, |malformed| Place::Written(malformed.position));
-            Failure::new(malformed.message).at(place)
-        })
 }

@@ -47,21 +47,20 @@ impl BsonType {
 
     /// A wrapper with any other key, or a malformed number, is an object: nothing in it is lost.
     fn wrapped(object: &Map<String, Value>) -> Option<Self> {
-        let mut keys: Vec<&str> = object.keys().take(3).map(String::as_str).collect();
-        keys.sort_unstable();
+        let keys: Vec<&str> = object.keys().take(3).map(String::as_str).collect();
         Some(match keys[..] {
             ["$numberInt"] => Number::wrapped(object).map(|_| Self::Int)?,
             ["$numberLong"] => Number::wrapped(object).map(|_| Self::Long)?,
             ["$numberDouble"] => Number::wrapped(object).map(|_| Self::Double)?,
             ["$numberDecimal"] => Self::Decimal,
-            ["$binary"] | ["$binary", "$type"] | ["$uuid"] => Self::Binary,
+            ["$binary"] | ["$binary", "$type"] | ["$type", "$binary"] | ["$uuid"] => Self::Binary,
             ["$undefined"] => Self::Undefined,
             ["$oid"] => Self::ObjectId,
             ["$date"] => Self::Date,
             ["$regularExpression"] => Self::Regex,
             ["$dbPointer"] => Self::DbPointer,
             ["$code"] => Self::JavaScript,
-            ["$code", "$scope"] => Self::JavaScriptWithScope,
+            ["$code", "$scope"] | ["$scope", "$code"] => Self::JavaScriptWithScope,
             ["$symbol"] => Self::Symbol,
             ["$timestamp"] => Self::Timestamp,
             ["$minKey"] => Self::MinKey,

@@ -1,7 +1,6 @@
 //! The named threads that a fixture starts, gives operations to and waits for.
 
-use std::collections::BTreeMap;
-use std::sync::mpsc::{self, Sender};
+use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -21,71 +20,52 @@ pub(crate) type Step = Checked<Result<(), Raised>>;
 
 type Job = Box<dyn FnOnce() -> Step + Send>;
 
-#[derive(Clone)]
 pub(crate) struct Workers {
     scope: Scope,
-    by_name: Arc<Mutex<BTreeMap<&'static str, Worker>>>,
+    started: Mutex<Vec<Arc<Worker>>>,
 }
 
-#[derive(Clone)]
 struct Worker {
-    jobs: Sender<Job>,
-    progress: Arc<Mutex<Progress>>,
+    name: &'static str,
+    progress: Mutex<Progress>,
 }
 
 #[derive(Default)]
 struct Progress {
+    queue: VecDeque<Job>,
+    /// The jobs in the queue, and the one that is running.
     unfinished: usize,
     /// The error that stopped the thread, until someone waits for it.
     raised: Option<Raised>,
 }
 
 impl Workers {
-    pub(crate) fn new(scope: &Scope, case: &Field) -> Self {
-        let workers = Self { scope: scope.clone(), by_name: Arc::default() };
-        let by_name = Arc::clone(&workers.by_name);
-        scope.defer("stopping the threads", case, move || {
-            lock(&by_name).clear();
-            Ok(())
-        });
-        workers
+    pub(crate) fn new(scope: &Scope) -> Self {
+        Self { scope: scope.clone(), started: Mutex::default() }
     }
 
     pub(crate) fn start(&self, name: &Field) -> Checked {
-        let (text, mut by_name) = (name.text()?, lock(&self.by_name));
-        if by_name.contains_key(text) {
-            return Err(name.fail(format!("starts the thread `{text}` a second time")));
+        let worker = Arc::new(Worker { name: name.text()?, progress: Mutex::default() });
+        if self.has(worker.name) {
+            return Err(name.fail(format!("starts the thread `{}` a second time", worker.name)));
         }
-        let (jobs, queue) = mpsc::channel::<Job>();
-        let worker = Worker { jobs, progress: Arc::default() };
-        let (scope, progress) = (self.scope.clone(), Arc::clone(&worker.progress));
-        let work = move || {
-            for job in queue {
-                let is_stopped = lock(&progress).raised.is_some();
-                let raised = if is_stopped { None } else { job()?.err() };
-                let mut progress = lock(&progress);
-                progress.raised = progress.raised.take().or(raised);
-                progress.unfinished -= 1;
-                scope.update(|_| ());
-            }
-            Ok(())
-        };
-        self.scope.spawn(Subject::Driver, text, Box::new(work));
-        by_name.insert(text, worker);
+        lock(&self.started).push(Arc::clone(&worker));
+        let scope = self.scope.clone();
+        self.scope.spawn(Subject::Driver, worker.name, Box::new(move || worker.work(&scope)));
         Ok(())
     }
 
     /// Whether a thread of this name was started.
     pub(crate) fn has(&self, name: &str) -> bool {
-        lock(&self.by_name).contains_key(name)
+        lock(&self.started).iter().any(|worker| worker.name == name)
     }
 
-    fn find(&self, name: &Field) -> Checked<Worker> {
-        let by_name = lock(&self.by_name);
-        by_name
-            .get(name.text()?)
-            .cloned()
-            .ok_or_else(|| name.unknown(&by_name.keys().collect::<Vec<_>>()))
+    fn find(&self, name: &Field) -> Checked<Arc<Worker>> {
+        let (text, started) = (name.text()?, lock(&self.started));
+        let found = started.iter().find(|worker| worker.name == text).cloned();
+        found.ok_or_else(|| {
+            name.unknown(&started.iter().map(|worker| worker.name).collect::<Vec<_>>())
+        })
     }
 
     /// Queues `job` on the thread `name`.
@@ -95,14 +75,16 @@ impl Workers {
         job: impl FnOnce() -> Step + Send + 'static,
     ) -> Checked {
         let worker = self.find(name)?;
-        lock(&worker.progress).unfinished += 1;
-        // A thread that has ended has failed the case, with a better reason than this.
-        worker.jobs.send(Box::new(job)).map_err(|_| name.fail("names a thread that has ended"))
+        worker.update(&self.scope, |progress| {
+            progress.unfinished += 1;
+            progress.queue.push_back(Box::new(job));
+        });
+        Ok(())
     }
 
     /// Whether the thread `name` has nothing left to do.
     pub(crate) fn is_idle(&self, name: &Field) -> Checked<bool> {
-        Ok(lock(&self.find(name)?.progress).unfinished == 0)
+        Ok(self.find(name)?.is_idle())
     }
 
     /// Waits, until the deadline, for the thread `name` to finish its operations. Gives its error.
@@ -114,9 +96,40 @@ impl Workers {
     /// Waits for every thread.
     #[cfg(feature = "unified")]
     pub(crate) fn join_all(&self) -> Checked {
-        let all_idle = || {
-            Ok(lock(&self.by_name).values().all(|worker| lock(&worker.progress).unfinished == 0))
-        };
+        let all_idle = || Ok(lock(&self.started).iter().all(|worker| worker.is_idle()));
         self.scope.wait_until(Duration::MAX, all_idle).map(drop)
+    }
+}
+
+impl Worker {
+    fn is_idle(&self) -> bool {
+        lock(&self.progress).unfinished == 0
+    }
+
+    fn update(&self, scope: &Scope, change: impl FnOnce(&mut Progress)) {
+        change(&mut lock(&self.progress));
+        scope.update(|_| ());
+    }
+
+    /// Runs jobs until one fails or the case is over.
+    fn work(&self, scope: &Scope) -> Checked {
+        let outcome = std::iter::repeat(()).try_for_each(|()| self.run_next(scope));
+        // A job keeps the whole runner alive, and with it the driver's objects.
+        let abandoned = std::mem::take(&mut lock(&self.progress).queue);
+        drop(abandoned);
+        outcome
+    }
+
+    fn run_next(&self, scope: &Scope) -> Checked {
+        scope.wait_until(Duration::MAX, || Ok(!self.is_idle()))?;
+        let mut progress = lock(&self.progress);
+        let (job, is_stopped) = (progress.queue.pop_front(), progress.raised.is_some());
+        drop(progress);
+        let raised = job.filter(|_| !is_stopped).map_or(Ok(Ok(())), |job| job())?.err();
+        self.update(scope, |progress| {
+            progress.raised = progress.raised.take().or(raised);
+            progress.unfinished -= 1;
+        });
+        Ok(())
     }
 }

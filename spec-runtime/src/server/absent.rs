@@ -1,16 +1,17 @@
 //! Stands in for server support when the `server` feature is off.
 
-use spec_core::server::Requirements;
+use spec_core::table::Entry;
 
 use crate::failure::{Checked, Failure};
 use crate::fixture::Field;
+use crate::harness::Suite;
 
 /// A server that can never be had.
 #[derive(Clone)]
 pub(crate) enum Server {}
 
 impl Server {
-    pub(crate) fn acquire(_declared: Option<&str>, _requirements: &Requirements) -> Checked<Self> {
+    pub(crate) fn acquire(_suite: &Suite, _entry: &Entry<'_>) -> Checked<Self> {
         Err(Failure::inconclusive("the case needs a server, and server support is not compiled in")
             .note("add `features = [\"server\"]` to the spec-runtime dependency, then run `cargo spec test`"))
     }

@@ -14,15 +14,20 @@ pub use admin::Admin;
 pub use lock::remove_lock_file;
 pub use probe::probe;
 use serde_json::Value;
+use spec_core::Prose;
+use spec_core::formats::Format;
+use spec_core::read::{self, Syntax};
 use spec_core::server::{DECLARATION_VARIABLE, Requirements, ServerFacts, Topology, URI_VARIABLE};
+use spec_core::table::Entry;
 
 use self::lock::ServerLock;
 use self::probe::Connected;
 use self::undo::Undo;
 use self::uri::Uri;
 use crate::cmap::Endpoint;
-use crate::failure::{Cause, Checked, Failure};
+use crate::failure::{Cause, Checked, Failure, Place};
 use crate::fixture::Field;
+use crate::harness::Suite;
 use crate::run::lock;
 
 /// After a fail point, a driver hears that its server is well again only at the next heartbeat.
@@ -44,12 +49,14 @@ struct Held {
 
 impl Server {
     /// Waits for the server to be free, and checks that it is the one declared and will do.
-    pub(crate) fn acquire(declared: Option<&str>, requirements: &Requirements) -> Checked<Self> {
+    pub(crate) fn acquire(suite: &Suite, entry: &Entry<'_>) -> Checked<Self> {
+        let requirements = requirements(suite, entry)?;
         let uri = env::var(URI_VARIABLE).ok().filter(|uri| !uri.is_empty()).ok_or_else(|| {
             Failure::inconclusive(format!("the case needs a server, but {URI_VARIABLE} is not set"))
                 .note("set it, or run `cargo spec test`, which starts a server")
         })?;
-        let declared = declared.and_then(|declared| declared.parse::<ServerFacts>().ok());
+        let declared =
+            suite.declared_server.and_then(|declared| declared.parse::<ServerFacts>().ok());
         let Connected { uri, lock, admin, facts } =
             Connected::to(&uri, declared.as_ref(), requirements.parameters())
                 .map_err(Failure::inconclusive)?;
@@ -175,4 +182,20 @@ impl Server {
             (verdict, cleaned) => verdict.and(cleaned),
         }
     }
+}
+
+/// What a case asks of a server. It is asked again at run time because editors run ignored tests.
+pub(crate) fn requirements(suite: &Suite, entry: &Entry<'_>) -> Checked<Requirements> {
+    let Some(fixture) = entry.fixture else { return Ok(Prose::requirements()) };
+    let file =
+        Syntax::of(entry.path).and_then(|syntax| read::bytes(suite.sources[fixture], syntax).ok());
+    let file = file.ok_or_else(|| {
+        Failure::inconclusive("the fixture changed during the build; build again")
+    })?;
+    let case =
+        entry.case_index.and_then(|index| file.list(entry.cases_key).get(index)).unwrap_or(&file);
+    let needs = Format::of(&file).map_or(Ok(None), |format| (format.server_needs)(&file, case));
+    needs
+        .map(Option::unwrap_or_default)
+        .map_err(|malformed| Failure::new(malformed.message).at(Place::Written(malformed.position)))
 }

@@ -1,5 +1,7 @@
 //! Finds a deployment's endpoint, and asks it what it is.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 use spec_core::server::{ServerFacts, Topology, URI_VARIABLE};
 
@@ -54,8 +56,8 @@ impl Connected {
             declared.map_or((false, false), |declared| (declared.serverless, declared.csfle));
         let declared_parameters = declared
             .into_iter()
-            .flat_map(|declared| declared.parameters.keys().map(String::as_str));
-        let names: Vec<&str> = parameters.chain(declared_parameters).collect();
+            .flat_map(|declared| declared.parameters.iter().map(|(name, _)| name.as_str()));
+        let names: BTreeSet<&str> = parameters.chain(declared_parameters).collect();
         facts.parameters.extend(read_parameters(&admin, &names));
         Ok(Self { uri, lock, admin, facts })
     }
@@ -89,7 +91,7 @@ fn endpoint(uri: &Uri) -> Result<(Admin, Topology), String> {
 }
 
 /// Those of `names` that the server has, spelled as in `SPEC_SERVER`.
-fn read_parameters(admin: &Admin, names: &[&str]) -> Vec<(String, String)> {
+fn read_parameters(admin: &Admin, names: &BTreeSet<&str>) -> Vec<(String, String)> {
     fn spelled(value: &Value) -> String {
         match extended::relaxed(value) {
             Value::String(text) => text,

@@ -6,7 +6,7 @@ use spec_runtime::Error;
 use spec_runtime::selection::{self as spec, Request, SelectionDriver, ServerType, TopologyType};
 
 use super::SpecDriver;
-use crate::selection::{self, Deployment, Mode, ReadPreference, Role, Server, Topology};
+use crate::selection::{self, Deployment, Mode, ReadPreference, Role, Server, Tags, Topology};
 
 impl SelectionDriver for SpecDriver {
     fn average_rtt(previous: Option<Duration>, sample: Duration) -> Result<Duration, Error> {
@@ -42,6 +42,7 @@ fn suitable<'a>(topology: &'a Topology, request: &Request) -> Result<Vec<&'a Ser
         spec::Mode::SecondaryPreferred => Mode::SecondaryPreferred,
         spec::Mode::Nearest => Mode::Nearest,
     };
+    let tag_sets = tag_sets.into_iter().map(Tags::from_iter).collect();
     let preference = if request.is_write {
         ReadPreference::default()
     } else {
@@ -81,7 +82,7 @@ fn server(server: &spec::Server) -> Server {
             _ => Role::Other,
         },
         rtt: server.average_rtt.unwrap_or_default(),
-        tags: server.tags.clone(),
+        tags: server.tags.iter().cloned().collect(),
         last_update_ms: server.last_update_time_ms.unwrap_or_default(),
         last_write_ms: server.last_write_date_ms.unwrap_or_default(),
         operations: server.operation_count,

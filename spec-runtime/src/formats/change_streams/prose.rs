@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use serde_json::{Value, json};
-use spec_core::ValuePath;
-use spec_core::formats::Prose;
+use spec_core::{Prose, ValuePath};
 
 use super::{ChangeStreamDriver, Target, stream};
 use crate::driver::CommandStage;

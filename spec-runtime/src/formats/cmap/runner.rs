@@ -28,7 +28,7 @@ pub(crate) fn run<D: CmapDriver>(run: &Run) -> Checked {
     })?;
     let runner = Arc::new(Runner::<D> {
         scope: scope.clone(),
-        workers: Workers::new(scope, case),
+        workers: Workers::new(scope),
         pool,
         is_closed: AtomicBool::new(false),
         held: Mutex::new(Some(Vec::new())),

@@ -18,7 +18,7 @@ pub(crate) fn run<D: DraftDriver>(Run { scope, header, case, .. }: &Run) -> Chec
     let read::Script { operations, expectations } = read::script(header, case)?;
     let runner = Arc::new(Runner::<D> {
         scope: scope.clone(),
-        workers: Workers::new(scope, case),
+        workers: Workers::new(scope),
         events: expectations.sink(scope),
         factory: D::Factory::default(),
         context: Mutex::new(Context {

@@ -3,7 +3,6 @@
 pub(super) mod read;
 mod runner;
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub(crate) use runner::run;
@@ -73,8 +72,8 @@ pub struct Server {
     pub operation_count: u32,
 }
 
-/// Tags by name.
-pub type TagSet = BTreeMap<String, String>;
+/// Tags, each a name and a value.
+pub type TagSet = Vec<(String, String)>;
 
 /// A read preference, exactly as the fixture gives it: it may be invalid.
 #[derive(Clone, Debug, Default)]

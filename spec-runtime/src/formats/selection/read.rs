@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-use super::{Mode, ReadPreference, Request, Server, ServerType, TopologyType};
+use super::{Mode, ReadPreference, Request, Server, ServerType, TagSet, TopologyType};
 use crate::failure::Checked;
 use crate::fixture::{Field, Object};
 
@@ -156,18 +156,26 @@ fn server(field: &Field) -> Checked<Server> {
             field.object(|last_write| last_write.required("lastWriteDate")?.parse())
         };
         Ok(Server {
-            address: server.required("address")?.parse()?,
+            address: server.required("address")?.text()?.to_owned(),
             server_type: server
                 .read("type", |kind| kind.choice(&SERVER_TYPES))?
                 .unwrap_or(ServerType::Unknown),
             average_rtt: server.read("avg_rtt_ms", rtt)?.flatten(),
-            tags: server.read("tags", Field::parse)?.unwrap_or_default(),
+            tags: server.read("tags", tags)?.unwrap_or_default(),
             last_update_time_ms: server.read("lastUpdateTime", Field::parse)?,
             last_write_date_ms: server.read("lastWrite", last_write)?,
             max_wire_version: server.read("maxWireVersion", Field::parse)?,
             operation_count: 0,
         })
     })
+}
+
+fn tags(field: &Field) -> Checked<TagSet> {
+    field
+        .entries()?
+        .iter()
+        .map(|(name, value)| Ok(((*name).to_owned(), value.text()?.to_owned())))
+        .collect()
 }
 
 fn read_preference(field: &Field) -> Checked<ReadPreference> {
@@ -181,7 +189,7 @@ fn read_preference(field: &Field) -> Checked<ReadPreference> {
     field.object(|preference| {
         Ok(ReadPreference {
             mode: preference.read("mode", |mode| mode.choice(&MODES))?.unwrap_or_default(),
-            tag_sets: preference.list("tag_sets", Field::parse)?,
+            tag_sets: preference.list("tag_sets", tags)?,
             max_staleness: preference.read("maxStalenessSeconds", staleness)?.flatten(),
         })
     })

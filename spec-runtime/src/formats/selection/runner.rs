@@ -59,9 +59,8 @@ fn check_servers(
     case: &Field,
     request: &Request,
     expected: &Field,
-    mut actual: Vec<String>,
+    actual: Vec<String>,
 ) -> Checked {
-    actual.sort();
     let mut unmatched = actual.clone();
     let mut listed = Vec::new();
     for server in expected.items()? {

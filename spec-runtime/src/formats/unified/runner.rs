@@ -23,7 +23,7 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     let runner = Arc::new(Runner::<D> {
         scope: scope.clone(),
         server: server.clone(),
-        workers: Workers::new(scope, case),
+        workers: Workers::new(scope),
         entities: EntityMap::new(),
     });
     let (ending, field) = (Arc::clone(&runner), case.clone());
