@@ -97,6 +97,7 @@ fn bad_yaml_is_refused_with_its_place_and_cause() {
         "2:1: a merge conflict",
     );
     refused(b"a:\n\tb: 1", "2:1: a tab");
+    refused("a:\u{a0}1\nb: 2".as_bytes(), "1:3: a no-break space");
     refused(b"a: *nowhere", "1:4: unknown alias `*nowhere`");
     refused(b"a: &x [*x]", "1:8: a circular alias");
     refused(b"a: 1\nb: caf\xe9", "2:7: byte 0xe9 is not UTF-8");

@@ -146,6 +146,7 @@ fn settings(args: &Args, item: &Item) -> Result<Settings> {
         cases_key: cases_key.filter(|_| args.given("per_file").is_none()),
         always_needs_server: args.given("needs_server").is_some(),
         prose: args.given("prose").is_some(),
+        has_server_support: cfg!(feature = "server"),
         server,
         skip: rules(&args.skip),
         skip_operations: rules(&args.skip_operations),

@@ -38,7 +38,7 @@ impl Field {
     }
 
     /// Asserts that `actual` matches this expectation.
-    pub(crate) fn check(&self, matcher: &mut Matcher<'_>, actual: &Value) -> Checked {
+    pub(crate) fn check(&self, matcher: &mut Matcher, actual: &Value) -> Checked {
         matcher
             .check(self.value, actual)
             .map_err(|mismatch| Failure::of_mismatch(&self.path, mismatch))

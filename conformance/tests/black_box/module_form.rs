@@ -118,6 +118,10 @@ fn ok_is_never_shown_for_a_case_that_did_not_pass_and_the_report_agrees() {
     run(project.command("cargo test suite_is_current").env("MONGODB_URI", "mongodb://unused"))
         .failed()
         .says("but SPEC_SERVER was not");
+    run(project.command("cargo test remote").env("SPEC_SERVER", "6.0.5 single")).shows(&[(
+        "s::remote",
+        "ignored, needs a server: turn on the `server` feature of spec-runtime",
+    )]);
     run(project.command("cargo test").env("SPEC_SERVER", "6.0.5 replica"))
         .failed()
         .says("SPEC_SERVER is malformed");

@@ -82,7 +82,7 @@ impl UnifiedDriver for SpecDriver {
         callback: &mut dyn FnMut(&mut ClientSession) -> Result<(), Error>,
     ) -> Result<(), Error> {
         // The driver decides whether to retry by the labels on its own error.
-        let own_error = |error: Error| match error.source::<mongodb::error::Error>() {
+        let own_error = |error: Error| match error.downcast_source::<mongodb::error::Error>() {
             Some(own) => own.clone(),
             None => mongodb::error::Error::custom(error),
         };

@@ -37,6 +37,8 @@ pub struct Settings {
     pub always_needs_server: bool,
     /// Whether to add the change stream prose tests.
     pub prose: bool,
+    /// Whether the runtime was built with server support.
+    pub has_server_support: bool,
     /// The declared server.
     pub server: Option<ServerFacts>,
     /// Tests to ignore.
@@ -54,6 +56,7 @@ impl Default for Settings {
             cases_key: Some("tests".to_owned()),
             always_needs_server: false,
             prose: false,
+            has_server_support: true,
             server: None,
             skip: Vec::new(),
             skip_operations: Vec::new(),

@@ -37,6 +37,9 @@ pub(super) fn decide(
 /// Why the declared server will not do, if it will not.
 pub(super) fn unmet(requirements: &Requirements, settings: &Settings) -> Option<String> {
     match &settings.server {
+        Some(_) if !settings.has_server_support => {
+            Some("needs a server: turn on the `server` feature of spec-runtime".to_owned())
+        }
         Some(server) => requirements.unmet_by(server),
         None => Some(
             "needs a server: run `cargo spec test`, or set SPEC_SERVER and MONGODB_URI".to_owned(),

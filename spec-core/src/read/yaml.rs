@@ -73,6 +73,18 @@ impl<'a> Reader<'a> {
     fn explain(&self, error: &ScanError) -> ReadError {
         let position = position_of(error.marker());
         let line = self.text.lines().nth(position.line - 1).unwrap_or_default();
+        // The scanner may notice only on the next line.
+        let nearby =
+            self.text.lines().enumerate().take(position.line).skip(position.line.saturating_sub(2));
+        if let Some((index, (before, _))) =
+            nearby.filter_map(|(index, line)| Some((index, line.split_once(":\u{a0}")?))).next()
+        {
+            let position = Position { line: index + 1, column: before.chars().count() + 2 };
+            return ReadError::new(
+                position,
+                "a no-break space follows the colon; use an ordinary space",
+            );
+        }
         let indentation = &line[..line.len() - line.trim_start().len()];
         match (indentation.find('\t'), error.info()) {
             (Some(tab), _) => ReadError::new(

@@ -92,7 +92,7 @@ impl Error {
     }
 
     /// What [`with_source`](Self::with_source) kept, if it is a `T`.
-    pub fn source<T: Any>(&self) -> Option<&T> {
+    pub fn downcast_source<T: Any>(&self) -> Option<&T> {
         self.0.source.as_ref()?.downcast_ref()
     }
 

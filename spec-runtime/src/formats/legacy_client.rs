@@ -66,7 +66,7 @@ pub(super) fn expectation(expected: &Field) -> Checked<(CommandStage, Field)> {
     Ok((stage, fields))
 }
 
-pub(super) fn check_event(matcher: &mut Matcher<'_>, expected: &Field, event: &Event) -> Checked {
+pub(super) fn check_event(matcher: &mut Matcher, expected: &Field, event: &Event) -> Checked {
     let (stage, fields) = expectation(expected)?;
     if event.name != stage.event_name() {
         return Err(fields

@@ -1,6 +1,6 @@
 //! Walks the expected and actual values side by side.
 
-use std::marker::PhantomData;
+use std::fmt;
 
 use serde_json::{Map, Value};
 use spec_core::{Step, ValuePath};
@@ -9,14 +9,19 @@ use super::extended::{self, BsonType, Number};
 use super::{Difference, Mismatch, Policy, monitoring};
 
 /// Matches values under one policy. Cursor ids are remembered from one call to the next.
-pub struct Matcher<'a> {
+pub struct Matcher {
     policy: Policy,
     path: Vec<Step>,
     /// The id that the first cursor placeholder stood for.
     pub(super) cursor_id: Option<Number>,
     #[cfg(feature = "unified")]
-    pub(super) entities: Option<&'a dyn super::operators::Entities>,
-    lifetime: PhantomData<&'a ()>,
+    pub(super) entities: Option<std::sync::Arc<dyn super::operators::Entities>>,
+}
+
+impl fmt::Debug for Matcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matcher").field("policy", &self.policy).finish_non_exhaustive()
+    }
 }
 
 /// Which documents are root-level, and so may have extra keys in the unified format.
@@ -29,7 +34,7 @@ pub(crate) enum Root {
     Elements,
 }
 
-impl Matcher<'_> {
+impl Matcher {
     /// A matcher that has seen nothing yet.
     pub fn new(policy: Policy) -> Self {
         Self {
@@ -38,7 +43,6 @@ impl Matcher<'_> {
             cursor_id: None,
             #[cfg(feature = "unified")]
             entities: None,
-            lifetime: PhantomData,
         }
     }
 

@@ -47,7 +47,7 @@ pub(super) fn placeholder(path: &[Step], expected: &Value) -> Option<Placeholder
     }
 }
 
-impl Matcher<'_> {
+impl Matcher {
     pub(super) fn monitoring_placeholder(
         &mut self,
         placeholder: Placeholder,

@@ -1,5 +1,7 @@
 //! The unified format's `$$` operators.
 
+use std::sync::Arc;
+
 use serde_json::{Value, json};
 use spec_core::{Step, suggest};
 
@@ -9,7 +11,7 @@ use crate::failure::Checked;
 use crate::fixture::Field;
 
 /// What `$$matchesEntity` and `$$sessionLsid` look up. An error is worded to follow a path.
-pub(crate) trait Entities {
+pub(crate) trait Entities: Send + Sync {
     fn value(&self, name: &str) -> Result<Value, String>;
     fn session_id(&self, name: &str) -> Result<Value, String>;
 }
@@ -121,10 +123,10 @@ pub(crate) fn validated(expected: &Field) -> Checked<Field> {
     Ok(expected.clone())
 }
 
-impl<'a> Matcher<'a> {
-    pub(crate) fn with_entities(entities: &'a dyn Entities) -> Self {
+impl Matcher {
+    pub(crate) fn with_entities(entities: &Arc<dyn Entities>) -> Self {
         let mut matcher = Self::new(Policy::Unified);
-        matcher.entities = Some(entities);
+        matcher.entities = Some(Arc::clone(entities));
         matcher
     }
 
@@ -152,6 +154,7 @@ impl<'a> Matcher<'a> {
     ) -> Result<(), Mismatch> {
         let entities = self
             .entities
+            .clone()
             .ok_or_else(|| "needs an entity map, which only the unified runner has".to_owned());
         let refuse = |matcher: &Self, problem: String| matcher.mismatch(&problem, operand, actual);
         match (operator, actual) {

@@ -1,5 +1,7 @@
 //! Which of a client's events are observed, and what is expected of them.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use super::UnifiedDriver;
@@ -134,7 +136,7 @@ impl ExpectedEvent {
         Ok(Self { field: operators::validated(&field)?, kind })
     }
 
-    pub(super) fn check(&self, entities: &dyn Entities, event: &Event) -> Checked {
+    pub(super) fn check(&self, entities: &Arc<dyn Entities>, event: &Event) -> Checked {
         if event.name != self.kind.event_name() {
             return Err(self.field.differs(
                 format!("was expected, but the event is {}", event.name),
@@ -212,7 +214,7 @@ impl<D: UnifiedDriver> Runner<D> {
             is_from_client(logged) && logged.event.as_command().is_some() == *of_commands
         };
         self.scope.expect_events(events, select, *surplus, |expected, event| {
-            ExpectedEvent::read(expected)?.check(&self.entities, event)
+            ExpectedEvent::read(expected)?.check(&self.lookup(), event)
         })
     }
 }

@@ -235,7 +235,7 @@ impl<D: UnifiedDriver> Runner<D> {
         let (output, result, save_as) = match (&call.expectation, outcome) {
             (Expectation::Anything, outcome) => return Ok(outcome.err()),
             (Expectation::Error(expected), Err(error)) => {
-                return expected.check(&self.entities, &error).map(|()| Some(error));
+                return expected.check(&self.lookup(), &error).map(|()| Some(error));
             }
             (Expectation::Error(expected), Ok(output)) => {
                 return Err(expected.field.differs(
@@ -254,7 +254,7 @@ impl<D: UnifiedDriver> Runner<D> {
             }
             // The elements of an array are root documents, but for the values that `distinct` gives.
             let root = if step.name == "distinct" { Root::No } else { Root::Elements };
-            check_value(&self.entities, expected, value_of(&output), root)?;
+            check_value(&self.lookup(), expected, value_of(&output), root)?;
         }
         let Some(name) = save_as else { return Ok(None) };
         let client = match target {

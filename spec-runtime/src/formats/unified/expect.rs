@@ -1,5 +1,7 @@
 //! What an operation's result or error must be.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use crate::Error;
@@ -45,7 +47,7 @@ impl Expectation {
 
 /// Checks a value that may be absent, and in which `root` says which documents are root-level.
 pub(super) fn check_value(
-    entities: &dyn Entities,
+    entities: &Arc<dyn Entities>,
     expected: &Field,
     actual: Option<&Value>,
     root: Root,
@@ -59,7 +61,7 @@ pub(super) struct ExpectedError {
     assertions: Vec<(Assertion, Field)>,
 }
 
-type Assertion = fn(&Field, &Error, &dyn Entities) -> Checked;
+type Assertion = fn(&Field, &Error, &Arc<dyn Entities>) -> Checked;
 
 const ASSERTIONS: [(&str, Assertion); 12] =
     [
@@ -142,7 +144,7 @@ impl ExpectedError {
         Ok(Self { field: field.clone(), assertions })
     }
 
-    pub(super) fn check(&self, entities: &dyn Entities, error: &Error) -> Checked {
+    pub(super) fn check(&self, entities: &Arc<dyn Entities>, error: &Error) -> Checked {
         let verdict = self
             .assertions
             .iter()

@@ -82,7 +82,7 @@ pub trait UnifiedDriver: ClientDriver {
     /// Runs `callback` in a transaction, through the driver's convenient API.
     ///
     /// An error from `callback` is one that [`run`](Self::run) gave, so the driver's own can be
-    /// taken back out with [`Error::source`].
+    /// taken back out with [`Error::downcast_source`].
     fn with_transaction(
         session: &mut Self::Session,
         options: &Arguments,

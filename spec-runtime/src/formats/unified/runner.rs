@@ -6,6 +6,7 @@ use super::entities::EntityMap;
 use super::{UnifiedDriver, read};
 use crate::failure::Checked;
 use crate::harness::Run;
+use crate::matching::operators::Entities;
 use crate::run::{Scope, Workers};
 use crate::server::Server;
 
@@ -13,7 +14,14 @@ pub(super) struct Runner<D: UnifiedDriver> {
     pub(super) scope: Scope,
     pub(super) server: Server,
     pub(super) workers: Workers,
-    pub(super) entities: EntityMap<D>,
+    pub(super) entities: Arc<EntityMap<D>>,
+}
+
+impl<D: UnifiedDriver> Runner<D> {
+    /// The entity map, as `$$` operators see it.
+    pub(super) fn lookup(&self) -> Arc<dyn Entities> {
+        self.entities.clone()
+    }
 }
 
 pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
@@ -24,7 +32,7 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
         scope: scope.clone(),
         server: server.clone(),
         workers: Workers::new(scope),
-        entities: EntityMap::new(),
+        entities: Arc::new(EntityMap::new()),
     });
     let (ending, field) = (Arc::clone(&runner), case.clone());
     scope.defer("closing the entities", case, move || {

@@ -208,7 +208,7 @@ impl<D: UnifiedDriver> Runner<D> {
         Ok(observed
             .iter()
             .filter(|logged| {
-                logged.is_checked() && event.check(&self.entities, &logged.event).is_ok()
+                logged.is_checked() && event.check(&self.lookup(), &logged.event).is_ok()
             })
             .count())
     }
