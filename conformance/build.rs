@@ -1,12 +1,24 @@
-//! Sets `cfg(upstream)` when `SPEC_UPSTREAM` names upstream's fixtures, and `cfg(server)` when
-//! `SPEC_SERVER` declares a server, so that tests which lack either are ignored and not passed.
+//! Tells the tests what they have to work with, so that one which lacks it is ignored and not passed.
+
+use std::env;
+
+use spec_core::server::ServerFacts;
 
 fn main() {
-    for (name, variable) in [("upstream", "SPEC_UPSTREAM"), ("server", "SPEC_SERVER")] {
-        println!("cargo::rustc-check-cfg=cfg({name})");
-        println!("cargo::rerun-if-env-changed={variable}");
-        if std::env::var_os(variable).is_some_and(|value| !value.is_empty()) {
-            println!("cargo::rustc-cfg={name}");
-        }
+    let server = variable("SPEC_SERVER").and_then(|text| text.parse::<ServerFacts>().ok());
+    cfg("upstream", variable("SPEC_UPSTREAM").is_some());
+    cfg("server", server.is_some());
+    cfg("before_4_4_7", server.is_some_and(|server| server.version < "4.4.7".parse().unwrap()));
+}
+
+fn variable(name: &str) -> Option<String> {
+    println!("cargo::rerun-if-env-changed={name}");
+    env::var(name).ok().filter(|value| !value.is_empty())
+}
+
+fn cfg(name: &str, is_set: bool) {
+    println!("cargo::rustc-check-cfg=cfg({name})");
+    if is_set {
+        println!("cargo::rustc-cfg={name}");
     }
 }

@@ -38,7 +38,7 @@ fn isolated(program: impl AsRef<std::ffi::OsStr>) -> Command {
 /// `cargo spec`, freshly built.
 pub fn cargo_spec() -> Command {
     static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
-        run(isolated(repository().join("scripts/cargo-spec")).arg("--version")).succeeded();
+        run(isolated("cargo").args(["spec", "--version"]).current_dir(repository())).succeeded();
         // Under a name of its own, since a `cargo install` replaces the one that was built.
         let own = target_dir().join("debug/cargo-spec-under-test");
         let unfinished = own.with_extension(std::process::id().to_string());
@@ -74,7 +74,8 @@ impl Project {
     pub fn empty() -> Self {
         let project = Self { folder: tempfile::tempdir().unwrap() };
         fs::copy(repository().join("Cargo.lock"), project.path("Cargo.lock")).unwrap();
-        project.write(".cargo/config.toml", "[profile.dev]\ndebug = 'line-tables-only'\n");
+        let profile = "[profile.dev]\ndebug = 'line-tables-only'\npackage.'*'.debug = false\n";
+        project.write(".cargo/config.toml", profile);
         project
     }
 
@@ -100,9 +101,13 @@ impl Project {
         self
     }
 
-    /// Copies the folder `from` to `relative`.
+    /// Copies the folder `from` to `relative`, without history or build output.
     pub fn copy(&self, from: &Path, relative: &str) -> &Self {
-        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let is_source = |entry: &fs::DirEntry| {
+            !matches!(entry.file_name().to_str(), Some(".git" | "target"))
+                && entry.path() != target_dir()
+        };
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap).filter(is_source) {
             let to = format!("{relative}/{}", entry.file_name().to_string_lossy());
             if entry.path().is_dir() {
                 self.copy(&entry.path(), &to)

@@ -33,6 +33,8 @@ def patched_manifest(manifest: str) -> str:
 spec-runtime = {{ path = {runtime}, features = ["server"] }}
 serde_json = "1"
 pretty_assertions = "1"
+# With this, features resolve as in the workspace, whose build of the driver is then reused.
+tempfile = "3"
 
 # The driver's warnings are not ours, and most come from its tests being left out.
 [lints.rust.warnings]
@@ -41,6 +43,7 @@ priority = -1
 
 [profile.dev]
 debug = "line-tables-only"
+package."*".debug = false
 
 [workspace]
 """

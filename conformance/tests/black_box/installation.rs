@@ -27,15 +27,7 @@ fn installs_cargo_spec(project: &Project, source: &str) {
 #[test]
 fn from_a_git_url() {
     let project = Project::empty();
-    let listed = run(project
-        .command("git ls-files --cached --others --exclude-standard")
-        .current_dir(repository()));
-    for file in listed.succeeded().text.lines() {
-        // A file that is listed but deleted is not part of the source.
-        if let Ok(content) = fs::read(repository().join(file)) {
-            project.write(&format!("source/{file}"), content);
-        }
-    }
+    project.copy(&repository(), "source");
     for git in [
         "init --quiet",
         "add .",
