@@ -27,7 +27,7 @@ fn installs_cargo_spec(project: &Project, source: &str) {
 #[test]
 fn from_a_git_url() {
     let project = Project::empty();
-    project.copy(&repository(), "source");
+    project.copy(repository(), "source");
     for git in [
         "init --quiet",
         "add .",
