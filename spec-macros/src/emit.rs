@@ -127,7 +127,10 @@ impl Emitter<'_> {
             .map(|(index, test)| Pending { index, test, rest: &test.name })
             .collect();
         // The user's own module may have imported another `test`.
-        let test = quote!(#[::core::prelude::v1::test]);
+        let test = match self.item.form {
+            Form::Module => quote!(#[::core::prelude::v1::test]),
+            Form::Function { .. } => quote!(#[test]),
+        };
         let tests = self.tests(&tests, &test, &quote!(__spec_run));
         let currency = Ident::new(CURRENCY_TEST, self.span);
         quote! {

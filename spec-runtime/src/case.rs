@@ -6,6 +6,8 @@ use std::sync::OnceLock;
 use serde_json::Value;
 use spec_core::table::Entry;
 
+use crate::embedded::parse;
+
 /// One case of a fixture. Key order, and the difference between `1` and `1.0`, are as written.
 #[derive(Clone)]
 pub struct Case {
@@ -46,8 +48,4 @@ impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Case").field("path", &self.path()).field("value", self.value()).finish()
     }
-}
-
-pub(crate) fn parse(embedded: &str) -> Value {
-    serde_json::from_str(embedded).expect("the macro embeds valid JSON")
 }

@@ -20,6 +20,7 @@
 
 mod case;
 mod driver;
+mod embedded;
 mod failure;
 mod fixture;
 mod formats;

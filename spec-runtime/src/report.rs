@@ -74,7 +74,7 @@ impl<'a> Source<'a> {
         entry.fixture.map(|_| Self {
             shown_path,
             entry: *entry,
-            document: crate::case::parse(entry.file_json),
+            document: crate::embedded::parse(entry.file_json),
         })
     }
 

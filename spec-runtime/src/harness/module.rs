@@ -7,7 +7,7 @@ use spec_core::{Prose, ValuePath};
 
 use super::conclude::conclude;
 use super::{Suite, case_path};
-use crate::case;
+use crate::embedded;
 use crate::failure::{Checked, Failure};
 use crate::fixture::Field;
 use crate::run::{Finished, Scope, Subject};
@@ -43,11 +43,11 @@ impl Run {
         let value = if entry.prose.is_some() {
             serde_json::Value::Null
         } else {
-            case::parse(entry.case_json)
+            embedded::parse(entry.case_json)
         };
         let case = Field::root(value, case_path(entry));
         let header = match entry.case_index {
-            Some(_) => Field::root(case::parse(&entry.header_json()), ValuePath::default()),
+            Some(_) => Field::root(embedded::parse(&entry.header_json()), ValuePath::default()),
             None => case.clone(),
         };
         Self { scope, header, case, server, prose: entry.prose }
