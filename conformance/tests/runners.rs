@@ -252,3 +252,26 @@ fn what_the_unified_runner_would_not_act_on_fails_with_the_remedy() {
         );
     }
 }
+
+#[test]
+#[cfg_attr(any(not(server), before_4_4_7), ignore = "needs a server of 4.4.7 or later")]
+fn teardown_outwaits_a_handshake_that_is_still_blocked_in_the_server() {
+    // The block is longer than the case's timeout, its teardown and any ordinary command.
+    let source = "
+style: integration
+failPoint:
+  configureFailPoint: failCommand
+  mode: alwaysOn
+  data: {failCommands: [isMaster], blockConnection: true, blockTimeMS: 12000, appName: stuck}
+poolOptions: {appName: stuck}
+operations:
+  - {name: ready}
+  - {name: start, target: t}
+  - {name: checkOut, thread: t}
+  - {name: wait, ms: 500}
+  - {name: clear, interruptInUseConnections: true}
+  - {name: waitForEvent, event: ConnectionCheckOutFailed, count: 1}";
+    let mut fixture = Fixture::new("x.yml", source);
+    fixture.timeout = Duration::from_secs(6);
+    assert_eq!(fixture.run(&mini()), Ok(()));
+}

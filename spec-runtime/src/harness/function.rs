@@ -144,6 +144,6 @@ fn run(suite: &'static Suite, index: usize, function: Box<dyn FnOnce(Case) -> Ch
     // The thread has the test's name, as it would in any test: snapshot libraries rely on it.
     let name = suite.test_name(&entry);
     conclude(suite, &entry, || {
-        Scope::new(suite.timeout()).supervise(Subject::Function, &name, Box::new(body), &|| Ok(()))
+        Scope::new(suite.timeout()).supervise(Subject::Function, &name, Box::new(body), &())
     });
 }

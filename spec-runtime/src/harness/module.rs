@@ -10,7 +10,7 @@ use super::{Suite, case_path};
 use crate::embedded;
 use crate::failure::{Checked, Failure};
 use crate::fixture::Field;
-use crate::run::{Finished, Scope, Subject};
+use crate::run::{Finished, Scope, Subject, Surroundings};
 use crate::server::Server;
 
 /// One format's runner, for the driver `D`.
@@ -90,9 +90,9 @@ pub(super) fn execute(
     // The clock starts here: time spent waiting for the server's lock is not the case's.
     let scope = Scope::new(suite.timeout());
     let run = Run::new(entry, scope.clone(), server.clone());
-    let watch = || server.as_ref().map_or(Ok(()), Server::check_alive);
+    let surroundings = server.as_ref().map_or(&() as &dyn Surroundings, |server| server);
     let mut finished =
-        scope.supervise(Subject::Driver, "main", Box::new(move || runner(&run)), &watch);
+        scope.supervise(Subject::Driver, "main", Box::new(move || runner(&run)), surroundings);
     if let Some(server) = server {
         finished.verdict = server.release(finished.verdict);
     }

@@ -17,7 +17,7 @@ pub(crate) use asynchronous::shared_runtime;
 pub(crate) use log::{Logged, Surplus, Visibility};
 pub(crate) use panics::payload_text;
 pub(crate) use scope::{Activity, Scope};
-pub(crate) use supervise::{Finished, Subject};
+pub(crate) use supervise::{Finished, Subject, Surroundings};
 pub(crate) use workers::{Raised, Step, Workers};
 
 /// Locks `mutex` even if a driver panicked under it: that panic has failed the case already, and

@@ -24,6 +24,22 @@ pub(crate) enum Subject {
     Driver,
 }
 
+/// What a case depends on besides its own threads. Each method bounds its own time.
+pub(crate) trait Surroundings {
+    /// Asked now and then while the case runs.
+    fn check(&self) -> Checked {
+        Ok(())
+    }
+
+    /// Called once the verdict is in, so that nothing the case did can hinder its teardown.
+    fn restore(&self) -> Checked {
+        Ok(())
+    }
+}
+
+/// A case that depends on nothing.
+impl Surroundings for () {}
+
 /// The outcome of a case, with what is needed to explain it.
 pub(crate) struct Finished {
     pub(crate) verdict: Checked,
@@ -38,14 +54,14 @@ impl From<Failure> for Finished {
 }
 
 impl Scope {
-    /// Runs `body` on the thread `name` until it ends, any thread fails, time runs out or `watch`
-    /// finds fault. Then tears the case down.
+    /// Runs `body` on the thread `name` until it ends, any thread fails, time runs out or its
+    /// `surroundings` fail. Then tears the case down.
     pub(crate) fn supervise(
         self,
         subject: Subject,
         name: &str,
         body: Box<dyn FnOnce() -> Checked + Send>,
-        watch: &dyn Fn() -> Checked,
+        surroundings: &dyn Surroundings,
     ) -> Finished {
         let _watching = (subject == Subject::Driver).then(|| panics::watch(&self));
         #[cfg(feature = "tokio")]
@@ -64,7 +80,7 @@ impl Scope {
                 let timeout =
                     Failure::inconclusive(format!("the case timed out after {:?}", self.0.timeout));
                 self.fail(timeout.note("if it is only slow, raise `timeout = \"…\"`"));
-            } else if let Err(failure) = watch() {
+            } else if let Err(failure) = surroundings.check() {
                 self.fail(failure);
             }
         }
@@ -77,6 +93,9 @@ impl Scope {
                 .cloned()
                 .collect()
         });
+        if let Err(failure) = surroundings.restore() {
+            self.fail(failure);
+        }
         self.tear_down();
         let mut state = self.state();
         let verdict = state.failure.take().map_or(Ok(()), Err);

@@ -5,6 +5,7 @@ use spec_core::table::Entry;
 use crate::failure::{Checked, Failure};
 use crate::fixture::Field;
 use crate::harness::Suite;
+use crate::run::Surroundings;
 
 /// A server that can never be had.
 #[derive(Clone)]
@@ -24,15 +25,9 @@ impl Server {
         match *self {}
     }
 
-    pub(crate) fn undo_changes(&self) -> Checked {
-        match *self {}
-    }
-
-    pub(crate) fn check_alive(&self) -> Checked {
-        match *self {}
-    }
-
     pub(crate) fn release(self, _verdict: Checked) -> Checked {
         match self {}
     }
 }
+
+impl Surroundings for Server {}

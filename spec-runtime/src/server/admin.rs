@@ -67,16 +67,24 @@ impl Admin {
 
     /// Runs a command. Both it and its reply are Extended JSON. A write error is an error.
     pub fn run(&self, database: &str, command: Value) -> Result<Value, CommandError> {
+        self.run_within(COMMAND_TIMEOUT, database, command)
+    }
+
+    fn run_within(
+        &self,
+        limit: Duration,
+        database: &str,
+        command: Value,
+    ) -> Result<Value, CommandError> {
         let (database, command) = (self.client.database(database), document(command)?);
-        let reply = wait_for(async {
-            tokio::time::timeout(COMMAND_TIMEOUT, database.run_command(command)).await
-        })
-        .map_err(|_| {
-            CommandError::unanswered(format!(
-                "{} did not answer within {COMMAND_TIMEOUT:?}",
-                self.address
-            ))
-        })??;
+        let reply =
+            wait_for(async { tokio::time::timeout(limit, database.run_command(command)).await })
+                .map_err(|_| {
+                CommandError::unanswered(format!(
+                    "{} did not answer within {limit:?}",
+                    self.address
+                ))
+            })??;
         let write_error =
             reply.get_array("writeErrors").ok().and_then(|errors| errors.first()?.as_document());
         match write_error.or(reply.get_document("writeConcernError").ok()) {
@@ -107,16 +115,21 @@ impl Admin {
     }
 
     /// Runs an `admin` command on `address`, which must be this server or one that `uri` names.
+    /// The server may take `delay` longer than usual to answer.
     pub(super) fn run_at(
         &self,
         uri: &Uri,
         address: &str,
         command: Value,
+        delay: Duration,
     ) -> Result<Value, CommandError> {
+        let limit = COMMAND_TIMEOUT + delay;
         if address == self.address {
-            self.run("admin", command)
+            self.run_within(limit, "admin", command)
         } else if uri.hosts.iter().any(|host| host == address) {
-            Self::connect_to(uri, address).map_err(CommandError::unanswered)?.run("admin", command)
+            Self::connect_to(uri, address)
+                .map_err(CommandError::unanswered)?
+                .run_within(limit, "admin", command)
         } else {
             Err(CommandError::unanswered(format!(
                 "{address} is not among the hosts that were named"

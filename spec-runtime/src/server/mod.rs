@@ -9,6 +9,7 @@ mod uri;
 
 use std::env;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 pub use admin::Admin;
 pub use lock::remove_lock_file;
@@ -28,7 +29,8 @@ use crate::cmap::Endpoint;
 use crate::failure::{Cause, Checked, Failure, Place};
 use crate::fixture::Field;
 use crate::harness::Suite;
-use crate::run::lock;
+use crate::matching::extended;
+use crate::run::{Surroundings, lock};
 
 /// After a fail point, a driver hears that its server is well again only at the next heartbeat.
 const HEARTBEAT: (&str, &str) = ("heartbeatFrequencyMS", "500");
@@ -123,10 +125,12 @@ impl Server {
         let mut ordered =
             serde_json::Map::from_iter([("configureFailPoint".to_owned(), name.into())]);
         ordered.extend(command.map()?.clone());
+        let block_ms = extended::relaxed(&command.value["data"]["blockTimeMS"]).as_f64();
+        let block = Duration::from_millis(block_ms.unwrap_or_default() as u64);
         self.undoable(
-            Undo::FailPoint { address: address.to_owned(), name: name.to_owned() },
-            || {
-                self.0.admin.run_at(&self.0.uri, address, ordered.into()).map(drop).map_err(
+            Undo::FailPoint { address: address.to_owned(), name: name.to_owned(), block },
+            |delay| {
+                self.0.admin.run_at(&self.0.uri, address, ordered.into(), delay).map(drop).map_err(
                     |error| match error.code {
                         Some(COMMAND_NOT_FOUND) => command
                             .fail("cannot be set: the server does not have enableTestCommands")
@@ -142,15 +146,17 @@ impl Server {
     /// Notes that the case may leave a transaction open.
     #[cfg(feature = "unified")]
     pub(crate) fn expect_transactions(&self) -> Checked {
-        self.undoable(Undo::Transactions, || Ok(()))
+        self.undoable(Undo::Transactions, |_| Ok(()))
     }
 
     /// Writes `undo` down before `change` is made, so that it is done even if this process is killed.
-    fn undoable(&self, undo: Undo, change: impl FnOnce() -> Checked) -> Checked {
+    /// `change` is told how long the case's earlier fail points may hold it up.
+    fn undoable(&self, undo: Undo, change: impl FnOnce(Duration) -> Checked) -> Checked {
         let mut held = lock(&self.0.lock);
         let held = held.as_mut().ok_or_else(|| Failure::inconclusive("the case is over"))?;
+        let delay = held.pending().map_err(Failure::inconclusive)?.iter().map(Undo::delay).max();
         held.remember(&undo).map_err(Failure::inconclusive)?;
-        change()
+        change(delay.unwrap_or_default())
     }
 
     /// Switches the case's fail points off, and ends its transactions.
@@ -162,16 +168,10 @@ impl Server {
             .map_err(|error| Failure::inconclusive(format!("teardown failed: {error}")))
     }
 
-    pub(crate) fn check_alive(&self) -> Checked {
-        admin::knock(self.0.admin.address()).map_err(|error| {
-            Failure::inconclusive(format!("the server was lost during the case: {error}"))
-        })
-    }
-
     /// Leaves the server clean for the next case, and gives this one's final verdict.
     pub(crate) fn release(self, verdict: Checked) -> Checked {
         // A server that is gone explains whatever else went wrong.
-        let alive = if verdict.is_err() { self.check_alive() } else { Ok(()) };
+        let alive = if verdict.is_err() { self.check() } else { Ok(()) };
         let cleaned = alive.and_then(|()| self.undo_changes());
         lock(&self.0.lock).take();
         match (verdict, cleaned) {
@@ -181,6 +181,18 @@ impl Server {
             }
             (verdict, cleaned) => verdict.and(cleaned),
         }
+    }
+}
+
+impl Surroundings for Server {
+    fn check(&self) -> Checked {
+        admin::knock(self.0.admin.address()).map_err(|error| {
+            Failure::inconclusive(format!("the server was lost during the case: {error}"))
+        })
+    }
+
+    fn restore(&self) -> Checked {
+        self.check().and_then(|()| self.undo_changes())
     }
 }
 

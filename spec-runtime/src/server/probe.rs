@@ -1,5 +1,7 @@
 //! Finds a deployment's endpoint, and asks it what it is.
 
+use std::time::Duration;
+
 use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
@@ -42,9 +44,12 @@ impl Connected {
             .map_err(|error| format!("{error}\nstart the server, or correct {URI_VARIABLE}"))?;
         undo::all(&mut lock, &uri, &admin)?;
         // A run that was killed on another machine, or in another container, left no note here.
-        let _ =
-            Undo::FailPoint { address: admin.address().to_owned(), name: "failCommand".to_owned() }
-                .apply(&uri, &admin);
+        let _ = Undo::FailPoint {
+            address: admin.address().to_owned(),
+            name: "failCommand".to_owned(),
+            block: Duration::ZERO,
+        }
+        .apply(&uri, &admin);
 
         let build = admin
             .run("admin", json!({ "buildInfo": 1 }))

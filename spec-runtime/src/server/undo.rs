@@ -1,5 +1,7 @@
 //! Changes to a server that must not outlive their case.
 
+use std::time::Duration;
+
 use serde_json::{Value, json};
 
 use super::admin::{self, Admin};
@@ -13,14 +15,30 @@ const KILL_MAY_FAIL: [i32; 2] = [11601, 13];
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Undo {
-    FailPoint { address: String, name: String },
+    FailPoint {
+        address: String,
+        name: String,
+        /// Its `blockTimeMS`.
+        block: Duration,
+    },
     Transactions,
 }
 
 impl Undo {
+    /// How much later than usual the server may answer: it changes a fail point only once every
+    /// command that is blocked in it has come out, even one whose client has gone.
+    pub(super) fn delay(&self) -> Duration {
+        match self {
+            Self::FailPoint { block, .. } => *block,
+            Self::Transactions => Duration::ZERO,
+        }
+    }
+
     pub(super) fn to_json(&self) -> Value {
         match self {
-            Self::FailPoint { address, name } => json!({ "failPoint": name, "address": address }),
+            Self::FailPoint { address, name, block } => {
+                json!({ "failPoint": name, "address": address, "blockMS": block.as_millis() })
+            }
             Self::Transactions => json!({ "transactions": true }),
         }
     }
@@ -28,14 +46,15 @@ impl Undo {
     pub(super) fn from_json(line: &str) -> Option<Self> {
         let entry: Value = serde_json::from_str(line).ok()?;
         let text = |key: &str| entry[key].as_str().map(str::to_owned);
+        let block = Duration::from_millis(entry["blockMS"].as_u64().unwrap_or(0));
         let fail_point =
-            || Some(Self::FailPoint { address: text("address")?, name: text("failPoint")? });
+            || Some(Self::FailPoint { address: text("address")?, name: text("failPoint")?, block });
         if entry["transactions"] == true { Some(Self::Transactions) } else { fail_point() }
     }
 
     pub(super) fn apply(&self, uri: &Uri, admin: &Admin) -> Result<(), String> {
         let (what, result, harmless) = match self {
-            Self::FailPoint { address, name } => {
+            Self::FailPoint { address, name, block } => {
                 // A killed run may have known this server by another name.
                 let address = uri
                     .hosts
@@ -44,7 +63,7 @@ impl Undo {
                     .map_or(admin.address(), String::as_str);
                 (
                     format!("switch off the fail point {name}"),
-                    admin.run_at(uri, address, switch_off(name)),
+                    admin.run_at(uri, address, switch_off(name), *block),
                     NO_SUCH_FAIL_POINT,
                 )
             }
@@ -69,7 +88,10 @@ fn switch_off(name: &str) -> Value {
 
 /// Undoes all that is pending. What fails stays written down, for the next holder to try.
 pub(super) fn all(lock: &mut ServerLock, uri: &Uri, admin: &Admin) -> Result<(), String> {
-    let outcomes: Vec<_> = lock.pending()?.iter().map(|undo| undo.apply(uri, admin)).collect();
+    let mut pending = Vec::from_iter(lock.pending()?);
+    // One fail point may have been set several times, and the first to be undone waits for them all.
+    pending.sort_by_key(|undo| std::cmp::Reverse(undo.delay()));
+    let outcomes: Vec<_> = pending.iter().map(|undo| undo.apply(uri, admin)).collect();
     outcomes.into_iter().collect::<Result<(), _>>()?;
     lock.forget_all()
 }

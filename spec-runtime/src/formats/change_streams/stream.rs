@@ -23,10 +23,7 @@ pub(super) fn prepare(run: &Run, namespaces: &[Namespace]) -> Checked {
         let (server, case) = (server.clone(), case.clone());
         move || databases.iter().try_for_each(|database| server.drop_database(&case, database))
     };
-    let (cleaning, drop_again) = (server.clone(), drop_databases.clone());
-    run.scope.defer("dropping the databases", case, move || {
-        cleaning.undo_changes().and_then(|()| drop_again())
-    });
+    run.scope.defer("dropping the databases", case, drop_databases.clone());
     run.scope.during("creating the collections", case, || {
         drop_databases()?;
         let collections: BTreeSet<_> = namespaces

@@ -37,9 +37,6 @@ pub(crate) fn run<D: CmapDriver>(run: &Run) -> Checked {
     scope.defer("closing the pool", case, move || {
         ending.tear_down().map_err(|error| error.unexpected(&field))
     });
-    if let Some(server) = run.server.clone() {
-        scope.defer("switching the fail point off", case, move || server.undo_changes());
-    }
     setup.options.check_all_read()?;
 
     let main = runner.main_thread(script.operations)?;

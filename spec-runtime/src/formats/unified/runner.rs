@@ -36,8 +36,7 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     });
     let (ending, field) = (Arc::clone(&runner), case.clone());
     scope.defer("closing the entities", case, move || {
-        let undone = ending.server.undo_changes();
-        ending.entities.close_all().map_err(|error| error.unexpected(&field)).and(undone)
+        ending.entities.close_all().map_err(|error| error.unexpected(&field))
     });
 
     script
