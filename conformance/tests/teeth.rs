@@ -102,7 +102,7 @@ fn replaced(document: &Node, path: &ValuePath, value: &Value) -> Node {
     document
 }
 
-/// Tries the alterations of one file, at most `per_case` for each case that needs a server.
+/// Tries the alterations of one file, at most `per_case` for each case that passes as it is.
 /// Gives how many it tried, and what went wrong.
 fn alter<D>(fixture: &Fixture, runners: &[Runner<D>], per_case: usize) -> (usize, Vec<String>) {
     let original = fixture.load(&fixture.document);
@@ -113,7 +113,10 @@ fn alter<D>(fixture: &Fixture, runners: &[Runner<D>], per_case: usize) -> (usize
         });
         let mut candidates = Vec::new();
         alterations(&serde_json::from_str(entry.case_json).unwrap(), &case, false, &mut candidates);
-        if entry.ignored.is_some() {
+        if candidates.is_empty()
+            || entry.ignored.is_some()
+            || original.run(&entry, runners).is_err()
+        {
             continue;
         }
         fastrand::Rng::with_seed(entry.case_json.len() as u64).shuffle(&mut candidates);
@@ -124,8 +127,6 @@ fn alter<D>(fixture: &Fixture, runners: &[Runner<D>], per_case: usize) -> (usize
             let place = format!("--> {}:{}:", fixture.path, fixture.document.locate(&path).line);
             match altered.run(&altered.entries().nth(index).unwrap(), runners) {
                 Err(report) if report.contains(&place) => {}
-                // A case that the driver fails anyway shows nothing.
-                Err(_) if original.run(&entry, runners).is_err() => break,
                 Err(report) => {
                     faults.push(format!("{}: {path} failed elsewhere:\n{report}", fixture.path))
                 }

@@ -1,8 +1,7 @@
 //! Finds a deployment's endpoint, and asks it what it is.
 
-use std::time::Duration;
-
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use serde_json::{Value, json};
 use spec_core::server::{ServerFacts, Topology, URI_VARIABLE};
