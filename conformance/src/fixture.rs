@@ -73,3 +73,10 @@ impl Fixture {
         loaded.run(&loaded.entries().next().expect("the fixture has a case"), runners)
     }
 }
+
+/// Asserts that a case failed, with a report that has each of `expected` in it.
+#[track_caller]
+pub fn says(outcome: Result<(), String>, expected: &[&str]) {
+    let report = outcome.expect_err("the case passed");
+    expected.iter().for_each(|text| assert!(report.contains(text), "no {text:?} in:\n{report}"));
+}

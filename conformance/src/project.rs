@@ -6,7 +6,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 use std::{env, fs};
 
-use crate::repository;
+use crate::paths::repository;
 
 /// The workspace's own target folder, so that dependencies are compiled once.
 pub fn target_dir() -> PathBuf {

@@ -62,14 +62,15 @@ fn timed<T>(work: impl FnOnce() -> T) -> (Duration, T) {
 fn hollowed(node: &Node) -> Node {
     let entry = |(key, value): &(String, Node)| {
         let kind = match key.as_str() {
-            "createEntities" | "operations" | "expectEvents" => Kind::Array(Arc::default()),
+            "createEntities" | "expectEvents" => return None,
+            "operations" => Kind::Array(Arc::default()),
             "tests" => Kind::Array(Arc::new(value.items().unwrap().iter().map(hollowed).collect())),
             _ => value.kind.clone(),
         };
-        (key.clone(), Node { kind, ..*value })
+        Some((key.clone(), Node { kind, ..*value }))
     };
     Node {
-        kind: Kind::Object(Arc::new(node.entries().unwrap().iter().map(entry).collect())),
+        kind: Kind::Object(Arc::new(node.entries().unwrap().iter().filter_map(entry).collect())),
         ..*node
     }
 }

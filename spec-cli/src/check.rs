@@ -36,8 +36,10 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
         errors.extend(
             others.iter().filter_map(|other| twins::compare((fixture, &document), other).err()),
         );
-        // Of two twins it is the YAML that runs.
-        if fixture.syntax == Syntax::Yaml || others.is_empty() {
+        // Of two twins it is the YAML that runs, so that is the one checked if both were named.
+        let is_named =
+            |other: &Fixture| fixtures.iter().any(|named| named.location == other.location);
+        if fixture.syntax == Syntax::Yaml || !others.iter().any(is_named) {
             refusals.extend(refused_cases(fixture, &document));
         }
     }
@@ -57,6 +59,10 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
 
 /// The report of each case that its runner would fail before calling any driver.
 fn refused_cases(fixture: &Fixture, document: &Node) -> Vec<String> {
+    if spec_core::formats::lacks_schema_version(document) {
+        let remedy = "so no runner recognises it; add one, such as \"1.0\"";
+        return vec![format!("{}: the file has no `schemaVersion`, {remedy}", fixture.shown())];
+    }
     let source = fs::read(&fixture.location).unwrap_or_default();
     let loaded = Loaded::new(
         &fixture.location.to_string_lossy(),

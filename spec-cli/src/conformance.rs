@@ -54,6 +54,8 @@ pub(crate) struct Conformance {
 struct Tally {
     passed: usize,
     failed: Vec<String>,
+    /// The passes in which a fail point never fired, with its name.
+    idle_fail_points: BTreeMap<String, String>,
     /// The number of cases with each reason.
     expected_failures: BTreeMap<String, usize>,
     ignored: BTreeMap<String, usize>,
@@ -96,7 +98,12 @@ impl Conformance {
         for Record { package, suite, test, outcome, reason } in last.into_values() {
             let tally = suites.entry(format!("{package} {suite}")).or_default();
             match outcome {
-                Outcome::Passed => tally.passed += 1,
+                Outcome::Passed => {
+                    tally.passed += 1;
+                    if !reason.is_empty() {
+                        tally.idle_fail_points.insert(test.to_owned(), reason.to_owned());
+                    }
+                }
                 Outcome::Failed => tally.failed.push(test.to_owned()),
                 Outcome::ExpectedFailure => {
                     *tally.expected_failures.entry(reason.to_owned()).or_default() += 1
@@ -137,6 +144,12 @@ impl Conformance {
         for (name, tally) in &self.suites {
             text += &row(name, tally.counts());
             text.extend(tally.reasons().map(|(count, reason)| format!("    {count}: {reason}\n")));
+            text.extend(
+                tally
+                    .idle_fail_points
+                    .iter()
+                    .map(|(test, name)| format!("    passed, but {name} never fired: {test}\n")),
+            );
         }
         text + &row("total", self.total())
     }
@@ -157,7 +170,11 @@ impl Conformance {
         text += &row("**total**", self.total());
         for (name, tally) in &self.suites {
             let failed = tally.failed.iter().map(|test| format!("- failed: `{test}`\n"));
+            let idle = tally.idle_fail_points.iter().map(|(test, name)| {
+                format!("- passed, but {} never fired: `{test}`\n", markdown_text(name))
+            });
             let details: String = failed
+                .chain(idle)
                 .chain(
                     tally
                         .reasons()
@@ -178,6 +195,7 @@ impl Conformance {
             suite["failed_tests"] = json!(tally.failed);
             suite["expected_failures_by_reason"] = json!(tally.expected_failures);
             suite["ignored_by_reason"] = json!(tally.ignored);
+            suite["fail_points_never_fired"] = json!(tally.idle_fail_points);
             (name.clone(), suite)
         };
         let (server, suites) = (

@@ -19,6 +19,7 @@ pub(crate) struct Server {
 impl Server {
     pub(crate) fn get(options: &ServerOptions) -> Result<Self> {
         let variable = |name| env::var(name).ok().filter(|value| !value.is_empty());
+        let declared = ServerFacts::declared(variable(DECLARATION_VARIABLE).as_deref())?;
         let (uri, throwaway) = match variable(URI_VARIABLE) {
             Some(uri) => (uri, None),
             None => {
@@ -29,7 +30,6 @@ impl Server {
                 (mongod.uri(), Some(mongod))
             }
         };
-        let declared = variable(DECLARATION_VARIABLE).and_then(|text| text.parse().ok());
         let facts = probe(&uri, declared.as_ref())?;
         if let Some(wanted) = options.topology.filter(|wanted| *wanted != facts.topology) {
             let (wanted, found) = (wanted.name(), facts.topology.name());

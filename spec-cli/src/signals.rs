@@ -1,6 +1,6 @@
 //! Ctrl-C and its kin, caught so that the throwaway server can be removed first.
 
-use std::process::{Child, ExitCode, ExitStatus};
+use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::thread;
@@ -10,11 +10,11 @@ use signal_hook::consts::signal;
 
 use crate::Result;
 
-const POLL_INTERVAL: Duration = Duration::from_millis(10);
+pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
-/// From now on a signal to stop is only noted, for [`poll`] and [`wait`] to act on.
+/// From now on a signal to stop is only noted, for [`poll`] to act on.
 pub(crate) fn catch() -> Result {
     let signals = [
         signal::SIGINT,
@@ -27,8 +27,19 @@ pub(crate) fn catch() -> Result {
     };
     signals
         .into_iter()
+        .filter(|signal| !is_ignored(*signal))
         .try_for_each(register)
         .map_err(|error| format!("cannot catch Ctrl-C: {error}"))
+}
+
+/// Whether this process was started with hang-ups ignored, as `nohup` does. To catch the signal
+/// would undo that, for this process and for its children.
+fn is_ignored(signal: i32) -> bool {
+    const HANG_UP: i32 = 1;
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let mask = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
+    signal == HANG_UP && mask.is_some_and(|mask| mask & 1 != 0)
 }
 
 pub(crate) fn received() -> Option<i32> {
@@ -49,39 +60,4 @@ pub(crate) fn poll<T>(mut check: impl FnMut() -> Result<Option<T>>) -> Result<T>
         thread::sleep(POLL_INTERVAL);
     }
     Err("interrupted".to_owned())
-}
-
-/// Waits for `child`, passing a signal on to it. Gives the code to exit with.
-pub(crate) fn wait(child: &mut Child) -> Result<ExitCode> {
-    let failed = |error| format!("cannot wait for cargo: {error}");
-    let finished = poll(|| child.try_wait().map_err(failed));
-    let Some(signal) = received() else { return finished.map(code_of) };
-    if finished.is_err() {
-        pass_on(child, signal);
-        child.wait().map_err(failed)?;
-    }
-    Ok(exit_code(signal))
-}
-
-#[cfg(unix)]
-fn pass_on(child: &mut Child, signal: i32) {
-    use rustix::process::{Pid, Signal, kill_process};
-    // It fails only if the child has just ended.
-    let _ = kill_process(
-        Pid::from_child(child),
-        Signal::from_named_raw(signal).unwrap_or(Signal::TERM),
-    );
-}
-
-#[cfg(not(unix))]
-fn pass_on(child: &mut Child, _signal: i32) {
-    let _ = child.kill();
-}
-
-fn code_of(status: ExitStatus) -> ExitCode {
-    #[cfg(unix)]
-    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        return exit_code(signal);
-    }
-    ExitCode::from(status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(1))
 }

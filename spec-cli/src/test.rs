@@ -9,7 +9,7 @@ use spec_core::server::{DECLARATION_VARIABLE, Topology, URI_VARIABLE};
 use crate::args::TestOptions;
 use crate::conformance::Conformance;
 use crate::server::Server;
-use crate::{Result, signals};
+use crate::{Result, children, signals};
 
 pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     let server = options.server.as_ref().map(Server::get).transpose()?;
@@ -28,8 +28,7 @@ pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
         }
         None => cargo.env_remove(DECLARATION_VARIABLE).env_remove(URI_VARIABLE),
     };
-    let code =
-        signals::wait(&mut cargo.spawn().map_err(|error| format!("cannot run cargo: {error}"))?)?;
+    let code = children::run(&mut cargo)?;
     if signals::received().is_some() {
         return Ok(code);
     }

@@ -47,10 +47,12 @@ fn first_difference(a: &Node, b: &Node, path: &ValuePath) -> Option<ValuePath> {
                 .find_map(|(key, value)| within(Some(value), b.get(key), path.key(key)))
                 .or_else(only_in_b);
         }
-        (Kind::Number(a), Kind::Number(b)) => match (a.parse::<i128>(), b.parse::<i128>()) {
-            (Ok(a), Ok(b)) => a == b,
-            _ => a.parse::<f64>() == b.parse::<f64>(),
-        },
+        (Kind::Number { json: a, .. }, Kind::Number { json: b, .. }) => {
+            match (a.parse::<i128>(), b.parse::<i128>()) {
+                (Ok(a), Ok(b)) => a == b,
+                _ => a.parse::<f64>() == b.parse::<f64>(),
+            }
+        }
         _ => a.to_json() == b.to_json(),
     };
     (!is_same).then(|| path.clone())

@@ -114,3 +114,29 @@ fn a_bad_command_line_is_answered_with_the_remedy() {
         assert_says(cargo_spec(folder.path(), arguments), 2, &[expected]);
     }
 }
+
+#[test]
+fn a_json_file_that_is_named_is_checked_though_it_has_a_yaml_twin() {
+    let folder = folder(&[
+        ("a.yml", "{style: unit, events: []}"),
+        ("a.json", r#"{"style": "unit", "events": []}"#),
+    ]);
+    assert_says(
+        cargo_spec(folder.path(), "check --strict a.json"),
+        1,
+        &["needs the key `operations`", "a.json:1"],
+    );
+    assert_says(cargo_spec(folder.path(), "check --strict ."), 1, &["a.yml:1", " 1 errors"]);
+}
+
+#[test]
+fn a_malformed_declaration_is_an_error() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-spec"));
+    let output = command
+        .args(["env", "--mongod", "absent"])
+        .env("SPEC_SERVER", "6.0.5 replica")
+        .output()
+        .unwrap();
+    let error = String::from_utf8(output.stderr).unwrap();
+    assert_says((output.status.code().unwrap(), error), 2, &["SPEC_SERVER is malformed"]);
+}

@@ -21,8 +21,13 @@ pub enum Kind {
     Null,
     /// `true` or `false`.
     Bool(bool),
-    /// A number as JSON spells it, so that integers stay integers.
-    Number(String),
+    /// A number.
+    Number {
+        /// As JSON spells it, so that integers stay integers.
+        json: String,
+        /// As the file spells it, if that differs: an unquoted version 4.10 is not 4.1.
+        written: Option<Box<str>>,
+    },
     /// A string.
     String(String),
     /// An array.
@@ -95,6 +100,14 @@ impl Node {
         self.as_str().map_or_else(|| self.to_json(), str::to_owned)
     }
 
+    /// As [`to_plain`](Self::to_plain), but a number is spelled as in the file.
+    pub fn as_written(&self) -> String {
+        match &self.kind {
+            Kind::Number { written: Some(written), .. } => (**written).to_owned(),
+            _ => self.to_plain(),
+        }
+    }
+
     /// The value as compact JSON.
     pub fn to_json(&self) -> String {
         let mut json = String::new();
@@ -118,7 +131,7 @@ impl Node {
         match &self.kind {
             Kind::Null => json.push_str("null"),
             Kind::Bool(value) => json.push_str(if *value { "true" } else { "false" }),
-            Kind::Number(number) => json.push_str(number),
+            Kind::Number { json: number, .. } => json.push_str(number),
             Kind::String(text) => write_json_string(text, json),
             Kind::Array(items) => {
                 json.push('[');

@@ -36,7 +36,7 @@ pub struct Record<'a> {
     pub test: &'a str,
     /// How it ended.
     pub outcome: Outcome,
-    /// The reason declared for that, on one line.
+    /// The reason declared for that, on one line. For a pass, the fail points that never fired.
     pub reason: &'a str,
 }
 

@@ -133,13 +133,9 @@ fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
 
 fn settings(args: &Args, item: &Item) -> Result<Settings> {
     let rules = |rules: &[Spanned<Rule>]| rules.iter().map(|rule| rule.value.clone()).collect();
-    let declared = env::var(DECLARATION_VARIABLE)
-        .ok()
-        .filter(|text| item.is_module() && !text.trim().is_empty());
-    let server = declared.map(|text| text.parse::<ServerFacts>()).transpose();
-    let server = server.map_err(|cause| {
-        Error::new(args.pattern.span, format!("{DECLARATION_VARIABLE} is malformed: {cause}"))
-    })?;
+    let declared = env::var(DECLARATION_VARIABLE).ok().filter(|_| item.is_module());
+    let server = ServerFacts::declared(declared.as_deref())
+        .map_err(|message| Error::new(args.pattern.span, message))?;
     let cases_key = args.cases.as_ref().map(LitStr::value).or(Settings::default().cases_key);
     Ok(Settings {
         recognise_formats: item.is_module(),

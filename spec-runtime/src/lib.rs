@@ -18,34 +18,30 @@
 //! `block_on`. The specifications' MATCH and RESOLVE can be used alone: see [`matching`] and
 //! [`resolve`].
 
-mod case;
 mod driver;
-mod embedded;
-mod failure;
 mod fixture;
 mod formats;
 mod harness;
 pub mod matching;
-mod report;
-mod resolve;
 mod run;
-#[cfg_attr(not(feature = "server"), path = "server/absent.rs")]
 mod server;
+mod value;
 
-pub use case::Case;
-pub use driver::{Arguments, Error, Event, Events};
+pub use driver::{Arguments, Error, Event};
 #[cfg(feature = "server")]
-pub use driver::{ClientDriver, ClientSetup};
+pub use formats::client::{ClientDriver, ClientSetup};
 #[cfg(feature = "unified")]
 pub use formats::unified;
 #[cfg(feature = "server")]
 pub use formats::{change_streams, command_monitoring};
 pub use formats::{cmap, cmap_draft, selection};
-pub use resolve::{DanglingReference, resolve};
+pub use harness::Case;
+pub use run::Events;
 #[cfg(feature = "tokio")]
 pub use run::block_on;
 /// The JSON crate whose values the API uses, so that one dependency is enough.
 pub use serde_json;
+pub use value::resolve::{DanglingReference, resolve};
 
 /// Emits one `#[test]` for each case in the fixtures that a pattern names.
 ///
@@ -87,11 +83,12 @@ pub mod __private {
     pub use spec_core::table::Table;
 
     pub use crate::__spec_origin as origin;
+    pub use crate::formats::given::Runner;
     pub use crate::formats::runners::*;
     #[cfg(feature = "server")]
     pub use crate::harness::Loaded;
     pub use crate::harness::{
-        Origin, Runner, Suite, check_currency, hand_back, run_function, run_in_harness, run_module,
+        Origin, Suite, check_currency, hand_back, run_function, run_in_harness, run_module,
         take_case,
     };
     #[cfg(feature = "server")]

@@ -40,6 +40,12 @@ fn spellings_of_one_bson_value_are_equal() {
         json!({ "$binary": "AA==", "$type": "0" }),
         json!({ "$binary": { "subType": "00", "base64": "AA==" } })
     ));
+    let decimal = |text: &str| json!({ "$numberDecimal": text });
+    assert!(is_same(decimal("1e3"), decimal("1E+3")) && is_same(decimal("-.50"), decimal("-0.50")));
+    assert!(!is_same(decimal("1e3"), decimal("1000")) && !is_same(decimal("0"), decimal("-0")));
+    let regex =
+        |options: &str| json!({ "$regularExpression": { "pattern": "a", "options": options } });
+    assert!(is_same(regex("mi"), regex("im")) && !is_same(regex("mi"), regex("m")));
     let uuid = json!({ "$binary": { "base64": "ABEiM0RVZneImaq7zN3u/w==", "subType": "04" } });
     assert!(is_same(json!({ "$uuid": "00112233-4455-6677-8899-aabbccddeeff" }), uuid.clone()));
     assert!(!is_same(json!({ "$uuid": "00112233-4455-6677-8899-aabbccddeefe" }), uuid));

@@ -1,6 +1,7 @@
 //! The product as users meet it: crates outside this repository, built and run by real cargo.
 #![cfg(unix)]
 
+mod deployments;
 mod function_form;
 mod installation;
 mod manual;
@@ -9,4 +10,5 @@ mod names;
 mod planted_bugs;
 mod saved_files;
 mod servers;
+mod signals;
 mod staleness;

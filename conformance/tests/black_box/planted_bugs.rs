@@ -56,3 +56,28 @@ fn a_wrong_latency_window() {
         "in_latency_window leaves out far:1",
     );
 }
+
+#[test]
+fn a_panic_on_a_silent_thread_of_the_pool_however_one_thread_is_asked_for() {
+    let project = Project::new(
+        "silent_panic",
+        "[dependencies]\nfastrand = '2'\nspec-runtime.path = '$REPO/spec-runtime'",
+    );
+    project.copy(&repository().join("examples/mini-driver/src"), "src");
+    project.edit(
+        "src/adapter/cmap.rs",
+        "pool.ready();",
+        "pool.ready(); let _ = std::thread::spawn(|| panic!(\"planted\")).join();",
+    );
+    project.write("spec-files/a.yml", "{style: unit, operations: [{name: ready}]}");
+    project.write(
+        "tests/spec.rs",
+        "#[spec_runtime::spec_tests(\"*\")] mod s { type Driver = silent_panic::SpecDriver; }",
+    );
+    for line in [
+        "cargo test --test spec -- --test-threads 1",
+        "env RUST_TEST_THREADS=1 cargo test --test spec",
+    ] {
+        project.run(line).failed().says("panicked: planted");
+    }
+}

@@ -1,30 +1,12 @@
 //! Runs against real servers, each started for one test and sometimes killed by it.
 
+use std::fs;
 use std::io::{BufRead, BufReader};
-use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
-use std::sync::LazyLock;
-use std::time::{Duration, Instant};
-use std::{fs, thread};
 
 use serde_json::{Value, json};
-use spec_conformance::{Output, Project, repository, run};
+use spec_conformance::{MONGOD, Output, Project, is_on, run, wait_until};
 use spec_runtime::__private::Admin;
-
-static MONGOD: LazyLock<PathBuf> = LazyLock::new(|| {
-    let on_path = std::env::split_paths(&std::env::var_os("PATH").unwrap())
-        .map(|folder| folder.join("mongod"))
-        .find(|path| path.is_file());
-    on_path.unwrap_or_else(|| {
-        run(&mut Command::new(repository().join("scripts/install-mongod")))
-            .succeeded()
-            .text
-            .lines()
-            .next()
-            .unwrap()
-            .into()
-    })
-});
 
 /// A server that `cargo spec env --serve` keeps.
 struct Server {
@@ -66,8 +48,7 @@ impl Server {
     }
 
     fn is_on(&self, fail_point: &str) -> bool {
-        let name = format!("failpoint.{fail_point}");
-        self.ask(json!({ "getParameter": 1, name.clone(): 1 }))[&name]["mode"]["$numberInt"] != "0"
+        is_on(&self.admin, fail_point)
     }
 }
 
@@ -78,21 +59,12 @@ impl Drop for Server {
     }
 }
 
-fn signal(name: &str, process: impl std::fmt::Display) {
+pub(crate) fn signal(name: &str, process: impl std::fmt::Display) {
     Command::new("sh").args(["-c", &format!("kill -s {name} {process}")]).status().unwrap();
 }
 
-#[track_caller]
-fn wait_until(is_done: impl Fn() -> bool) {
-    let start = Instant::now();
-    while !is_done() {
-        assert!(start.elapsed() < Duration::from_secs(600), "it never happened");
-        thread::sleep(Duration::from_millis(10));
-    }
-}
-
 /// A crate with a suite `s` of these CMAP integration cases, each a name, a fail point and operations.
-fn project(name: &str, options: &str, cases: &[(&str, &str, &str)]) -> Project {
+pub(crate) fn project(name: &str, options: &str, cases: &[(&str, &str, &str)]) -> Project {
     // These are the workspace's own features, so the `mongodb` crate is not compiled again.
     let project = Project::new(
         name,
@@ -114,13 +86,13 @@ fn project(name: &str, options: &str, cases: &[(&str, &str, &str)]) -> Project {
 }
 
 /// It has no `appName`, so no client at all can connect while it is on.
-const REFUSE_ALL: &str = "{configureFailPoint: failCommand, mode: alwaysOn, data: {failCommands: [isMaster, hello], closeConnection: true}}";
-const OTHER_FAIL_POINT: &str =
+pub(crate) const REFUSE_ALL: &str = "{configureFailPoint: failCommand, mode: alwaysOn, data: {failCommands: [isMaster, hello], closeConnection: true}}";
+pub(crate) const OTHER_FAIL_POINT: &str =
     "{configureFailPoint: failGetMoreAfterCursorCheckout, mode: alwaysOn}";
-const CONNECTS: &str =
+pub(crate) const CONNECTS: &str =
     "operations: [{name: ready}, {name: checkOut}, {name: wait, ms: 20}, {name: checkOut}]";
-const IS_REFUSED: &str = "operations: [{name: ready}, {name: wait, ms: 20}, {name: checkOut}]\nerror: {type: NetworkError}";
-const SLEEPS: &str = "operations: [{name: wait, ms: 3600000}]";
+pub(crate) const IS_REFUSED: &str = "operations: [{name: ready}, {name: wait, ms: 20}, {name: checkOut}]\nerror: {type: NetworkError}";
+pub(crate) const SLEEPS: &str = "operations: [{name: wait, ms: 3600000}]";
 
 #[test]
 #[cfg_attr(not(server), ignore = "needs a server")]

@@ -1,6 +1,7 @@
 //! The fixtures of mongodb/specifications, from the folder that `SPEC_UPSTREAM` names.
 #![cfg(upstream)]
 
+mod invalid;
 mod legacy;
 mod mini;
 mod reader;

@@ -21,6 +21,7 @@ suite!(change_streams, "change-streams/*.yml", expect_fail(
 
 suite!(collection_management, "collection-management/*.yml", expect_fail(
     "*_rawdata" = "the driver has no rawData option",
+    "modify_collection_*" = "the driver has no modifyCollection",
 ));
 
 suite!(command_monitoring, "command-monitoring/*.yml", expect_fail(
@@ -34,10 +35,7 @@ suite!(crud, "crud/*.yml", expect_fail(
     "insert_many::*continue_on_error*" = "the driver's insertMany error has no public result",
 ));
 
-suite!(run_command, "run-command/*.yml", expect_fail(
-    "run_cursor_command::does_not_close_the_cursor_when_receiving_an_empty_batch" =
-        "the driver's Cursor cannot stop after one getMore",
-));
+suite!(run_command, "run-command/*.yml");
 
 suite!(sessions, "sessions/*.yml");
 

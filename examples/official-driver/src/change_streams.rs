@@ -12,7 +12,8 @@ use spec_runtime::{Arguments, Error};
 use crate::SpecDriver;
 use crate::arguments::{convert, get, options};
 use crate::cursor::{Cursor, Source};
-use crate::results::{extended, serialized, wait};
+use crate::errors::wait;
+use crate::results::{extended, serialized};
 
 impl ChangeStreamDriver for SpecDriver {
     type Stream = ChangeStream<Document>;

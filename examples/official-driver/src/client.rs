@@ -11,7 +11,8 @@ use spec_runtime::unified::UnifiedDriver;
 use spec_runtime::{Arguments, ClientDriver, ClientSetup, Error, Event};
 
 use crate::arguments::required;
-use crate::results::{extended, serialized, spec_error, wait};
+use crate::errors::{spec_error, wait};
+use crate::results::{extended, serialized};
 use crate::{SpecDriver, operations};
 
 impl ClientDriver for SpecDriver {
@@ -37,6 +38,9 @@ impl CommandMonitoringDriver for SpecDriver {
             operation.collection,
             &operation.collection_options,
         )?;
+        if operation.name == "rename" {
+            return Err(Error::unknown_operation(operation.name));
+        }
         operations::on_collection(&collection, operation.name, &operation.arguments, None).map(drop)
     }
 }

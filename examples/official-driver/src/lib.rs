@@ -1,13 +1,14 @@
 //! Adapts the official `mongodb` crate, through its public API, to `spec-runtime`.
 //!
 //! The adapter passes on what the driver really did. It edits no event, and where the driver has no
-//! operation or option it says so, rather than sending a command of its own. The two exceptions
-//! are `rename` and `modifyCollection`, which fixtures use only to cause something else.
+//! operation or option it says so, rather than sending a command of its own. It stands in for
+//! `rename` and `modifyCollection` only where a case uses them to cause something else.
 
 mod arguments;
 mod change_streams;
 mod client;
 mod cursor;
+mod errors;
 mod operations;
 mod results;
 mod unified;

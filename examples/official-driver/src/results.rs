@@ -1,15 +1,11 @@
-//! From the driver's results and errors to the documents that fixtures match.
+//! From the driver's results to the documents that fixtures match.
 
 use std::collections::HashMap;
 
-use bson::{Bson, Document};
-use mongodb::error::{
-    ErrorKind, PartialBulkWriteResult, WriteConcernError, WriteError, WriteFailure,
-};
+use bson::Bson;
 use mongodb::results::{SummaryBulkWriteResult, UpdateResult, VerboseBulkWriteResult};
 use serde::Serialize;
 use serde_json::{Value, json};
-use spec_runtime::Error;
 
 /// `value` as canonical Extended JSON, which keeps its BSON type.
 pub(crate) fn extended(value: impl Into<Bson>) -> Value {
@@ -58,71 +54,4 @@ pub(crate) fn verbose_result(result: &VerboseBulkWriteResult) -> Value {
 /// A document with a key for the index of each write.
 pub(crate) fn by_index<T>(results: &HashMap<usize, T>, convert: impl Fn(&T) -> Value) -> Value {
     results.iter().map(|(index, result)| (index.to_string(), convert(result))).collect()
-}
-
-pub(crate) fn spec_error(error: mongodb::error::Error) -> Error {
-    let mut spec = Error::new(&error.kind).with_labels(error.labels());
-    if let Some(response) =
-        error.server_response().and_then(|response| Document::try_from(&**response).ok())
-    {
-        spec = spec.with("errorResponse", extended(response));
-    }
-    let with_write = |spec: Error, WriteError { code, code_name, message, .. }: &WriteError| {
-        spec.with_server_error(*code, code_name.as_deref().unwrap_or_default(), message)
-    };
-    let with_concern = |spec: Error, error: &WriteConcernError| {
-        spec.with_server_error(error.code, &error.code_name, &error.message)
-    };
-    let spec = match &*error.kind {
-        ErrorKind::Command(error) => {
-            spec.with_server_error(error.code, &error.code_name, &error.message)
-        }
-        ErrorKind::Write(WriteFailure::WriteError(error)) => with_write(spec, error),
-        ErrorKind::Write(WriteFailure::WriteConcernError(error)) => with_concern(spec, error),
-        ErrorKind::InsertMany(errors) => {
-            let spec = errors.write_errors.iter().flatten().fold(spec, |spec, error| {
-                spec.with_server_error(
-                    error.code,
-                    error.code_name.as_deref().unwrap_or_default(),
-                    &error.message,
-                )
-            });
-            errors.write_concern_error.iter().fold(spec, with_concern)
-        }
-        ErrorKind::BulkWrite(errors) => {
-            let described = |code: i32, message: &str, details: &Option<Document>| json!({ "code": code, "message": message, "details": details.clone().map(extended) });
-            let writes = by_index(&errors.write_errors, |error| {
-                described(error.code, &error.message, &error.details)
-            });
-            let concerns = errors
-                .write_concern_errors
-                .iter()
-                .map(|error| described(error.code, &error.message, &error.details));
-            let spec = spec
-                .with("writeErrors", writes)
-                .with("writeConcernErrors", concerns.collect::<Value>());
-            let spec = match &errors.partial_result {
-                Some(PartialBulkWriteResult::Summary(result)) => {
-                    spec.with("result", summary_result(result))
-                }
-                Some(PartialBulkWriteResult::Verbose(result)) => {
-                    spec.with("result", verbose_result(result))
-                }
-                None => spec,
-            };
-            errors
-                .write_concern_errors
-                .iter()
-                .fold(errors.write_errors.values().fold(spec, with_write), with_concern)
-        }
-        _ => spec,
-    };
-    spec.with_source(error)
-}
-
-/// Waits for one of the driver's actions.
-pub(crate) fn wait<T>(
-    action: impl IntoFuture<Output = mongodb::error::Result<T>>,
-) -> Result<T, Error> {
-    spec_runtime::block_on(action).map_err(spec_error)
 }

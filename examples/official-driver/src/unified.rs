@@ -10,7 +10,8 @@ use spec_runtime::{Arguments, Error};
 
 use crate::arguments::options;
 use crate::cursor::Cursor;
-use crate::results::{extended, wait};
+use crate::errors::wait;
+use crate::results::extended;
 use crate::{SpecDriver, operations};
 
 impl UnifiedDriver for SpecDriver {
@@ -60,6 +61,14 @@ impl UnifiedDriver for SpecDriver {
         mut operation: Operation<'_, Self>,
     ) -> Result<Output<SpecDriver>, Error> {
         let Operation { name, arguments, .. } = operation;
+        // The driver has no method for these, so the adapter sends the command. It gets no credit for that.
+        let is_stand_in = matches!(
+            (&target, name),
+            (Target::Collection(_), "rename") | (Target::Database(_), "modifyCollection")
+        );
+        if is_stand_in && !operation.is_set_up() {
+            return Err(Error::unknown_operation(name));
+        }
         match target {
             Target::Client(client) => {
                 operations::on_client(client, name, arguments, operation.session())

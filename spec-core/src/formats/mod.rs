@@ -7,7 +7,7 @@ mod command_monitoring;
 mod selection;
 mod unified;
 
-pub use unified::unchecked_expectation;
+pub use unified::{lacks_schema_version, unchecked_expectation};
 
 use crate::Node;
 use crate::server::{Malformed, Requirements};
@@ -33,6 +33,8 @@ pub struct Format {
     /// The `spec-runtime` feature that holds that module, unless it is always there.
     pub feature: Option<&'static str>,
     recognises: fn(file: &Node) -> bool,
+    /// Whether a file with an empty array of cases is malformed.
+    pub(crate) needs_cases: bool,
     /// What a case asks of a server.
     pub server_needs: fn(file: &Node, case: &Node) -> ServerNeeds,
     /// Why a case is ignored whatever the server.
@@ -47,6 +49,7 @@ impl Format {
         name: "",
         feature: None,
         recognises: |_| false,
+        needs_cases: false,
         server_needs: |_, _| Ok(None),
         never_runs: |_| None,
         operations: |_| Vec::new(),

@@ -8,10 +8,11 @@ pub(super) const FORMAT: Format = Format {
     name: "unified",
     feature: Some("unified"),
     recognises: |file| file.has_any(&["schemaVersion"]),
+    needs_cases: true,
     server_needs: |file, case| {
         let mut requirements = Requirements::default();
-        requirements.require_any(file.get("runOnRequirements"))?;
-        requirements.require_any(case.get("runOnRequirements"))?;
+        requirements.require_any_by_schema(file.get("runOnRequirements"))?;
+        requirements.require_any_by_schema(case.get("runOnRequirements"))?;
         Ok(Some(requirements))
     },
     never_runs: |case| {
@@ -22,6 +23,23 @@ pub(super) const FORMAT: Format = Format {
         operations(case).iter().filter_map(|operation| operation.text("name")).collect()
     },
 };
+
+/// Whether `file` lacks only its `schemaVersion` to be taken for a unified one.
+pub fn lacks_schema_version(file: &Node) -> bool {
+    let keys = [
+        "description",
+        "runOnRequirements",
+        "createEntities",
+        "initialData",
+        "tests",
+        "_yamlAnchors",
+    ];
+    let has_only_those =
+        file.entries().is_some_and(|all| all.iter().all(|(key, _)| keys.contains(&key.as_str())));
+    has_only_those
+        && file.has_any(&["description"])
+        && file.list("tests").iter().any(|case| case.has_any(&["operations"]))
+}
 
 /// A case's operations, with those inside callbacks, loops and threads.
 fn operations(case: &Node) -> Vec<&Node> {

@@ -49,6 +49,10 @@ impl FixturePlan {
         };
         let listed =
             settings.cases_key.as_deref().and_then(|key| Some((key, document.get(key)?.items()?)));
+        // A format's file with no cases is one case, which its runner refuses.
+        let listed = listed.filter(|(_, cases)| {
+            format.is_none_or(|format| !(format.needs_cases && cases.is_empty()))
+        });
         let (json, case_list, cases) = match listed {
             Some((key, cases)) => {
                 let (json, case_list, ranges) = write_with_ranges(document, key);

@@ -151,7 +151,7 @@ impl Parser<'_> {
         if !number.parse().is_ok_and(f64::is_finite) {
             return Err(ReadError::new(position, scalar::out_of_range(number)));
         }
-        Ok(Kind::Number(number.to_owned()))
+        Ok(Kind::Number { json: number.to_owned(), written: None })
     }
 
     fn string(&mut self) -> Result<String, ReadError> {

@@ -8,9 +8,10 @@ pub(super) fn plain(text: String) -> Result<Kind, String> {
         b"" | b"~" | b"null" | b"Null" | b"NULL" => Kind::Null,
         b"true" | b"True" | b"TRUE" => Kind::Bool(true),
         b"false" | b"False" | b"FALSE" => Kind::Bool(false),
-        [b'0'..=b'9' | b'-' | b'+' | b'.', ..] => {
-            number(&text)?.map_or(Kind::String(text), Kind::Number)
-        }
+        [b'0'..=b'9' | b'-' | b'+' | b'.', ..] => match number(&text)? {
+            Some(json) => Kind::Number { written: (json != text).then(|| text.into()), json },
+            None => Kind::String(text),
+        },
         _ => Kind::String(text),
     })
 }
@@ -23,9 +24,13 @@ pub(super) fn tagged(name: &str, text: String) -> Result<Kind, String> {
     let is_integer = |number: &str| !number.contains(['.', 'e']);
     match (name, plain(text.clone())?) {
         ("null", kind @ Kind::Null) | ("bool", kind @ Kind::Bool(_)) => Ok(kind),
-        ("int", Kind::Number(number)) if is_integer(&number) => Ok(Kind::Number(number)),
-        ("float", Kind::Number(number)) if is_integer(&number) => Ok(Kind::Number(number + ".0")),
-        ("float", kind @ Kind::Number(_)) => Ok(kind),
+        ("int", Kind::Number { json, written }) if is_integer(&json) => {
+            Ok(Kind::Number { json, written })
+        }
+        ("float", Kind::Number { json, written }) if is_integer(&json) => {
+            Ok(Kind::Number { json: json + ".0", written })
+        }
+        ("float", kind @ Kind::Number { .. }) => Ok(kind),
         _ => Err(format!("{text:?} is not a valid !!{name}; correct it, or remove the tag")),
     }
 }

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Version;
+use super::DECLARATION_VARIABLE;
+use super::version::Version;
 use crate::suggest;
 
 /// How a deployment is arranged.
@@ -62,6 +63,8 @@ pub struct ServerFacts {
     pub serverless: bool,
     /// Whether client-side encryption is available. Only the user can say so.
     pub csfle: bool,
+    /// The version of libmongocrypt, if the user gives it as `csfle=VERSION`.
+    pub libmongocrypt: Option<Version>,
     /// Server parameters by name. The elements of a list are joined by commas.
     pub parameters: Vec<(String, String)>,
 }
@@ -75,8 +78,15 @@ impl ServerFacts {
             auth: false,
             serverless: false,
             csfle: false,
+            libmongocrypt: None,
             parameters: Vec::new(),
         }
+    }
+
+    /// The server that the value of `SPEC_SERVER` declares, unless that is unset or empty.
+    pub fn declared(variable: Option<&str>) -> Result<Option<Self>, String> {
+        let declared = variable.filter(|text| !text.trim().is_empty()).map(str::parse).transpose();
+        declared.map_err(|cause| format!("{DECLARATION_VARIABLE} is malformed: {cause}"))
     }
 
     /// The value of the server parameter `name`.
@@ -106,6 +116,9 @@ impl FromStr for ServerFacts {
                 ("auth", _) => facts.auth = true,
                 ("serverless", _) => facts.serverless = true,
                 ("csfle", _) => facts.csfle = true,
+                (_, Some(("csfle", version))) => {
+                    (facts.csfle, facts.libmongocrypt) = (true, Some(version.parse()?));
+                }
                 (_, Some((name, value))) => {
                     facts.parameters.push((name.to_owned(), value.to_owned()))
                 }
@@ -131,6 +144,9 @@ impl fmt::Display for ServerFacts {
             if holds {
                 write!(f, " {name}")?;
             }
+        }
+        if let Some(version) = self.libmongocrypt {
+            write!(f, "={version}")?;
         }
         self.parameters.iter().try_for_each(|(name, value)| write!(f, " {name}={value}"))
     }

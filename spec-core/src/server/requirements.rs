@@ -3,8 +3,16 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{ServerFacts, Topology, Version};
+use super::facts::{ServerFacts, Topology};
+use super::version::Version;
 use crate::{Kind, Node, Position, suggest};
+
+/// The keys that a requirement may have.
+#[rustfmt::skip]
+const KEYS: [&str; 9] = [
+    "minServerVersion", "maxServerVersion", "topology", "topologies", "auth", "authMechanism",
+    "csfle", "serverless", "serverParameters",
+];
 
 /// A requirement that cannot be understood. Its case is not ignored: it runs, and fails.
 #[derive(Clone, Debug)]
@@ -66,6 +74,26 @@ impl Requirements {
         Ok(())
     }
 
+    /// Adds a list of `runOnRequirements`, which has a schema to keep to.
+    pub(crate) fn require_any_by_schema(&mut self, list: Option<&Node>) -> Result<(), Malformed> {
+        for requirement in list.and_then(Node::items).unwrap_or_default() {
+            if requirement.entries().is_some_and(<[_]>::is_empty) {
+                return Err(Malformed::new(
+                    requirement,
+                    "the requirement is empty; fill it in, or remove it",
+                ));
+            }
+            for (key, value) in requirement.entries().unwrap_or_default() {
+                match key.as_str() {
+                    "minServerVersion" | "maxServerVersion" => drop(dotted(value)?),
+                    _ if KEYS.contains(&key.as_str()) && key != "topology" => {}
+                    _ => return Err(unknown(key, value)),
+                }
+            }
+        }
+        self.require_any(list)
+    }
+
     /// Adds a list such as `runOn`, of which one entry must be met.
     pub(crate) fn require_any(&mut self, list: Option<&Node>) -> Result<(), Malformed> {
         let Some(list) = list else { return Ok(()) };
@@ -93,6 +121,7 @@ pub(crate) enum Condition {
     AuthMechanism(String),
     Serverless(bool),
     Csfle(bool),
+    Libmongocrypt(Version),
     Parameter(String, String),
 }
 
@@ -112,7 +141,20 @@ fn conditions(key: &str, value: &Node) -> Result<Vec<Condition>, Malformed> {
         ("auth" | "authEnabled", Kind::Bool(wanted)) => Condition::Auth(*wanted),
         ("authMechanism", Kind::String(name)) => Condition::AuthMechanism(name.clone()),
         ("csfle", Kind::Bool(wanted)) => Condition::Csfle(*wanted),
-        ("csfle", Kind::Object(_)) => Condition::Csfle(true),
+        ("csfle", Kind::Object(entries)) => match &entries[..] {
+            [(key, version)] if key == "minLibmongocryptVersion" => {
+                return Ok(vec![
+                    Condition::Csfle(true),
+                    Condition::Libmongocrypt(dotted(version)?),
+                ]);
+            }
+            _ => {
+                return Err(Malformed::new(
+                    value,
+                    "`csfle` must have the one key `minLibmongocryptVersion`",
+                ));
+            }
+        },
         ("serverless", Kind::String(mode)) => match mode.as_str() {
             "allow" => return Ok(Vec::new()),
             "require" | "forbid" => Condition::Serverless(mode == "require"),
@@ -123,7 +165,7 @@ fn conditions(key: &str, value: &Node) -> Result<Vec<Condition>, Malformed> {
                 ));
             }
         },
-        ("serverParameters", Kind::Object(entries)) => {
+        ("serverParameters", Kind::Object(entries)) if !entries.is_empty() => {
             let spelled = |value: &Node| match value.items() {
                 Some(items) => items.iter().map(Node::to_plain).collect::<Vec<_>>().join(","),
                 None => value.to_plain(),
@@ -133,25 +175,31 @@ fn conditions(key: &str, value: &Node) -> Result<Vec<Condition>, Malformed> {
                 .map(|(name, value)| Condition::Parameter(name.clone(), spelled(value)))
                 .collect());
         }
-        _ => {
-            #[rustfmt::skip]
-            let known = [
-                "minServerVersion", "maxServerVersion", "topology", "topologies", "auth",
-                "authMechanism", "csfle", "serverless", "serverParameters",
-            ];
-            let message = if known.contains(&key) {
-                format!("the requirement `{key}` cannot be {}", value.to_json())
-            } else {
-                format!("unknown requirement `{key}`; {}", suggest::choices(key, &known))
-            };
-            return Err(Malformed::new(value, message));
+        _ if KEYS.contains(&key) => {
+            return Err(Malformed::new(
+                value,
+                format!("the requirement `{key}` cannot be {}", value.to_json()),
+            ));
         }
+        _ => return Err(unknown(key, value)),
     };
     Ok(vec![condition])
 }
 
+fn unknown(key: &str, value: &Node) -> Malformed {
+    let others: Vec<_> = KEYS.iter().filter(|known| **known != key).collect();
+    Malformed::new(
+        value,
+        format!("unknown requirement `{key}`; {}", suggest::choices(key, &others)),
+    )
+}
+
 fn parse<T: FromStr<Err = String>>(node: &Node) -> Result<T, Malformed> {
-    node.to_plain().parse().map_err(|message| Malformed::new(node, message))
+    node.as_written().parse().map_err(|message| Malformed::new(node, message))
+}
+
+fn dotted(node: &Node) -> Result<Version, Malformed> {
+    Version::dotted(&node.as_written()).map_err(|message| Malformed::new(node, message))
 }
 
 fn non_empty_list(node: &Node) -> Result<&[Node], Malformed> {
@@ -171,6 +219,7 @@ impl Condition {
             Self::Auth(wanted) => server.auth == *wanted,
             Self::Serverless(wanted) => server.serverless == *wanted,
             Self::Csfle(wanted) => server.csfle == *wanted,
+            Self::Libmongocrypt(least) => server.libmongocrypt.is_some_and(|version| version >= *least),
             Self::AuthMechanism(name) => server
                 .parameter("authenticationMechanisms")
                 .is_some_and(|offered| offered.split(',').any(|offer| offer.eq_ignore_ascii_case(name))),
@@ -197,6 +246,9 @@ impl fmt::Display for Condition {
             Self::Auth(wanted) => write!(f, "a server {} auth", with(wanted)),
             Self::Serverless(wanted) => write!(f, "a server {} serverless", with(wanted)),
             Self::Csfle(wanted) => write!(f, "a set-up {} csfle", with(wanted)),
+            Self::Libmongocrypt(version) => {
+                write!(f, "libmongocrypt {version} or later, declared as csfle=VERSION")
+            }
             Self::AuthMechanism(name) => {
                 write!(f, "a server with {name} in authenticationMechanisms")
             }

@@ -35,7 +35,12 @@ fn hide(text: &str, uri: &str) -> String {
 /// This is lenient, since a malformed URI is the one most likely to be printed.
 fn secrets(uri: &str) -> Vec<&str> {
     let rest = uri.split_once("://").map_or(uri, |(_, rest)| rest);
-    let password = rest
+    // An `@` in an option's value ends no password, if what comes before the options can be hosts.
+    let before_options = match rest.split_once('?') {
+        Some((start, options)) if is_well_formed(start, options) => start,
+        _ => rest,
+    };
+    let password = before_options
         .rsplit_once('@')
         .and_then(|(user, _)| user.split_once(':'))
         .map(|(_, password)| password);
@@ -44,6 +49,19 @@ fn secrets(uri: &str) -> Vec<&str> {
         .filter(|(name, _)| name.to_lowercase().ends_with("password"))
         .map(|(_, value)| value);
     password.into_iter().chain(in_options).filter(|secret| !secret.is_empty()).collect()
+}
+
+/// Whether a URI splits soundly at a `?`, which is then no part of a password.
+fn is_well_formed(start: &str, options: &str) -> bool {
+    let hosts = start.rsplit('@').next().unwrap_or_default().split('/').next().unwrap_or_default();
+    let has_sound_port = |host: &str| {
+        host.ends_with(']')
+            || host.rsplit_once(':').is_none_or(|(_, port)| port.parse::<u16>().is_ok())
+    };
+    hosts.split(',').all(has_sound_port)
+        && options
+            .split('&')
+            .all(|option| option.split('=').next().is_some_and(|name| !name.contains('@')))
 }
 
 fn percent_decoded(text: &str) -> String {
@@ -75,6 +93,13 @@ mod tests {
     #[test]
     fn a_short_password_does_not_blot_out_words() {
         assert_eq!(hide("a mongodb://u:a@db", "mongodb://u:a@db"), "a mongodb://u:***@db");
+    }
+
+    #[test]
+    fn an_at_sign_in_an_option_ends_no_password() {
+        assert!(!super::has_secrets("mongodb://db:27017/?appName=ci@host"));
+        assert_eq!(super::secrets("mongodb://u:hunter2@db:1/?appName=ci@host"), ["hunter2"]);
+        assert_eq!(super::secrets("mongodb://u:hun?ter=2@db:1"), ["hun?ter=2"]);
     }
 
     #[test]

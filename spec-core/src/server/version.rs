@@ -17,6 +17,13 @@ impl Version {
         Self { numbers: [major, minor, 0], written: 2 }
     }
 
+    /// Reads two or three numbers and nothing else, as the unified format writes a version.
+    pub fn dotted(text: &str) -> Result<Self, String> {
+        let is_dotted =
+            text.contains('.') && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.'));
+        if is_dotted { text.parse() } else { Err(invalid(text)) }
+    }
+
     /// The version without its patch number.
     pub(crate) fn series(self) -> Self {
         Self::new(self.numbers[0], self.numbers[1])
@@ -28,12 +35,16 @@ impl Version {
     }
 }
 
+fn invalid(text: &str) -> String {
+    format!("{text:?} is not a version; write one like \"6.0.5\"")
+}
+
 impl FromStr for Version {
     type Err = String;
 
     /// A suffix such as `-rc1` is dropped, as the specifications ask.
     fn from_str(text: &str) -> Result<Self, String> {
-        let invalid = || format!("{text:?} is not a version; write one like \"6.0.5\"");
+        let invalid = || invalid(text);
         let mut version = Self { numbers: [0; 3], written: 0 };
         for part in text.split('-').next().unwrap_or_default().split('.') {
             *version.numbers.get_mut(version.written).ok_or_else(invalid)? =

@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_core::de::DeserializeOwned;
 use serde_json::Value;
+use spec_core::Step;
 
-use crate::Error;
-use crate::failure::Checked;
+use super::error::Error;
+use crate::fixture::Checked;
 use crate::fixture::Field;
-use crate::matching::extended;
+use crate::value::extended;
 
 /// The options or arguments that a fixture gives, in Extended JSON.
 ///
@@ -114,9 +115,26 @@ impl Arguments {
                 .try_for_each(Self::check_all_read),
             Some(Argument { name, field, .. }) => Err(field
                 .fail("was not read by the driver's adapter, so it would have no effect")
-                .note(format!("add to the adapter: let value = arguments.get({name:?})?;"))
+                .note(format!(
+                    "add to the adapter: let value: Option<spec_runtime::serde_json::Value> = {}.get({name:?})?;",
+                    holder(field)
+                ))
                 .unsupported()),
         }
+    }
+}
+
+/// The name that the traits give the `Arguments` that hold `argument`.
+fn holder(argument: &Field) -> &'static str {
+    let keys = argument.path.steps().iter().rev().filter_map(|step| match step {
+        Step::Key(key) => Some(key.as_str()),
+        Step::Index(_) => None,
+    });
+    match keys.take(2).collect::<Vec<_>>()[..] {
+        [_, "poolOptions" | "client"] => "setup.options",
+        [_, "args" | "watch"] => "options",
+        [_, parent] if parent.ends_with("Options") => "options",
+        _ => "arguments",
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde_json::{Map, Value};
 
-use crate::failure::Failure;
+use crate::fixture::Failure;
 use crate::fixture::Field;
 
 /// An error that the driver raised, or the adapter's word that it cannot do what was asked.
@@ -67,7 +67,7 @@ impl Error {
     }
 
     /// Adds an error that a server reported; a bulk write may have several. Without any, this is
-    /// a client error.
+    /// a client error. For `clientBulkWrite`, give the top-level error alone.
     #[must_use]
     pub fn with_server_error(mut self, code: i32, code_name: &str, message: &str) -> Self {
         self.0.server_errors.push(ServerError {

@@ -1,12 +1,10 @@
-//! Events that a driver publishes, and where they go.
+//! Events that a driver publishes.
 
+#[cfg(feature = "server")]
 use std::fmt;
-use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::{Map, Value};
-
-use crate::run::{Scope, Visibility};
 
 /// Something that the driver published.
 ///
@@ -99,45 +97,5 @@ impl Event {
     pub(crate) fn as_command(&self) -> Option<(CommandStage, &str)> {
         let stage = CommandStage::ALL.into_iter().find(|stage| stage.event_name() == self.name)?;
         Some((stage, self.fields.get("commandName")?.as_str()?))
-    }
-}
-
-/// Where an adapter sends the driver's events, from any thread and in the order published.
-#[derive(Clone)]
-pub struct Events {
-    scope: Scope,
-    /// The client entity that they come from, in a format that has several.
-    source: Option<&'static str>,
-    classify: Arc<dyn Fn(&Event) -> Visibility + Send + Sync>,
-}
-
-impl Events {
-    pub(crate) fn new(
-        scope: &Scope,
-        source: Option<&'static str>,
-        classify: impl Fn(&Event) -> Visibility + Send + Sync + 'static,
-    ) -> Self {
-        Self { scope: scope.clone(), source, classify: Arc::new(classify) }
-    }
-
-    /// Adds `event` to the case's log. It never waits for the runner, so a lock may be held.
-    pub fn record(&self, event: Event) {
-        self.watch_this_thread();
-        let visibility = (self.classify)(&event);
-        self.scope.record(event, self.source, visibility);
-    }
-
-    /// Makes a panic on the current thread fail this case.
-    ///
-    /// The runner's threads, and any that records an event, are watched already. Call this at the
-    /// start of a thread of the driver's own that could panic before its first event.
-    pub fn watch_this_thread(&self) {
-        self.scope.adopt_this_thread();
-    }
-}
-
-impl fmt::Debug for Events {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Events").field("source", &self.source).finish_non_exhaustive()
     }
 }

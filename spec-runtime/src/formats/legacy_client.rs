@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+use super::client::{ClientDriver, ClientSetup};
 use crate::driver::CommandStage;
-use crate::failure::Checked;
+use crate::driver::{Arguments, Event};
+use crate::fixture::Checked;
 use crate::fixture::Field;
-use crate::harness::Run;
+use crate::formats::given::Run;
 use crate::matching::Matcher;
-use crate::run::Visibility;
-use crate::{Arguments, ClientDriver, ClientSetup, Event, Events};
+use crate::run::{Events, Visibility};
+use crate::server::Routers;
 
 const EVENT_NAMES: [(&str, CommandStage); 3] = [
     ("command_started_event", CommandStage::Started),
@@ -40,11 +42,12 @@ pub(super) fn connect<D: ClientDriver>(
         Some(_) => Visibility::Ignored,
         None => Visibility::Hidden,
     });
-    let setup = ClientSetup {
-        uri: run.server()?.client_uri(uri_options, false),
-        options: Arguments::default(),
-        events,
-    };
+    let (server, mut options) = (run.server()?, Arguments::default());
+    if let Some(api) = server.required_api() {
+        options.insert("serverApi", Field::root(api, case.path.key("serverApi")))?;
+    }
+    let uri = server.client_uri(case, uri_options, Routers::One)?;
+    let setup = ClientSetup { uri, options, events };
     let client = Arc::new(scope.during("connecting", case, || {
         D::connect(&setup).map_err(|error| error.unexpected(case))
     })?);
@@ -52,7 +55,7 @@ pub(super) fn connect<D: ClientDriver>(
     scope.defer("closing the client", case, move || {
         D::close(&closing).map_err(|error| error.unexpected(&field))
     });
-    Ok(client)
+    setup.options.check_all_read().map(|()| client)
 }
 
 /// Reads an expectation such as `{ command_started_event: {…} }`.

@@ -2,10 +2,13 @@
 
 #[cfg(feature = "server")]
 pub mod change_streams;
+#[cfg(feature = "server")]
+pub(crate) mod client;
 pub mod cmap;
 pub mod cmap_draft;
 #[cfg(feature = "server")]
 pub mod command_monitoring;
+pub(crate) mod given;
 #[cfg(feature = "server")]
 mod legacy_client;
 mod pool_script;
@@ -16,7 +19,7 @@ pub mod unified;
 /// The macro calls the function with a format's name once per suite, so a driver that lacks the
 /// trait gets one error.
 pub(crate) mod runners {
-    use crate::harness::Runner;
+    use super::given::Runner;
 
     macro_rules! runners {
         ($($(#[$gate:meta])? $format:ident: $driver:ident,)*) => {$(

@@ -1,12 +1,14 @@
 //! What both CMAP formats share: `error`, `events` and `ignore`, and how they are checked.
 
+use std::time::Duration;
+
 use serde_json::Value;
 
-use crate::failure::{Checked, Failure};
+use crate::driver::Error;
+use crate::fixture::{Checked, Failure};
 use crate::fixture::{Field, Object};
 use crate::matching::matches;
-use crate::run::{Raised, Scope, Surplus, Visibility};
-use crate::{Error, Events};
+use crate::run::{Events, Grace, Raised, Scope, Surplus, Visibility, Workers, expect_events};
 
 pub(super) struct Expectations {
     error: Option<Field>,
@@ -16,14 +18,13 @@ pub(super) struct Expectations {
 
 impl Expectations {
     pub(super) fn read(case: &Object<'_>) -> Checked<Self> {
-        let present = |key| case.optional(key).filter(|field| !field.is_null());
         let expectations = Self {
-            error: present("error"),
-            events: present("events"),
+            error: case.optional("error").filter(|error| !error.is_null()),
+            events: case.optional("events"),
             ignore: case.list("ignore", Field::text)?,
         };
         expectations.error.as_ref().map(Field::map).transpose()?;
-        case.list("events", Field::map)?;
+        case.read("events", |events| events.each(Field::map))?;
         Ok(expectations)
     }
 
@@ -35,10 +36,11 @@ impl Expectations {
         })
     }
 
-    /// Checks how the main thread ended, then the events. `resolve` gives an expectation's value.
+    /// Checks how the main thread ended, then the other threads, then the events.
+    /// `resolve` gives an expectation's value.
     pub(super) fn check(
         &self,
-        scope: &Scope,
+        (scope, workers): (&Scope, &Workers),
         main: Result<(), Raised>,
         resolve: impl Fn(&Field) -> Checked<Value>,
     ) -> Checked {
@@ -57,11 +59,13 @@ impl Expectations {
                     .map_err(|failure| failure.note(format!("{} raised it", operation.path)))?;
             }
         }
+        workers.drain(Duration::MAX)?;
         let Some(events) = &self.events else { return Ok(()) };
-        scope.expect_events(
-            events,
+        expect_events(
+            scope,
+            (events, Surplus::Allowed),
+            Grace::from_now(),
             |_| true,
-            Surplus::Allowed,
             |expected, event| check(expected, &event.to_value()),
         )
     }

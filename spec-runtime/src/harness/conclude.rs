@@ -5,21 +5,23 @@ use std::panic;
 use spec_core::outcomes::{Outcome, Record};
 use spec_core::table::{self, Entry};
 
-use super::Suite;
-use crate::failure::Cause;
-use crate::report;
+use super::report;
+use super::suite::Suite;
+use crate::fixture::Cause;
 use crate::run::Finished;
 
 /// Runs a test, reports it, and ends as libtest expects of its outcome.
 pub(super) fn conclude(suite: &Suite, entry: &Entry<'_>, run: impl FnOnce() -> Finished) {
-    let record = |outcome, reason| record(suite, entry.name, outcome, reason);
+    let record = |outcome, reason: &str| record(suite, entry.name, outcome, reason);
     // This stands if the process dies, and so never writes another.
     record(Outcome::Failed, "");
-    let Finished { verdict, events, threads } = run();
+    let Finished { verdict, events, threads, idle_fail_points } = run();
     let mut failure = match (verdict, entry.expected_failure) {
         (Err(failure), _) => failure,
         (Ok(()), None) if suite.should_panic => return,
-        (Ok(()), None) => return record(Outcome::Passed, ""),
+        (Ok(()), None) => {
+            return record(Outcome::Passed, &spec_core::one_line(&idle_fail_points.join(", ")));
+        }
         (Ok(()), Some(_)) => fail(&format!(
             "the case passes, but is declared in `expect_fail`; remove it from there\n\nrerun: {}",
             suite.rerun_command(entry)

@@ -8,8 +8,8 @@ use spec_core::outcomes::Outcome;
 use spec_core::server::{DECLARATION_VARIABLE, URI_VARIABLE};
 use spec_core::{find, root};
 
-use super::Suite;
 use super::conclude::{fail, record};
+use super::suite::Suite;
 
 /// Fails if a fixture was added, edited or removed since the build, or a server goes unused.
 pub fn check_currency(suite: &Suite) {

@@ -8,10 +8,10 @@ use serde_core::de::DeserializeOwned;
 use serde_path_to_error::Segment;
 use spec_core::Step;
 
+use super::case::Case;
 use super::conclude::conclude;
-use super::{Suite, case_path};
-use crate::Case;
-use crate::failure::{Cause, Checked, Failure};
+use super::suite::{Suite, case_path};
+use crate::fixture::{Cause, Checked, Failure};
 use crate::run::{Scope, Subject, payload_text};
 
 /// What a test function may take.

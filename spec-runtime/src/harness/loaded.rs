@@ -7,12 +7,13 @@ use spec_core::Node;
 use spec_core::plan::{self, FixturePlan, Plan, Settings};
 use spec_core::table::{Entry, Table};
 
-use super::module::{execute, runner_for};
-use super::{Run, Runner, Suite};
+use super::acquire::requirements;
+use super::module::{execute, given, runner_for};
+use super::report;
+use super::suite::Suite;
+use crate::formats::given::Runner;
 use crate::formats::runners::readers;
-use crate::report;
 use crate::run::{Finished, Scope};
-use crate::server::requirements;
 
 /// A fixture, planned. Like a compiled suite, it is never freed.
 #[derive(Clone, Copy)]
@@ -51,14 +52,14 @@ impl Loaded {
 
     /// Runs a case. An error is its report.
     pub fn run<D>(self, entry: &Entry<'static>, runners: &[Runner<D>]) -> Result<(), String> {
-        let Finished { verdict, events, threads } =
+        let Finished { verdict, events, threads, .. } =
             execute(self.0, entry, runner_for(entry, runners));
         verdict.map_err(|failure| report::render(self.0, entry, &failure, &events, &threads))
     }
 
     /// Reads a case as its runner would, and runs nothing. An error is its report.
     pub fn validate(self, entry: &Entry<'static>) -> Result<(), String> {
-        let run = Run::new(entry, Scope::new(self.0.timeout()), None);
+        let run = given(entry, Scope::new(self.0.timeout()), None);
         let verdict = requirements(self.0, entry).and_then(|_| runner_for(entry, &readers())(&run));
         verdict.map_err(|failure| report::render(self.0, entry, &failure, &[], &[]))
     }

@@ -1,64 +1,30 @@
 //! Runs a case on a driver, with the runner of its format.
 
-use std::marker::PhantomData;
-
+use spec_core::ValuePath;
 use spec_core::table::Entry;
-use spec_core::{Prose, ValuePath};
 
+use super::acquire;
 use super::conclude::conclude;
-use super::{Suite, case_path};
-use crate::embedded;
-use crate::failure::{Checked, Failure};
-use crate::fixture::Field;
-use crate::run::{Finished, Scope, Subject, Surroundings};
+use super::suite::{Suite, case_path};
+use crate::fixture::{Checked, Failure, Field};
+use crate::formats::given::{Run, Runner};
+use crate::run::{Finished, MAIN_THREAD, Scope, Subject, Surroundings};
 use crate::server::Server;
+use crate::value::embedded;
 
-/// One format's runner, for the driver `D`.
-pub struct Runner<D> {
-    format: &'static str,
-    run: fn(&Run) -> Checked,
-    driver: PhantomData<fn() -> D>,
-}
-
-impl<D> Runner<D> {
-    pub(crate) fn new(format: &'static str, run: fn(&Run) -> Checked) -> Self {
-        Self { format, run, driver: PhantomData }
-    }
-}
-
-/// What a runner is given.
-#[derive(Clone)]
-pub(crate) struct Run {
-    pub(crate) scope: Scope,
-    /// The file with its array of cases emptied.
-    pub(crate) header: Field,
-    pub(crate) case: Field,
-    pub(crate) server: Option<Server>,
-    #[cfg_attr(not(feature = "server"), expect(dead_code, reason = "prose tests need a server"))]
-    pub(crate) prose: Option<Prose>,
-}
-
-impl Run {
-    pub(super) fn new(entry: &Entry<'_>, scope: Scope, server: Option<Server>) -> Self {
-        let value = if entry.prose.is_some() {
-            serde_json::Value::Null
-        } else {
-            embedded::parse(entry.case_json)
-        };
-        let case = Field::root(value, case_path(entry));
-        let header = match entry.case_index {
-            Some(_) => Field::root(embedded::parse(&entry.header_json()), ValuePath::default()),
-            None => case.clone(),
-        };
-        Self { scope, header, case, server, prose: entry.prose }
-    }
-
-    /// The server, in a case that needs one.
-    pub(crate) fn server(&self) -> Checked<&Server> {
-        self.server
-            .as_ref()
-            .ok_or_else(|| self.case.fail("needs a server, but was not planned with one"))
-    }
+/// What the runner of `entry` is given.
+pub(super) fn given(entry: &Entry<'_>, scope: Scope, server: Option<Server>) -> Run {
+    let value = if entry.prose.is_some() {
+        serde_json::Value::Null
+    } else {
+        embedded::parse(entry.case_json)
+    };
+    let case = Field::root(value, case_path(entry));
+    let header = match entry.case_index {
+        Some(_) => Field::root(embedded::parse(&entry.header_json()), ValuePath::default()),
+        None => case.clone(),
+    };
+    Run { scope, header, case, server, prose: entry.prose }
 }
 
 /// Runs test number `index`.
@@ -82,18 +48,21 @@ pub(super) fn execute(
     entry: &Entry<'static>,
     runner: fn(&Run) -> Checked,
 ) -> Finished {
-    let acquire = || Server::acquire(suite, entry);
+    let acquire = || acquire::server(suite, entry);
     let server = match entry.needs_server.then(acquire).transpose() {
         Ok(server) => server,
         Err(failure) => return failure.into(),
     };
     // The clock starts here: time spent waiting for the server's lock is not the case's.
     let scope = Scope::new(suite.timeout());
-    let run = Run::new(entry, scope.clone(), server.clone());
+    let run = given(entry, scope.clone(), server.clone());
     let surroundings = server.as_ref().map_or(&() as &dyn Surroundings, |server| server);
     let mut finished =
-        scope.supervise(Subject::Driver, "main", Box::new(move || runner(&run)), surroundings);
+        scope.supervise(Subject::Driver, MAIN_THREAD, Box::new(move || runner(&run)), surroundings);
     if let Some(server) = server {
+        if finished.verdict.is_ok() {
+            finished.idle_fail_points = server.idle_fail_points();
+        }
         finished.verdict = server.release(finished.verdict);
     }
     finished

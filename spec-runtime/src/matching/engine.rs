@@ -5,17 +5,24 @@ use std::fmt;
 use serde_json::{Map, Value};
 use spec_core::{Step, ValuePath};
 
-use super::extended::{self, BsonType, Number};
-use super::{Difference, Mismatch, Policy, monitoring};
+use super::mismatch::{Difference, Mismatch};
+use super::monitoring::{self, Placeholder};
+#[cfg(feature = "unified")]
+use super::operators::{self, Entities, Operator};
+use super::policy::Policy;
+use crate::value::extended::{self, BsonType, Number};
+use crate::value::spelling;
 
 /// Matches values under one policy. Cursor ids are remembered from one call to the next.
 pub struct Matcher {
     policy: Policy,
     path: Vec<Step>,
+    /// Whether `{ $numberLong: "1" }` matches only an int64. A bare `1` names no type.
+    holds_to_named_types: bool,
     /// The id that the first cursor placeholder stood for.
-    pub(super) cursor_id: Option<Number>,
+    cursor_id: Option<Number>,
     #[cfg(feature = "unified")]
-    pub(super) entities: Option<std::sync::Arc<dyn super::operators::Entities>>,
+    entities: Option<std::sync::Arc<dyn Entities>>,
 }
 
 impl fmt::Debug for Matcher {
@@ -40,6 +47,7 @@ impl Matcher {
         Self {
             policy,
             path: Vec::new(),
+            holds_to_named_types: false,
             cursor_id: None,
             #[cfg(feature = "unified")]
             entities: None,
@@ -62,7 +70,13 @@ impl Matcher {
         }
         let Some(found) = actual else { return Err(self.mismatch("is missing", expected, None)) };
         let (expected_type, found_type) = (BsonType::of(expected), BsonType::of(found));
+        let names_type = self.holds_to_named_types && expected.is_object();
         let is_match = match (expected, found) {
+            _ if names_type && expected_type.is_number() && expected_type != found_type => {
+                let problem =
+                    format!("is of the type {expected_type:?}, but {found_type:?} is stored");
+                return Err(self.mismatch(&problem, expected, actual));
+            }
             _ if expected_type.is_number() => Number::of(expected) == Number::of(found),
             _ if expected_type != found_type => false,
             (Value::Array(wanted), Value::Array(items)) => return self.array(wanted, items, root),
@@ -153,18 +167,18 @@ impl Matcher {
     fn wrapper(&self, expected: &Map<String, Value>, actual: &Map<String, Value>) -> bool {
         let policy = if self.policy == Policy::Subset { Policy::Subset } else { Policy::Exact };
         Matcher::new(policy)
-            .object(&extended::canonical(expected), &extended::canonical(actual), Root::No)
+            .object(&spelling::canonical(expected), &spelling::canonical(actual), Root::No)
             .is_ok()
     }
 
-    pub(super) fn within<T>(&mut self, step: Step, check: impl FnOnce(&mut Self) -> T) -> T {
+    fn within<T>(&mut self, step: Step, check: impl FnOnce(&mut Self) -> T) -> T {
         self.path.push(step);
         let verdict = check(self);
         self.path.pop();
         verdict
     }
 
-    pub(super) fn require(
+    fn require(
         &self,
         holds: bool,
         problem: &str,
@@ -174,17 +188,148 @@ impl Matcher {
         if holds { Ok(()) } else { Err(self.mismatch(problem, expected, actual)) }
     }
 
-    pub(super) fn mismatch(
-        &self,
-        problem: &str,
-        expected: &Value,
-        actual: Option<&Value>,
-    ) -> Mismatch {
+    fn mismatch(&self, problem: &str, expected: &Value, actual: Option<&Value>) -> Mismatch {
         Mismatch(Box::new(Difference {
             path: ValuePath::default().join(&self.path),
             problem: problem.to_owned(),
             expected: expected.clone(),
             actual: actual.cloned(),
         }))
+    }
+}
+
+/// The command monitoring format's placeholders.
+impl Matcher {
+    fn monitoring_placeholder(
+        &mut self,
+        placeholder: Placeholder,
+        expected: &Value,
+        actual: Option<&Value>,
+    ) -> Result<(), Mismatch> {
+        let positive = actual.and_then(Number::of).filter(|number| *number > Number::Integer(0));
+        match (placeholder, positive) {
+            (Placeholder::ErrorMessage, _) => {
+                let has_text =
+                    actual.and_then(Value::as_str).is_some_and(|text| text.chars().count() > 1);
+                self.require(
+                    has_text,
+                    "must be a message of more than one character",
+                    expected,
+                    actual,
+                )
+            }
+            (_, None) => Err(self.mismatch("must be a number above 0", expected, actual)),
+            (Placeholder::ErrorCode, Some(_)) => Ok(()),
+            (Placeholder::CursorId, Some(id)) => {
+                let first = *self.cursor_id.get_or_insert(id);
+                self.require(
+                    id == first,
+                    "must be the same cursor id as before",
+                    &first.into(),
+                    actual,
+                )
+            }
+        }
+    }
+}
+
+/// The unified format's operators.
+#[cfg(feature = "unified")]
+impl Matcher {
+    pub(crate) fn with_entities(entities: &std::sync::Arc<dyn Entities>) -> Self {
+        let mut matcher = Self::new(Policy::Unified);
+        matcher.entities = Some(entities.clone());
+        matcher
+    }
+
+    /// For stored documents: nothing may differ, and a number that names its type must have it.
+    pub(crate) fn for_stored_documents() -> Self {
+        Self { holds_to_named_types: true, ..Self::new(Policy::Exact) }
+    }
+
+    /// The verdict of `expected`, if it is an operator.
+    fn operator(
+        &mut self,
+        expected: &Value,
+        actual: Option<&Value>,
+        root: Root,
+    ) -> Option<Result<(), Mismatch>> {
+        let (name, operand) = Operator::split(expected)?;
+        Some(self.within(Step::Key(name.to_owned()), |matcher| {
+            let operator = Operator::parse(name, operand)
+                .map_err(|problem| matcher.mismatch(&problem, operand, actual))?;
+            matcher.apply(operator, operand, actual, root)
+        }))
+    }
+
+    fn apply(
+        &mut self,
+        operator: Operator<'_>,
+        operand: &Value,
+        actual: Option<&Value>,
+        root: Root,
+    ) -> Result<(), Mismatch> {
+        let entities = self
+            .entities
+            .clone()
+            .ok_or_else(|| "needs an entity map, which only the unified runner has".to_owned());
+        let refuse = |matcher: &Self, problem: String| matcher.mismatch(&problem, operand, actual);
+        match (operator, actual) {
+            (Operator::Exists(wanted), _) => {
+                self.require(actual.is_some() == wanted, "does not hold", operand, actual)
+            }
+            (Operator::UnsetOrMatches, None) => Ok(()),
+            (Operator::UnsetOrMatches, Some(_)) => self.value(operand, actual, root),
+            (_, None) => Err(self.mismatch("has no value to match", operand, None)),
+            (Operator::Type(types), Some(found)) => {
+                let found = BsonType::of(found);
+                self.require(
+                    types.contains(&found),
+                    &format!("does not hold: the type is {}", operators::type_name(found)),
+                    operand,
+                    actual,
+                )
+            }
+            (Operator::MatchesEntity(name), Some(_)) => {
+                let value = entities
+                    .and_then(|entities| entities.value(name))
+                    .map_err(|problem| refuse(self, problem))?;
+                self.value(&value, actual, root)
+            }
+            (Operator::SessionLsid(name), Some(found)) => {
+                let id = entities
+                    .and_then(|entities| entities.session_id(name))
+                    .map_err(|problem| refuse(self, problem))?;
+                self.require(
+                    Matcher::new(Policy::Exact).check(&id, found).is_ok(),
+                    "does not match",
+                    &id,
+                    actual,
+                )
+            }
+            (Operator::MatchesHexBytes(bytes), Some(found)) => {
+                let binary = serde_json::json!({ "$binary": { "base64": spelling::base64(&bytes), "subType": "00" } });
+                let is_match = found.as_str().map(str::as_bytes) == Some(&bytes)
+                    || Matcher::new(Policy::Exact).check(&binary, found).is_ok();
+                self.require(is_match, "does not match", operand, actual)
+            }
+            (Operator::AtMost(limit), Some(found)) => self.require(
+                Number::of(found).is_some_and(|number| number <= limit),
+                "does not hold",
+                operand,
+                actual,
+            ),
+            (Operator::MatchAsDocument, Some(found)) => {
+                let document = found
+                    .as_str()
+                    .and_then(|text| serde_json::from_str(text).ok())
+                    .filter(Value::is_object);
+                let document = document.ok_or_else(|| {
+                    refuse(self, "needs a string that holds a JSON document".to_owned())
+                })?;
+                self.value(operand, Some(&document), Root::No)
+            }
+            (Operator::MatchAsRoot, Some(_)) => self.value(operand, actual, Root::This),
+        }
     }
 }

@@ -3,8 +3,7 @@
 use serde_json::Value;
 use spec_core::Step;
 
-use super::extended::{self, Number};
-use super::{Matcher, Mismatch};
+use crate::value::extended;
 
 pub(super) enum Placeholder {
     CursorId,
@@ -44,33 +43,5 @@ pub(super) fn placeholder(path: &[Step], expected: &Value) -> Option<Placeholder
         [error @ .., "code"] if is_42 && is_error(error) => Some(Placeholder::ErrorCode),
         [error @ .., "errmsg"] if !is_42 && is_error(error) => Some(Placeholder::ErrorMessage),
         _ => None,
-    }
-}
-
-impl Matcher {
-    pub(super) fn monitoring_placeholder(
-        &mut self,
-        placeholder: Placeholder,
-        expected: &Value,
-        actual: Option<&Value>,
-    ) -> Result<(), Mismatch> {
-        let positive = actual.and_then(Number::of).filter(|number| *number > Number::Integer(0));
-        match (placeholder, positive) {
-            (Placeholder::ErrorMessage, _) => {
-                let has_text = actual.and_then(Value::as_str).is_some_and(|text| !text.is_empty());
-                self.require(has_text, "must be a message that is not empty", expected, actual)
-            }
-            (_, None) => Err(self.mismatch("must be a number above 0", expected, actual)),
-            (Placeholder::ErrorCode, Some(_)) => Ok(()),
-            (Placeholder::CursorId, Some(id)) => {
-                let first = *self.cursor_id.get_or_insert(id);
-                self.require(
-                    id == first,
-                    "must be the same cursor id as before",
-                    &first.into(),
-                    actual,
-                )
-            }
-        }
     }
 }

@@ -1,14 +1,10 @@
 //! The unified format's `$$` operators.
 
-use std::sync::Arc;
+use serde_json::Value;
+use spec_core::suggest;
 
-use serde_json::{Value, json};
-use spec_core::{Step, suggest};
-
-use super::extended::{self, BsonType, Number};
-use super::{Matcher, Mismatch, Policy, Root};
-use crate::failure::Checked;
-use crate::fixture::Field;
+use crate::value::extended::{BsonType, Number};
+use crate::value::spelling;
 
 /// What `$$matchesEntity` and `$$sessionLsid` look up. An error is worded to follow a path.
 pub(crate) trait Entities: Send + Sync {
@@ -47,7 +43,7 @@ const OPERATOR_NAMES: [&str; 9] = [
     "$$sessionLsid", "$$lte", "$$matchAsDocument", "$$matchAsRoot",
 ];
 
-enum Operator<'a> {
+pub(crate) enum Operator<'a> {
     Exists(bool),
     Type(Vec<BsonType>),
     MatchesEntity(&'a str),
@@ -61,19 +57,22 @@ enum Operator<'a> {
 
 impl<'a> Operator<'a> {
     /// The name and the operand of `value`, if it is written as an operator.
-    fn split(value: &'a Value) -> Option<(&'a str, &'a Value)> {
+    pub(crate) fn split(value: &'a Value) -> Option<(&'a str, &'a Value)> {
         let (name, operand) =
             value.as_object().filter(|object| object.len() == 1)?.iter().next()?;
         name.starts_with("$$").then_some((name, operand))
     }
 
-    fn parse(name: &str, operand: &'a Value) -> Result<Self, String> {
+    pub(crate) fn parse(name: &str, operand: &'a Value) -> Result<Self, String> {
         let needs = |what: &str| format!("must be {what}");
         let entity = || operand.as_str().ok_or_else(|| needs("an entity's name"));
         match name {
             "$$exists" => operand.as_bool().map(Self::Exists).ok_or_else(|| needs("true or false")),
             "$$type" => {
                 let names = operand.as_array().map_or(std::slice::from_ref(operand), Vec::as_slice);
+                if names.is_empty() {
+                    return Err(needs("one type or more"));
+                }
                 Ok(Self::Type(
                     names.iter().map(types_named).collect::<Result<Vec<_>, _>>()?.concat(),
                 ))
@@ -81,7 +80,7 @@ impl<'a> Operator<'a> {
             "$$matchesEntity" => entity().map(Self::MatchesEntity),
             "$$matchesHexBytes" => operand
                 .as_str()
-                .and_then(extended::from_hex)
+                .and_then(spelling::from_hex)
                 .map(Self::MatchesHexBytes)
                 .ok_or_else(|| needs("pairs of hexadecimal digits")),
             "$$unsetOrMatches" => Ok(Self::UnsetOrMatches),
@@ -109,111 +108,7 @@ fn types_named(name: &Value) -> Result<Vec<BsonType>, String> {
     })
 }
 
-/// Refuses a bad operator anywhere in `expected`, even where matching would not reach it.
-pub(crate) fn validated(expected: &Field) -> Checked<Field> {
-    let children = match expected.value {
-        Value::Array(_) => expected.items()?,
-        Value::Object(_) => expected.entries()?.into_iter().map(|(_, child)| child).collect(),
-        _ => Vec::new(),
-    };
-    if let Some((name, operand)) = Operator::split(expected.value) {
-        Operator::parse(name, operand).map_err(|problem| children[0].fail(problem))?;
-    }
-    children.iter().try_for_each(|child| validated(child).map(drop))?;
-    Ok(expected.clone())
-}
-
-impl Matcher {
-    pub(crate) fn with_entities(entities: &Arc<dyn Entities>) -> Self {
-        let mut matcher = Self::new(Policy::Unified);
-        matcher.entities = Some(Arc::clone(entities));
-        matcher
-    }
-
-    /// The verdict of `expected`, if it is an operator.
-    pub(super) fn operator(
-        &mut self,
-        expected: &Value,
-        actual: Option<&Value>,
-        root: Root,
-    ) -> Option<Result<(), Mismatch>> {
-        let (name, operand) = Operator::split(expected)?;
-        Some(self.within(Step::Key(name.to_owned()), |matcher| {
-            let operator = Operator::parse(name, operand)
-                .map_err(|problem| matcher.mismatch(&problem, operand, actual))?;
-            matcher.apply(operator, operand, actual, root)
-        }))
-    }
-
-    fn apply(
-        &mut self,
-        operator: Operator<'_>,
-        operand: &Value,
-        actual: Option<&Value>,
-        root: Root,
-    ) -> Result<(), Mismatch> {
-        let entities = self
-            .entities
-            .clone()
-            .ok_or_else(|| "needs an entity map, which only the unified runner has".to_owned());
-        let refuse = |matcher: &Self, problem: String| matcher.mismatch(&problem, operand, actual);
-        match (operator, actual) {
-            (Operator::Exists(wanted), _) => {
-                self.require(actual.is_some() == wanted, "does not hold", operand, actual)
-            }
-            (Operator::UnsetOrMatches, None) => Ok(()),
-            (Operator::UnsetOrMatches, Some(_)) => self.value(operand, actual, root),
-            (_, None) => Err(self.mismatch("has no value to match", operand, None)),
-            (Operator::Type(types), Some(found)) => {
-                let (name, found) = TYPE_NAMES[BsonType::of(found) as usize];
-                self.require(
-                    types.contains(&found),
-                    &format!("does not hold: the type is {name}"),
-                    operand,
-                    actual,
-                )
-            }
-            (Operator::MatchesEntity(name), Some(_)) => {
-                let value = entities
-                    .and_then(|entities| entities.value(name))
-                    .map_err(|problem| refuse(self, problem))?;
-                self.value(&value, actual, root)
-            }
-            (Operator::SessionLsid(name), Some(found)) => {
-                let id = entities
-                    .and_then(|entities| entities.session_id(name))
-                    .map_err(|problem| refuse(self, problem))?;
-                self.require(
-                    Matcher::new(Policy::Exact).check(&id, found).is_ok(),
-                    "does not match",
-                    &id,
-                    actual,
-                )
-            }
-            (Operator::MatchesHexBytes(bytes), Some(found)) => {
-                let binary =
-                    json!({ "$binary": { "base64": extended::base64(&bytes), "subType": "00" } });
-                let is_match = found.as_str().map(str::as_bytes) == Some(&bytes)
-                    || Matcher::new(Policy::Exact).check(&binary, found).is_ok();
-                self.require(is_match, "does not match", operand, actual)
-            }
-            (Operator::AtMost(limit), Some(found)) => self.require(
-                Number::of(found).is_some_and(|number| number <= limit),
-                "does not hold",
-                operand,
-                actual,
-            ),
-            (Operator::MatchAsDocument, Some(found)) => {
-                let document = found
-                    .as_str()
-                    .and_then(|text| serde_json::from_str(text).ok())
-                    .filter(Value::is_object);
-                let document = document.ok_or_else(|| {
-                    refuse(self, "needs a string that holds a JSON document".to_owned())
-                })?;
-                self.value(operand, Some(&document), Root::No)
-            }
-            (Operator::MatchAsRoot, Some(_)) => self.value(operand, actual, Root::This),
-        }
-    }
+/// The name that `$$type` gives `bson_type`.
+pub(super) fn type_name(bson_type: BsonType) -> &'static str {
+    TYPE_NAMES[bson_type as usize].0
 }

@@ -1,10 +1,11 @@
 //! Tokio runtimes, for async drivers.
 
-use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use tokio::runtime::{Builder, Handle, Runtime};
 
-use super::Scope;
+const WORKERS: usize = 2;
 
 /// Runs `future` to its end on the current case's tokio runtime.
 ///
@@ -32,16 +33,30 @@ fn build(builder: &mut Builder) -> Runtime {
 /// A case's runtime, which is shut down without waiting for its tasks.
 pub(super) struct CaseRuntime(Option<Runtime>);
 
+/// What a case's threads know of its runtime.
+pub(super) struct Tasks {
+    pub(super) handle: Handle,
+    #[cfg_attr(not(feature = "server"), expect(dead_code, reason = "only clients are settled"))]
+    busy_workers: Arc<AtomicUsize>,
+}
+
 impl CaseRuntime {
-    pub(super) fn start(scope: &Scope) -> Self {
-        // A weak handle, since the scope holds the runtime's.
-        let owner = std::sync::Arc::downgrade(&scope.0);
-        let own_thread =
-            move || owner.upgrade().into_iter().for_each(|shared| Scope(shared).own_this_thread());
-        let runtime =
-            build(Builder::new_multi_thread().worker_threads(2).on_thread_start(own_thread));
-        scope.0.runtime.get_or_init(|| runtime.handle().clone());
-        Self(Some(runtime))
+    pub(super) fn start(
+        stack_bytes: usize,
+        on_thread_start: impl Fn() + Send + Sync + 'static,
+    ) -> (Self, Tasks) {
+        let busy_workers = Arc::new(AtomicUsize::new(WORKERS));
+        let (parking, waking) = (Arc::clone(&busy_workers), Arc::clone(&busy_workers));
+        let runtime = build(
+            Builder::new_multi_thread()
+                .worker_threads(WORKERS)
+                .thread_stack_size(stack_bytes)
+                .on_thread_start(on_thread_start)
+                .on_thread_park(move || _ = parking.fetch_sub(1, Ordering::SeqCst))
+                .on_thread_unpark(move || _ = waking.fetch_add(1, Ordering::SeqCst)),
+        );
+        let tasks = Tasks { handle: runtime.handle().clone(), busy_workers };
+        (Self(Some(runtime)), tasks)
     }
 }
 
@@ -49,6 +64,22 @@ impl Drop for CaseRuntime {
     fn drop(&mut self) {
         if let Some(runtime) = self.0.take() {
             runtime.shutdown_background();
+        }
+    }
+}
+
+#[cfg(feature = "server")]
+impl Tasks {
+    /// Waits, for at most `limit`, until every task has gone as far as it can without a timer or
+    /// the network.
+    pub(super) fn wait_until_idle(&self, limit: std::time::Duration) {
+        let start = std::time::Instant::now();
+        // Once this has run, a worker has taken each task that was queued before it.
+        let last = self.handle.spawn(async {});
+        while !(last.is_finished() && self.busy_workers.load(Ordering::SeqCst) == 0)
+            && start.elapsed() < limit
+        {
+            std::thread::sleep(std::time::Duration::from_micros(20));
         }
     }
 }

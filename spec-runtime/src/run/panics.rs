@@ -6,9 +6,9 @@ use std::panic::{self, Location, PanicHookInfo};
 use std::sync::{Arc, Mutex, Once, Weak};
 use std::{env, thread};
 
-use super::scope::Shared;
-use super::{Scope, lock};
-use crate::failure::Failure;
+use super::scope::{Scope, Shared};
+use super::sync::lock;
+use crate::fixture::Failure;
 
 /// Which case a thread works for.
 #[derive(Clone)]
@@ -75,12 +75,34 @@ fn blame(info: &PanicHookInfo<'_>) -> bool {
 }
 
 fn tests_run_one_at_a_time() -> bool {
-    let arguments: Vec<_> =
-        env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
-    let filters = arguments.iter().filter(|argument| !argument.starts_with('-')).count();
-    (filters == 1 && arguments.iter().any(|argument| argument == "--exact"))
-        || arguments.iter().any(|argument| argument == "--test-threads=1")
-        || env::var_os("NEXTEST_EXECUTION_MODE").is_some_and(|mode| mode == "process-per-test")
+    let arguments = env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
+    let default_threads = env::var("RUST_TEST_THREADS")
+        .ok()
+        .or_else(|| Some(thread::available_parallelism().ok()?.to_string()));
+    env::var_os("NEXTEST_EXECUTION_MODE").is_some_and(|mode| mode == "process-per-test")
+        || libtest_is_serial(arguments, default_threads)
+}
+
+/// Whether libtest, given `arguments`, has one thread or one test.
+fn libtest_is_serial(
+    mut arguments: impl Iterator<Item = String>,
+    mut threads: Option<String>,
+) -> bool {
+    const TAKE_A_VALUE: [&str; 6] =
+        ["--skip", "--format", "--color", "--logfile", "--shuffle-seed", "-Z"];
+    let (mut filters, mut is_exact) = (0, false);
+    while let Some(argument) = arguments.next() {
+        match argument.as_str() {
+            "--exact" => is_exact = true,
+            "--test-threads" => threads = arguments.next(),
+            option if TAKE_A_VALUE.contains(&option) => drop(arguments.next()),
+            option if option.starts_with('-') => {
+                threads = option.strip_prefix("--test-threads=").map(str::to_owned).or(threads);
+            }
+            _ => filters += 1,
+        }
+    }
+    (is_exact && filters == 1) || threads.is_some_and(|threads| threads.parse() == Ok(1))
 }
 
 pub(super) fn failure(payload: &(dyn Any + Send), location: Option<&Location<'_>>) -> Failure {
@@ -101,22 +123,46 @@ pub(crate) fn payload_text(payload: &(dyn Any + Send)) -> &str {
     text.or_else(|| payload.downcast_ref::<String>().map(String::as_str)).unwrap_or("(no message)")
 }
 
-impl Scope {
-    pub(super) fn own_this_thread(&self) {
-        OWNER.set(Owner::Runner(Arc::downgrade(&self.0)));
-    }
+/// Marks this thread as one that the runner started for `case`.
+pub(super) fn own_this_thread(case: Weak<Shared>) {
+    OWNER.set(Owner::Runner(case));
+}
 
-    pub(crate) fn adopt_this_thread(&self) {
-        // Events are published from destructors too, when the thread-local may be gone.
-        let _ = OWNER.try_with(|owner| {
-            let mut owner = owner.borrow_mut();
-            match &*owner {
-                Owner::Unknown => *owner = Owner::Driver(Arc::downgrade(&self.0)),
-                Owner::Driver(case) if case.as_ptr() != Arc::as_ptr(&self.0) => {
-                    *owner = Owner::Several
-                }
-                _ => {}
+/// Marks this thread, which is the driver's, as working for `scope`.
+pub(super) fn adopt_this_thread(scope: &Scope) {
+    // Events are published from destructors too, when the thread-local may be gone.
+    let _ = OWNER.try_with(|owner| {
+        let mut owner = owner.borrow_mut();
+        match &*owner {
+            Owner::Unknown => *owner = Owner::Driver(Arc::downgrade(&scope.0)),
+            Owner::Driver(case) if case.as_ptr() != Arc::as_ptr(&scope.0) => {
+                *owner = Owner::Several
             }
-        });
+            _ => {}
+        }
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_way_to_ask_for_one_test_at_a_time_is_understood() {
+        for (arguments, default, expected) in [
+            ("--test-threads=1", "8", true),
+            ("--test-threads 1 pool", "8", true),
+            ("pool", "1", true),
+            ("--test-threads 4", "1", false),
+            ("--exact a --skip b --color never", "8", true),
+            ("--exact --skip b", "8", false),
+            ("--exact --test-threads 4", "8", false),
+            ("--exact a b", "8", false),
+        ] {
+            let words = arguments.split(' ').map(str::to_owned);
+            assert_eq!(
+                super::libtest_is_serial(words, Some(default.into())),
+                expected,
+                "{arguments}"
+            );
+        }
     }
 }

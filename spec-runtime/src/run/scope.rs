@@ -6,9 +6,11 @@ use std::time::{Duration, Instant};
 
 use spec_core::ValuePath;
 
-use super::{Logged, lock};
-use crate::failure::{Checked, Failure, Place};
+use super::log::{Logged, Visibility};
+use super::sync::lock;
+use crate::driver::Event;
 use crate::fixture::Field;
+use crate::fixture::{Checked, Failure, Place};
 
 /// A handle to a running case.
 #[derive(Clone)]
@@ -20,7 +22,7 @@ pub(super) struct Shared {
     state: Mutex<State>,
     changed: Condvar,
     #[cfg(feature = "tokio")]
-    pub(super) runtime: std::sync::OnceLock<tokio::runtime::Handle>,
+    pub(super) tasks: std::sync::OnceLock<super::asynchronous::Tasks>,
 }
 
 #[derive(Default)]
@@ -48,6 +50,9 @@ pub(crate) struct Activity {
 }
 
 impl Scope {
+    /// A wait that could last until the deadline ends this much sooner, to say what it was for.
+    const TIME_TO_EXPLAIN: Duration = Duration::from_millis(100);
+
     pub(crate) fn new(timeout: Duration) -> Self {
         Self(Arc::new(Shared {
             started: Instant::now(),
@@ -55,12 +60,22 @@ impl Scope {
             state: Mutex::default(),
             changed: Condvar::new(),
             #[cfg(feature = "tokio")]
-            runtime: std::sync::OnceLock::new(),
+            tasks: std::sync::OnceLock::new(),
         }))
     }
 
-    /// How long to wait for what should be on its way: a third of the timeout, so that a missing
-    /// event is reported as that, before the deadline.
+    /// How long a wait can last and still report for itself, before the case times out.
+    pub(crate) fn time_left(&self) -> Duration {
+        self.0.timeout.saturating_sub(self.0.started.elapsed() + Self::TIME_TO_EXPLAIN)
+    }
+
+    /// Waits, for at most `limit`, until the tasks of the case's runtime have nothing to do.
+    #[cfg(feature = "server")]
+    pub(super) fn wait_for_idle_tasks(&self, limit: Duration) {
+        self.0.tasks.get().into_iter().for_each(|tasks| tasks.wait_until_idle(limit));
+    }
+
+    /// How long to wait for work that decides no verdict by its speed: a third of the timeout.
     pub(crate) fn patience(&self) -> Duration {
         self.0.timeout / 3
     }
@@ -169,6 +184,47 @@ impl Scope {
             }
             state.failure = Some(failure);
         });
+    }
+}
+
+/// The event log.
+impl Scope {
+    pub(crate) fn record(
+        &self,
+        event: Event,
+        source: Option<&'static str>,
+        visibility: Visibility,
+    ) {
+        let thread = thread::current().name().unwrap_or("(unnamed)").to_owned();
+        self.update(|state| {
+            let logged = Logged {
+                index: state.log.len(),
+                event,
+                at: self.0.started.elapsed(),
+                thread,
+                source,
+                visibility,
+            };
+            state.log.push(Arc::new(logged));
+        });
+    }
+
+    /// The events so far that `select` accepts.
+    pub(crate) fn events(&self, select: impl Fn(&Logged) -> bool) -> Vec<Arc<Logged>> {
+        self.state().log.iter().filter(|logged| select(logged)).cloned().collect()
+    }
+
+    pub(crate) fn count_events(&self, select: impl Fn(&Logged) -> bool) -> usize {
+        self.state().log.iter().filter(|logged| select(logged)).count()
+    }
+
+    /// The events from number `index` on.
+    pub(crate) fn events_from(&self, index: usize) -> Vec<Arc<Logged>> {
+        self.state().log[index..].to_vec()
+    }
+
+    pub(crate) fn log_length(&self) -> usize {
+        self.state().log.len()
     }
 }
 

@@ -5,9 +5,13 @@ use std::sync::Arc;
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use super::{Activity, Logged, Scope, Visibility, panics};
-use crate::failure::{Checked, Failure};
+use super::log::{Logged, Visibility};
+use super::panics;
+use super::scope::{Activity, Scope, State};
+use crate::fixture::{Checked, Failure};
 
+/// The name of the thread that runs a fixture's own operations.
+pub(crate) const MAIN_THREAD: &str = "main";
 /// An async driver's futures are large in unoptimised builds.
 const DRIVER_STACK_BYTES: usize = 8 << 20;
 /// How often a case that is still running checks on its server.
@@ -45,11 +49,18 @@ pub(crate) struct Finished {
     pub(crate) verdict: Checked,
     pub(crate) events: Vec<Arc<Logged>>,
     pub(crate) threads: Vec<Activity>,
+    /// The fail points that the case set and that never fired.
+    pub(crate) idle_fail_points: Vec<&'static str>,
 }
 
 impl From<Failure> for Finished {
     fn from(failure: Failure) -> Self {
-        Self { verdict: Err(failure), events: Vec::new(), threads: Vec::new() }
+        Self {
+            verdict: Err(failure),
+            events: Vec::new(),
+            threads: Vec::new(),
+            idle_fail_points: Vec::new(),
+        }
     }
 }
 
@@ -65,8 +76,15 @@ impl Scope {
     ) -> Finished {
         let _watching = (subject == Subject::Driver).then(|| panics::watch(&self));
         #[cfg(feature = "tokio")]
-        let _runtime =
-            (subject == Subject::Driver).then(|| super::asynchronous::CaseRuntime::start(&self));
+        let _runtime = (subject == Subject::Driver).then(|| {
+            // A weak handle, since the scope holds the runtime's.
+            let case = Arc::downgrade(&self.0);
+            let own_thread = move || panics::own_this_thread(case.clone());
+            let (runtime, tasks) =
+                super::asynchronous::CaseRuntime::start(driver_stack_bytes(), own_thread);
+            self.0.tasks.get_or_init(|| tasks);
+            runtime
+        });
 
         let main = self.spawn(subject, name, body);
         loop {
@@ -99,7 +117,12 @@ impl Scope {
         self.tear_down();
         let mut state = self.state();
         let verdict = state.failure.take().map_or(Ok(()), Err);
-        Finished { verdict, events, threads: std::mem::take(&mut state.threads_at_failure) }
+        Finished {
+            verdict,
+            events,
+            threads: std::mem::take(&mut state.threads_at_failure),
+            idle_fail_points: Vec::new(),
+        }
     }
 
     fn tear_down(&self) {
@@ -141,15 +164,16 @@ impl Scope {
         let run = move || {
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
                 if subject == Subject::Driver {
-                    scope.own_this_thread();
+                    panics::own_this_thread(Arc::downgrade(&scope.0));
                 }
                 #[cfg(feature = "tokio")]
-                let _context = scope.0.runtime.get().map(tokio::runtime::Handle::enter);
+                let _context = scope.0.tasks.get().map(|tasks| tasks.handle.enter());
                 body()
             }));
             let is_over = scope.state().is_over;
             match outcome {
-                Ok(Err(failure)) if !is_over => scope.fail(failure),
+                // What the adapter cannot do counts even from a call that outlasted the fixture.
+                Ok(Err(failure)) if !is_over || failure.is_unsupported => scope.fail(failure),
                 Ok(_) => {}
                 Err(payload) => scope.fail(panics::failure(&*payload, None)),
             }
@@ -159,7 +183,7 @@ impl Scope {
         let name = spec_core::one_line(name);
         let mut builder = thread::Builder::new().name(name.clone());
         if subject == Subject::Driver {
-            builder = builder.stack_size(DRIVER_STACK_BYTES);
+            builder = builder.stack_size(driver_stack_bytes());
         }
         // The lock is held until the thread is listed, so it cannot look for itself too early.
         let mut state = self.state();
@@ -169,6 +193,12 @@ impl Scope {
     }
 }
 
-fn is_running(state: &super::scope::State, thread: ThreadId) -> bool {
+/// The stack of a driver's threads, which `RUST_MIN_STACK` can raise.
+fn driver_stack_bytes() -> usize {
+    let asked = std::env::var("RUST_MIN_STACK").ok().and_then(|bytes| bytes.parse().ok());
+    DRIVER_STACK_BYTES.max(asked.unwrap_or(0))
+}
+
+fn is_running(state: &State, thread: ThreadId) -> bool {
     state.threads.iter().any(|(id, _)| *id == thread)
 }

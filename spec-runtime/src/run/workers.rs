@@ -4,10 +4,12 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::{Scope, Subject, lock};
-use crate::Error;
-use crate::failure::Checked;
-use crate::fixture::Field;
+use super::expect::Grace;
+use super::scope::Scope;
+use super::supervise::{MAIN_THREAD, Subject};
+use super::sync::lock;
+use crate::driver::Error;
+use crate::fixture::{Cause, Checked, Field};
 
 /// An error of the driver's, with the operation that raised it.
 pub(crate) struct Raised {
@@ -18,7 +20,25 @@ pub(crate) struct Raised {
 /// How an operation ended. A driver's error may be what the fixture expects; a failure never is.
 pub(crate) type Step = Checked<Result<(), Raised>>;
 
-type Job = Box<dyn FnOnce() -> Step + Send>;
+/// How much of an operation must have happened before its case can pass.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Duty {
+    /// None of it: it only sleeps.
+    Nothing,
+    /// Its start. A check-out may rightly block until the pool is closed.
+    Begin,
+    /// All of it, unless an earlier error has stopped its thread.
+    Finish,
+    /// All of it, whatever came before: it is an assertion.
+    Assert,
+}
+
+/// An operation for a thread.
+pub(crate) struct Job {
+    pub(crate) operation: Field,
+    pub(crate) duty: Duty,
+    pub(crate) run: Box<dyn FnOnce() -> Step + Send>,
+}
 
 pub(crate) struct Workers {
     scope: Scope,
@@ -33,10 +53,19 @@ struct Worker {
 #[derive(Default)]
 struct Progress {
     queue: VecDeque<Job>,
-    /// The jobs in the queue, and the one that is running.
-    unfinished: usize,
+    current: Option<Current>,
     /// The error that stopped the thread, until someone waits for it.
     raised: Option<Raised>,
+    /// The first assertion that was passed over because of that error.
+    unchecked: Option<Field>,
+}
+
+/// The job that a thread is running.
+struct Current {
+    operation: Field,
+    duty: Duty,
+    /// The length of the log when it started.
+    log_start: usize,
 }
 
 impl Workers {
@@ -46,7 +75,7 @@ impl Workers {
 
     pub(crate) fn start(&self, name: &Field) -> Checked {
         let worker = Arc::new(Worker { name: name.text()?, progress: Mutex::default() });
-        if self.has(worker.name) {
+        if self.find(name).is_ok() {
             return Err(name.fail(format!("starts the thread `{}` a second time", worker.name)));
         }
         lock(&self.started).push(Arc::clone(&worker));
@@ -55,13 +84,12 @@ impl Workers {
         Ok(())
     }
 
-    /// Whether a thread of this name was started.
-    pub(crate) fn has(&self, name: &str) -> bool {
-        lock(&self.started).iter().any(|worker| worker.name == name)
+    fn all(&self) -> Vec<Arc<Worker>> {
+        lock(&self.started).clone()
     }
 
     fn find(&self, name: &Field) -> Checked<Arc<Worker>> {
-        let (text, started) = (name.text()?, lock(&self.started));
+        let (text, started) = (name.text()?, self.all());
         let found = started.iter().find(|worker| worker.name == text).cloned();
         found.ok_or_else(|| {
             name.unknown(&started.iter().map(|worker| worker.name).collect::<Vec<_>>())
@@ -69,46 +97,101 @@ impl Workers {
     }
 
     /// Queues `job` on the thread `name`.
-    pub(crate) fn submit(
-        &self,
-        name: &Field,
-        job: impl FnOnce() -> Step + Send + 'static,
-    ) -> Checked {
-        let worker = self.find(name)?;
-        worker.update(&self.scope, |progress| {
-            progress.unfinished += 1;
-            progress.queue.push_back(Box::new(job));
-        });
+    pub(crate) fn submit(&self, name: &Field, job: Job) -> Checked {
+        self.find(name)?.update(&self.scope, |progress| progress.queue.push_back(job));
         Ok(())
     }
 
     /// Whether the thread `name` has nothing left to do.
     pub(crate) fn is_idle(&self, name: &Field) -> Checked<bool> {
-        Ok(self.find(name)?.is_idle())
+        Ok(lock(&self.find(name)?.progress).is_idle())
     }
 
-    /// Waits, until the deadline, for the thread `name` to finish its operations. Gives its error.
-    pub(crate) fn join(&self, name: &Field) -> Step {
-        self.scope.wait_until(Duration::MAX, || self.is_idle(name))?;
-        Ok(lock(&self.find(name)?.progress).raised.take().map_or(Ok(()), Err))
+    /// Waits until the last operation of the thread `name` has published an event, or has ended.
+    pub(crate) fn await_start(&self, name: &Field) -> Checked {
+        let worker = self.find(name)?;
+        self.scope.wait_until(self.scope.patience(), || Ok(self.has_begun(&worker))).map(drop)
     }
 
-    /// Waits for every thread.
-    #[cfg(feature = "unified")]
-    pub(crate) fn join_all(&self) -> Checked {
-        let all_idle = || Ok(lock(&self.started).iter().all(|worker| worker.is_idle()));
-        self.scope.wait_until(Duration::MAX, all_idle).map(drop)
+    fn has_begun(&self, worker: &Worker) -> bool {
+        let progress = lock(&worker.progress);
+        let Some(current) = &progress.current else { return progress.queue.is_empty() };
+        let log_start = current.log_start;
+        drop(progress);
+        // An event from any other of the runner's threads is not this operation's.
+        let is_foreign = |thread: &str| {
+            thread != worker.name
+                && (thread == MAIN_THREAD || self.all().iter().any(|other| other.name == thread))
+        };
+        self.scope.events_from(log_start).iter().any(|logged| !is_foreign(&logged.thread))
+    }
+
+    /// Waits, for at most `limit`, for the thread `name` to finish its operations. Gives its error.
+    pub(crate) fn join(&self, name: &Field, limit: Duration) -> Step {
+        if !self.scope.wait_until(limit, || self.is_idle(name))? {
+            return Err(name.fail(format!("names a thread that did not finish within {limit:?}")));
+        }
+        let worker = self.find(name)?;
+        let mut progress = lock(&worker.progress);
+        progress.unchecked = None;
+        Ok(progress.raised.take().map_or(Ok(()), Err))
+    }
+
+    /// Waits, for at most `limit`, until every operation has done its duty, though the fixture
+    /// never waited for its thread.
+    pub(crate) fn drain(&self, limit: Duration) -> Checked {
+        let outstanding =
+            || self.all().iter().find_map(|worker| lock(&worker.progress).outstanding());
+        let left = self.scope.time_left();
+        if !self.scope.wait_until(limit.min(left), || Ok(outstanding().is_none()))? {
+            // An assertion has a limit of its own, and explains itself better.
+            let is_asserting = || self.all().iter().any(|worker| worker.is_in(Duty::Assert));
+            self.scope.wait_until(Duration::MAX, || Ok(!is_asserting()))?;
+        }
+        if let Some(operation) = outstanding() {
+            let failure = operation.fail("was never finished by its thread, which nobody joins");
+            return Err(if limit > left { failure.because(Cause::Inconclusive) } else { failure });
+        }
+        let grace = Grace::from_now();
+        for worker in self.all() {
+            let has_shown = || Ok(!worker.is_in(Duty::Begin) || self.has_begun(&worker));
+            self.scope.wait_until(grace.left(), has_shown)?;
+            if let Progress { unchecked: Some(assertion), raised: Some(raised), .. } =
+                &*lock(&worker.progress)
+            {
+                let Raised { operation, error } = raised;
+                return Err(assertion
+                    .fail("was never checked, since an error had stopped its thread")
+                    .note(format!("{} failed: {error}", operation.path)));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Progress {
+    fn is_idle(&self) -> bool {
+        self.current.is_none() && self.queue.is_empty()
+    }
+
+    /// The first operation that has yet to do its duty.
+    fn outstanding(&self) -> Option<Field> {
+        let running =
+            self.current.as_ref().filter(|job| matches!(job.duty, Duty::Finish | Duty::Assert));
+        let queued = || self.queue.iter().find(|job| job.duty != Duty::Nothing);
+        running.map(|job| &job.operation).or_else(|| Some(&queued()?.operation)).cloned()
     }
 }
 
 impl Worker {
-    fn is_idle(&self) -> bool {
-        lock(&self.progress).unfinished == 0
+    fn is_in(&self, duty: Duty) -> bool {
+        lock(&self.progress).current.as_ref().is_some_and(|job| job.duty == duty)
     }
 
-    fn update(&self, scope: &Scope, change: impl FnOnce(&mut Progress)) {
-        change(&mut lock(&self.progress));
+    fn update<T>(&self, scope: &Scope, change: impl FnOnce(&mut Progress) -> T) -> T {
+        let result = change(&mut lock(&self.progress));
         scope.update(|_| ());
+        result
     }
 
     /// Runs jobs until one fails or the case is over.
@@ -121,15 +204,22 @@ impl Worker {
     }
 
     fn run_next(&self, scope: &Scope) -> Checked {
-        scope.wait_until(Duration::MAX, || Ok(!self.is_idle()))?;
-        let mut progress = lock(&self.progress);
-        let (job, is_stopped) = (progress.queue.pop_front(), progress.raised.is_some());
-        drop(progress);
-        let raised = job.filter(|_| !is_stopped).map_or(Ok(Ok(())), |job| job())?.err();
-        self.update(scope, |progress| {
-            progress.raised = progress.raised.take().or(raised);
-            progress.unfinished -= 1;
+        scope.wait_until(Duration::MAX, || Ok(!lock(&self.progress).queue.is_empty()))?;
+        let log_start = scope.log_length();
+        let run = self.update(scope, |progress| {
+            let Job { operation, duty, run } = progress.queue.pop_front()?;
+            if progress.raised.is_some() {
+                if duty == Duty::Assert {
+                    progress.unchecked.get_or_insert(operation);
+                }
+                return None;
+            }
+            progress.current = Some(Current { operation, duty, log_start });
+            Some(run)
         });
+        let Some(run) = run else { return Ok(()) };
+        let raised = run()?.err();
+        self.update(scope, |progress| (progress.raised, progress.current) = (raised, None));
         Ok(())
     }
 }

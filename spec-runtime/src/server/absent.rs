@@ -1,10 +1,8 @@
 //! Stands in for server support when the `server` feature is off.
 
-use spec_core::table::Entry;
-
-use crate::failure::{Checked, Failure};
-use crate::fixture::Field;
-use crate::harness::Suite;
+use super::endpoint::Endpoint;
+use super::fail_point::FailPoint;
+use crate::fixture::Checked;
 use crate::run::Surroundings;
 
 /// A server that can never be had.
@@ -12,16 +10,15 @@ use crate::run::Surroundings;
 pub(crate) enum Server {}
 
 impl Server {
-    pub(crate) fn acquire(_suite: &Suite, _entry: &Entry<'_>) -> Checked<Self> {
-        Err(Failure::inconclusive("the case needs a server, and server support is not compiled in")
-            .note("add `features = [\"server\"]` to the spec-runtime dependency, then run `cargo spec test`"))
-    }
-
-    pub(crate) fn endpoint(&self) -> crate::cmap::Endpoint {
+    pub(crate) fn endpoint(&self) -> Endpoint {
         match *self {}
     }
 
-    pub(crate) fn enable_fail_point(&self, _command: &Field) -> Checked {
+    pub(crate) fn set_fail_point(&self, _fail_point: &FailPoint) -> Checked {
+        match *self {}
+    }
+
+    pub(crate) fn idle_fail_points(&self) -> Vec<&'static str> {
         match *self {}
     }
 

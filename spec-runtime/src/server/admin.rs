@@ -1,38 +1,33 @@
 //! The runner's own client, for set-up, fail points and reading outcomes.
 
-use std::io::{Read, Write};
-use std::net::{TcpStream, ToSocketAddrs};
+use std::sync::Arc;
 use std::time::Duration;
-use std::{fmt, io};
 
 use mongodb::Client;
-use mongodb::bson::{Bson, Document};
-use mongodb::error::ErrorKind;
-use mongodb::options::{ClientOptions, ServerMonitoringMode};
-use serde_json::Value;
+use mongodb::bson::{Bson, Document, doc};
+use mongodb::event::EventHandler;
+use mongodb::event::sdam::SdamEvent;
+use mongodb::options::{ClientOptions, ServerApi, ServerApiVersion, ServerMonitoringMode};
+use serde_json::{Value, json};
+use tokio::sync::Notify;
 
+use super::refusal::{CommandError, FAILED_TO_PARSE};
+use super::socket::{CONNECT_TIMEOUT, knock};
 use super::uri::Uri;
-use crate::failure::{Cause, Failure};
-use crate::fixture::Field;
 use crate::run::shared_runtime;
 
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(4);
 const COMMAND_TIMEOUT: Duration = Duration::from_secs(10);
 /// No heartbeat is sent during a case, so none can use up a fail point or be failed by one.
 const HEARTBEAT: Duration = Duration::from_secs(24 * 3600);
+const API_VERSION_REQUIRED: i32 = 498_870;
 
 /// A direct connection to one server.
+#[derive(Clone)]
 pub struct Admin {
     client: Client,
     address: String,
-}
-
-/// Why a command did not succeed.
-#[derive(Debug)]
-pub struct CommandError {
-    /// The server's code, if it answered.
-    pub(super) code: Option<i32>,
-    message: String,
+    /// Whether the server refuses clients that declare no API version.
+    pub(super) needs_api_version: bool,
 }
 
 impl Admin {
@@ -46,45 +41,68 @@ impl Admin {
         // The driver would retry a refused connection until its timeout.
         knock(address)?;
         let connect = async {
-            let mut options = ClientOptions::parse(uri.only(address).to_string()).await?;
-            options.direct_connection = (!uri.is_load_balanced()).then_some(true);
-            options.app_name = Some("spec-runtime".to_owned());
-            options.server_monitoring_mode = Some(ServerMonitoringMode::Poll);
-            options.heartbeat_freq = Some(HEARTBEAT);
-            options.server_selection_timeout = Some(CONNECT_TIMEOUT);
-            options.connect_timeout = Some(CONNECT_TIMEOUT);
-            (options.min_pool_size, options.max_idle_time) = (None, None);
-            Client::with_options(options)
+            let wants_version = Arc::new(Notify::new());
+            tokio::select! {
+                admin = Self::open(uri, address, false, Arc::clone(&wants_version)) => admin,
+                () = wants_version.notified() => Self::open(uri, address, true, Arc::default()).await,
+            }
         };
-        let client = wait_for(connect)
-            .map_err(|error| format!("cannot connect to {address}: {}", error.kind))?;
-        Ok(Self { client, address: address.to_owned() })
+        within(COMMAND_TIMEOUT, address, connect)
+            .map_err(|error| format!("cannot connect to {address}: {error}"))
+    }
+
+    /// Makes a client and its one connection. Tells `wants_version` if it is refused for want of one.
+    async fn open(
+        uri: &Uri,
+        address: &str,
+        needs_api_version: bool,
+        wants_version: Arc<Notify>,
+    ) -> mongodb::error::Result<Self> {
+        let mut options = ClientOptions::parse(uri.for_runner(address).to_string()).await?;
+        options.direct_connection = (!uri.is_load_balanced()).then_some(true);
+        options.app_name = Some("spec-runtime".to_owned());
+        options.server_monitoring_mode = Some(ServerMonitoringMode::Poll);
+        options.heartbeat_freq = Some(HEARTBEAT);
+        options.server_selection_timeout = Some(CONNECT_TIMEOUT);
+        options.connect_timeout = Some(CONNECT_TIMEOUT);
+        options.server_api =
+            needs_api_version.then(|| ServerApi::builder().version(ServerApiVersion::V1).build());
+        options.sdam_event_handler = Some(EventHandler::callback(move |event| {
+            if let SdamEvent::ServerHeartbeatFailed(heartbeat) = event {
+                if CommandError::from(heartbeat.failure).code == Some(API_VERSION_REQUIRED) {
+                    wants_version.notify_one();
+                }
+            }
+        }));
+        let client = Client::with_options(options)?;
+        client.database("admin").run_command(doc! { "ping": 1 }).await?;
+        Ok(Self { client, address: address.to_owned(), needs_api_version })
     }
 
     pub(super) fn address(&self) -> &str {
         &self.address
     }
 
-    /// Runs a command. Both it and its reply are Extended JSON. A write error is an error.
-    pub fn run(&self, database: &str, command: Value) -> Result<Value, CommandError> {
-        self.run_within(COMMAND_TIMEOUT, database, command)
+    /// What the server says of itself and of its replica set.
+    pub(super) fn hello(&self) -> Result<Value, String> {
+        self.run("admin", json!({ "isMaster": 1 }))
+            .map_err(|error| format!("cannot connect to {}: {error}", self.address))
     }
 
-    fn run_within(
+    /// Runs a command. Both it and its reply are Extended JSON. A write error is an error.
+    pub fn run(&self, database: &str, command: Value) -> Result<Value, CommandError> {
+        self.run_delayed(Duration::ZERO, database, command)
+    }
+
+    /// Runs a command that the server may take `delay` longer than usual to answer.
+    pub(super) fn run_delayed(
         &self,
-        limit: Duration,
+        delay: Duration,
         database: &str,
         command: Value,
     ) -> Result<Value, CommandError> {
         let (database, command) = (self.client.database(database), document(command)?);
-        let reply =
-            wait_for(async { tokio::time::timeout(limit, database.run_command(command)).await })
-                .map_err(|_| {
-                CommandError::unanswered(format!(
-                    "{} did not answer within {limit:?}",
-                    self.address
-                ))
-            })??;
+        let reply = within(COMMAND_TIMEOUT + delay, &self.address, database.run_command(command))?;
         let write_error =
             reply.get_array("writeErrors").ok().and_then(|errors| errors.first()?.as_document());
         match write_error.or(reply.get_document("writeConcernError").ok()) {
@@ -103,7 +121,7 @@ impl Admin {
         command: Value,
     ) -> Result<Vec<Value>, CommandError> {
         let (database, command) = (self.client.database(database), document(command)?);
-        wait_for(async {
+        within(COMMAND_TIMEOUT, &self.address, async {
             let mut cursor = database.run_cursor_command(command).await?;
             let mut documents = Vec::new();
             while cursor.advance().await? {
@@ -113,102 +131,28 @@ impl Admin {
             Ok(documents)
         })
     }
-
-    /// Runs an `admin` command on `address`, which must be this server or one that `uri` names.
-    /// The server may take `delay` longer than usual to answer.
-    pub(super) fn run_at(
-        &self,
-        uri: &Uri,
-        address: &str,
-        command: Value,
-        delay: Duration,
-    ) -> Result<Value, CommandError> {
-        let limit = COMMAND_TIMEOUT + delay;
-        if address == self.address {
-            self.run_within(limit, "admin", command)
-        } else if uri.hosts.iter().any(|host| host == address) {
-            Self::connect_to(uri, address)
-                .map_err(CommandError::unanswered)?
-                .run_within(limit, "admin", command)
-        } else {
-            Err(CommandError::unanswered(format!(
-                "{address} is not among the hosts that were named"
-            )))
-        }
-    }
 }
 
-fn wait_for<T>(future: impl Future<Output = T>) -> T {
-    tokio::task::block_in_place(|| shared_runtime().block_on(future))
+/// Waits for the server at `address` to do `work`.
+fn within<T>(
+    limit: Duration,
+    address: &str,
+    work: impl IntoFuture<Output = mongodb::error::Result<T>>,
+) -> Result<T, CommandError> {
+    let limited = async { tokio::time::timeout(limit, work).await };
+    match tokio::task::block_in_place(|| shared_runtime().block_on(limited)) {
+        Ok(outcome) => Ok(outcome?),
+        Err(_) => {
+            Err(CommandError::unanswered(format!("{address} did not answer within {limit:?}")))
+        }
+    }
 }
 
 fn document(command: Value) -> Result<Document, CommandError> {
+    let malformed = |message| CommandError { code: Some(FAILED_TO_PARSE), message };
     match Bson::try_from(command) {
         Ok(Bson::Document(document)) => Ok(document),
-        // The code is the server's own for such a fault: FailedToParse.
-        Ok(other) => {
-            Err(CommandError { code: Some(9), message: format!("{other} is not a command") })
-        }
-        Err(error) => {
-            Err(CommandError { code: Some(9), message: format!("invalid Extended JSON: {error}") })
-        }
+        Ok(other) => Err(malformed(format!("{other} is not a command"))),
+        Err(error) => Err(malformed(format!("invalid Extended JSON: {error}"))),
     }
 }
-
-fn open(address: &str) -> io::Result<TcpStream> {
-    let mut outcome = Err(io::ErrorKind::AddrNotAvailable.into());
-    for socket in address.to_socket_addrs()? {
-        outcome = outcome.or_else(|_| TcpStream::connect_timeout(&socket, CONNECT_TIMEOUT));
-    }
-    outcome
-}
-
-/// Whether anything listens at `address`. No command is sent, so no fail point is touched.
-pub(super) fn knock(address: &str) -> Result<(), String> {
-    open(address).map(drop).map_err(|error| format!("cannot reach {address}: {error}"))
-}
-
-/// Sends an `admin` command with no handshake, TLS or authentication, and waits for any reply.
-///
-/// No driver can connect while a fail point refuses every handshake, so this is the one way to
-/// switch off such a fail point that a killed run left on.
-pub(super) fn send_without_handshake(address: &str, mut command: Value) -> io::Result<()> {
-    const OP_MSG: i32 = 2013;
-    command["$db"] = "admin".into();
-    let body = document(command).map_err(io::Error::other)?.to_vec().map_err(io::Error::other)?;
-    let (request_id, response_to, flags, section_kind) = (1, 0, 0, [0]);
-    let header =
-        [body.len() as i32 + 21, request_id, response_to, OP_MSG, flags].map(i32::to_le_bytes);
-    let mut stream = open(address)?;
-    stream.set_read_timeout(Some(CONNECT_TIMEOUT))?;
-    stream.write_all(&[header.as_flattened(), &section_kind, &body].concat())?;
-    stream.read_exact(&mut [0; 16])
-}
-
-impl CommandError {
-    fn unanswered(message: String) -> Self {
-        Self { code: None, message }
-    }
-
-    /// The failure of the fixture's `step`, which needed the command.
-    pub(super) fn into_failure(self, step: &Field) -> Failure {
-        let failure = step.fail(format!("failed on the runner's own client: {self}"));
-        if self.code.is_some() { failure } else { failure.because(Cause::Inconclusive) }
-    }
-}
-
-impl From<mongodb::error::Error> for CommandError {
-    fn from(error: mongodb::error::Error) -> Self {
-        let code =
-            if let ErrorKind::Command(refusal) = &*error.kind { Some(refusal.code) } else { None };
-        Self { code, message: error.kind.to_string() }
-    }
-}
-
-impl fmt::Display for CommandError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for CommandError {}

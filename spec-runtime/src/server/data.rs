@@ -1,14 +1,38 @@
 //! Setting up and reading collections, on the runner's own client.
 
 use serde_json::{Map, Value, json};
+use spec_core::server::Topology;
 
-use super::Server;
-use crate::failure::Checked;
+use super::held::Server;
+use super::refusal::NAMESPACE_NOT_FOUND;
+use super::socket;
+use crate::fixture::Checked;
 use crate::fixture::Field;
 
-const NAMESPACE_NOT_FOUND: i32 = 26;
+/// How long a member may take to catch up.
+const REPLICATION_TIMEOUT_MS: u32 = 8000;
 
 impl Server {
+    /// Runs `command` for the fixture's `step`, on the runner's own client.
+    pub(crate) fn command(&self, step: &Field, database: &str, command: Value) -> Checked<Value> {
+        self.admin()?.run(database, command).map_err(|error| error.into_failure(step))
+    }
+
+    /// Waits until every member that is up has all the writes so far, since a read may go to any.
+    pub(crate) fn await_replication(&self, step: &Field) -> Checked {
+        let others = &self.0.deployment.others;
+        if self.topology() != Topology::ReplicaSet || others.is_empty() {
+            return Ok(());
+        }
+        let members = 1 + others.iter().filter(|other| socket::knock(other).is_ok()).count();
+        // A write that changes nothing still waits for the last one that did.
+        let nothing = json!({
+            "delete": "nothing", "deletes": [{ "q": {}, "limit": 1 }],
+            "writeConcern": { "w": members, "wtimeout": REPLICATION_TIMEOUT_MS },
+        });
+        self.command(step, "spec-runtime", nothing).map(drop)
+    }
+
     /// Runs a write `command` and waits for a majority, so that every kind of read will see it.
     pub(crate) fn write(&self, step: &Field, database: &str, command: Value) -> Checked {
         self.command(step, database, with_majority(command)).map(drop)
@@ -24,8 +48,7 @@ impl Server {
         database: &str,
         collection: &str,
     ) -> Checked {
-        self.check_held()?;
-        match self.0.admin.run(database, with_majority(json!({ "drop": collection }))) {
+        match self.admin()?.run(database, with_majority(json!({ "drop": collection }))) {
             Err(error) if error.code != Some(NAMESPACE_NOT_FOUND) => Err(error.into_failure(step)),
             _ => Ok(()),
         }
@@ -60,8 +83,7 @@ impl Server {
         database: &str,
         command: Value,
     ) -> Checked<Vec<Value>> {
-        self.check_held()?;
-        match self.0.admin.run_to_end(database, command) {
+        match self.admin()?.run_to_end(database, command) {
             Err(error) if error.code == Some(NAMESPACE_NOT_FOUND) => Ok(Vec::new()),
             result => result.map_err(|error| error.into_failure(step)),
         }

@@ -1,16 +1,18 @@
-//! Finds a deployment's endpoint, and asks it what it is.
+//! Takes hold of a deployment, and asks it what it is.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use spec_core::server::{ServerFacts, Topology, URI_VARIABLE};
+use spec_core::server::{ServerFacts, URI_VARIABLE};
 
 use super::admin::Admin;
+use super::deployment::{Deployment, Greeting};
 use super::lock::ServerLock;
-use super::undo::{self, Undo};
+use super::refusal::{UNAUTHORIZED, wants_credentials};
+use super::undo;
 use super::uri::Uri;
-use crate::matching::extended;
+use crate::value::extended;
 
 /// The server parameters that upstream fixtures ask about.
 const USUAL_PARAMETERS: [&str; 4] =
@@ -19,14 +21,18 @@ const USUAL_PARAMETERS: [&str; 4] =
 /// What the server at `uri` is. Facts that only the user can know, and the names of further
 /// parameters, are taken from `declared`.
 pub fn probe(uri: &str, declared: Option<&ServerFacts>) -> Result<ServerFacts, String> {
-    Connected::to(uri, declared, USUAL_PARAMETERS.into_iter()).map(|connected| connected.facts)
+    let connected = Connected::to(uri, declared, USUAL_PARAMETERS.into_iter())?;
+    let listing = json!({ "listDatabases": 1, "nameOnly": true });
+    match connected.deployment.endpoint.run("admin", listing) {
+        Err(error) if error.code == Some(UNAUTHORIZED) => Err(wants_credentials()),
+        _ => Ok(connected.facts),
+    }
 }
 
-/// A server that is locked, known, and free of what earlier runs left on it.
+/// A deployment that is locked, known, and free of what earlier runs left on it.
 pub(super) struct Connected {
-    pub(super) uri: Uri,
+    pub(super) deployment: Deployment,
     pub(super) lock: ServerLock,
-    pub(super) admin: Admin,
     pub(super) facts: ServerFacts,
 }
 
@@ -36,61 +42,48 @@ impl Connected {
         declared: Option<&'a ServerFacts>,
         parameters: impl Iterator<Item = &'a str>,
     ) -> Result<Self, String> {
-        let uri = Uri::parse(uri)?;
-        let mut lock = ServerLock::acquire(&uri)?;
-        undo::before_connecting(&mut lock, &uri)?;
-        let (admin, topology) = endpoint(&uri)
-            .map_err(|error| format!("{error}\nstart the server, or correct {URI_VARIABLE}"))?;
-        undo::all(&mut lock, &uri, &admin)?;
+        let (deployment, mut lock) = hold(Uri::parse(uri)?)?;
+        undo::pending(&mut lock, &deployment)?;
+        lock.forget_all()?;
+        let admin = &deployment.endpoint;
         // A run that was killed on another machine, or in another container, left no note here.
-        let _ = Undo::FailPoint {
-            address: admin.address().to_owned(),
-            name: "failCommand".to_owned(),
-            block: Duration::ZERO,
-        }
-        .apply(&uri, &admin);
+        let _ = undo::switch_off(admin, "failCommand", Duration::ZERO);
 
         let build = admin
             .run("admin", json!({ "buildInfo": 1 }))
             .map_err(|error| format!("buildInfo failed: {error}"))?;
-        let mut facts =
-            ServerFacts::new(build["version"].as_str().unwrap_or_default().parse()?, topology);
-        facts.auth = uri.has_credentials();
-        (facts.serverless, facts.csfle) =
-            declared.map_or((false, false), |declared| (declared.serverless, declared.csfle));
+        let version = build["version"].as_str().unwrap_or_default().parse()?;
+        let mut facts = ServerFacts::new(version, deployment.topology);
+        facts.auth = deployment.uri.has_credentials();
+        if let Some(declared) = declared {
+            (facts.serverless, facts.csfle) = (declared.serverless, declared.csfle);
+            facts.libmongocrypt = declared.libmongocrypt;
+        }
         let declared_parameters = declared
             .into_iter()
             .flat_map(|declared| declared.parameters.iter().map(|(name, _)| name.as_str()));
         let names: BTreeSet<&str> = parameters.chain(declared_parameters).collect();
-        facts.parameters.extend(read_parameters(&admin, &names));
-        Ok(Self { uri, lock, admin, facts })
+        facts.parameters.extend(read_parameters(admin, &names));
+        Ok(Self { deployment, lock, facts })
     }
 }
 
-/// The first host that answers or, in a replica set, its primary.
-fn endpoint(uri: &Uri) -> Result<(Admin, Topology), String> {
-    let greet = |address: &str| {
-        let admin = Admin::connect_to(uri, address)?;
-        let hello = admin
-            .run("admin", json!({ "isMaster": 1 }))
-            .map_err(|error| format!("cannot connect to {address}: {error}"))?;
-        Ok::<_, String>((admin, hello))
-    };
-    let mut greeted = greet(&uri.hosts[0]);
-    for host in &uri.hosts[1..] {
-        greeted = greeted.or_else(|_| greet(host));
-    }
-    let (admin, hello) = greeted?;
-    let topology = match (hello.get("setName"), hello["msg"].as_str()) {
-        _ if uri.is_load_balanced() => Topology::LoadBalanced,
-        (Some(_), _) => Topology::ReplicaSet,
-        (None, Some("isdbgrid")) => Topology::Sharded,
-        (None, _) => Topology::Single,
-    };
-    match hello["primary"].as_str() {
-        _ if hello["ismaster"] == true => Ok((admin, topology)),
-        Some(primary) => Ok((greet(primary)?.0, topology)),
-        None => Err(format!("{} is not a primary, and knows of none", admin.address())),
+/// Locks the hosts that `uri` names and then, if they turn out to have fellow members, all of those.
+fn hold(uri: Uri) -> Result<(Deployment, ServerLock), String> {
+    let unreachable = |error| format!("{error}\nstart the server, or correct {URI_VARIABLE}");
+    let mut hosts = uri.hosts.clone();
+    loop {
+        let mut lock = ServerLock::acquire(&hosts)?;
+        undo::before_connecting(&mut lock, if uri.is_direct() { &uri.hosts } else { &hosts })?;
+        let greeting = Greeting::of(&uri).map_err(unreachable)?;
+        let members = greeting.set_members();
+        if lock.covers(&members) {
+            if let Some(id) = greeting.process_id().filter(|_| !uri.is_load_balanced()) {
+                lock.add_process(id)?;
+            }
+            return Ok((Deployment::find(uri, greeting).map_err(unreachable)?, lock));
+        }
+        hosts.extend(members);
     }
 }
 

@@ -1,109 +1,75 @@
-//! Changes to a server that must not outlive their case.
+//! Undoes what the notes in a lock say was done.
 
 use std::time::Duration;
 
-use serde_json::{Value, json};
+use serde_json::json;
+use spec_core::server::Topology;
 
-use super::admin::{self, Admin};
+use super::admin::Admin;
+use super::deployment::Deployment;
 use super::lock::ServerLock;
-use super::uri::Uri;
+use super::note::{self, Note};
+use super::refusal::{COMMAND_NOT_FOUND, CommandError, FAIL_POINT_SET_FAILED, UNAUTHORIZED};
+use super::socket;
 
-/// There are no fail points, or none of that name, so none is on: CommandNotFound, FailPointSetFailed.
-const NO_SUCH_FAIL_POINT: [i32; 2] = [59, 192];
-/// `killAllSessions` may interrupt itself, and Atlas forbids it: Interrupted, Unauthorized.
-const KILL_MAY_FAIL: [i32; 2] = [11601, 13];
+/// There are no fail points, or none of that name, so none is on.
+const NO_SUCH_FAIL_POINT: [i32; 2] = [COMMAND_NOT_FOUND, FAIL_POINT_SET_FAILED];
+const INTERRUPTED: i32 = 11601;
+/// `killAllSessions` may interrupt itself, and Atlas forbids it.
+const KILL_MAY_FAIL: [i32; 2] = [INTERRUPTED, UNAUTHORIZED];
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Undo {
-    FailPoint {
-        address: String,
-        name: String,
-        /// Its `blockTimeMS`.
-        block: Duration,
-    },
-    Transactions,
+/// Undoes all that is pending. The notes stay, for the caller to forget if this succeeds.
+pub(super) fn pending(lock: &mut ServerLock, deployment: &Deployment) -> Result<(), String> {
+    let notes = lock.pending()?;
+    let delay = note::delay(&notes);
+    let undo = |note: &Note| match note {
+        Note::FailPoint { address, name, .. } => {
+            let undone = deployment.at(address).and_then(|admin| switch_off(&admin, name, delay));
+            // A server's fail points end with its process.
+            let is_other = deployment.others.iter().any(|other| socket::are_same(other, address));
+            undone.or_else(|error| {
+                if is_other && socket::has_stopped(address) { Ok(()) } else { Err(error) }
+            })
+        }
+        Note::Transactions => end_transactions(deployment),
+    };
+    // Each is tried, even after one has failed.
+    notes.iter().map(undo).collect::<Vec<_>>().into_iter().collect()
 }
 
-impl Undo {
-    /// How much later than usual the server may answer: it changes a fail point only once every
-    /// command that is blocked in it has come out, even one whose client has gone.
-    pub(super) fn delay(&self) -> Duration {
-        match self {
-            Self::FailPoint { block, .. } => *block,
-            Self::Transactions => Duration::ZERO,
-        }
-    }
-
-    pub(super) fn to_json(&self) -> Value {
-        match self {
-            Self::FailPoint { address, name, block } => {
-                json!({ "failPoint": name, "address": address, "blockMS": block.as_millis() })
-            }
-            Self::Transactions => json!({ "transactions": true }),
-        }
-    }
-
-    pub(super) fn from_json(line: &str) -> Option<Self> {
-        let entry: Value = serde_json::from_str(line).ok()?;
-        let text = |key: &str| entry[key].as_str().map(str::to_owned);
-        let block = Duration::from_millis(entry["blockMS"].as_u64().unwrap_or(0));
-        let fail_point =
-            || Some(Self::FailPoint { address: text("address")?, name: text("failPoint")?, block });
-        if entry["transactions"] == true { Some(Self::Transactions) } else { fail_point() }
-    }
-
-    pub(super) fn apply(&self, uri: &Uri, admin: &Admin) -> Result<(), String> {
-        let (what, result, harmless) = match self {
-            Self::FailPoint { address, name, block } => {
-                // A killed run may have known this server by another name.
-                let address = uri
-                    .hosts
-                    .iter()
-                    .find(|host| *host == address)
-                    .map_or(admin.address(), String::as_str);
-                (
-                    format!("switch off the fail point {name}"),
-                    admin.run_at(uri, address, switch_off(name), *block),
-                    NO_SUCH_FAIL_POINT,
-                )
-            }
-            Self::Transactions => (
-                "end open transactions".to_owned(),
-                admin.run("admin", json!({ "killAllSessions": [] })),
-                KILL_MAY_FAIL,
-            ),
-        };
-        match result {
-            Err(error) if !error.code.is_some_and(|code| harmless.contains(&code)) => {
-                Err(format!("could not {what}: {error}"))
-            }
-            _ => Ok(()),
-        }
-    }
+pub(super) fn switch_off(admin: &Admin, name: &str, delay: Duration) -> Result<(), String> {
+    let command = json!({ "configureFailPoint": name, "mode": "off" });
+    unless_harmless(admin.run_delayed(delay, "admin", command), &NO_SUCH_FAIL_POINT).map_err(
+        |error| {
+            format!("could not switch off the fail point {name} on {}: {error}", admin.address())
+        },
+    )
 }
 
-fn switch_off(name: &str) -> Value {
-    json!({ "configureFailPoint": name, "mode": "off" })
+fn end_transactions(deployment: &Deployment) -> Result<(), String> {
+    let servers = match deployment.topology {
+        Topology::Sharded => deployment.everywhere()?,
+        _ => vec![deployment.endpoint.clone()],
+    };
+    servers.iter().try_for_each(|admin| {
+        unless_harmless(admin.run("admin", json!({ "killAllSessions": [] })), &KILL_MAY_FAIL)
+            .map_err(|error| format!("could not end open transactions: {error}"))
+    })
 }
 
-/// Undoes all that is pending. What fails stays written down, for the next holder to try.
-pub(super) fn all(lock: &mut ServerLock, uri: &Uri, admin: &Admin) -> Result<(), String> {
-    let mut pending = Vec::from_iter(lock.pending()?);
-    // One fail point may have been set several times, and the first to be undone waits for them all.
-    pending.sort_by_key(|undo| std::cmp::Reverse(undo.delay()));
-    let outcomes: Vec<_> = pending.iter().map(|undo| undo.apply(uri, admin)).collect();
-    outcomes.into_iter().collect::<Result<(), _>>()?;
-    lock.forget_all()
+fn unless_harmless<T>(reply: Result<T, CommandError>, codes: &[i32]) -> Result<(), CommandError> {
+    match reply {
+        Err(error) if !error.code.is_some_and(|code| codes.contains(&code)) => Err(error),
+        _ => Ok(()),
+    }
 }
 
 /// Tries to switch off the fail points of a killed run before any handshake, which they may block.
-/// [`all`] follows, and is the one that reports failure.
-pub(super) fn before_connecting(lock: &mut ServerLock, uri: &Uri) -> Result<(), String> {
-    for undo in lock.pending()? {
-        if let Undo::FailPoint { name, .. } = undo {
-            uri.hosts
-                .iter()
-                .for_each(|host| drop(admin::send_without_handshake(host, switch_off(&name))));
+/// [`pending`] follows, and is the one that reports failure.
+pub(super) fn before_connecting(lock: &mut ServerLock, hosts: &[String]) -> Result<(), String> {
+    for note in lock.pending()? {
+        if let Note::FailPoint { name, .. } = note {
+            hosts.iter().for_each(|host| drop(socket::switch_off_without_handshake(host, &name)));
         }
     }
     Ok(())

@@ -2,9 +2,18 @@
 
 use std::fmt;
 
-use spec_core::server::URI_VARIABLE;
+use spec_core::server::{Topology, URI_VARIABLE};
 
 const DEFAULT_PORT: u16 = 27017;
+
+/// The options that say how to get in. The runner's own client passes over the rest, which are
+/// meant for the driver under test.
+#[rustfmt::skip]
+const ACCESS_OPTIONS: [&str; 11] = [
+    "authMechanism", "authMechanismProperties", "authSource", "loadBalanced", "ssl", "tls",
+    "tlsAllowInvalidCertificates", "tlsCAFile", "tlsCertificateKeyFile",
+    "tlsCertificateKeyFilePassword", "tlsInsecure",
+];
 
 #[derive(Clone)]
 pub(super) struct Uri {
@@ -40,7 +49,8 @@ impl Uri {
             .filter(|_| !database.contains('@'));
         let options = options.split('&').filter(|option| !option.is_empty());
         let options = options.map(|option| {
-            option.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()))
+            // Some drivers take any `@` for the end of a password.
+            option.split_once('=').map(|(name, value)| (name.to_owned(), value.replace('@', "%40")))
         });
         Ok(Self {
             credentials: credentials.to_owned(),
@@ -62,7 +72,11 @@ impl Uri {
         self.option("loadBalanced") == Some("true")
     }
 
-    fn option(&self, name: &str) -> Option<&str> {
+    pub(super) fn is_direct(&self) -> bool {
+        self.option("directConnection") == Some("true")
+    }
+
+    pub(super) fn option(&self, name: &str) -> Option<&str> {
         self.options
             .iter()
             .find(|(known, _)| known.eq_ignore_ascii_case(name))
@@ -74,6 +88,29 @@ impl Uri {
         let mut uri = Self { hosts: vec![address.to_owned()], ..self.clone() };
         uri.options.retain(|(name, _)| !name.eq_ignore_ascii_case("replicaSet"));
         uri
+    }
+
+    /// The URI by which the runner's own client reaches the server at `address`.
+    pub(super) fn for_runner(&self, address: &str) -> Self {
+        let mut uri = self.only(address);
+        uri.options
+            .retain(|(name, _)| ACCESS_OPTIONS.iter().any(|kept| kept.eq_ignore_ascii_case(name)));
+        uri
+    }
+
+    /// The URI of a client under test. A direct one, or one with `one_router`, gets the `endpoint`.
+    pub(super) fn for_client(
+        &self,
+        topology: Topology,
+        endpoint: &str,
+        options: &[(&str, String)],
+        one_router: bool,
+    ) -> Self {
+        let is_direct = options
+            .iter()
+            .any(|(name, value)| name.eq_ignore_ascii_case("directConnection") && value == "true");
+        let is_narrowed = is_direct || (topology == Topology::Sharded && one_router);
+        if is_narrowed { self.only(endpoint) } else { self.clone() }.with(options)
     }
 
     /// Sets `options`, in place of any with the same names. A name may repeat.
@@ -125,7 +162,33 @@ fn percent_encoded(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use spec_core::server::Topology;
+
     use super::Uri;
+
+    #[test]
+    fn the_runner_keeps_only_the_options_that_let_it_in() {
+        let uri =
+            "mongodb://a/?socketTimeoutMS=1&compressors=zlib&TLS=true&colour=red&authSource=x";
+        let own = Uri::parse(uri).unwrap().for_runner("a:1");
+        assert_eq!(own.to_string(), "mongodb://a:1/?TLS=true&authSource=x");
+    }
+
+    #[test]
+    fn an_at_sign_in_an_option_is_no_password() {
+        let uri = Uri::parse("mongodb://a:1/?appName=ci@host").unwrap();
+        assert!(!uri.has_credentials());
+        assert_eq!(uri.to_string(), "mongodb://a:1/?appName=ci%40host");
+    }
+
+    #[test]
+    fn routers_are_narrowed_only_when_one_is_asked_for() {
+        let uri = Uri::parse("mongodb://a:1,b:1").unwrap();
+        let hosts = |topology, one_router| uri.for_client(topology, "b:1", &[], one_router).hosts;
+        assert_eq!(hosts(Topology::Sharded, true), ["b:1"]);
+        assert_eq!(hosts(Topology::Sharded, false), ["a:1", "b:1"]);
+        assert_eq!(hosts(Topology::ReplicaSet, true), ["a:1", "b:1"]);
+    }
 
     #[test]
     fn narrows_to_one_host_and_keeps_credentials() {

@@ -16,6 +16,17 @@ impl CmapDriver for SpecDriver {
     fn create(
         PoolSetup { options: given, endpoint, events, .. }: &PoolSetup,
     ) -> Result<Pool, Error> {
+        // The pool speaks plain TCP to one server, so any other would refuse it for the wrong reason.
+        let uri = endpoint.as_ref().map(|endpoint| endpoint.uri.to_lowercase()).unwrap_or_default();
+        let is_beyond_us = |option: &&str| {
+            (option.starts_with("tls")
+                || option.starts_with("ssl=")
+                || option.starts_with("loadbalanced="))
+                && !matches!(*option, "tls=false" | "ssl=false" | "loadbalanced=false")
+        };
+        if uri.split(['?', '&']).skip(1).any(|option| is_beyond_us(&option)) {
+            return Err(Error::unsupported("TLS or a load balancer"));
+        }
         let mut options = pool_options(given)?;
         options.max_connecting = given.get("maxConnecting")?.unwrap_or(options.max_connecting);
         options.app_name = given.get("appName")?;

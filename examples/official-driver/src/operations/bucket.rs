@@ -10,7 +10,8 @@ use spec_runtime::{Arguments, Error};
 
 use super::Outcome;
 use crate::arguments::{options, required};
-use crate::results::{extended, wait};
+use crate::errors::wait;
+use crate::results::extended;
 
 pub(crate) fn on_bucket(bucket: &GridFsBucket, name: &str, arguments: &Arguments) -> Outcome {
     let id = || required::<Bson>(arguments, "id");

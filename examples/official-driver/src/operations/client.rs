@@ -9,7 +9,8 @@ use spec_runtime::{Arguments, Error, block_on};
 use super::{Outcome, Session, refuse_session, run};
 use crate::arguments::{option, options, required};
 use crate::change_streams;
-use crate::results::{serialized, spec_error, summary_result, verbose_result};
+use crate::errors::spec_error;
+use crate::results::{serialized, summary_result, verbose_result};
 
 pub(crate) fn on_client(
     client: &Client,
@@ -44,7 +45,7 @@ pub(crate) fn on_client(
         "clientBulkWrite" => {
             let models = arguments
                 .objects("models")?
-                .unwrap_or_default()
+                .ok_or_else(|| Error::unsupported("this without the argument `models`"))?
                 .iter()
                 .map(write_model)
                 .collect::<Result<Vec<_>, _>>()?;
@@ -76,8 +77,9 @@ fn write_model(model: &Arguments) -> Result<WriteModel, Error> {
     let kind = model.names().next().unwrap_or_default();
     let unknown = || Error::unsupported(format!("the write model `{kind}`"));
     let arguments = model.object(kind)?.ok_or_else(unknown)?;
-    let namespace: Namespace =
-        required::<String>(arguments, "namespace")?.parse().map_err(spec_error)?;
+    let namespace: Namespace = required::<String>(arguments, "namespace")?
+        .parse()
+        .map_err(|_| Error::unsupported("a `namespace` that is not `database.collection`"))?;
     macro_rules! model {
         ($type:ident: $($needed:ident: $needed_type:ty),+; $($optional:ident),*) => {{
             #[allow(unused_mut, reason = "an insert has no options")]

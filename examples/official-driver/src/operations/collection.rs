@@ -99,8 +99,8 @@ pub(crate) fn on_collection(
                 max_await_time, max_time, min, no_cursor_timeout, projection, read_concern, return_key,
                 selection_criteria, show_record_id, skip, sort, collation, let_vars);
             let cursor_type = options.cursor_type;
-            let cursor = open!(collection.find(filter()?).with_options(options), session)
-                .of_type(cursor_type);
+            let cursor =
+                open!(collection.find(filter()?).with_options(options), session, cursor_type);
             if name == "createFindCursor" {
                 return Ok(Output::Cursor(cursor));
             }
@@ -128,8 +128,7 @@ pub(crate) fn on_collection(
         "estimatedDocumentCount" => {
             super::refuse_session(&session, name)?;
             let options = options!(arguments, EstimatedDocumentCountOptions: max_time, selection_criteria, read_concern, comment);
-            crate::results::wait(collection.estimated_document_count().with_options(options))?
-                .into()
+            crate::errors::wait(collection.estimated_document_count().with_options(options))?.into()
         }
         "distinct" => {
             let options = options!(arguments, DistinctOptions: max_time, selection_criteria, read_concern, collation, comment, hint);

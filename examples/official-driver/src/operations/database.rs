@@ -76,9 +76,9 @@ pub(crate) fn on_database(
             let cursor_type = options.cursor_type;
             let cursor = open!(
                 database.run_cursor_command(command(arguments)?).with_options(options),
-                session
-            )
-            .of_type(cursor_type);
+                session,
+                cursor_type
+            );
             if name == "createCommandCursor" {
                 Output::Cursor(cursor)
             } else {

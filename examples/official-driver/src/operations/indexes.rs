@@ -8,7 +8,7 @@ use spec_runtime::{Arguments, Error};
 use super::{Outcome, Session, aggregate_options, refuse_session, run};
 use crate::arguments::{options, required};
 use crate::cursor::{Cursor, Source, open};
-use crate::results::wait;
+use crate::errors::wait;
 
 pub(super) fn on_collection(
     collection: &Collection<Document>,

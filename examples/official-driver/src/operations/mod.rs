@@ -25,8 +25,8 @@ type Session<'a> = Option<&'a mut mongodb::ClientSession>;
 macro_rules! run {
     ($action:expr, $session:expr) => {
         match $session {
-            Some(session) => $crate::results::wait($action.session(session))?,
-            None => $crate::results::wait($action)?,
+            Some(session) => $crate::errors::wait($action.session(session))?,
+            None => $crate::errors::wait($action)?,
         }
     };
 }

@@ -2,13 +2,14 @@
 
 use serde_json::Value;
 
-use super::Target;
+use super::adapter::Target;
 use super::writes::Write;
-use crate::Arguments;
+use crate::driver::Arguments;
 use crate::driver::CommandStage;
-use crate::failure::Checked;
+use crate::fixture::Checked;
 use crate::fixture::Field;
 use crate::formats::legacy_client;
+use crate::server::FailPoint;
 
 /// A database's name, and that of a collection to create in it.
 pub(super) type Namespace = (&'static str, Option<&'static str>);
@@ -18,7 +19,7 @@ pub(crate) struct Script {
     pub(super) target: Target<'static>,
     pub(super) pipeline: Vec<Value>,
     pub(super) options: Arguments,
-    pub(super) fail_point: Option<Field>,
+    pub(super) fail_point: Option<FailPoint>,
     pub(super) writes: Vec<Write>,
     pub(super) expectations: Option<Field>,
     /// Whether the expectations name `killCursors`, which is otherwise passed over.
@@ -65,7 +66,7 @@ pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
             pipeline: case
                 .list("changeStreamPipeline", |stage| stage.map().map(|_| stage.value.clone()))?,
             options: Arguments::of(present("changeStreamOptions").as_ref())?,
-            fail_point: present("failPoint"),
+            fail_point: present("failPoint").as_ref().map(FailPoint::read).transpose()?,
             writes: case.list("operations", Write::read)?,
             expectations: present("expectations"),
             expects_kill_cursors: commands.iter().any(|event| {

@@ -1,26 +1,36 @@
 //! Runs a change stream case.
 
+use super::adapter::ChangeStreamDriver;
 use super::read::{self, Expected, Script};
-use super::{ChangeStreamDriver, stream};
-use crate::Error;
+use super::{prose, stream};
 use crate::driver::CommandStage;
-use crate::failure::Checked;
+use crate::driver::Error;
+use crate::fixture::Checked;
+use crate::formats::given::Run;
 use crate::formats::legacy_client;
-use crate::harness::Run;
 use crate::matching::{Matcher, Policy};
-use crate::run::Surplus;
+use crate::run::{Grace, Surplus, expect_events};
 
-pub(super) fn run<D: ChangeStreamDriver>(run: &Run) -> Checked {
+pub(crate) fn run<D: ChangeStreamDriver>(run: &Run) -> Checked {
+    match run.prose {
+        Some(test) => prose::run::<D>(run, test),
+        None => run_fixture::<D>(run),
+    }
+}
+
+fn run_fixture<D: ChangeStreamDriver>(run: &Run) -> Checked {
     let Run { scope, header, case, .. } = run;
     let script = read::script(header, case)?;
     let expects_kill_cursors = script.expects_kill_cursors;
     let counts = move |stage, name: &str| {
-        stage == CommandStage::Started && (name != "killCursors" || expects_kill_cursors)
+        stage == CommandStage::Started
+            && !stream::is_internal(name)
+            && (name != "killCursors" || expects_kill_cursors)
     };
     let client = legacy_client::connect::<D>(run, &[], counts)?;
     stream::prepare(run, &script.namespaces)?;
     if let Some(fail_point) = &script.fail_point {
-        run.server()?.enable_fail_point(fail_point)?;
+        run.server()?.set_fail_point(fail_point)?;
     }
     let opened = match scope.during("watch", case, || {
         Ok(D::watch(&client, script.target, &script.pipeline, &script.options))
@@ -33,10 +43,11 @@ pub(super) fn run<D: ChangeStreamDriver>(run: &Run) -> Checked {
 
     let Some(expectations) = &script.expectations else { return Ok(()) };
     let mut matcher = Matcher::new(Policy::Subset);
-    scope.expect_events(
-        expectations,
+    expect_events(
+        scope,
+        (expectations, Surplus::Allowed),
+        Grace::from_now(),
         |_| true,
-        Surplus::Allowed,
         |expected, event| legacy_client::check_event(&mut matcher, expected, event),
     )
 }

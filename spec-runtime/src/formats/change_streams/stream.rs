@@ -5,13 +5,24 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use super::ChangeStreamDriver;
+use super::adapter::ChangeStreamDriver;
 use super::read::Namespace;
-use crate::Error;
-use crate::failure::Checked;
+use crate::driver::Error;
+use crate::fixture::Checked;
 use crate::fixture::Field;
-use crate::harness::Run;
+use crate::formats::given::Run;
 use crate::run::Scope;
+
+/// The commands that a driver sends for its own sake, in lower case. The format leaves them out.
+#[rustfmt::skip]
+const INTERNAL_COMMANDS: [&str; 10] = [
+    "authenticate", "buildinfo", "endsessions", "getlasterror", "getnonce", "hello", "ismaster",
+    "ping", "saslcontinue", "saslstart",
+];
+
+pub(super) fn is_internal(command_name: &str) -> bool {
+    INTERNAL_COMMANDS.contains(&command_name.to_lowercase().as_str())
+}
 
 /// Makes `namespaces` anew. Their databases are dropped again in teardown, which for a client
 /// created earlier is before it closes.
@@ -32,7 +43,8 @@ pub(super) fn prepare(run: &Run, namespaces: &[Namespace]) -> Checked {
             .collect();
         collections.into_iter().try_for_each(|(database, collection)| {
             server.write(case, database, json!({ "create": collection }))
-        })
+        })?;
+        server.await_replication(case)
     })
 }
 

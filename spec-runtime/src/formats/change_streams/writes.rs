@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::failure::Checked;
+use crate::fixture::Checked;
 use crate::fixture::{Field, Object};
 use crate::server::Server;
 
@@ -74,7 +74,11 @@ impl Write {
     }
 
     pub(super) fn run(&self, server: &Server) -> Checked {
-        server.write(&self.field, self.database, self.command.clone())
+        match self.command["drop"].as_str() {
+            // To drop a collection that is not there is no error for any driver.
+            Some(collection) => server.drop_collection(&self.field, self.database, collection),
+            None => server.write(&self.field, self.database, self.command.clone()),
+        }
     }
 }
 

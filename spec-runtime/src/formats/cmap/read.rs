@@ -2,15 +2,17 @@
 
 use std::time::Duration;
 
-use super::EventType;
-use crate::Arguments;
-use crate::failure::Checked;
+use crate::driver::Arguments;
+use crate::driver::EventType;
+use crate::fixture::Checked;
 use crate::fixture::{Field, Object};
 use crate::formats::pool_script::{self, Expectations};
+use crate::run::Duty;
+use crate::server::FailPoint;
 
 pub(crate) struct Script {
     pub(super) options: Arguments,
-    pub(super) fail_point: Option<Field>,
+    pub(super) fail_point: Option<FailPoint>,
     pub(super) operations: Vec<Operation>,
     pub(super) expectations: Expectations,
 }
@@ -34,6 +36,17 @@ pub(super) enum Action {
     Ready,
 }
 
+impl Action {
+    pub(super) fn duty(&self) -> Duty {
+        match self {
+            Self::Wait(_) => Duty::Nothing,
+            Self::CheckOut { .. } => Duty::Begin,
+            Self::WaitForEvent { .. } | Self::WaitForThread { .. } => Duty::Assert,
+            _ => Duty::Finish,
+        }
+    }
+}
+
 pub(crate) fn script(_header: &Field, case: &Field) -> Checked<Script> {
     case.object(|file| {
         file.accept(&["description"]);
@@ -45,7 +58,11 @@ pub(crate) fn script(_header: &Field, case: &Field) -> Checked<Script> {
         }
         Ok(Script {
             options: options(file.optional("poolOptions").filter(|options| !options.is_null()))?,
-            fail_point: is_integration.then(|| file.optional("failPoint")).flatten(),
+            fail_point: if is_integration {
+                file.read("failPoint", FailPoint::read)?
+            } else {
+                None
+            },
             operations: file.required("operations")?.each(operation)?,
             expectations: Expectations::read(file)?,
         })
@@ -74,7 +91,7 @@ fn operation(field: &Field) -> Checked<Operation> {
         ("waitForEvent", |operation| {
             Ok(Action::WaitForEvent {
                 event: operation.required("event")?.choice(&EventType::NAMES)?,
-                count: operation.required("count")?.parse()?,
+                count: operation.required("count")?.times()?,
                 timeout: operation.read("timeout", Field::millis)?,
             })
         }),

@@ -4,21 +4,22 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use super::adapter::{CmapDriver, PoolSetup};
 use super::read::{self, Action, Operation};
-use super::{CmapDriver, EventType, PoolSetup};
-use crate::Error;
-use crate::failure::Checked;
+use crate::driver::Error;
+use crate::driver::EventType;
 use crate::fixture::Field;
+use crate::fixture::{Cause, Checked};
+use crate::formats::given::Run;
 use crate::formats::pool_script::sorted;
-use crate::harness::Run;
-use crate::run::{Scope, Step, Workers, lock};
+use crate::run::{Grace, Job, Scope, Step, Workers, lock};
 use crate::server::Server;
 
 pub(crate) fn run<D: CmapDriver>(run: &Run) -> Checked {
     let Run { scope, header, case, .. } = run;
     let script = read::script(header, case)?;
     if let Some(fail_point) = &script.fail_point {
-        run.server()?.enable_fail_point(fail_point)?;
+        run.server()?.set_fail_point(fail_point)?;
     }
     let endpoint = run.server.as_ref().map(Server::endpoint);
     let setup =
@@ -40,7 +41,7 @@ pub(crate) fn run<D: CmapDriver>(run: &Run) -> Checked {
     setup.options.check_all_read()?;
 
     let main = runner.main_thread(script.operations)?;
-    script.expectations.check(scope, main, |expected| Ok(expected.value.clone()))
+    script.expectations.check((scope, &runner.workers), main, |expected| Ok(expected.value.clone()))
 }
 
 /// A connection that is checked out, with its label.
@@ -61,7 +62,9 @@ impl<D: CmapDriver> Runner<D> {
         for operation in operations {
             if let Some(thread) = operation.thread.clone() {
                 let runner = Arc::clone(self);
-                self.workers.submit(&thread, move || runner.execute(&operation))?;
+                let (field, duty) = (operation.field.clone(), operation.action.duty());
+                let run = Box::new(move || runner.execute(&operation));
+                self.workers.submit(&thread, Job { operation: field, duty, run })?;
             } else if let Err(raised) = self.execute(&operation)? {
                 return Ok(Err(raised));
             }
@@ -73,7 +76,7 @@ impl<D: CmapDriver> Runner<D> {
         self.scope.during(name, field, || match action {
             Action::Start { target } => self.workers.start(target).map(Ok),
             Action::Wait(duration) => self.scope.pause(*duration).map(Ok),
-            Action::WaitForThread { target } => self.workers.join(target),
+            Action::WaitForThread { target } => self.workers.join(target, Duration::MAX),
             Action::WaitForEvent { event, count, timeout } => {
                 self.wait_for_event(field, *event, *count, *timeout).map(Ok)
             }
@@ -102,7 +105,7 @@ impl<D: CmapDriver> Runner<D> {
 
     /// Ignored events count too.
     fn count(&self, event: EventType) -> usize {
-        self.scope.count_events(|logged| logged.event.name == event.name())
+        self.scope.count_events(|logged| event.is(&logged.event))
     }
 
     fn wait_for_event(
@@ -112,12 +115,21 @@ impl<D: CmapDriver> Runner<D> {
         count: usize,
         timeout: Option<Duration>,
     ) -> Checked {
-        let timeout = timeout.unwrap_or(Duration::MAX);
-        if self.scope.wait_until(timeout, || Ok(self.count(event) >= count))? {
+        let left = self.scope.time_left();
+        let limit = timeout.map_or(left, |timeout| timeout.min(left));
+        if self.scope.wait_until(limit, || Ok(self.count(event) >= count))? {
             return Ok(());
         }
-        let failure = field.fail(format!("waited {timeout:?} for {} events", event.name()));
-        Err(failure.comparing(count.into(), Some(self.count(event).into())))
+        let (name, came) = (event.name(), self.count(event));
+        let failure = match timeout.filter(|timeout| *timeout <= left) {
+            Some(timeout) => {
+                field.fail(format!("waited {timeout:?} for {count} {name} events, and {came} came"))
+            }
+            None => field
+                .fail(format!("timed out waiting for {count} {name} events, of which {came} came"))
+                .because(Cause::Inconclusive),
+        };
+        Err(failure.comparing(count.into(), Some(came.into())))
     }
 
     /// Makes `call`, which some pools only begin, and waits for the event that marks its end. If
@@ -131,7 +143,7 @@ impl<D: CmapDriver> Runner<D> {
         let before = self.count(event);
         let outcome = sorted(field, call())?;
         if outcome.is_ok() {
-            self.scope.wait_until(self.scope.patience() / 4, || Ok(self.count(event) > before))?;
+            self.scope.wait_until(Grace::from_now().left(), || Ok(self.count(event) > before))?;
         }
         Ok(outcome)
     }

@@ -1,8 +1,10 @@
 //! Reads a draft CMAP case, whole, before any of it runs.
 
-use crate::failure::Checked;
+use crate::fixture::Checked;
 use crate::fixture::{Field, Object};
 use crate::formats::pool_script::{self, Expectations};
+
+use crate::run::Duty;
 
 pub(crate) struct Script {
     pub(super) operations: Vec<Operation>,
@@ -26,6 +28,17 @@ pub(super) enum Action {
     Release { pool: Field, connection: Field, force: Option<Field> },
     Clear { pool: Field },
     Close { pool: Field },
+}
+
+impl Action {
+    pub(super) fn duty(&self) -> Duty {
+        match self {
+            Self::Wait { .. } => Duty::Nothing,
+            Self::Acquire { .. } => Duty::Begin,
+            Self::WaitFor { .. } => Duty::Assert,
+            _ => Duty::Finish,
+        }
+    }
 }
 
 pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {

@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use serde_json::Value;
 
-use super::DraftDriver;
+use super::adapter::DraftDriver;
 use super::read::{self, Action, Operation};
-use crate::failure::{Checked, Failure};
+use crate::driver::Arguments;
 use crate::fixture::Field;
+use crate::fixture::{Checked, Failure};
+use crate::formats::given::Run;
 use crate::formats::pool_script::sorted;
-use crate::harness::Run;
-use crate::run::{Scope, Step, Workers, lock};
-use crate::{Arguments, Events, resolve};
+use crate::run::{Duty, Events, Job, Scope, Step, Workers, lock};
+use crate::value::resolve::resolve;
 
 pub(crate) fn run<D: DraftDriver>(Run { scope, header, case, .. }: &Run) -> Checked {
     let read::Script { operations, expectations } = read::script(header, case)?;
@@ -30,7 +32,9 @@ pub(crate) fn run<D: DraftDriver>(Run { scope, header, case, .. }: &Run) -> Chec
     let (ending, field) = (Arc::clone(&runner), case.clone());
     scope.defer("closing the pools", case, move || ending.tear_down(&field));
     let main = runner.main_thread(operations)?;
-    expectations.check(scope, main, |expected| Ok(runner.resolved(expected)?.value.clone()))
+    expectations.check((scope, &runner.workers), main, |expected| {
+        Ok(runner.resolved(expected)?.value.clone())
+    })
 }
 
 struct Runner<D: DraftDriver> {
@@ -70,26 +74,12 @@ impl<D: DraftDriver> Runner<D> {
     /// The fixtures assume that an operation on a thread has begun before the next line runs. So
     /// this waits for its first event or its end, unless it is queued or only waits itself.
     fn begin_on(self: &Arc<Self>, thread: &Field, operation: Operation) -> Checked {
-        let will_show = self.workers.is_idle(thread)?
-            && !matches!(operation.action, Action::Wait { .. } | Action::WaitFor { .. });
-        let name = thread.text()?;
-        // An event from any other of the runner's threads is not this operation's.
-        let events_so_far = || {
-            let events = self.scope.events(|_| true);
-            events
-                .iter()
-                .filter(|logged| logged.thread == name || !self.workers.has(&logged.thread))
-                .count()
-        };
-        let before = events_so_far();
+        let (field, duty) = (operation.field.clone(), operation.action.duty());
+        let will_show = self.workers.is_idle(thread)? && matches!(duty, Duty::Begin | Duty::Finish);
         let runner = Arc::clone(self);
-        self.workers.submit(thread, move || runner.execute(&operation))?;
-        if will_show {
-            self.scope.wait_until(self.scope.patience(), || {
-                Ok(events_so_far() > before || self.workers.is_idle(thread)?)
-            })?;
-        }
-        Ok(())
+        let run = Box::new(move || runner.execute(&operation));
+        self.workers.submit(thread, Job { operation: field, duty, run })?;
+        if will_show { self.workers.await_start(thread) } else { Ok(()) }
     }
 
     fn execute(&self, Operation { field, name, action, .. }: &Operation) -> Step {
@@ -98,7 +88,7 @@ impl<D: DraftDriver> Runner<D> {
             Action::Wait { millis } => self.scope.pause(self.resolved(millis)?.millis()?).map(Ok),
             Action::WaitFor { name, suppress_error } => {
                 let suppress_error = self.flag(suppress_error.as_ref())?;
-                let outcome = self.workers.join(&self.resolved(name)?)?;
+                let outcome = self.workers.join(&self.resolved(name)?, Duration::MAX)?;
                 Ok(if suppress_error { Ok(()) } else { outcome })
             }
             Action::CreatePool { options, return_to } => {

@@ -2,37 +2,9 @@
 //!
 //! **The collection that a fixture names is dropped** before each case.
 
+mod adapter;
 pub(super) mod read;
 mod runner;
 
+pub use adapter::{CommandMonitoringDriver, Operation};
 pub(crate) use runner::run;
-
-use crate::{Arguments, ClientDriver, Error};
-
-/// A driver's collection operations, which are judged by the command events that they publish.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot run command monitoring fixtures",
-    label = "the pattern matches command monitoring files",
-    note = "implement `spec_runtime::command_monitoring::CommandMonitoringDriver` for it, or narrow the pattern"
-)]
-pub trait CommandMonitoringDriver: ClientDriver {
-    /// Runs `operation`, and reads any cursor to its end. Some operations fail by design.
-    fn run(client: &Self::Client, operation: &Operation) -> Result<(), Error>;
-}
-
-/// An operation on a collection. Both dialects of the format are given as the unified format would
-/// write them, so one adapter serves all three.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Operation {
-    /// The database's name.
-    pub database: &'static str,
-    /// The collection's name.
-    pub collection: &'static str,
-    /// The collection's `readPreference`, `readConcern` and `writeConcern`.
-    pub collection_options: Arguments,
-    /// The operation's name, such as `insertOne`.
-    pub name: &'static str,
-    /// Its arguments and options, side by side.
-    pub arguments: Arguments,
-}

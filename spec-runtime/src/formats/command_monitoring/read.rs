@@ -2,10 +2,9 @@
 
 use serde_json::{Map, Value, json};
 
-use super::Operation;
-use crate::Arguments;
-
-use crate::failure::Checked;
+use super::adapter::Operation;
+use crate::driver::Arguments;
+use crate::fixture::Checked;
 use crate::fixture::Field;
 use crate::formats::legacy_client;
 

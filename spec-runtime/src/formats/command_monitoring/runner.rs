@@ -1,20 +1,23 @@
 //! Runs a command monitoring case.
 
-use super::{CommandMonitoringDriver, read};
+use super::adapter::CommandMonitoringDriver;
+use super::read;
 use crate::driver::CommandStage;
-use crate::failure::Checked;
+use crate::fixture::Checked;
+use crate::formats::given::Run;
 use crate::formats::legacy_client;
-use crate::harness::Run;
 use crate::matching::{Matcher, Policy};
-use crate::run::{Logged, Surplus};
+use crate::run::{Grace, Ledger, Logged, Surplus, expect_events};
 
 pub(crate) fn run<D: CommandMonitoringDriver>(run: &Run) -> Checked {
     let Run { scope, header, case, .. } = run;
     let script = read::script(header, case)?;
     let (operation, step) = (&script.operation, &script.operation_field);
+    let server = run.server()?;
     let namespace = (operation.database, operation.collection);
     scope.during("loading the data", case, || {
-        run.server()?.reset_collection(case, namespace, None, &script.data)
+        server.reset_collection(case, namespace, None, &script.data)?;
+        server.await_replication(case)
     })?;
 
     let client = legacy_client::connect::<D>(run, &[], |_, _| true)?;
@@ -23,14 +26,16 @@ pub(crate) fn run<D: CommandMonitoringDriver>(run: &Run) -> Checked {
     operation.collection_options.check_all_read()?;
     operation.arguments.check_all_read()?;
 
+    Ledger::new(scope, server.pins_connections()).settle()?;
     let mut matcher = Matcher::new(Policy::CommandMonitoring);
     let check = |expected: &_, event: &_| legacy_client::check_event(&mut matcher, expected, event);
-    scope.expect_events(&script.expectations, |_| true, Surplus::Forbidden, check).map_err(
-        |failure| match &error {
+    let expected = (&script.expectations, Surplus::Forbidden);
+    expect_events(scope, expected, Grace::from_now(), |_| true, check).map_err(|failure| {
+        match &error {
             Some(error) => failure.note(format!("the operation failed: {error}")),
             None => failure,
-        },
-    )?;
+        }
+    })?;
     // No fixture marks the operations that fail by design. They are those that a server refused,
     // or that sent nothing: after commands that all went well, an error is the driver's own.
     let went_well = |logged: &std::sync::Arc<Logged>| {

@@ -3,8 +3,8 @@
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-use super::{Mode, ReadPreference, Request, Server, ServerType, TagSet, TopologyType};
-use crate::failure::Checked;
+use super::adapter::{Mode, ReadPreference, Request, Server, ServerType, TagSet, TopologyType};
+use crate::fixture::Checked;
 use crate::fixture::{Field, Object};
 
 const DEFAULT_HEARTBEAT: Duration = Duration::from_secs(10);
@@ -82,7 +82,7 @@ pub(crate) fn script(_header: &Field, case: &Field) -> Checked<Script> {
                 (request(file, Mode::Nearest)?, file.required("iterations")?.parse()?);
             return file.required("outcome")?.object(|outcome| {
                 let (tolerance, expected) = (
-                    outcome.required("tolerance")?.parse()?,
+                    tolerance(&outcome.required("tolerance")?)?,
                     outcome.required("expected_frequencies")?,
                 );
                 Ok(Script::Frequencies { request, iterations, tolerance, expected })
@@ -101,6 +101,12 @@ pub(crate) fn script(_header: &Field, case: &Field) -> Checked<Script> {
             (no_error, _) => Ok(Script::Logic { request, no_error, suitable, in_window }),
         }
     })
+}
+
+/// A tolerance of 1 or more would accept every frequency.
+fn tolerance(field: &Field) -> Checked<f64> {
+    let tolerance = Some(field.parse()?).filter(|tolerance| (0.0..1.0).contains(tolerance));
+    tolerance.ok_or_else(|| field.fail("must be at least 0, and less than 1"))
 }
 
 /// The request in `file`. `mode` applies if it has no read preference.

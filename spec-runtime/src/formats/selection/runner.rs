@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+use super::adapter::{Request, SelectionDriver};
 use super::read::{self, Script};
-use super::{Request, SelectionDriver};
-use crate::failure::Checked;
+use crate::driver::Error;
+use crate::fixture::Checked;
 use crate::fixture::Field;
-use crate::harness::Run;
+use crate::formats::given::Run;
 use crate::matching::{Matcher, Policy};
 
 /// Room for a driver that keeps times in whole nanoseconds and rounds at each step.
@@ -21,7 +22,7 @@ pub(crate) fn run<D: SelectionDriver>(Run { scope, header, case, .. }: &Run) -> 
         Script::RoundTripTime { previous, sample, expected } => {
             round_trip_time::<D>(case, previous, sample, &expected)
         }
-        Script::Refusal { request, error } => match D::suitable_servers(&request) {
+        Script::Refusal { request, error } => match select::<D>(&request) {
             Ok(servers) => Err(error.differs(
                 "was expected, but these servers were found suitable",
                 Value::from(servers),
@@ -29,16 +30,30 @@ pub(crate) fn run<D: SelectionDriver>(Run { scope, header, case, .. }: &Run) -> 
             Err(raised) => raised.raised_by(case).map(drop),
         },
         Script::Logic { request, no_error, suitable, in_window } => {
-            let found = D::suitable_servers(&request)
-                .map_err(|error| error.unexpected(no_error.as_ref().unwrap_or(case)))?;
-            suitable.map_or(Ok(()), |expected| check_servers(case, &request, &expected, found))?;
-            let found = D::in_latency_window(&request).map_err(|error| error.unexpected(case))?;
-            in_window.map_or(Ok(()), |expected| check_servers(case, &request, &expected, found))
+            let unexpected = |error: Error| error.unexpected(no_error.as_ref().unwrap_or(case));
+            if suitable.is_none() && in_window.is_none() {
+                select::<D>(&request).map_err(unexpected)?;
+            }
+            if let Some(expected) = &suitable {
+                let found = D::suitable_servers(&request).map_err(unexpected)?;
+                check_servers(case, &request, expected, found)?;
+            }
+            let Some(expected) = &in_window else { return Ok(()) };
+            let found = D::in_latency_window(&request).map_err(unexpected)?;
+            check_servers(case, &request, expected, found)
         }
         Script::Frequencies { request, iterations, tolerance, expected } => {
             frequencies::<D>(&request, iterations.get(), tolerance, &expected)
         }
     })
+}
+
+/// Selects by whichever stage the driver can show, where a case asks only whether that is an error.
+fn select<D: SelectionDriver>(request: &Request) -> Result<Vec<String>, Error> {
+    match D::suitable_servers(request) {
+        Err(error) if error.0.is_unsupported => D::in_latency_window(request),
+        outcome => outcome,
+    }
 }
 
 fn round_trip_time<D: SelectionDriver>(

@@ -6,19 +6,19 @@ use std::sync::{Arc, Mutex};
 use serde_json::Value;
 use spec_core::suggest;
 
-use super::{SessionState, UnifiedDriver};
-use crate::Error;
-use crate::failure::Checked;
+use super::adapter::{SessionState, UnifiedDriver};
+use super::read::Observation;
+use crate::driver::Error;
+use crate::fixture::Checked;
 use crate::fixture::Field;
 use crate::matching::operators::Entities;
-use crate::run::lock;
+use crate::run::{CursorId, Logged, lock};
 
 /// The name of a client entity, under which its events are logged.
 pub(super) type ClientId = &'static str;
 
 pub(super) enum Entity<D: UnifiedDriver> {
-    /// With the index in the log from which its events count.
-    Client(D::Client, usize),
+    Client(ClientEntity<D>),
     Database(D::Database, ClientId),
     Collection(D::Collection, ClientId),
     Bucket(D::Bucket, ClientId),
@@ -28,8 +28,22 @@ pub(super) enum Entity<D: UnifiedDriver> {
     Value(Value),
 }
 
+pub(super) struct ClientEntity<D: UnifiedDriver> {
+    pub(super) client: D::Client,
+    pub(super) id: ClientId,
+    pub(super) observation: Observation,
+    /// The index in the log from which its events count.
+    pub(super) first_event: usize,
+}
+
+impl<D: UnifiedDriver> ClientEntity<D> {
+    /// Whether `logged` is one of its events, observed or not.
+    pub(super) fn published(&self, logged: &Logged) -> bool {
+        logged.source == Some(self.id) && logged.index >= self.first_event
+    }
+}
+
 pub(super) struct SessionEntity<D: UnifiedDriver> {
-    pub(super) client: ClientId,
     pub(super) id: Value,
     pub(super) slot: Mutex<SessionSlot<D>>,
 }
@@ -37,17 +51,16 @@ pub(super) struct SessionEntity<D: UnifiedDriver> {
 pub(super) enum SessionSlot<D: UnifiedDriver> {
     Open(D::Session),
     /// With its last state, if the driver tells: fixtures ask after a session has ended.
-    Ended(Option<SessionState>),
+    Ended(Result<SessionState, Error>),
 }
 
 pub(super) struct CursorEntity<D: UnifiedDriver> {
-    pub(super) client: ClientId,
     /// The argument that named the session that it was created with.
     pub(super) session: Option<Field>,
     /// `None` once closed.
     pub(super) cursor: Mutex<Option<D::Cursor>>,
-    /// Whether the last reply for it left it open on the server.
-    pub(super) is_alive: Mutex<bool>,
+    /// The cursor that it holds on the server.
+    pub(super) server_id: Mutex<Option<CursorId>>,
 }
 
 impl<D: UnifiedDriver> Entity<D> {
@@ -64,13 +77,22 @@ impl<D: UnifiedDriver> Entity<D> {
         }
     }
 
+    /// The client that its commands are sent by.
+    pub(super) fn client_id(&self) -> Option<ClientId> {
+        match self {
+            Self::Client(client) => Some(client.id),
+            Self::Database(_, id) | Self::Collection(_, id) | Self::Bucket(_, id) => Some(id),
+            _ => None,
+        }
+    }
+
     fn wrong_kind(&self, wanted: &str) -> String {
         format!("names {}, not {wanted}", self.kind())
     }
 
-    pub(super) fn as_client(&self, name: &Field) -> Checked<(&D::Client, usize)> {
-        if let Self::Client(client, first_event) = self {
-            Ok((client, *first_event))
+    pub(super) fn as_client(&self, name: &Field) -> Checked<&ClientEntity<D>> {
+        if let Self::Client(client) = self {
+            Ok(client)
         } else {
             Err(name.fail(self.wrong_kind("a client")))
         }
@@ -97,7 +119,7 @@ impl<D: UnifiedDriver> SessionEntity<D> {
     pub(super) fn end(&self) {
         let mut slot = lock(&self.slot);
         if let SessionSlot::Open(session) = &*slot {
-            let ended = SessionSlot::Ended(D::session_state(session).ok());
+            let ended = SessionSlot::Ended(D::session_state(session));
             if let SessionSlot::Open(session) = std::mem::replace(&mut *slot, ended) {
                 D::end_session(session);
             }
@@ -158,7 +180,7 @@ impl<D: UnifiedDriver> EntityMap<D> {
             match &*entity {
                 Entity::Cursor(cursor) => cursor.close(),
                 Entity::Session(session) => session.end(),
-                Entity::Client(client, _) => D::close(client)?,
+                Entity::Client(client) => D::close(&client.client)?,
                 _ => {}
             }
         }

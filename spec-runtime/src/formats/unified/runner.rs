@@ -2,54 +2,97 @@
 
 use std::sync::Arc;
 
+use super::adapter::UnifiedDriver;
+use super::assertions::{self, WAIT_LIMIT};
+use super::context::{Context, Loan};
 use super::entities::EntityMap;
-use super::{UnifiedDriver, read};
-use crate::failure::Checked;
-use crate::harness::Run;
-use crate::matching::operators::Entities;
-use crate::run::{Scope, Workers};
-use crate::server::Server;
-
-pub(super) struct Runner<D: UnifiedDriver> {
-    pub(super) scope: Scope,
-    pub(super) server: Server,
-    pub(super) workers: Workers,
-    pub(super) entities: Arc<EntityMap<D>>,
-}
-
-impl<D: UnifiedDriver> Runner<D> {
-    /// The entity map, as `$$` operators see it.
-    pub(super) fn lookup(&self) -> Arc<dyn Entities> {
-        self.entities.clone()
-    }
-}
+use super::read::{self, Action, EventClass, Special, Step};
+use super::{call, create, data, events, fail_point};
+use crate::driver::Error;
+use crate::fixture::{Checked, Field};
+use crate::formats::given::Run;
+use crate::run::{Duty, Grace, Job, Ledger, Workers};
 
 pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     let Run { scope, header, case, .. } = run;
     let script = read::script(header, case)?;
     let server = run.server()?;
-    let runner = Arc::new(Runner::<D> {
+    let context = Arc::new(Context::<D> {
         scope: scope.clone(),
         server: server.clone(),
         workers: Workers::new(scope),
+        ledger: Ledger::new(scope, server.pins_connections()),
         entities: Arc::new(EntityMap::new()),
+        watched_clients: (script.events.iter())
+            .filter(|list| list.class == EventClass::Command)
+            .filter_map(|list| list.client.value.as_str())
+            .collect(),
     });
-    let (ending, field) = (Arc::clone(&runner), case.clone());
+    let (ending, field) = (Arc::clone(&context), case.clone());
     scope.defer("closing the entities", case, move || {
         ending.entities.close_all().map_err(|error| error.unexpected(&field))
     });
 
-    script
-        .initial_data
-        .iter()
-        .try_for_each(|data| scope.during("loading the data", &data.field, || data.load(server)))?;
-    script.entities.iter().try_for_each(|declaration| runner.create(declaration))?;
-    script.steps.iter().try_for_each(|step| runner.execute(step, None).map(drop))?;
+    for initial in &script.initial_data {
+        scope.during("loading the data", &initial.field, || data::load(server, initial))?;
+    }
+    if !script.initial_data.is_empty() {
+        scope.during("loading the data", case, || server.await_replication(case))?;
+    }
+    script.entities.iter().try_for_each(|declaration| create::entity(&context, declaration))?;
+    script.steps.iter().try_for_each(|step| execute(&context, step, None).map(drop))?;
     // What a thread checks must count, even if the fixture never waits for it.
-    scope.during("waiting for the threads", case, || runner.workers.join_all())?;
-    script.events.iter().try_for_each(|events| runner.check_events(events))?;
+    scope.during("waiting for the threads", case, || context.workers.drain(WAIT_LIMIT))?;
+    context.ledger.settle()?;
+    let grace = Grace::from_now();
+    script.events.iter().try_for_each(|list| events::check_list(&context, list, grace))?;
     server.undo_changes()?;
-    script.outcome.iter().try_for_each(|data| {
-        scope.during("reading the outcome", &data.field, || data.check(server))
+    script.outcome.iter().try_for_each(|outcome| {
+        scope.during("reading the outcome", &outcome.field, || data::check(server, outcome))
     })
+}
+
+/// Runs `step` and checks it. Gives the error that it was allowed to raise, if it raised one.
+fn execute<D: UnifiedDriver>(
+    context: &Arc<Context<D>>,
+    step: &Step,
+    loan: Loan<'_, '_, D>,
+) -> Checked<Option<Error>> {
+    context.scope.during(step.name, &step.field, || match &step.action {
+        Action::Special(action) => special(context, &step.field, action, loan).map(|()| None),
+        Action::Call(action) => {
+            call::run(context, (step, action), loan, &|step, loan| execute(context, step, loan))
+        }
+    })
+}
+
+fn special<D: UnifiedDriver>(
+    context: &Arc<Context<D>>,
+    step: &Field,
+    special: &Special,
+    loan: Loan<'_, '_, D>,
+) -> Checked {
+    match special {
+        Special::FailPoint { client, fail_point } => {
+            context.ledger.operation(|| fail_point::set(context, client, fail_point))
+        }
+        Special::TargetedFailPoint { session, fail_point } => {
+            let address = context.session_state(step, session, loan)?.pinned_address;
+            let address =
+                address.ok_or_else(|| session.fail("names a session that is not pinned"))?;
+            context.server.set_fail_point_at(&address, fail_point)
+        }
+        Special::CreateEntities(declarations) => {
+            declarations.iter().try_for_each(|declaration| create::entity(context, declaration))
+        }
+        Special::RunOnThread { thread, step } => {
+            let (shared, operation, step) =
+                (Arc::clone(context), step.field.clone(), Arc::clone(step));
+            let run = Box::new(move || execute(&shared, &step, None).map(|_| Ok(())));
+            context.workers.submit(thread, Job { operation, duty: Duty::Finish, run })
+        }
+        Special::WaitForThread(thread) => context.workers.join(thread, WAIT_LIMIT).map(drop),
+        Special::Wait(duration) => context.scope.pause(*duration),
+        Special::Assert(assertion) => assertions::check(context, step, assertion, loan),
+    }
 }

@@ -1,0 +1,9 @@
+//! What the runners say of bad fixtures and bad drivers, with no compiler in between.
+
+mod faults;
+mod planted_stream;
+mod pools;
+mod prose;
+mod selection;
+mod unified;
+mod wrong_clients;

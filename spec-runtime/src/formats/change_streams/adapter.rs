@@ -1,0 +1,47 @@
+//! What a driver implements.
+
+use serde_json::Value;
+
+use crate::driver::{Arguments, Error};
+use crate::formats::client::ClientDriver;
+
+/// A driver's change streams. The runner makes the changes itself, from a client of its own.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot run change stream fixtures",
+    label = "the pattern matches change stream files",
+    note = "implement `spec_runtime::change_streams::ChangeStreamDriver` for it, or narrow the pattern"
+)]
+pub trait ChangeStreamDriver: ClientDriver {
+    /// An open change stream. It is dropped at the end of the case.
+    type Stream;
+
+    /// Opens a stream. The `aggregate` must have been sent by the time this returns.
+    fn watch(
+        client: &Self::Client,
+        target: Target<'_>,
+        pipeline: &[Value],
+        options: &Arguments,
+    ) -> Result<Self::Stream, Error>;
+
+    /// The next change as Extended JSON, or `None` if one `getMore` brought none.
+    fn try_next(stream: &mut Self::Stream) -> Result<Option<Value>, Error>;
+
+    /// The token that the stream would resume from now.
+    fn resume_token(stream: &Self::Stream) -> Result<Option<Value>, Error>;
+}
+
+/// What a stream watches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target<'a> {
+    /// The whole deployment.
+    Client,
+    /// The database of this name.
+    Database(&'a str),
+    /// A collection.
+    Collection {
+        /// Its database's name.
+        database: &'a str,
+        /// Its own.
+        collection: &'a str,
+    },
+}

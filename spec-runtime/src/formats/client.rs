@@ -1,0 +1,43 @@
+//! A driver's client, which every format that sends commands starts from.
+
+use std::fmt;
+
+use crate::driver::{Arguments, Error};
+use crate::run::Events;
+
+/// A driver that can connect to a deployment.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot connect to a server",
+    note = "implement `spec_runtime::ClientDriver` for it, and the trait of each format that the pattern matches"
+)]
+pub trait ClientDriver: 'static {
+    /// The client.
+    type Client: Send + Sync + 'static;
+
+    /// Creates a client that publishes all its command and pool events to `setup.events`, in
+    /// order and unedited. The runner decides which of them count.
+    fn connect(setup: &ClientSetup) -> Result<Self::Client, Error>;
+
+    /// Closes the client at the end of a case. By default it is only dropped.
+    fn close(client: &Self::Client) -> Result<(), Error> {
+        let _ = client;
+        Ok(())
+    }
+}
+
+/// What a client is made from.
+#[non_exhaustive]
+pub struct ClientSetup {
+    /// `MONGODB_URI`, with the options that the case asks for.
+    pub uri: String,
+    /// Options that a URI cannot hold, such as `serverApi`.
+    pub options: Arguments,
+    /// Where the client's events go.
+    pub events: Events,
+}
+
+impl fmt::Debug for ClientSetup {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ClientSetup").field("options", &self.options).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,41 @@
+//! What a runner is given.
+
+use spec_core::Prose;
+
+use crate::fixture::{Checked, Field};
+use crate::run::Scope;
+use crate::server::Server;
+
+/// One case, about to be run.
+#[derive(Clone)]
+pub(crate) struct Run {
+    pub(crate) scope: Scope,
+    /// The file with its array of cases emptied.
+    pub(crate) header: Field,
+    pub(crate) case: Field,
+    pub(crate) server: Option<Server>,
+    #[cfg_attr(not(feature = "server"), expect(dead_code, reason = "prose tests need a server"))]
+    pub(crate) prose: Option<Prose>,
+}
+
+impl Run {
+    /// The server, in a case that needs one.
+    pub(crate) fn server(&self) -> Checked<&Server> {
+        self.server
+            .as_ref()
+            .ok_or_else(|| self.case.fail("needs a server, but was not planned with one"))
+    }
+}
+
+/// One format's runner, for the driver `D`.
+pub struct Runner<D> {
+    pub(crate) format: &'static str,
+    pub(crate) run: fn(&Run) -> Checked,
+    driver: std::marker::PhantomData<fn() -> D>,
+}
+
+impl<D> Runner<D> {
+    pub(crate) fn new(format: &'static str, run: fn(&Run) -> Checked) -> Self {
+        Self { format, run, driver: std::marker::PhantomData }
+    }
+}

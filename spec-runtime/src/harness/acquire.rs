@@ -1,0 +1,41 @@
+//! Gets a case the server that it asks for.
+
+use spec_core::table::Entry;
+
+use super::suite::Suite;
+use crate::fixture::{Checked, Failure};
+use crate::server::Server;
+
+#[cfg(not(feature = "server"))]
+pub(super) fn server(_suite: &Suite, _entry: &Entry<'_>) -> Checked<Server> {
+    Err(Failure::inconclusive("the case needs a server, and server support is not compiled in")
+        .note("add `features = [\"server\"]` to the spec-runtime dependency, then run `cargo spec test`"))
+}
+
+#[cfg(feature = "server")]
+pub(super) fn server(suite: &Suite, entry: &Entry<'_>) -> Checked<Server> {
+    Server::acquire(&requirements(suite, entry)?, suite.declared_server)
+}
+
+/// What a case asks of a server. It is asked again at run time because editors run ignored tests.
+#[cfg(feature = "server")]
+pub(super) fn requirements(
+    suite: &Suite,
+    entry: &Entry<'_>,
+) -> Checked<spec_core::server::Requirements> {
+    use spec_core::formats::Format;
+    use spec_core::read::{self, Syntax};
+
+    let Some(fixture) = entry.fixture else { return Ok(spec_core::Prose::requirements()) };
+    let file =
+        Syntax::of(entry.path).and_then(|syntax| read::bytes(suite.sources[fixture], syntax).ok());
+    let file = file.ok_or_else(|| {
+        Failure::inconclusive("the fixture changed during the build; build again")
+    })?;
+    let case =
+        entry.case_index.and_then(|index| file.list(entry.cases_key).get(index)).unwrap_or(&file);
+    let needs = Format::of(&file).map_or(Ok(None), |format| (format.server_needs)(&file, case));
+    needs.map(Option::unwrap_or_default).map_err(|malformed| {
+        Failure::new(malformed.message).at(crate::fixture::Place::Written(malformed.position))
+    })
+}

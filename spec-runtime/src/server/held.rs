@@ -1,0 +1,214 @@
+//! A deployment, for as long as one case holds it.
+
+use std::env;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+use spec_core::server::{DECLARATION_VARIABLE, Requirements, ServerFacts, Topology, URI_VARIABLE};
+
+use super::admin::Admin;
+use super::deployment::Deployment;
+use super::endpoint::Endpoint;
+use super::lock::ServerLock;
+use super::note::{self, Note};
+use super::probe::Connected;
+use super::{socket, undo};
+use crate::fixture::{Cause, Checked, Failure, Field};
+use crate::run::{Surroundings, lock};
+
+/// After a fail point, a driver hears that its server is well again only at the next heartbeat.
+const HEARTBEAT: (&str, &str) = ("heartbeatFrequencyMS", "500");
+
+/// The server, held by one case.
+#[derive(Clone)]
+pub(crate) struct Server(pub(super) Arc<Held>);
+
+pub(super) struct Held {
+    pub(super) deployment: Deployment,
+    /// `None` once released: a thread that outlives its case can then change nothing.
+    lock: Mutex<Option<ServerLock>>,
+    /// The changes that are noted and still on their way to the server.
+    changing: AtomicUsize,
+    pub(super) armed: Mutex<Vec<Armed>>,
+}
+
+/// A fail point that the case set, with the servers' count of its firings.
+pub(super) struct Armed {
+    pub(super) name: &'static str,
+    pub(super) servers: Vec<Admin>,
+    pub(super) entered_before: Option<u64>,
+    /// The count when another took its place.
+    pub(super) entered_after: Option<u64>,
+}
+
+/// How many of a sharded cluster's routers a client is to have.
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(not(feature = "unified"), expect(dead_code, reason = "only unified cases choose"))]
+pub(crate) enum Routers {
+    One,
+    Several,
+    Any,
+}
+
+impl Server {
+    /// Waits for the server to be free, and checks that it is the one `declared` and will do.
+    pub(crate) fn acquire(requirements: &Requirements, declared: Option<&str>) -> Checked<Self> {
+        let uri = env::var(URI_VARIABLE).ok().filter(|uri| !uri.is_empty()).ok_or_else(|| {
+            Failure::inconclusive(format!("the case needs a server, but {URI_VARIABLE} is not set"))
+                .note("set it, or run `cargo spec test`, which starts a server")
+        })?;
+        let declared = ServerFacts::declared(declared).map_err(Failure::inconclusive)?;
+        let Connected { deployment, lock, facts } =
+            Connected::to(&uri, declared.as_ref(), requirements.parameters())
+                .map_err(Failure::inconclusive)?;
+        if let Some(declared) = declared.filter(|declared| !declared.describes(&facts)) {
+            return Err(Failure::inconclusive(format!(
+                "the server is not the one that {DECLARATION_VARIABLE} declared at build time"
+            ))
+            .comparing(declared.to_string().into(), Some(facts.to_string().into()))
+            .note("run `cargo spec test`, or set the variable as `cargo spec env` prints it"));
+        }
+        if let Some(unmet) = requirements.unmet_by(&facts) {
+            return Err(Failure::inconclusive(format!("the case cannot run: it {unmet}"))
+                .note(format!("the server is {facts}")));
+        }
+        Ok(Self(Arc::new(Held {
+            deployment,
+            lock: Mutex::new(Some(lock)),
+            changing: AtomicUsize::new(0),
+            armed: Mutex::default(),
+        })))
+    }
+
+    pub(crate) fn topology(&self) -> Topology {
+        self.0.deployment.topology
+    }
+
+    pub(crate) fn has_other_members(&self) -> bool {
+        !self.0.deployment.others.is_empty()
+    }
+
+    /// Whether cursors and transactions keep their connections, as they do behind a load balancer.
+    pub(crate) fn pins_connections(&self) -> bool {
+        self.topology() == Topology::LoadBalanced
+    }
+
+    /// The one server that pools connect to and fail points go to.
+    pub(crate) fn endpoint(&self) -> Endpoint {
+        let Deployment { uri, endpoint, .. } = &self.0.deployment;
+        let address = endpoint.address();
+        Endpoint { address: address.to_owned(), uri: uri.only(address).to_string() }
+    }
+
+    /// The URI for the client under test at `client`.
+    pub(crate) fn client_uri(
+        &self,
+        client: &Field,
+        options: &[(&str, String)],
+        routers: Routers,
+    ) -> Checked<String> {
+        let Deployment { uri, endpoint, topology, .. } = &self.0.deployment;
+        let uri = uri.for_client(*topology, endpoint.address(), options, routers == Routers::One);
+        if *topology == Topology::Sharded && routers == Routers::Several && uri.hosts.len() < 2 {
+            return Err(client
+                .fail(format!("needs several routers, but {URI_VARIABLE} names one"))
+                .note("name two or more mongos hosts in it")
+                .because(Cause::Inconclusive));
+        }
+        Ok(uri.with_default(HEARTBEAT.0, HEARTBEAT.1).to_string())
+    }
+
+    /// Whether the user's URI sets the option `name`.
+    #[cfg(feature = "unified")]
+    pub(crate) fn has_option(&self, name: &str) -> bool {
+        self.0.deployment.uri.option(name).is_some()
+    }
+
+    /// The `serverApi` for a client whose fixture gives none, if the server requires one.
+    pub(crate) fn required_api(&self) -> Option<Value> {
+        self.0.deployment.endpoint.needs_api_version.then(|| json!({ "version": "1" }))
+    }
+
+    /// The runner's own client, while the case lasts.
+    pub(super) fn admin(&self) -> Checked<&Admin> {
+        lock(&self.0.lock).as_ref().ok_or_else(case_is_over)?;
+        Ok(&self.0.deployment.endpoint)
+    }
+
+    /// Notes that the case may leave a transaction open.
+    #[cfg(feature = "unified")]
+    pub(crate) fn expect_transactions(&self) -> Checked {
+        self.undoable(&[Note::Transactions], || Ok(()))
+    }
+
+    /// How long the case's fail points may hold up a change to one of them.
+    pub(super) fn delay(&self) -> Checked<Duration> {
+        let pending = lock(&self.0.lock).as_mut().ok_or_else(case_is_over)?.pending();
+        Ok(note::delay(&pending.map_err(Failure::inconclusive)?))
+    }
+
+    /// Writes `notes` down before `change` is made, so that it is undone even if this process is killed.
+    pub(super) fn undoable<T>(
+        &self,
+        notes: &[Note],
+        change: impl FnOnce() -> Checked<T>,
+    ) -> Checked<T> {
+        let mut guard = lock(&self.0.lock);
+        let held = guard.as_mut().ok_or_else(case_is_over)?;
+        notes.iter().try_for_each(|note| held.remember(note)).map_err(Failure::inconclusive)?;
+        self.0.changing.fetch_add(1, Ordering::SeqCst);
+        // A driver that hangs in `change` must not hold up the teardown.
+        drop(guard);
+        let changed = change();
+        self.0.changing.fetch_sub(1, Ordering::SeqCst);
+        changed
+    }
+
+    /// Switches the case's fail points off, and ends its transactions. What fails, or may yet
+    /// reach the server, stays written down for the next holder.
+    pub(crate) fn undo_changes(&self) -> Checked {
+        let undo = |held: &mut ServerLock| {
+            let is_final = self.0.changing.load(Ordering::SeqCst) == 0;
+            undo::pending(held, &self.0.deployment)?;
+            if is_final { held.forget_all() } else { Ok(()) }
+        };
+        lock(&self.0.lock)
+            .as_mut()
+            .map_or(Ok(()), undo)
+            .map_err(|error| Failure::inconclusive(format!("teardown failed: {error}")))
+    }
+
+    /// Leaves the server clean for the next case, and gives this one's final verdict.
+    pub(crate) fn release(self, verdict: Checked) -> Checked {
+        // A server that is gone explains whatever else went wrong.
+        let alive = if verdict.is_err() { self.check() } else { Ok(()) };
+        // Only a thread that outlived the verdict can have left anything to undo.
+        let cleaned = alive.and_then(|()| self.undo_changes());
+        lock(&self.0.lock).take();
+        match (verdict, cleaned) {
+            (Err(failure), Err(teardown)) if failure.headline == teardown.headline => Err(failure),
+            (Err(failure), Err(teardown)) => {
+                Err(failure.note(teardown.headline.clone()).because(Cause::Inconclusive))
+            }
+            (verdict, cleaned) => verdict.and(cleaned),
+        }
+    }
+}
+
+fn case_is_over() -> Failure {
+    Failure::inconclusive("the case is over")
+}
+
+impl Surroundings for Server {
+    fn check(&self) -> Checked {
+        socket::knock(self.0.deployment.endpoint.address()).map_err(|error| {
+            Failure::inconclusive(format!("the server was lost during the case: {error}"))
+        })
+    }
+
+    fn restore(&self) -> Checked {
+        self.check().and_then(|()| self.undo_changes())
+    }
+}
