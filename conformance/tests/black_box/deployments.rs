@@ -40,14 +40,6 @@ impl<'a> Binary<'a> {
 
 /// Adds the official driver's suite `o`, of the project's own command monitoring and change stream cases.
 fn with_official_suite(project: &Project, options: &str) {
-    project.edit(
-        "Cargo.toml",
-        "[workspace]",
-        &format!(
-            "official-driver.path = '{}/examples/official-driver'\n[workspace]",
-            repository().display()
-        ),
-    );
     let root = repository().join("spec-files");
     let suite = format!(
         "#[spec_runtime::spec_tests(\"{{command-monitoring,change-streams,unified}}/*.yml\", root = {root:?}, {options})] \

@@ -68,7 +68,7 @@ pub(crate) fn project(name: &str, options: &str, cases: &[(&str, &str, &str)]) -
     // These are the workspace's own features, so the `mongodb` crate is not compiled again.
     let project = Project::new(
         name,
-        "mini-driver.path = '$REPO/examples/mini-driver'\nspec-conformance.path = '$REPO/conformance'",
+        "mini-driver.path = '$REPO/examples/mini-driver'\nofficial-driver.path = '$REPO/examples/official-driver'\ntempfile = '3'",
     );
     project.write("tests/spec.rs", format!("#[spec_runtime::spec_tests(\"*.yml\", {options})] mod s {{ type Driver = mini_driver::SpecDriver; }}"));
     for (name, fail_point, rest) in cases {

@@ -22,8 +22,8 @@ const USUAL_PARAMETERS: [&str; 4] =
 /// parameters, are taken from `declared`.
 pub fn probe(uri: &str, declared: Option<&ServerFacts>) -> Result<ServerFacts, String> {
     let connected = Connected::to(uri, declared, USUAL_PARAMETERS.into_iter())?;
-    let listing = json!({ "listDatabases": 1, "nameOnly": true });
-    match connected.deployment.endpoint.run("admin", listing) {
+    let listing = json!({ "listCollections": 1 });
+    match connected.deployment.endpoint.run("spec-runtime", listing) {
         Err(error) if error.code == Some(UNAUTHORIZED) => Err(wants_credentials()),
         _ => Ok(connected.facts),
     }
