@@ -49,7 +49,19 @@ def use_todays_crates(copy: Path) -> None:
     manifest.write_text(text)
 
 
+def set_apart(copy: Path, side: str) -> None:
+    """Cargo would take the copy's packages for the repository's, if they had the same version."""
+    manifest = copy / "Cargo.toml"
+    text = manifest.read_text().replace('"spec-cli", ', "")
+    if side == "released":
+        text = re.sub(r'version = "(=?)0\.1\.0"', r'version = "\g<1>0.0.1"', text)
+    else:
+        text = text.replace('\nversion = "0.1.0"', '\nversion = "0.0.2"')
+    manifest.write_text(text)
+
+
 def main(copy: Path, side: str) -> None:
+    set_apart(copy, side)
     keep_only_suites(copy / "conformance")
     (copy / "conformance/tests/manual.rs").write_text(manual_examples(copy))
     # With today's lock file, the dependencies that are compiled already are used again.
