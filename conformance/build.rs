@@ -7,6 +7,7 @@ use spec_core::server::ServerFacts;
 fn main() {
     let server = variable("SPEC_SERVER").and_then(|text| text.parse::<ServerFacts>().ok());
     cfg("upstream", variable("SPEC_UPSTREAM").is_some());
+    cfg("suites", variable("SPEC_SUITES").is_some());
     cfg("server", server.is_some());
     cfg("before_4_4_7", server.is_some_and(|server| server.version < "4.4.7".parse().unwrap()));
 }

@@ -7,8 +7,9 @@ use spec_core::read::{self, Syntax};
 
 libfuzzer_sys::fuzz_target!(|content: &[u8]| {
     for syntax in [Syntax::Yaml, Syntax::Json] {
-        let Ok(document) = read::bytes(content, syntax) else { continue };
+        let Ok((document, _)) = read::with_flaws(content, syntax) else { continue };
         FixturePlan::new("fuzz.yml", &document, &Settings::default());
+        let Ok(document) = read::bytes(content, syntax) else { continue };
         let json = document.to_json();
         let value: Value = serde_json::from_str(&json).expect("the runtime can parse it");
         assert_eq!(read::text(&json, Syntax::Json).expect("it reads back").to_json(), json);

@@ -8,5 +8,5 @@ mod project;
 
 pub use fixture::{Fixture, mini, official, says};
 pub use mongod::{MONGOD, Mongod, is_on, wait_until};
-pub use paths::{faults, repository, upstream};
+pub use paths::{faults, repository, suites, upstream};
 pub use project::{Output, Project, cargo_spec, run, target_dir};

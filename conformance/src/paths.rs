@@ -13,6 +13,12 @@ pub fn upstream() -> PathBuf {
         .join(std::env::var_os("SPEC_UPSTREAM").expect("SPEC_UPSTREAM is set"))
 }
 
+/// The folder that `SPEC_SUITES` names.
+pub fn suites() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join(std::env::var_os("SPEC_SUITES").expect("SPEC_SUITES is set"))
+}
+
 /// The fixtures that each show one way for a runner to give a wrong result.
 pub fn faults() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("faults")

@@ -195,6 +195,11 @@ impl Output {
         self
     }
 
+    /// The last test binary that `cargo test --no-run` built.
+    pub fn executable(&self) -> &str {
+        self.succeeded().text.rsplit_once('(').unwrap().1.trim_end().trim_end_matches(')')
+    }
+
     /// What libtest printed for each test, such as `ok` or `ignored, why`.
     pub fn results(&self) -> BTreeMap<&str, &str> {
         self.text

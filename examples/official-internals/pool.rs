@@ -21,14 +21,7 @@ use crate::options::ClientOptions;
 use crate::sdam::topology::TopologyShutdown;
 use crate::sdam::{TopologyUpdater, UpdateMessage};
 
-#[spec_tests("cmap/*.yml", root = "${SPEC_UPSTREAM}", needs_server, expect_fail(
-    "{wait_queue_timeout,pool_checkout_max_connecting_timeout}" =
-        "the driver has no waitQueueTimeoutMS",
-    "pool_checkout_error_closed" = "the pool closes on drop, so nothing can check out afterwards",
-    "pool_checkin_destroy_closed" = "a check-in after close publishes no ConnectionCheckedIn",
-    "pool_clear_schedule_run_interrupt_in_use_connections_false" =
-        "a clear does not bring the next background run forward",
-))]
+#[spec_tests("cmap/*.yml", root = "${SPEC_UPSTREAM}", needs_server, known = "known.yml")]
 mod cmap {
     type Driver = super::Adapter;
 }

@@ -65,6 +65,7 @@ def unpack(copy: Path) -> None:
         path = json.dumps(str(REPO / "examples/official-internals" / adapter))
         with (copy / module).open("a") as file:
             file.write(f"\n#[cfg(test)]\n#[path = {path}]\nmod spec;\n")
+    (copy / "known.yml").symlink_to(REPO / "examples/official-internals/known.yml")
     stamp.write_text(recipe)
 
 

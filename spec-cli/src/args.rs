@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use spec_core::server::Topology;
 use spec_core::suggest;
 
-use crate::Result;
 use crate::conformance::ReportFile;
+use crate::output::Result;
 
 pub(crate) const HELP: &str = "\
 Runs specification tests against MongoDB, and checks and converts fixtures.
@@ -15,6 +15,7 @@ Runs specification tests against MongoDB, and checks and converts fixtures.
 Usage:
   cargo spec test [OPTIONS] [cargo test arguments]
   cargo spec nextest run [OPTIONS] [cargo nextest arguments]
+  cargo spec bless [OPTIONS] [cargo test arguments]   bring every `known` file up to date
   cargo spec env [OPTIONS]          print the variables for an editor or CI
   cargo spec check [--strict] PATH...   validate fixtures, and compare YAML with its JSON twin
   cargo spec json PATH...           write the JSON twin of each YAML file
@@ -42,6 +43,7 @@ pub(crate) enum Command {
     Help,
     Version,
     Test(TestOptions),
+    Bless(TestOptions),
     Env(EnvOptions),
     Check { paths: Vec<PathBuf>, strict: bool },
     Json { paths: Vec<PathBuf> },
@@ -85,7 +87,7 @@ pub(crate) fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Command
     match &*name.to_string_lossy() {
         "help" | "--help" | "-h" => Ok(Command::Help),
         "--version" | "-V" => Ok(Command::Version),
-        "test" | "nextest" => {
+        "test" | "nextest" | "bless" => {
             let server = rest.server_options()?;
             let server = match (
                 rest.flag("--no-server"),
@@ -100,6 +102,11 @@ pub(crate) fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Command
             };
             let reports =
                 rest.values("--report")?.into_iter().map(ReportFile::new).collect::<Result<_>>()?;
+            if name == "bless" {
+                rest.flag("--no-fail-fast");
+                let cargo = [vec!["test".into(), "--no-fail-fast".into()], rest.0].concat();
+                return Ok(Command::Bless(TestOptions { server, reports, cargo }));
+            }
             Ok(Command::Test(TestOptions { server, reports, cargo: [vec![name], rest.0].concat() }))
         }
         "env" => {
@@ -117,7 +124,7 @@ pub(crate) fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Command
         "json" => Ok(Command::Json { paths: rest.paths()? }),
         other => Err(format!(
             "unknown command `{other}`; {}",
-            suggest::choices(other, &["test", "nextest", "env", "check", "json"])
+            suggest::choices(other, &["test", "nextest", "bless", "env", "check", "json"])
         )),
     }
 }

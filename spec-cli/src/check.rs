@@ -7,12 +7,14 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use spec_core::Node;
-use spec_core::plan::Settings;
+use spec_core::formats::Format;
+use spec_core::plan::{Settings, likely_selector};
 use spec_core::read::Syntax;
 use spec_runtime::__private::Loaded;
 
 use crate::files::{self, Fixture};
-use crate::{Result, twins};
+use crate::output::{Result, print};
+use crate::twins;
 
 pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
     let fixtures = files::list(paths)?;
@@ -41,6 +43,14 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
             |other: &Fixture| fixtures.iter().any(|named| named.location == other.location);
         if fixture.syntax == Syntax::Yaml || !others.iter().any(is_named) {
             refusals.extend(refused_cases(fixture, &document));
+            if let Some(selector) =
+                likely_selector(&document).filter(|_| Format::of(&document).is_none())
+            {
+                eprintln!(
+                    "note: {} is one case, but seems to hold many; try `cases = {selector:?}`",
+                    fixture.shown()
+                );
+            }
         }
     }
     if strict {
@@ -48,7 +58,7 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
     }
     refusals.iter().for_each(|refusal| eprintln!("warning: {refusal}"));
     errors.iter().for_each(|error| eprintln!("error: {error}"));
-    crate::print(&format!(
+    print(&format!(
         "checked {} files: {} errors, {} warnings\n",
         fixtures.len(),
         errors.len(),

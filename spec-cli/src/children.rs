@@ -2,7 +2,8 @@
 
 use std::process::{Child, Command, ExitCode, ExitStatus};
 
-use crate::{Result, signals};
+use crate::output::Result;
+use crate::signals;
 
 /// Runs `cargo` to its end, passing a signal on. Gives the code to exit with.
 pub(crate) fn run(cargo: &mut Command) -> Result<ExitCode> {

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use spec_core::outcomes::{Outcome, Record};
 use spec_core::server::ServerFacts;
 
-use crate::Result;
+use crate::output::Result;
 
 const COLUMNS: [&str; 5] = ["suite", "passed", "failed", "expected failures", "ignored"];
 
@@ -121,6 +121,11 @@ impl Conformance {
             }
             None => "Conformance with no server".to_owned(),
         }
+    }
+
+    /// How many tests failed.
+    pub(crate) fn failures(&self) -> usize {
+        self.suites.values().map(|tally| tally.failed.len()).sum()
     }
 
     fn total(&self) -> [usize; 4] {

@@ -6,8 +6,9 @@ use serde_json::Value;
 use spec_core::server::{DECLARATION_VARIABLE, URI_VARIABLE, has_secrets};
 
 use crate::args::{EnvFormat, EnvOptions};
+use crate::output::{Result, print};
 use crate::server::Server;
-use crate::{Result, signals};
+use crate::signals;
 
 pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
     let Server { uri, facts, throwaway } = Server::get(&options.server)?;
@@ -23,7 +24,7 @@ pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
     } else {
         variables.push((URI_VARIABLE, uri));
     }
-    crate::print(&match options.format {
+    print(&match options.format {
         EnvFormat::Shell => variables
             .iter()
             .map(|(name, value)| format!("export {name}={}\n", shell_word(value)))

@@ -6,7 +6,7 @@ use spec_core::glob::Glob;
 use spec_core::read::{self, Syntax};
 use spec_core::{Node, find};
 
-use crate::Result;
+use crate::output::Result;
 
 #[derive(Clone)]
 pub(crate) struct Fixture {

@@ -11,7 +11,8 @@ use spec_core::server::Topology;
 use spec_runtime::__private::{Admin, remove_lock_file};
 use tempfile::TempDir;
 
-use crate::{Result, signals};
+use crate::output::Result;
+use crate::signals;
 
 const START_TIMEOUT: Duration = Duration::from_secs(60);
 const SET_NAME: &str = "spec";

@@ -8,7 +8,8 @@ use spec_runtime::__private::probe;
 
 use crate::args::ServerOptions;
 use crate::mongod::Mongod;
-use crate::{Result, signals};
+use crate::output::Result;
+use crate::signals;
 
 pub(crate) struct Server {
     pub(crate) uri: String,

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use signal_hook::consts::signal;
 
-use crate::Result;
+use crate::output::Result;
 
 pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(10);
 

@@ -1,5 +1,6 @@
 //! `cargo spec test` and `cargo spec nextest`.
 
+use std::ffi::OsStr;
 use std::process::{Command, ExitCode};
 use std::{env, fs};
 
@@ -8,16 +9,25 @@ use spec_core::server::{DECLARATION_VARIABLE, Topology, URI_VARIABLE};
 
 use crate::args::TestOptions;
 use crate::conformance::Conformance;
+use crate::output::{Result, print};
 use crate::server::Server;
-use crate::{Result, children, signals};
+use crate::{children, signals};
 
 pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
+    run_with(options, &[]).map(|(code, _)| code)
+}
+
+/// Runs the tests with further `variables`. Gives how they ended, unless a signal stopped them.
+pub(crate) fn run_with(
+    options: &TestOptions,
+    variables: &[(&str, &OsStr)],
+) -> Result<(ExitCode, Option<Conformance>)> {
     let server = options.server.as_ref().map(Server::get).transpose()?;
     signals::catch()?;
     let outcomes = tempfile::NamedTempFile::new()
         .map_err(|error| format!("cannot make a temporary file: {error}"))?;
     let mut cargo = cargo();
-    cargo.args(&options.cargo).env(FILE_VARIABLE, outcomes.path());
+    cargo.args(&options.cargo).env(FILE_VARIABLE, outcomes.path()).envs(variables.iter().copied());
     match &server {
         Some(server) => {
             eprintln!("{:>12} {}", "Server", server.facts);
@@ -30,7 +40,7 @@ pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     };
     let code = children::run(&mut cargo)?;
     if signals::received().is_some() {
-        return Ok(code);
+        return Ok((code, None));
     }
     let facts = server.map(|Server { facts, throwaway, .. }| {
         if let Some(Err(death)) = throwaway.map(|mut mongod| mongod.check_running()) {
@@ -41,9 +51,9 @@ pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     let outcomes = fs::read_to_string(outcomes.path())
         .map_err(|error| format!("cannot read the tests' outcomes: {error}"))?;
     let conformance = Conformance::new(facts, &outcomes);
-    crate::print(&conformance.to_text())?;
+    print(&conformance.to_text())?;
     options.reports.iter().try_for_each(|file| file.write(&conformance))?;
-    Ok(code)
+    Ok((code, Some(conformance)))
 }
 
 fn cargo() -> Command {

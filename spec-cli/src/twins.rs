@@ -1,6 +1,5 @@
 //! A YAML fixture's JSON twin: comparing the two, and `cargo spec json`.
 
-use std::fs;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -8,8 +7,9 @@ use serde_json::Value;
 use spec_core::read::Syntax;
 use spec_core::{Kind, Node, ValuePath};
 
-use crate::Result;
+use crate::atomic;
 use crate::files::{self, Fixture};
+use crate::output::{Result, print};
 
 /// Fails if `other` cannot be read, or holds other values than its twin.
 pub(crate) fn compare(one: (&Fixture, &Node), other: &Fixture) -> Result {
@@ -78,12 +78,11 @@ pub(crate) fn write_all(paths: &[PathBuf]) -> Result<ExitCode> {
     for (source, document) in sources.iter().zip(documents.iter().flatten()) {
         let twin = source.sibling("json");
         if compare((source, document), &twin).is_err() {
-            write(&twin, document)
-                .map_err(|error| format!("cannot write {}: {error}", twin.shown()))?;
+            write(&twin, document)?;
             written += 1;
         }
     }
-    crate::print(&format!("wrote {written} twins; {} were up to date\n", sources.len() - written))?;
+    print(&format!("wrote {written} twins; {} were up to date\n", sources.len() - written))?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -100,12 +99,32 @@ fn read_only_source(source: &Fixture) -> Result<Node> {
     source.read()
 }
 
-/// The twin is whole or untouched, whenever this is stopped.
-fn write(twin: &Fixture, document: &Node) -> std::io::Result<()> {
-    let value: Value = serde_json::from_str(&document.to_json())?;
-    let mut hidden = std::ffi::OsString::from(".");
-    hidden.push(twin.location.file_name().unwrap_or_default());
-    let unfinished = twin.location.with_file_name(hidden).with_extension("json.tmp");
-    fs::write(&unfinished, format!("{value:#}\n"))?;
-    fs::rename(&unfinished, &twin.location).inspect_err(|_| drop(fs::remove_file(&unfinished)))
+fn write(twin: &Fixture, document: &Node) -> Result {
+    let mut text = String::new();
+    write_indented(document, 0, &mut text);
+    atomic::write(&twin.location, (text + "\n").as_bytes())
+}
+
+/// Numbers keep their digits, which a `Value` would not if they are too many.
+fn write_indented(node: &Node, depth: usize, text: &mut String) {
+    let (members, brackets): (Vec<_>, _) = match &node.kind {
+        Kind::Array(items) if !items.is_empty() => {
+            (items.iter().map(|item| (String::new(), item)).collect(), ['[', ']'])
+        }
+        Kind::Object(entries) if !entries.is_empty() => (
+            entries
+                .iter()
+                .map(|(key, value)| (format!("{}: ", Value::from(&**key)), value))
+                .collect(),
+            ['{', '}'],
+        ),
+        Kind::String(string) => return text.push_str(&Value::from(&**string).to_string()),
+        _ => return text.push_str(&node.to_json()),
+    };
+    for (index, (label, member)) in members.into_iter().enumerate() {
+        text.push(if index == 0 { brackets[0] } else { ',' });
+        text.push_str(&format!("\n{}{label}", "  ".repeat(depth + 1)));
+        write_indented(member, depth + 1, text);
+    }
+    text.push_str(&format!("\n{}{}", "  ".repeat(depth), brackets[1]));
 }

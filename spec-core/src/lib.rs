@@ -9,6 +9,7 @@ pub mod find;
 #[cfg(feature = "planner")]
 pub mod formats;
 pub mod glob;
+pub mod known;
 #[cfg(feature = "planner")]
 pub mod names;
 #[cfg(feature = "planner")]
@@ -22,13 +23,18 @@ mod prose;
 #[cfg(feature = "planner")]
 pub mod read;
 pub mod root;
+#[cfg(feature = "planner")]
+pub mod selector;
 pub mod server;
 pub mod suggest;
 pub mod table;
+#[cfg(feature = "planner")]
+pub mod template;
 mod text;
+pub mod timeout;
 
 #[cfg(feature = "planner")]
-pub use node::{Kind, Node};
+pub use node::{Flaw, Kind, Node};
 pub use path::{Step, ValuePath};
 pub use position::Position;
 pub use prose::Prose;

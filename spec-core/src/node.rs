@@ -34,6 +34,23 @@ pub enum Kind {
     Array(Arc<Vec<Node>>),
     /// An object, in the order written.
     Object(Arc<Vec<(String, Node)>>),
+    /// Something that JSON cannot hold. Only [`with_flaws`](crate::read::with_flaws) gives one.
+    Flaw(Arc<Flaw>),
+}
+
+/// Why a value could not be read, though the rest of its file could.
+#[derive(Debug)]
+pub struct Flaw {
+    /// Where it is.
+    pub position: Position,
+    /// The cause and the remedy.
+    pub message: String,
+}
+
+impl Kind {
+    pub(crate) fn flaw(position: Position, message: impl Into<String>) -> Self {
+        Self::Flaw(Arc::new(Flaw { position, message: message.into() }))
+    }
 }
 
 impl Node {
@@ -81,15 +98,33 @@ impl Node {
         }
     }
 
+    /// The value at `path`.
+    pub fn at(&self, path: &ValuePath) -> Option<&Node> {
+        path.steps().iter().try_fold(self, Self::child)
+    }
+
+    fn child(&self, step: &Step) -> Option<&Node> {
+        match step {
+            Step::Key(key) => self.get(key),
+            Step::Index(index) => self.items()?.get(*index),
+        }
+    }
+
+    /// The first flaw in this value.
+    pub(crate) fn first_flaw(&self) -> Option<&Flaw> {
+        match &self.kind {
+            Kind::Flaw(flaw) => Some(flaw),
+            Kind::Array(items) => items.iter().find_map(Self::first_flaw),
+            Kind::Object(entries) => entries.iter().find_map(|(_, value)| value.first_flaw()),
+            _ => None,
+        }
+    }
+
     /// The position of the value at `path`, or of the deepest part of `path` that exists.
     pub fn locate(&self, path: &ValuePath) -> Position {
         let mut node = self;
         for step in path.steps() {
-            let child = match step {
-                Step::Key(key) => node.get(key),
-                Step::Index(index) => node.items().and_then(|items| items.get(*index)),
-            };
-            let Some(child) = child else { break };
+            let Some(child) = node.child(step) else { break };
             node = child;
         }
         node.position
@@ -117,7 +152,9 @@ impl Node {
 
     /// Writes the position of this value and then of each within it, in the order of the JSON.
     pub(crate) fn write_positions(&self, positions: &mut String) {
-        write!(positions, "{} ", self.position).expect("a String accepts any write");
+        let position =
+            if let Kind::Flaw(flaw) = &self.kind { flaw.position } else { self.position };
+        write!(positions, "{position} ").expect("a String accepts any write");
         match &self.kind {
             Kind::Array(items) => items.iter().for_each(|item| item.write_positions(positions)),
             Kind::Object(entries) => {
@@ -129,6 +166,10 @@ impl Node {
 
     pub(crate) fn write_json(&self, json: &mut String) {
         match &self.kind {
+            Kind::Flaw(flaw) => {
+                json.push(crate::table::FLAW_MARK);
+                write_json_string(&flaw.message, json);
+            }
             Kind::Null => json.push_str("null"),
             Kind::Bool(value) => json.push_str(if *value { "true" } else { "false" }),
             Kind::Number { json: number, .. } => json.push_str(number),

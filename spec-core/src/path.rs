@@ -56,3 +56,42 @@ impl fmt::Display for ValuePath {
         Ok(())
     }
 }
+
+/// Reads a path as it is displayed. The empty text is the document.
+impl std::str::FromStr for ValuePath {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (mut steps, mut rest) = (Vec::new(), text);
+        while !rest.is_empty() {
+            let (step, tail) = first_step(rest, steps.is_empty()).ok_or_else(|| {
+                format!("{text:?} is not a path; write one like `a.b[0]` or `a[\"x.y\"]`")
+            })?;
+            steps.push(step);
+            rest = tail;
+        }
+        Ok(Self(steps))
+    }
+}
+
+fn first_step(text: &str, is_first: bool) -> Option<(Step, &str)> {
+    if let Some(quoted) = text.strip_prefix("[\"") {
+        let (mut key, mut characters) = (String::new(), quoted.chars());
+        loop {
+            match characters.next()? {
+                '"' => return Some((Step::Key(key), characters.as_str().strip_prefix(']')?)),
+                '\\' => {
+                    key.push(characters.next().filter(|escaped| matches!(escaped, '"' | '\\'))?)
+                }
+                character => key.push(character),
+            }
+        }
+    }
+    if let Some(indexed) = text.strip_prefix('[') {
+        let (index, rest) = indexed.split_once(']')?;
+        return Some((Step::Index(index.parse().ok()?), rest));
+    }
+    let text = if is_first { text } else { text.strip_prefix('.')? };
+    let (key, rest) = text.split_at(text.find(['.', '[']).unwrap_or(text.len()));
+    (!key.is_empty()).then(|| (Step::Key(key.to_owned()), rest))
+}

@@ -10,12 +10,17 @@ use crate::{Position, Prose};
 /// The test that every suite has besides its cases.
 pub const CURRENCY_TEST: &str = "suite_is_current";
 
-/// The number of fixtures, and the key of their cases.
-const HEADER_WORDS: usize = 3;
+/// The key of a file's array of cases, unless its suite says otherwise.
+pub const CASES_KEY: &str = "tests";
+/// In a fixture's JSON, this and a string with the cause stand for a value that could not be read.
+pub const FLAW_MARK: char = '\u{1}';
+
+/// The number of fixtures.
+const HEADER_WORDS: usize = 1;
 /// The path, the JSON, the array of cases within that JSON, and the positions of its values.
 const FIXTURE_WORDS: usize = 8;
-/// Four numbers, then five strings.
-const TEST_WORDS: usize = 14;
+/// Four numbers and five strings, then two numbers and a string from a `known` file.
+const TEST_WORDS: usize = 18;
 /// Stands for a missing number.
 pub(crate) const NONE: usize = u32::MAX as usize;
 
@@ -33,9 +38,7 @@ pub struct Table<'a> {
 pub struct Entry<'a> {
     /// The index of its fixture.
     pub fixture: Option<usize>,
-    /// The key of the file's array of cases.
-    pub cases_key: &'a str,
-    /// Its index in that array, unless it is the whole file.
+    /// Its index among the file's cases, unless it is the whole file.
     pub case_index: Option<usize>,
     /// The prose test that it is.
     pub prose: Option<Prose>,
@@ -49,6 +52,8 @@ pub struct Entry<'a> {
     pub ignored: Option<&'a str>,
     /// Why it must fail.
     pub expected_failure: Option<&'a str>,
+    /// Its entry in a `known` file.
+    pub known: Option<Known<'a>>,
     /// Its fixture's path from the root.
     pub path: &'a str,
     /// The whole file as JSON.
@@ -57,6 +62,17 @@ pub struct Entry<'a> {
     pub case_json: &'a str,
     case_list: (usize, usize),
     positions: &'a str,
+}
+
+/// What a test keeps of its entry in a `known` file.
+#[derive(Clone, Copy, Debug)]
+pub struct Known<'a> {
+    /// The entry's line.
+    pub line: usize,
+    /// How many tests it governs.
+    pub tests: usize,
+    /// The text that the failure must have.
+    pub message: Option<&'a str>,
 }
 
 impl Entry<'_> {
@@ -74,7 +90,8 @@ impl Entry<'_> {
 
 impl<'a> Table<'a> {
     fn word(&self, at: usize) -> usize {
-        u32::from_le_bytes(self.records.as_chunks().0[at]) as usize
+        let bytes = &self.records[at * 4..];
+        u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]) as usize
     }
 
     fn string(&self, at: usize) -> &'a str {
@@ -98,7 +115,6 @@ impl<'a> Table<'a> {
         let file = number(0).map(Self::fixture_start);
         Entry {
             fixture: number(0),
-            cases_key: self.string(1),
             case_index: number(1),
             prose: number(2).map(|prose| Prose::ALL[prose]),
             needs_server: self.word(test + 3) != 0,
@@ -107,6 +123,11 @@ impl<'a> Table<'a> {
             format: label(8),
             ignored: label(10),
             expected_failure: label(12),
+            known: number(14).map(|line| Known {
+                line,
+                tests: self.word(test + 15),
+                message: label(16),
+            }),
             path: file.map_or("", |file| self.string(file)),
             file_json: file.map_or("", |file| self.string(file + 2)),
             positions: file.map_or("", |file| self.string(file + 6)),

@@ -4,17 +4,22 @@ use std::time::Duration;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use spec_core::glob::Glob;
-use spec_core::plan::Rule;
-use spec_core::suggest;
+use spec_core::plan::{Cases, Rule};
+use spec_core::selector::Selector;
+use spec_core::template::Template;
+use spec_core::{suggest, timeout};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitStr, Result, Token};
 
 /// Each option, with an example of its use.
-const OPTIONS: [(&str, &str); 11] = [
+const OPTIONS: [(&str, &str); 14] = [
     ("root", r#"root = "path""#),
     ("exclude", r#"exclude("glob")"#),
     ("cases", r#"cases = "key""#),
+    ("name", r#"name = "{description}""#),
+    ("strict", r#"strict` or `strict("key")"#),
+    ("known", r#"known = "known.yml""#),
     ("per_file", "per_file"),
     ("timeout", r#"timeout = "30s""#),
     ("skip", r#"skip("name*" = "reason")"#),
@@ -26,7 +31,6 @@ const OPTIONS: [(&str, &str); 11] = [
 ];
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
-const MAX_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 3600);
 
 /// A value, with the user's token for it.
 pub(crate) struct Spanned<T> {
@@ -38,7 +42,11 @@ pub(crate) struct Args {
     pub(crate) pattern: Spanned<Glob>,
     pub(crate) root: Option<LitStr>,
     pub(crate) excludes: Vec<Glob>,
-    pub(crate) cases: Option<LitStr>,
+    pub(crate) cases: Option<Spanned<Cases>>,
+    pub(crate) name: Option<Spanned<Template>>,
+    /// The keys that `strict` lists.
+    pub(crate) strict: Vec<String>,
+    pub(crate) known: Option<LitStr>,
     pub(crate) timeout: Duration,
     pub(crate) skip: Vec<Spanned<Rule>>,
     pub(crate) expect_fail: Vec<Spanned<Rule>>,
@@ -74,8 +82,14 @@ impl Args {
         let usage = Usage { option: option.span(), example };
         match name.as_str() {
             "root" => self.root = Some(usage.value(input)?),
-            "cases" => self.cases = Some(usage.value(input)?),
-            "timeout" => self.timeout = duration(&usage.value(input)?)?,
+            "cases" => self.cases = Some(spanned(&usage.value(input)?, cases)?),
+            "name" => self.name = Some(spanned(&usage.value(input)?, Template::new)?),
+            "known" => self.known = Some(usage.value(input)?),
+            "strict" if input.peek(syn::token::Paren) => {
+                self.strict
+                    .extend(usage.list(input, |input| Ok(usage.parse::<LitStr>(input)?.value()))?);
+            }
+            "timeout" => self.timeout = spanned(&usage.value(input)?, timeout::parse)?.value,
             "exclude" => {
                 self.excludes.extend(usage.list(input, |input| glob(&usage.parse(input)?))?)
             }
@@ -106,6 +120,9 @@ impl Parse for Args {
             root: None,
             excludes: Vec::new(),
             cases: None,
+            name: None,
+            strict: Vec::new(),
+            known: None,
             timeout: DEFAULT_TIMEOUT,
             skip: Vec::new(),
             expect_fail: Vec::new(),
@@ -190,22 +207,24 @@ impl Usage<'_> {
 }
 
 fn glob(pattern: &LitStr) -> Result<Glob> {
-    Glob::new(&pattern.value()).map_err(|message| Error::new(pattern.span(), message))
+    Ok(spanned(pattern, Glob::new)?.value)
 }
 
-fn duration(literal: &LitStr) -> Result<Duration> {
-    let text = literal.value();
-    [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0)]
-        .iter()
-        .find_map(|(unit, seconds)| {
-            Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * seconds)
-        })
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .filter(|duration| (Duration::from_millis(1)..=MAX_TIMEOUT).contains(duration))
-        .ok_or_else(|| {
-            Error::new(
-                literal.span(),
-                r#"expected a time above zero with a unit, such as "500ms", "30s" or "2m""#,
-            )
-        })
+fn cases(text: &str) -> std::result::Result<Cases, String> {
+    if Selector::is_meant(text) {
+        Selector::new(text).map(Cases::Selected)
+    } else {
+        Ok(Cases::Under(text.to_owned()))
+    }
+}
+
+/// What `read` makes of `literal`. Its error is shown there.
+fn spanned<T, E: std::fmt::Display>(
+    literal: &LitStr,
+    read: fn(&str) -> std::result::Result<T, E>,
+) -> Result<Spanned<T>> {
+    let span = literal.span();
+    read(&literal.value())
+        .map(|value| Spanned { value, span })
+        .map_err(|message| Error::new(span, message))
 }

@@ -18,8 +18,53 @@ pub(crate) struct Item {
 
 pub(crate) enum Form {
     Module,
-    Function { asyncness: Option<Ident>, parameters: Group },
+    Function(Signature),
 }
+
+pub(crate) struct Signature {
+    pub(crate) asyncness: Option<Ident>,
+    pub(crate) parameters: Group,
+    /// The arrow and the type after it, if there is one.
+    pub(crate) output: TokenStream,
+}
+
+impl Signature {
+    /// The one parameter, without any comma after it.
+    pub(crate) fn parameter(&self) -> TokenStream {
+        let mut tokens: Vec<_> = self.parameters.stream().into_iter().collect();
+        if matches!(tokens.last(), Some(TokenTree::Punct(last)) if last.as_char() == ',') {
+            tokens.pop();
+        }
+        tokens.into_iter().collect()
+    }
+
+    /// Whether `tokens` use a name that the parameter binds.
+    fn is_mentioned_in(&self, tokens: TokenStream) -> bool {
+        let is_colon =
+            |token: &TokenTree| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ':');
+        let bound = names(
+            self.parameters.stream().into_iter().take_while(|token| !is_colon(token)).collect(),
+        );
+        names(tokens).iter().any(|name| name != "_" && bound.contains(name))
+    }
+}
+
+fn names(tokens: TokenStream) -> Vec<String> {
+    let of = |token| match token {
+        TokenTree::Ident(name) => vec![name.to_string()],
+        TokenTree::Group(group) => names(group.stream()),
+        _ => Vec::new(),
+    };
+    tokens.into_iter().flat_map(of).collect()
+}
+
+/// The compiler's own attributes that can be on a function.
+#[rustfmt::skip]
+const BUILT_IN: [&str; 20] = [
+    "allow", "cfg", "cfg_attr", "cold", "coverage", "deny", "deprecated", "doc", "expect", "export_name",
+    "forbid", "inline", "link_section", "must_use", "no_mangle", "optimize", "target_feature",
+    "track_caller", "unsafe", "warn",
+];
 
 pub(crate) struct Attribute {
     tokens: [TokenTree; 2],
@@ -30,7 +75,7 @@ pub(crate) struct Attribute {
 /// What an attribute on a function means for the tests made from it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
-    /// `#[test]`: dropped, since each case gets its own.
+    /// The built-in `#[test]`, by its full path: dropped, since each case gets its own.
     Test,
     /// `#[tokio::test]` and the like: wraps each call.
     Harness,
@@ -38,8 +83,12 @@ pub(crate) enum Role {
     Ignore,
     /// `#[should_panic]`: moves to each test.
     ShouldPanic,
-    /// Stays on the function.
-    Other,
+    /// Any other macro, such as `#[serial]`: it is given the body, as on a plain test.
+    Rewriter,
+    /// A second `#[spec_tests]`, which is an error.
+    Repeat,
+    /// Stays on the item.
+    Inert,
 }
 
 impl Item {
@@ -66,10 +115,11 @@ impl Item {
         };
         let form = match &head[at + 2..] {
             [] => Form::Module,
-            [TokenTree::Group(parameters), ..] => Form::Function {
+            [TokenTree::Group(parameters), output @ ..] => Form::Function(Signature {
                 asyncness: keyword("async").map(|at| Ident::new("async", rest[at].span())),
                 parameters: parameters.clone(),
-            },
+                output: output.iter().cloned().collect(),
+            }),
             [other, ..] => {
                 return Err(Error::new(
                     other.span(),
@@ -99,23 +149,36 @@ impl Item {
         self.attributes(role).next().is_some()
     }
 
+    /// Its name, without any `r#`.
+    pub(crate) fn plain_name(&self) -> String {
+        self.name.to_string().trim_start_matches("r#").to_owned()
+    }
+
     pub(crate) fn is_module(&self) -> bool {
         matches!(self.form, Form::Module)
     }
 
     /// Refuses a function that cannot be called with a case.
     pub(crate) fn validate(&self) -> Result<()> {
-        let Form::Function { asyncness, parameters } = &self.form else { return Ok(()) };
+        if let Some(second) = self.attributes(Role::Repeat).next() {
+            let message = "an item can have only one `#[spec_tests]`; join the patterns, as in \"{a,b}/*.yml\", or give each its own item";
+            return Err(Error::new(second.span, message));
+        }
+        let Form::Function(Signature { asyncness, parameters, .. }) = &self.form else {
+            return Ok(());
+        };
         if count_parameters(parameters) != 1 {
             let message =
                 "the function takes one argument: `case: Case`, or any `DeserializeOwned` type";
             return Err(Error::new(parameters.span(), message));
         }
         match asyncness {
-            Some(token) if !self.has(Role::Harness) => Err(Error::new(
-                token.span(),
-                "an `async` function needs a runtime; add its attribute, such as `#[tokio::test]`, below `#[spec_tests]`",
-            )),
+            Some(token) if !self.has(Role::Harness) && !self.has(Role::Rewriter) => {
+                Err(Error::new(
+                    token.span(),
+                    "an `async` function needs a runtime; add its attribute, such as `#[tokio::test]`, below `#[spec_tests]`",
+                ))
+            }
             _ => Ok(()),
         }
     }
@@ -136,19 +199,31 @@ fn unwrap_fragment(token: TokenTree) -> TokenStream {
 }
 
 fn role(attribute: &Group, form: &Form) -> Role {
-    let Form::Function { asyncness, .. } = form else { return Role::Other };
     let tokens =
         attribute.stream().into_iter().flat_map(unwrap_fragment).map(|token| token.to_string());
     let path: String =
         tokens.take_while(|token| !token.starts_with(['=', '(', '[', '{'])).collect();
-    let is_built_in = path == "test" || path.contains("prelude::");
-    match path.rsplit(':').next() {
-        // On an `async fn`, a bare `#[test]` can only be a runtime's, imported under that name.
-        Some("test") if is_built_in && asyncness.is_none() => Role::Test,
-        Some("test" | "main") => Role::Harness,
-        Some("ignore") => Role::Ignore,
-        Some("should_panic") => Role::ShouldPanic,
-        _ => Role::Other,
+    let (tool, last) =
+        (path.split(':').next().unwrap_or_default(), path.rsplit(':').next().unwrap_or_default());
+    let signature = match (form, last) {
+        (_, "spec_tests") => return Role::Repeat,
+        (_, "ignore") => return Role::Ignore,
+        (Form::Module, _) => return Role::Inert,
+        (Form::Function(signature), _) => signature,
+    };
+    match last {
+        "test" if path.contains("prelude::") && signature.asyncness.is_none() => Role::Test,
+        // A bare `#[test]` may be another crate's, imported under that name.
+        "test" | "main" => Role::Harness,
+        "should_panic" => Role::ShouldPanic,
+        _ if BUILT_IN.contains(&path.as_str())
+            || matches!(tool, "rustfmt" | "clippy" | "diagnostic") =>
+        {
+            Role::Inert
+        }
+        // These are about the parameter, so they stay where it is.
+        _ if last == "instrument" || signature.is_mentioned_in(attribute.stream()) => Role::Inert,
+        _ => Role::Rewriter,
     }
 }
 

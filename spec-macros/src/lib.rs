@@ -4,7 +4,9 @@ mod args;
 mod emit;
 mod expand;
 mod item;
+mod known;
 mod manifest;
+mod package;
 mod suite;
 
 use proc_macro::TokenStream;

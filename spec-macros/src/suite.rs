@@ -4,18 +4,20 @@ use std::env;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 
-use proc_macro2::Span;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
 use spec_core::find::{self, Found};
 use spec_core::formats::Format;
-use spec_core::plan::{self, FixturePlan, Plan, Rule, Settings};
+use spec_core::plan::{self, Cases, FixturePlan, Plan, Rule, Settings};
 use spec_core::read::ReadError;
-use spec_core::server::{DECLARATION_VARIABLE, ServerFacts};
 use spec_core::{root, suggest};
-use syn::{Error, LitStr, Result};
+use syn::{Error, Result};
 
 use crate::args::{Args, Spanned};
 use crate::item::{Item, Role};
+use crate::known::Known;
 use crate::manifest;
+use crate::package::{self, Located, Package};
 
 /// The features of `spec-runtime` that hold formats, and whether each is on.
 const FEATURES: [(&str, bool); 2] =
@@ -24,21 +26,15 @@ const FEATURES: [(&str, bool); 2] =
 /// A validated suite.
 pub(crate) struct Suite {
     pub(crate) args: Args,
-    pub(crate) root: Root,
+    pub(crate) package: Package,
+    pub(crate) root: Located,
     pub(crate) files: Vec<Found>,
     pub(crate) plan: Plan,
+    pub(crate) known: Option<Known>,
     /// The formats that its tests are run as.
     pub(crate) formats: Vec<&'static Format>,
-    /// What the user's crate calls `spec-runtime`.
-    pub(crate) runtime_name: String,
-}
-
-pub(crate) struct Root {
-    pub(crate) path: PathBuf,
-    /// The path as messages show it: from the workspace if it is inside, as the compiler's own do.
-    pub(crate) shown: String,
-    /// The variables that the path depends on.
-    pub(crate) variables: Vec<String>,
+    /// The path of `spec-runtime` in the user's crate.
+    runtime: TokenStream,
 }
 
 impl Suite {
@@ -46,11 +42,8 @@ impl Suite {
         item.validate()?;
         check_options_suit_item(&args, item)?;
         let at_pattern = |message: String| Error::new(args.pattern.span, message);
-        let crate_dir = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
-        let crate_dir = crate_dir
-            .ok_or_else(|| at_pattern("CARGO_MANIFEST_DIR is not set; build with cargo".into()))?;
-        let workspace = root::workspace(&crate_dir);
-        let root = Root::resolve(args.root.as_ref(), &crate_dir, workspace)?;
+        let package = Package::current(args.pattern.span)?;
+        let root = package.root(args.root.as_ref())?;
 
         let files =
             find::suite(&root.path, &args.pattern.value, &args.excludes).map_err(at_pattern)?;
@@ -60,56 +53,42 @@ impl Suite {
         let settings = settings(&args, item)?;
         let loaded = plan::load(&files, &settings, cache_file(&args, item, &root).as_deref());
         let fixtures = all_read(&files, loaded, &root, args.pattern.span)?;
-        let plan = Plan::new(fixtures, args.pattern.value.fixed_prefix(), &settings);
+        let mut plan = Plan::new(fixtures, args.pattern.value.fixed_prefix(), &settings);
         check_plan(&plan, &args)?;
+        let known = args
+            .known
+            .as_ref()
+            .map(|path| Known::apply(path, &package, item, &mut plan))
+            .transpose()?;
         let formats = formats(&plan, args.pattern.span)?;
-        Ok(Self {
-            args,
-            root,
-            files,
-            plan,
-            formats,
-            runtime_name: manifest::runtime_name(&crate_dir, workspace),
-        })
+        let runtime = args.runtime.clone().unwrap_or_else(|| {
+            let name = Ident::new(
+                &manifest::runtime_name(&package.folder, &package.workspace),
+                Span::call_site(),
+            );
+            quote!(::#name)
+        });
+        Ok(Self { args, package, root, files, plan, known, formats, runtime })
     }
-}
 
-impl Root {
-    fn resolve(template: Option<&LitStr>, crate_dir: &Path, workspace: &Path) -> Result<Self> {
-        let mut variables = Vec::new();
-        let path = match template {
-            None => root::default(crate_dir),
-            Some(template) => {
-                let expanded = root::expand(&template.value(), |name| {
-                    variables.push(name.to_owned());
-                    env::var(name).ok()
-                });
-                let path = crate_dir
-                    .join(expanded.map_err(|message| Error::new(template.span(), message))?);
-                if !path.is_dir() {
-                    let message = format!(
-                        "{} is not a folder; `root` starts from the crate's own",
-                        path.display()
-                    );
-                    return Err(Error::new(template.span(), message));
-                }
-                path
-            }
-        };
-        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let (whole, workspace) = (real(&path), real(workspace));
-        let shown = if whole.starts_with(&workspace) {
-            root::relative(&whole, &workspace)
-        } else {
-            whole.display().to_string()
-        };
-        Ok(Self { shown, path, variables })
+    /// The path of the runtime's module for generated code.
+    pub(crate) fn private(&self) -> TokenStream {
+        let runtime = &self.runtime;
+        quote!(#runtime::__private)
     }
 }
 
 fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
+    if item.is_module() && !cfg!(feature = "runners") {
+        let message =
+            "a suite on a module needs the runners; turn on the default features of spec-runtime";
+        return Err(Error::new(item.name.span(), message));
+    }
     let (foreign, remedy): (&[&str], _) = if item.is_module() {
-        (&["cases", "per_file"], "is for functions: on a module, the format decides what a case is")
+        (
+            &["cases", "per_file", "name", "strict"],
+            "is for functions: on a module, the format decides what a case is",
+        )
     } else {
         (
             &["skip_operations", "needs_server", "prose"],
@@ -133,13 +112,16 @@ fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
 
 fn settings(args: &Args, item: &Item) -> Result<Settings> {
     let rules = |rules: &[Spanned<Rule>]| rules.iter().map(|rule| rule.value.clone()).collect();
-    let declared = env::var(DECLARATION_VARIABLE).ok().filter(|_| item.is_module());
-    let server = ServerFacts::declared(declared.as_deref())
-        .map_err(|message| Error::new(args.pattern.span, message))?;
-    let cases_key = args.cases.as_ref().map(LitStr::value).or(Settings::default().cases_key);
+    let server = if item.is_module() { package::declared_server(args.pattern.span)? } else { None };
+    let cases = match (&args.cases, args.given("per_file")) {
+        (Some(cases), _) => cases.value.clone(),
+        (None, Some(_)) => Cases::WholeFiles,
+        (None, None) => Settings::default().cases,
+    };
     Ok(Settings {
         recognise_formats: item.is_module(),
-        cases_key: cases_key.filter(|_| args.given("per_file").is_none()),
+        cases,
+        template: args.name.as_ref().map(|name| name.value.clone()),
         always_needs_server: args.given("needs_server").is_some(),
         prose: args.given("prose").is_some(),
         has_server_support: cfg!(feature = "server"),
@@ -150,7 +132,7 @@ fn settings(args: &Args, item: &Item) -> Result<Settings> {
     })
 }
 
-fn no_files(args: &Args, root: &Root) -> String {
+fn no_files(args: &Args, root: &Located) -> String {
     let pattern = &args.pattern.value;
     let remedy = if find::all(&root.path, pattern).is_ok_and(|found| !found.is_empty()) {
         "`exclude` removes every one, so narrow it"
@@ -161,7 +143,7 @@ fn no_files(args: &Args, root: &Root) -> String {
 }
 
 /// Cargo gives integration tests a scratch folder. Two suites that share a name there are only slower.
-fn cache_file(args: &Args, item: &Item, root: &Root) -> Option<PathBuf> {
+fn cache_file(args: &Args, item: &Item, root: &Located) -> Option<PathBuf> {
     let suite = (
         env::var_os("CARGO_CRATE_NAME"),
         item.name.to_string(),
@@ -176,7 +158,7 @@ fn cache_file(args: &Args, item: &Item, root: &Root) -> Option<PathBuf> {
 fn all_read(
     files: &[Found],
     loaded: Vec<std::result::Result<FixturePlan, ReadError>>,
-    root: &Root,
+    root: &Located,
     span: Span,
 ) -> Result<Vec<FixturePlan>> {
     let mut fixtures = Vec::with_capacity(files.len());
@@ -196,14 +178,30 @@ fn all_read(
 }
 
 fn check_plan(plan: &Plan, args: &Args) -> Result<()> {
-    if let Some(key) =
-        args.cases.as_ref().filter(|_| plan.fixtures.iter().all(|fixture| !fixture.has_case_list))
-    {
-        let message = format!(
-            "no file has a top-level array {:?}; correct the key, or use `per_file`",
-            key.value()
-        );
-        return Err(Error::new(key.span(), message));
+    match &args.cases {
+        Some(Spanned { value: Cases::Under(key), span })
+            if plan.fixtures.iter().all(|fixture| !fixture.has_case_list) =>
+        {
+            let message = format!(
+                "no file has a top-level array {key:?}; correct the key, or use `per_file`"
+            );
+            return Err(Error::new(*span, message));
+        }
+        Some(Spanned { value: Cases::Selected(_), span }) if plan.tests.is_empty() => {
+            return Err(Error::new(
+                *span,
+                "this selects nothing in any file; `cargo spec check` can suggest a selector",
+            ));
+        }
+        _ => {}
+    }
+    let fits_nothing =
+        !plan.tests.is_empty() && !plan.fixtures.iter().any(|fixture| fixture.fits_template);
+    if let Some(name) = args.name.as_ref().filter(|_| fits_nothing) {
+        return Err(Error::new(
+            name.span,
+            "no case has any of these keys; correct them, or remove `name`",
+        ));
     }
     if plan.tests.is_empty() {
         return Err(Error::new(

@@ -18,15 +18,30 @@
 //! `block_on`. The specifications' MATCH and RESOLVE can be used alone: see [`matching`] and
 //! [`resolve`].
 
-mod driver;
-mod fixture;
-mod formats;
-mod harness;
+// Code that a feature leaves unused is still checked, in the build that has every feature.
+#![cfg_attr(not(feature = "unified"), allow(dead_code))]
+
+// Each layer imports only from those above it.
 pub mod matching;
-mod run;
-mod server;
+mod threads;
 mod value;
 
+mod fixture;
+
+#[cfg(feature = "runners")]
+mod driver;
+mod function;
+#[cfg(feature = "runners")]
+mod run;
+#[cfg(feature = "runners")]
+mod server;
+
+#[cfg(feature = "runners")]
+mod formats;
+
+mod harness;
+
+#[cfg(feature = "runners")]
 pub use driver::{Arguments, Error, Event};
 #[cfg(feature = "server")]
 pub use formats::client::{ClientDriver, ClientSetup};
@@ -34,8 +49,10 @@ pub use formats::client::{ClientDriver, ClientSetup};
 pub use formats::unified;
 #[cfg(feature = "server")]
 pub use formats::{change_streams, command_monitoring};
+#[cfg(feature = "runners")]
 pub use formats::{cmap, cmap_draft, selection};
-pub use harness::Case;
+pub use function::Case;
+#[cfg(feature = "runners")]
 pub use run::Events;
 #[cfg(feature = "tokio")]
 pub use run::block_on;
@@ -70,7 +87,10 @@ pub use value::resolve::{DanglingReference, resolve};
 /// | `timeout = "30s"` | each case's deadline |
 /// | `skip("name*" = "reason", …)` | tests to mark `#[ignore]` |
 /// | `expect_fail("name*" = "reason", …)` | tests that must fail |
-/// | `cases = "key"`, `per_file` | on a function: where a file's cases are |
+/// | `known = "known.yml"` | a file of skips and expected failures, which `cargo spec bless` updates |
+/// | `cases = "$[*].tests[*]"`, `cases = "key"`, `per_file` | on a function: where a file's cases are |
+/// | `name = "{id} {comment}"` | on a function: the text that a case is named from |
+/// | `strict`, `strict("key", …)` | on a function: a key that is never read fails its case |
 /// | `skip_operations("name" = "reason", …)` | on a module: ignore every case that uses an operation |
 /// | `needs_server` | on a module: even unit cases get a server |
 /// | `prose` | on a module: add the change stream prose tests |
@@ -82,15 +102,23 @@ pub use spec_macros::spec_tests;
 pub mod __private {
     pub use spec_core::table::Table;
 
-    pub use crate::__spec_origin as origin;
-    pub use crate::formats::given::Runner;
-    pub use crate::formats::runners::*;
+    pub use crate::function::{Case, FromCase, Handover, judge};
     #[cfg(feature = "server")]
     pub use crate::harness::Loaded;
-    pub use crate::harness::{
-        Origin, Suite, check_currency, hand_back, run_function, run_in_harness, run_module,
-        take_case,
-    };
+    pub use crate::harness::{Known, Origin, Suite, check_currency, run_function};
     #[cfg(feature = "server")]
     pub use crate::server::{Admin, probe, remove_lock_file};
+    pub use crate::{__spec_origin as origin, tests_go_in_a_module_with_the_name_of_the_function};
+    #[cfg(feature = "runners")]
+    pub use crate::{formats::given::Runner, formats::runners::*, harness::run_module};
+}
+
+/// Declares a function's module of tests. If the name is taken by an import, the compiler's error
+/// quotes this macro's name, which is the only way to give it the cause.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! tests_go_in_a_module_with_the_name_of_the_function {
+    ($name:ident $tests:tt) => {
+        mod $name $tests
+    };
 }

@@ -22,9 +22,7 @@ impl<'a> Binary<'a> {
         let declaration = format!("{} {topology}", build["version"].as_str().unwrap());
         let built =
             run(project.command("cargo test --test spec --no-run").env("SPEC_SERVER", declaration));
-        let path =
-            built.succeeded().text.rsplit_once('(').unwrap().1.trim_end().trim_end_matches(')');
-        Self { project, path: path.to_owned() }
+        Self { project, path: built.executable().to_owned() }
     }
 
     fn command(&self, uri: &str, filter: &str) -> Command {

@@ -124,15 +124,7 @@ fn the_next_run_switches_off_what_a_killed_run_left_on() {
     let project = project("killed", "timeout = \"1h\"", &cases);
     let server = Server::start(&project);
     let built = run(&mut server.command(&project, "cargo test --test spec --no-run"));
-    let binary = built
-        .succeeded()
-        .text
-        .rsplit_once('(')
-        .unwrap()
-        .1
-        .trim_end()
-        .trim_end_matches(')')
-        .to_owned();
+    let binary = built.executable();
     for (test, fail_point) in
         [("s::blocks", "failCommand"), ("s::other", "failGetMoreAfterCursorCheckout")]
     {

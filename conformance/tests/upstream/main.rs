@@ -5,6 +5,5 @@ mod invalid;
 mod legacy;
 mod mini;
 mod reader;
-#[rustfmt::skip]
 mod unified;
 mod valid_fail;

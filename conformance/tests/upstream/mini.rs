@@ -2,11 +2,7 @@
 
 use spec_runtime::spec_tests;
 
-#[cfg_attr(not(before_4_4_7), spec_tests("cmap/*.yml", root = "${SPEC_UPSTREAM}"))]
-#[cfg_attr(before_4_4_7, spec_tests("cmap/*.yml", root = "${SPEC_UPSTREAM}", skip(
-    "*max_connecting*" =
-        "before 4.4.7, a fail point with an appName misses the handshake (SERVER-49336)",
-)))]
+#[spec_tests("cmap/*.yml", root = "${SPEC_UPSTREAM}", known = "known/mini.yml")]
 mod cmap {
     type Driver = mini_driver::SpecDriver;
 }

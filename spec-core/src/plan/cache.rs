@@ -1,40 +1,23 @@
 //! Remembers each file's plan between builds, since macros run unoptimised and YAML is slow to read.
 //!
 //! It cannot serve stale content. Every fixture is still read from disk, and its plan is reused
-//! only if its bytes, the suite's settings and the planner's own source are all exactly those that
-//! the plan was made from. No timestamp or hash is trusted.
+//! only if its bytes, the suite's settings and the planner's own source are those that the plan was
+//! made from. No timestamp is trusted.
 
 use std::any::TypeId;
 use std::ops::Range;
 use std::path::Path;
 use std::{fs, process};
 
-use super::{CasePlan, FixturePlan, Settings};
+use super::fixture::{CasePlan, FixturePlan};
+use super::settings::Settings;
 use crate::formats::Format;
-
-macro_rules! sources {
-    ($($path:literal),* $(,)?) => { [$(($path, include_str!(concat!("../", $path)))),*] };
-}
-
-/// Every source file of this crate. A test keeps the list whole.
-#[rustfmt::skip]
-const SOURCES: &[(&str, &str)] = &sources![
-    "find.rs", "formats/change_streams.rs", "formats/cmap.rs", "formats/command_monitoring.rs",
-    "formats/mod.rs", "formats/selection.rs", "formats/unified.rs", "glob.rs", "lib.rs", "names.rs",
-    "node.rs", "outcomes.rs", "path.rs", "plan/cache.rs", "plan/fixture.rs", "plan/load.rs",
-    "plan/mod.rs", "plan/naming.rs", "plan/pack.rs", "position.rs", "prose.rs",
-    "plan/verdict.rs", "read/decode.rs", "read/json.rs",
-    "read/mod.rs", "read/object.rs", "read/scalar.rs", "read/yaml.rs", "root.rs", "server/facts.rs",
-    "server/mod.rs", "server/requirements.rs", "server/secrets.rs", "server/version.rs",
-    "suggest.rs", "table.rs", "text.rs",
-];
 
 /// All that a plan depends on but its fixture.
 pub(super) fn context(settings: &Settings) -> Vec<u8> {
     // A type's id changes with the version of its crate, and of the compiler.
-    let mut context = format!("{:?}{settings:?}", TypeId::of::<granit_parser::ScanError>());
-    context.extend(SOURCES.iter().map(|(_, source)| *source));
-    context.into_bytes()
+    let parser = TypeId::of::<granit_parser::ScanError>();
+    format!("{}{parser:?}{settings:?}", env!("SPEC_CORE_SOURCE")).into_bytes()
 }
 
 /// The entries of a cache file, in order of path: a fixture's path, its bytes and its encoded plan.
@@ -106,14 +89,25 @@ impl Writer {
     }
 
     fn plan(
-        FixturePlan { path: _, format, has_case_list, json, positions, case_list, cases }: &FixturePlan,
+        FixturePlan {
+            path: _,
+            format,
+            has_case_list,
+            fits_template,
+            title,
+            json,
+            positions,
+            cases,
+        }: &FixturePlan,
     ) -> Vec<u8> {
         let mut writer = Self::default();
         writer.label(format.map(|format| format.name));
         writer.number(usize::from(*has_case_list));
         writer.bytes(json.as_bytes());
         writer.bytes(positions.as_bytes());
-        writer.range(case_list);
+        writer.number(usize::from(*fits_template));
+        writer.number(usize::from(title.is_some()));
+        writer.label(title.as_deref());
         writer.number(cases.len());
         for CasePlan { name, json, needs_server, ignored } in cases {
             writer.label(name.as_deref());
@@ -137,11 +131,13 @@ impl<'a> Reader<'a> {
 
     fn bytes(&mut self) -> Option<&'a [u8]> {
         let length = self.number()?;
-        self.0.split_off(..length)
+        let (bytes, rest) = self.0.split_at_checked(length)?;
+        self.0 = rest;
+        Some(bytes)
     }
 
     fn text(&mut self) -> Option<String> {
-        str::from_utf8(self.bytes()?).ok().map(str::to_owned)
+        std::str::from_utf8(self.bytes()?).ok().map(str::to_owned)
     }
 
     fn label(&mut self) -> Option<Option<String>> {
@@ -154,8 +150,9 @@ impl<'a> Reader<'a> {
 
     fn plan(mut self, path: &str) -> Option<FixturePlan> {
         let format = self.label()?.and_then(|name| Format::named(&name));
-        let (has_case_list, json, positions, case_list) =
-            (self.number()? != 0, self.text()?, self.text()?, self.range()?);
+        let (has_case_list, json, positions) = (self.number()? != 0, self.text()?, self.text()?);
+        let (fits_template, has_title) = (self.number()? != 0, self.number()? != 0);
+        let title = Some(self.text()?).filter(|_| has_title);
         let mut cases = Vec::new();
         for _ in 0..self.number()? {
             cases.push(CasePlan {
@@ -171,27 +168,9 @@ impl<'a> Reader<'a> {
             has_case_list,
             json,
             positions,
-            case_list,
+            fits_template,
+            title,
             cases,
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::path::Path;
-
-    #[test]
-    fn every_source_file_is_part_of_the_context() {
-        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-        for entry in walkdir::WalkDir::new(&source).into_iter().map(Result::unwrap) {
-            let is_listed =
-                super::SOURCES.iter().any(|(path, _)| source.join(path) == entry.path());
-            assert!(
-                is_listed || entry.file_type().is_dir(),
-                "add {} to SOURCES",
-                entry.path().display()
-            );
-        }
     }
 }

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Settings, verdict};
-use crate::Node;
+use super::settings::{Cases, Settings};
+use super::{select, verdict};
 use crate::formats::Format;
-use crate::names::{self, Label};
-use crate::node::write_json_string;
+use crate::node::Node;
+use crate::read::ReadError;
+use crate::selector::Segment;
 
 /// One file's share of a plan.
 #[derive(Debug)]
@@ -15,14 +16,16 @@ pub struct FixturePlan {
     pub path: String,
     /// Its format, where formats are recognised.
     pub format: Option<&'static Format>,
-    /// Whether it has an array of cases, rather than being one case.
+    /// Whether it holds cases, rather than being one.
     pub has_case_list: bool,
+    /// Whether any of its cases has a key of the `name` template.
+    pub fits_template: bool,
+    /// What the template makes of a file that is one case.
+    pub(crate) title: Option<String>,
     /// The whole file as compact JSON.
     pub(crate) json: String,
     /// The position of each value in `json`, in order.
     pub(crate) positions: String,
-    /// The part of `json` between the brackets of the array of cases.
-    pub(crate) case_list: Range<usize>,
     /// Its cases.
     pub cases: Vec<CasePlan>,
 }
@@ -42,89 +45,66 @@ impl FixturePlan {
     /// Plans the file at `path`, which holds `document`.
     pub fn new(path: &str, document: &Node, settings: &Settings) -> Self {
         let format = settings.recognise_formats.then(|| Format::of(document)).flatten();
-        let plan_case = |case: &Node, name, json| {
+        let segments = segments(document, format, &settings.cases);
+        let mut json = String::new();
+        let found = select::write(document, segments.as_deref().unwrap_or_default(), &mut json);
+        let template = settings.template.as_ref();
+        let mut fits_template = false;
+        let mut plan_case = |case: &Node, name, json| {
+            fits_template =
+                fits_template || template.is_some_and(|template| template.fill(case).is_some());
             let (needs_server, ignored) = format
                 .map_or((false, None), |format| verdict::decide(format, document, case, settings));
             CasePlan { name, json, needs_server, ignored }
         };
-        let listed =
-            settings.cases_key.as_deref().and_then(|key| Some((key, document.get(key)?.items()?)));
-        // A format's file with no cases is one case, which its runner refuses.
-        let listed = listed.filter(|(_, cases)| {
-            format.is_none_or(|format| !(format.needs_cases && cases.is_empty()))
-        });
-        let (json, case_list, cases) = match listed {
-            Some((key, cases)) => {
-                let (json, case_list, ranges) = write_with_ranges(document, key);
-                let labels: Vec<_> = cases
-                    .iter()
-                    .zip(&ranges)
-                    .map(|(case, range)| label(case, &json[range.clone()]))
-                    .collect();
-                let named = names::assign(&labels, &[]).into_iter().zip(ranges);
-                let cases = cases
-                    .iter()
-                    .zip(named)
-                    .map(|(case, (name, range))| plan_case(case, Some(name), range))
-                    .collect();
-                (json, case_list, cases)
-            }
-            None => {
-                let json = document.to_json();
-                let whole = plan_case(document, None, 0..json.len());
-                (json, 0..0, vec![whole])
-            }
+        let cases = match segments {
+            Some(_) => (select::name(found, &json, template).into_iter())
+                .map(|case| plan_case(case.node, Some(case.name), case.json))
+                .collect(),
+            None => vec![plan_case(document, None, 0..json.len())],
         };
         let mut positions = String::new();
         document.write_positions(&mut positions);
         Self {
-            positions,
             path: path.to_owned(),
             format,
-            has_case_list: listed.is_some(),
+            has_case_list: segments.is_some(),
+            fits_template,
+            title: template
+                .filter(|_| segments.is_none())
+                .and_then(|template| template.fill(document)),
             json,
-            case_list,
+            positions,
             cases,
         }
     }
-}
 
-/// A case with no description is known by its content, since its index would change with others.
-fn label<'a>(case: &'a Node, json: &'a str) -> Label<'a> {
-    match case.text("description").or_else(|| case.text("name")).or(case.as_str()) {
-        Some(text) => Label { text, identity: text },
-        None => Label { text: "", identity: json },
-    }
-}
-
-/// The object as JSON, with the extent of the array under `key` and of each element.
-fn write_with_ranges(document: &Node, key: &str) -> (String, Range<usize>, Vec<Range<usize>>) {
-    let mut json = String::from("{");
-    let mut case_list = 0..0;
-    let mut ranges = Vec::new();
-    for (name, value) in document.entries().unwrap_or_default() {
-        if json.len() > 1 {
-            json.push(',');
-        }
-        write_json_string(name, &mut json);
-        json.push(':');
-        let Some(cases) = value.items().filter(|_| name == key) else {
-            value.write_json(&mut json);
-            continue;
+    /// The first flaw in `document` that cannot be laid on one case, and so refuses the file.
+    ///
+    /// A selector may pass over much of a file, so there a flaw waits until a case looks at it.
+    pub(super) fn fatal_flaw(&self, document: &Node, settings: &Settings) -> Option<ReadError> {
+        let flaw = match (&settings.cases, document.entries()) {
+            (Cases::Selected(_), _) if !self.cases.is_empty() => None,
+            (Cases::Under(key), Some(entries)) if self.has_case_list => entries
+                .iter()
+                .filter(|(name, _)| name != key)
+                .find_map(|(_, value)| value.first_flaw()),
+            _ => document.first_flaw(),
         };
-        json.push('[');
-        case_list.start = json.len();
-        for case in cases {
-            if !ranges.is_empty() {
-                json.push(',');
-            }
-            let start = json.len();
-            case.write_json(&mut json);
-            ranges.push(start..json.len());
-        }
-        case_list.end = json.len();
-        json.push(']');
+        flaw.map(ReadError::of_flaw)
     }
-    json.push('}');
-    (json, case_list, ranges)
+}
+
+/// The way to the cases of `document`, unless it is one case itself.
+fn segments(document: &Node, format: Option<&Format>, cases: &Cases) -> Option<Vec<Segment>> {
+    match cases {
+        Cases::WholeFiles => None,
+        Cases::Selected(selector) => Some(selector.segments.clone()),
+        Cases::Under(key) => {
+            let listed = document.get(key)?.items()?;
+            // A file that must have cases and has none is one case, which its runner refuses.
+            let is_malformed = listed.is_empty() && format.is_some_and(|format| format.needs_cases);
+            (!is_malformed).then(|| Segment::elements_of(key))
+        }
+    }
 }

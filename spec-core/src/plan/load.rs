@@ -4,7 +4,9 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fs, thread};
 
-use super::{FixturePlan, Settings, cache};
+use super::cache;
+use super::fixture::FixturePlan;
+use super::settings::Settings;
 use crate::find::Found;
 use crate::read::{self, ReadError};
 
@@ -31,10 +33,16 @@ pub fn load(
         let content = read::content(&file.location)?;
         let (plan, was_cached) = match cached.get(&file.path, &content) {
             Some(plan) => (plan, true),
-            None => (
-                FixturePlan::new(&file.path, &read::bytes(&content, file.syntax)?, settings),
-                false,
-            ),
+            None => {
+                let (document, has_flaws) = read::with_flaws(&content, file.syntax)?;
+                let plan = FixturePlan::new(&file.path, &document, settings);
+                if let Some(flaw) =
+                    has_flaws.then(|| plan.fatal_flaw(&document, settings)).flatten()
+                {
+                    return Err(flaw);
+                }
+                (plan, false)
+            }
         };
         Ok(Loaded { content, plan, was_cached })
     });

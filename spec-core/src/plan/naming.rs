@@ -1,21 +1,23 @@
 //! Names files and folders as modules and functions.
 
-use super::FixturePlan;
-use crate::names::{self, Label};
+use super::fixture::FixturePlan;
+use crate::names::{self, Label, Style};
 
 /// Each fixture's `::`-separated name, with its index. Those of one folder are adjacent.
 pub(super) fn fixture_names(
     fixtures: &[FixturePlan],
     prefix: &str,
     reserved: &[&str],
+    style: Style,
 ) -> Vec<(String, usize)> {
     let paths = fixtures.iter().enumerate().map(|(index, fixture)| Member {
         path: &fixture.path[prefix.len()..],
+        title: fixture.title.as_deref(),
         index,
         is_module: fixture.has_case_list,
     });
     let mut named = Vec::new();
-    name_folder(paths.collect(), "", reserved, &mut named);
+    name_folder(paths.collect(), "", (reserved, style), &mut named);
     named
 }
 
@@ -23,6 +25,8 @@ pub(super) fn fixture_names(
 #[derive(Clone, Copy)]
 struct Member<'a> {
     path: &'a str,
+    /// The text to name it from, in place of its file's name.
+    title: Option<&'a str>,
     index: usize,
     is_module: bool,
 }
@@ -30,7 +34,7 @@ struct Member<'a> {
 fn name_folder(
     members: Vec<Member<'_>>,
     parent: &str,
-    reserved: &[&str],
+    (reserved, style): (&[&str], Style),
     named: &mut Vec<(String, usize)>,
 ) {
     // Paths are sorted, so a folder's members are adjacent.
@@ -50,21 +54,21 @@ fn name_folder(
     let function_labels: Vec<_> = functions.iter().map(file_label).collect();
     let folder_labels = folders.iter().map(|(folder, _)| Label { text: folder, identity: folder });
     let module_labels: Vec<_> = modules.iter().map(file_label).chain(folder_labels).collect();
-    let mut names = names::assign(&function_labels, reserved)
+    let mut names = names::assign_in(style, &function_labels, reserved)
         .into_iter()
-        .chain(names::assign(&module_labels, &[]));
+        .chain(names::assign_in(style, &module_labels, &[]));
 
     for (member, name) in functions.iter().chain(&modules).zip(&mut names) {
         named.push((format!("{parent}{name}"), member.index));
     }
     for ((_, members), name) in folders.into_iter().zip(names) {
-        name_folder(members, &format!("{parent}{name}::"), &[], named);
+        name_folder(members, &format!("{parent}{name}::"), (&[], style), named);
     }
 }
 
 fn file_label<'a>(file: &Member<'a>) -> Label<'a> {
     Label {
-        text: file.path.rsplit_once('.').map_or(file.path, |(stem, _)| stem),
+        text: file.title.unwrap_or(file.path.rsplit_once('.').map_or(file.path, |(stem, _)| stem)),
         identity: file.path,
     }
 }

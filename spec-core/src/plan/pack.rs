@@ -2,20 +2,20 @@
 
 use std::ops::Range;
 
-use super::{Plan, Subject};
+use super::suite::{Plan, Subject};
 use crate::table::NONE;
 
 /// Packs `plan` into a table's records and text.
 pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
     let mut packer = Packer::default();
     packer.number(plan.fixtures.len());
-    packer.string(&plan.cases_key);
     let mut json_starts = Vec::with_capacity(plan.fixtures.len());
     for fixture in &plan.fixtures {
         packer.string(&fixture.path);
         json_starts.push(packer.text.len());
         packer.string(&fixture.json);
-        packer.range(fixture.case_list.clone());
+        let (first, last) = (fixture.cases.first(), fixture.cases.last());
+        packer.range(first.map_or(0, |case| case.json.start)..last.map_or(0, |case| case.json.end));
         packer.string(&fixture.positions);
     }
     for test in &plan.tests {
@@ -41,6 +41,10 @@ pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
         packer.string(plan.format_of(test).map_or("", |format| format.name));
         packer.string(test.ignored.as_deref().unwrap_or(""));
         packer.string(test.expected_failure.as_deref().unwrap_or(""));
+        let known = test.known.as_ref();
+        packer.number(known.map_or(NONE, |known| known.line));
+        packer.number(known.map_or(0, |known| known.tests));
+        packer.string(known.and_then(|known| known.message.as_deref()).unwrap_or(""));
     }
     (packer.records, packer.text)
 }

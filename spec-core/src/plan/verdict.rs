@@ -1,6 +1,6 @@
 //! Decides at build time whether a case can run, since a test cannot skip itself later.
 
-use super::Settings;
+use super::settings::Settings;
 use crate::Node;
 use crate::formats::Format;
 use crate::server::Requirements;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::ReadError;
+use super::error::ReadError;
 use crate::Position;
 
 pub(super) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
@@ -26,7 +26,7 @@ pub(super) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
 }
 
 fn utf8(bytes: &[u8]) -> Result<&str, ReadError> {
-    str::from_utf8(bytes).map_err(|error| {
+    std::str::from_utf8(bytes).map_err(|error| {
         let (valid, rest) = bytes.split_at(error.valid_up_to());
         let message = format!(
             "byte {:#04x} is not UTF-8: the file is probably in a legacy code page; save it as UTF-8",
@@ -37,14 +37,20 @@ fn utf8(bytes: &[u8]) -> Result<&str, ReadError> {
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, ReadError> {
-    let (units, rest) = bytes.as_chunks();
-    let characters = char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok);
+    let units = bytes.chunks_exact(2);
+    let rest = units.remainder();
+    let characters = char::decode_utf16(units.map(|pair| unit([pair[0], pair[1]]))).map(Result::ok);
     collect("UTF-16", characters, rest)
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, ReadError> {
-    let (units, rest) = bytes.as_chunks();
-    collect("UTF-32", units.iter().copied().map(unit).map(char::from_u32), rest)
+    let units = bytes.chunks_exact(4);
+    let rest = units.remainder();
+    collect(
+        "UTF-32",
+        units.map(|four| char::from_u32(unit([four[0], four[1], four[2], four[3]]))),
+        rest,
+    )
 }
 
 fn collect(
@@ -76,9 +82,8 @@ fn reject_nul(text: &str) -> Result<(), ReadError> {
 /// Inside `[…]`, markers would otherwise read as strings and both sides would be kept.
 fn reject_conflict_markers(text: &str) -> Result<(), ReadError> {
     let is_marker = |line: &str| line.starts_with("<<<<<<<") || line.starts_with(">>>>>>>");
-    if (text.as_bytes().contains(&b'<') || text.as_bytes().contains(&b'>'))
-        && let Some(index) = text.lines().position(is_marker)
-    {
+    let may_have_one = text.as_bytes().contains(&b'<') || text.as_bytes().contains(&b'>');
+    if let Some(index) = may_have_one.then(|| text.lines().position(is_marker)).flatten() {
         let position = Position { line: index + 1, column: 1 };
         return Err(ReadError::new(position, "a merge conflict marker; resolve the conflict"));
     }

@@ -2,18 +2,27 @@
 
 use std::sync::Arc;
 
+use super::error::{MAX_DEPTH, ReadError};
 use super::object::ObjectBuilder;
-use super::{MAX_DEPTH, ReadError, scalar};
+use super::scalar;
 use crate::{Kind, Node, Position};
 
-pub(super) fn parse(text: &str) -> Result<Node, ReadError> {
-    let mut parser = Parser { text, rest: text.as_bytes(), line: 1, line_start: 0 };
+/// The document, if there is one, and whether it has flaws.
+pub(super) fn parse(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
+    let mut parser = Parser {
+        text,
+        rest: text.as_bytes(),
+        line: 1,
+        line_start: 0,
+        has_flaws: false,
+        half_pair: None,
+    };
     if parser.skip_space().is_none() {
-        return Err(ReadError::empty());
+        return Ok(None);
     }
     let document = parser.value(0)?;
     match parser.skip_space() {
-        None => Ok(document),
+        None => Ok(Some((document, parser.has_flaws))),
         Some(_) => Err(parser.error("a second document starts here; keep one document per file")),
     }
 }
@@ -24,6 +33,9 @@ struct Parser<'a> {
     line: usize,
     /// The offset of the line, moved on by each UTF-8 continuation byte so columns count characters.
     line_start: usize,
+    has_flaws: bool,
+    /// The flaw of the string that was just read.
+    half_pair: Option<Kind>,
 }
 
 impl Parser<'_> {
@@ -83,7 +95,10 @@ impl Parser<'_> {
             Some(b'[' | b'{') if depth == MAX_DEPTH => return Err(ReadError::too_deep(position)),
             Some(b'[') => self.array(depth + 1)?,
             Some(b'{') => self.object(depth + 1)?,
-            Some(b'"') => Kind::String(self.string()?),
+            Some(b'"') => {
+                let text = self.string()?;
+                self.half_pair.take().unwrap_or(Kind::String(text))
+            }
             Some(b'-' | b'0'..=b'9') => self.number()?,
             _ if self.eat(b"true") => Kind::Bool(true),
             _ if self.eat(b"false") => Kind::Bool(false),
@@ -117,13 +132,14 @@ impl Parser<'_> {
                 return Err(self.expected("a key in double quotes"));
             }
             let position = self.position();
-            let key = self.string()?;
+            let (key, flaw) = (self.string()?, self.half_pair.take());
             if !self.punctuation(b':') {
                 return Err(self.expected("`:`"));
             }
-            object.insert(key, Node { position, ..self.value(depth)? });
+            let value = self.value(depth)?;
+            object.insert(key, Node { position, kind: flaw.unwrap_or(value.kind) });
         }
-        object.finish()
+        object.finish(&mut self.has_flaws)
     }
 
     fn digits(&mut self) -> Result<(), ReadError> {
@@ -149,7 +165,8 @@ impl Parser<'_> {
         }
         let number = &self.text[start..self.offset()];
         if !number.parse().is_ok_and(f64::is_finite) {
-            return Err(ReadError::new(position, scalar::out_of_range(number)));
+            self.has_flaws = true;
+            return Ok(Kind::flaw(position, scalar::out_of_range(number)));
         }
         Ok(Kind::Number { json: number.to_owned(), written: None })
     }
@@ -186,12 +203,19 @@ impl Parser<'_> {
             Some(b'n') => '\n',
             Some(b'r') => '\r',
             Some(b't') => '\t',
-            // The decoder asks for a second unit only after a high surrogate.
             _ => {
-                return char::decode_utf16(std::iter::from_fn(|| self.utf16_unit()))
-                    .next()
-                    .and_then(Result::ok)
-                    .ok_or(invalid);
+                let first = self.utf16_unit().ok_or_else(|| invalid.clone())?;
+                let after_first = self.rest;
+                // The decoder asks for a second unit only after a high surrogate.
+                let units = std::iter::once(first).chain(std::iter::from_fn(|| self.utf16_unit()));
+                if let Some(Ok(character)) = char::decode_utf16(units).next() {
+                    return Ok(character);
+                }
+                let message =
+                    "a bad escape: it is half of a surrogate pair, which no string can hold";
+                (self.rest, self.has_flaws) = (after_first, true);
+                self.half_pair.get_or_insert(Kind::flaw(invalid.position, message));
+                return Ok(char::REPLACEMENT_CHARACTER);
             }
         };
         self.rest = &self.rest[2..];

@@ -1,60 +1,21 @@
 //! Reads YAML and JSON, however an editor saved it, into a [`Node`].
 
 mod decode;
+mod error;
 mod json;
 mod object;
 mod scalar;
 mod yaml;
 
+use std::borrow::Cow;
+use std::fs;
 use std::io::Read;
 use std::path::Path;
-use std::{fmt, fs};
+
+pub use error::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, MAX_FILE_BYTES, ReadError};
 
 pub use crate::find::Syntax;
 use crate::{Node, Position};
-
-/// The largest file that is read.
-pub const MAX_FILE_BYTES: usize = 16 << 20;
-/// The deepest nesting of arrays and objects. `serde_json` stops at 128.
-pub const MAX_DEPTH: usize = 120;
-/// The most values that aliases may add to one file.
-pub const MAX_ALIAS_VALUES: usize = 250_000;
-/// The most text that aliases may add to one file.
-pub const MAX_ALIAS_BYTES: usize = 16 << 20;
-
-/// Why a file cannot be read, and where in it.
-#[derive(Clone, Debug)]
-pub struct ReadError {
-    /// The place of the fault.
-    pub position: Position,
-    /// The cause and the remedy.
-    pub message: String,
-}
-
-impl ReadError {
-    fn new(position: Position, message: impl Into<String>) -> Self {
-        Self { position, message: message.into() }
-    }
-
-    fn too_deep(position: Position) -> Self {
-        Self::new(
-            position,
-            format!("nesting passes the limit of {MAX_DEPTH} levels; flatten the value"),
-        )
-    }
-
-    fn empty() -> Self {
-        Self::new(Position::START, "the file is empty; write a document in it, or delete it")
-    }
-}
-
-impl fmt::Display for ReadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.position, self.message)
-    }
-}
-
-impl std::error::Error for ReadError {}
 
 /// The bytes of the file at `path`. Of one that is too large, enough for [`bytes`] to refuse it.
 pub fn content(path: &Path) -> Result<Vec<u8>, ReadError> {
@@ -73,18 +34,45 @@ pub fn content(path: &Path) -> Result<Vec<u8>, ReadError> {
 
 /// Reads a file's content.
 pub fn bytes(content: &[u8], syntax: Syntax) -> Result<Node, ReadError> {
+    text(&decoded(content)?, syntax)
+}
+
+/// Reads text that is already decoded, with `\n` line ends.
+pub fn text(text: &str, syntax: Syntax) -> Result<Node, ReadError> {
+    flawless(parse(text, syntax)?.ok_or_else(ReadError::empty)?)
+}
+
+/// Reads the content of a file that may hold no document.
+pub fn optional(content: &[u8], syntax: Syntax) -> Result<Option<Node>, ReadError> {
+    parse(&decoded(content)?, syntax)?.map(flawless).transpose()
+}
+
+/// Reads a file's content, keeping as a flaw each value that JSON cannot hold. Gives whether it may
+/// have any.
+pub fn with_flaws(content: &[u8], syntax: Syntax) -> Result<(Node, bool), ReadError> {
+    parse(&decoded(content)?, syntax)?.ok_or_else(ReadError::empty)
+}
+
+/// A file's content as text with `\n` line ends.
+pub fn decoded(content: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     if content.len() > MAX_FILE_BYTES {
         let message =
             format!("the file is larger than the limit of {} MiB; split it", MAX_FILE_BYTES >> 20);
         return Err(ReadError::new(Position::START, message));
     }
-    text(&decode::text(content)?, syntax)
+    decode::text(content)
 }
 
-/// Reads text that is already decoded, with `\n` line ends.
-pub fn text(text: &str, syntax: Syntax) -> Result<Node, ReadError> {
+fn parse(text: &str, syntax: Syntax) -> Result<Option<(Node, bool)>, ReadError> {
     match syntax {
         Syntax::Yaml => yaml::parse(text),
         Syntax::Json => json::parse(text),
+    }
+}
+
+fn flawless((document, has_flaws): (Node, bool)) -> Result<Node, ReadError> {
+    match has_flaws.then(|| document.first_flaw()).flatten() {
+        Some(flaw) => Err(ReadError::of_flaw(flaw)),
+        None => Ok(document),
     }
 }

@@ -1,9 +1,9 @@
 //! Builds an object from its entries: refuses duplicate keys and applies YAML merge keys.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::ReadError;
+use super::error::ReadError;
 use crate::{Kind, Node};
 
 /// Up to this many keys, comparing every pair is faster than hashing.
@@ -25,14 +25,19 @@ impl ObjectBuilder {
         self.merges.push((self.entries.len(), source));
     }
 
-    pub(super) fn finish(self) -> Result<Kind, ReadError> {
+    /// A key that is given twice becomes a flaw, which sets `has_flaws`.
+    pub(super) fn finish(mut self, has_flaws: &mut bool) -> Result<Kind, ReadError> {
         if let Some((first, second)) = self.duplicate() {
-            let ((key, first), (_, second)) = (&self.entries[first], &self.entries[second]);
+            let ((key, written), (_, again)) = (&self.entries[first], &self.entries[second]);
             let message = format!(
                 "duplicate key {key:?}, first written on line {}; remove one",
-                first.position.line
+                written.position.line
             );
-            return Err(ReadError::new(second.position, message));
+            self.entries[first].1.kind = Kind::flaw(again.position, message);
+            // One flaw is enough, so any other repeats are only dropped.
+            let mut seen = HashSet::new();
+            self.entries.retain(|(key, _)| seen.insert(key.clone()));
+            *has_flaws = true;
         }
         let entries = if self.merges.is_empty() { self.entries } else { self.merged()? };
         Ok(Kind::Object(Arc::new(entries)))

@@ -39,11 +39,10 @@ pub(super) fn tagged(name: &str, text: String) -> Result<Kind, String> {
 fn number(text: &str) -> Result<Option<String>, String> {
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
     for (prefix, radix) in [("0x", 16), ("0o", 8)] {
-        if let Some(digits) = text.strip_prefix(prefix)
-            && !digits.is_empty()
-            && digits.chars().all(|digit| digit.is_digit(radix))
-        {
-            let value = u64::from_str_radix(digits, radix).map_err(|_| out_of_range(text))?;
+        let is_number =
+            |digits: &&str| !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
+        if let Some(digits) = text.strip_prefix(prefix).filter(is_number) {
+            let value = u128::from_str_radix(digits, radix).map_err(|_| out_of_range(text))?;
             return Ok(Some(value.to_string()));
         }
     }
@@ -56,10 +55,13 @@ fn number(text: &str) -> Result<Option<String>, String> {
     if !unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
         return Ok(None);
     }
-    if let Ok(integer) = text.parse::<i128>() {
-        return Ok(Some(integer.to_string()));
-    }
     match text.parse::<f64>() {
+        // An integer keeps every digit, and zero its sign, as in JSON.
+        Ok(float) if float.is_finite() && unsigned.bytes().all(|digit| digit.is_ascii_digit()) => {
+            let (sign, digits) =
+                (if text.starts_with('-') { "-" } else { "" }, unsigned.trim_start_matches('0'));
+            Ok(Some(format!("{sign}{}", if digits.is_empty() { "0" } else { digits })))
+        }
         Ok(float) if float.is_finite() => Ok(Some(format!("{float:?}"))),
         Ok(_) => Err(out_of_range(text)),
         Err(_) => Ok(None),

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use granit_parser::{Event, Marker, Parser, ScalarStyle, ScanError, StrInput, Tag};
 
+use super::error::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, ReadError};
 use super::object::ObjectBuilder;
-use super::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, ReadError, scalar};
+use super::scalar;
 use crate::{Kind, Node, Position};
 
-pub(super) fn parse(text: &str) -> Result<Node, ReadError> {
+/// The document, if there is one, and whether it may have flaws.
+pub(super) fn parse(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
     let options = granit_parser::options! { emit_unresolved_aliases: true };
     let mut reader = Reader {
         text,
@@ -17,11 +19,14 @@ pub(super) fn parse(text: &str) -> Result<Node, ReadError> {
         total: Size::default(),
         aliased: Size::default(),
         deepest: 0,
+        has_flaws: false,
     };
     let mut document = None;
     loop {
         match reader.next()? {
-            (Event::StreamEnd { .. }, _) => return document.ok_or_else(ReadError::empty),
+            (Event::StreamEnd { .. }, _) => {
+                return Ok(document.map(|document| (document, reader.has_flaws)));
+            }
             (
                 Event::StreamStart { .. } | Event::DocumentStart { .. } | Event::DocumentEnd { .. },
                 _,
@@ -59,6 +64,7 @@ struct Reader<'a> {
     aliased: Size,
     /// The greatest depth reached within the node being read.
     deepest: usize,
+    has_flaws: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -114,15 +120,20 @@ impl<'a> Reader<'a> {
                     (None, ScalarStyle::Plain { .. }) => scalar::plain(text),
                     (None, _) => Ok(Kind::String(text)),
                 };
-                (kind.map_err(|message| ReadError::new(position, message))?, anchor_id)
+                (kind.unwrap_or_else(|message| self.flaw(position, message)), anchor_id)
             }
             Event::SequenceStart { anchor_id, tag, .. } => {
-                self.enter(tag.as_deref(), "seq", position, depth)?;
-                (self.sequence(depth + 1)?, anchor_id)
+                let flaw = self.enter(tag.as_deref(), "seq", position, depth)?;
+                let sequence = self.sequence(depth + 1)?;
+                (flaw.unwrap_or(sequence), anchor_id)
             }
             Event::MappingStart { anchor_id, tag, .. } => {
-                self.enter(tag.as_deref(), "map", position, depth)?;
-                (self.mapping(depth + 1)?, anchor_id)
+                // The flaw is one more entry, so that a tagged case still has its name.
+                let mut object = ObjectBuilder::default();
+                if let Some(kind) = self.enter(tag.as_deref(), "map", position, depth)? {
+                    object.insert("!".to_owned(), Node { position, kind });
+                }
+                (self.mapping(object, depth + 1)?, anchor_id)
             }
             Event::Alias { anchor_id, .. } => (self.alias(anchor_id, position, depth)?, 0),
             Event::UnresolvedAlias { name, .. } => {
@@ -147,20 +158,25 @@ impl<'a> Reader<'a> {
         Ok(Node { position, kind })
     }
 
+    fn flaw(&mut self, position: Position, message: impl Into<String>) -> Kind {
+        self.has_flaws = true;
+        Kind::flaw(position, message)
+    }
+
+    /// Starts a collection. Gives its flaw, if it has a tag that is not its own.
     fn enter(
         &mut self,
         tag: Option<&Tag>,
         own_tag: &str,
         position: Position,
         depth: usize,
-    ) -> Result<(), ReadError> {
-        if let Some(tag) = tag
-            && tag.core_suffix() != Some(own_tag)
-        {
-            return Err(ReadError::new(position, unsupported(tag)));
-        }
+    ) -> Result<Option<Kind>, ReadError> {
         self.deepest = depth + 1;
-        if depth < MAX_DEPTH { Ok(()) } else { Err(ReadError::too_deep(position)) }
+        if depth >= MAX_DEPTH {
+            return Err(ReadError::too_deep(position));
+        }
+        let foreign = tag.filter(|tag| tag.core_suffix() != Some(own_tag));
+        Ok(foreign.map(|tag| self.flaw(position, unsupported(tag))))
     }
 
     fn sequence(&mut self, depth: usize) -> Result<Kind, ReadError> {
@@ -173,28 +189,27 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn mapping(&mut self, depth: usize) -> Result<Kind, ReadError> {
-        let mut object = ObjectBuilder::default();
+    fn mapping(&mut self, mut object: ObjectBuilder, depth: usize) -> Result<Kind, ReadError> {
         loop {
             let (event, position) = self.next()?;
             let is_plain = match event {
-                Event::MappingEnd { .. } => return object.finish(),
+                Event::MappingEnd { .. } => return object.finish(&mut self.has_flaws),
                 Event::Scalar { style: ScalarStyle::Plain { .. }, tag: None, .. } => true,
                 _ => false,
             };
             let key = self.node(event, position, depth)?;
-            let key = match key.kind {
-                Kind::String(key) => key,
-                Kind::Array(_) | Kind::Object(_) => {
-                    return Err(ReadError::new(
-                        position,
-                        "a key must be a scalar, as in JSON; quote it",
-                    ));
-                }
-                _ => key.to_json(),
+            let (key, flaw) = match key.kind {
+                Kind::String(key) => (key, None),
+                Kind::Array(_) | Kind::Object(_) => (
+                    format!("?{position}"),
+                    Some(self.flaw(position, "a key must be a scalar, as in JSON; quote it")),
+                ),
+                flaw @ Kind::Flaw(_) => (format!("?{position}"), Some(flaw)),
+                _ => (key.to_json(), None),
             };
             let (event, value_position) = self.next()?;
-            let value = Node { position, ..self.node(event, value_position, depth)? };
+            let value = self.node(event, value_position, depth)?;
+            let value = Node { position, kind: flaw.unwrap_or(value.kind) };
             if is_plain && key == "<<" { object.merge(value) } else { object.insert(key, value) }
         }
     }

@@ -30,10 +30,6 @@ pub(crate) struct Details {
 pub(crate) struct ServerError {
     pub(crate) code: i32,
     pub(crate) name: String,
-    #[cfg_attr(
-        not(feature = "unified"),
-        expect(dead_code, reason = "only `errorContains` searches it")
-    )]
     pub(crate) message: String,
 }
 

@@ -14,7 +14,6 @@ pub(crate) struct Run {
     pub(crate) header: Field,
     pub(crate) case: Field,
     pub(crate) server: Option<Server>,
-    #[cfg_attr(not(feature = "server"), expect(dead_code, reason = "prose tests need a server"))]
     pub(crate) prose: Option<Prose>,
 }
 

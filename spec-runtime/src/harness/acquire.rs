@@ -27,13 +27,15 @@ pub(super) fn requirements(
     use spec_core::read::{self, Syntax};
 
     let Some(fixture) = entry.fixture else { return Ok(spec_core::Prose::requirements()) };
-    let file =
-        Syntax::of(entry.path).and_then(|syntax| read::bytes(suite.sources[fixture], syntax).ok());
-    let file = file.ok_or_else(|| {
+    let file = Syntax::of(entry.path)
+        .and_then(|syntax| read::with_flaws(suite.sources[fixture], syntax).ok());
+    let (file, _) = file.ok_or_else(|| {
         Failure::inconclusive("the fixture changed during the build; build again")
     })?;
-    let case =
-        entry.case_index.and_then(|index| file.list(entry.cases_key).get(index)).unwrap_or(&file);
+    let case = entry
+        .case_index
+        .and_then(|index| file.list(spec_core::table::CASES_KEY).get(index))
+        .unwrap_or(&file);
     let needs = Format::of(&file).map_or(Ok(None), |format| (format.server_needs)(&file, case));
     needs.map(Option::unwrap_or_default).map_err(|malformed| {
         Failure::new(malformed.message).at(crate::fixture::Place::Written(malformed.position))

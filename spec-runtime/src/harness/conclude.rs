@@ -1,37 +1,63 @@
 //! Turns a case's outcome into the test's: libtest knows only returning and panicking.
 
 use std::panic;
+use std::time::Duration;
 
-use spec_core::outcomes::{Outcome, Record};
+use spec_core::known::message;
+use spec_core::known::observation::Finding;
+use spec_core::outcomes::Outcome;
 use spec_core::table::{self, Entry};
 
+use super::record::{observe, record};
 use super::report;
 use super::suite::Suite;
-use crate::fixture::Cause;
-use crate::run::Finished;
+use crate::fixture::{Cause, Checked, Failure};
 
-/// Runs a test, reports it, and ends as libtest expects of its outcome.
-pub(super) fn conclude(suite: &Suite, entry: &Entry<'_>, run: impl FnOnce() -> Finished) {
-    let record = |outcome, reason: &str| record(suite, entry.name, outcome, reason);
+/// Runs a test within its timeout, reports it, and ends as libtest expects of its outcome. A pass
+/// gives the fail points that never fired.
+pub(super) fn conclude(
+    suite: &Suite,
+    entry: &Entry<'_>,
+    run: &dyn Fn(Duration) -> Checked<String>,
+) {
     // This stands if the process dies, and so never writes another.
-    record(Outcome::Failed, "");
-    let Finished { verdict, events, threads, idle_fail_points } = run();
-    let mut failure = match (verdict, entry.expected_failure) {
-        (Err(failure), _) => failure,
-        (Ok(()), None) if suite.should_panic => return,
-        (Ok(()), None) => {
-            return record(Outcome::Passed, &spec_core::one_line(&idle_fail_points.join(", ")));
+    record(suite, entry.name, Outcome::Failed, "");
+    match (suite.timeout().and_then(run), entry.expected_failure) {
+        (Err(failure), _) => failed(suite, entry, failure),
+        (Ok(_), None) if suite.should_panic => {}
+        (Ok(idle), None) => record(suite, entry.name, Outcome::Passed, &idle),
+        (Ok(_), Some(_)) => {
+            let problem = match suite.known_place(entry) {
+                Some(place) => {
+                    observe(suite, entry, Finding::Passes, "");
+                    format!(
+                        "{place} expects it to fail; remove that entry, or run `cargo spec bless`"
+                    )
+                }
+                None => "is declared in `expect_fail`; remove it from there".to_owned(),
+            };
+            fail(&format!(
+                "the case passes, but {problem}\n\nrerun: {}",
+                suite.rerun_command(entry)
+            ))
         }
-        (Ok(()), Some(_)) => fail(&format!(
-            "the case passes, but is declared in `expect_fail`; remove it from there\n\nrerun: {}",
-            suite.rerun_command(entry)
-        )),
-    };
-    let report = report::render(suite, entry, &failure, &events, &threads);
-    let report = format!("{report}\n\nrerun: {}", suite.rerun_command(entry));
+    }
+}
+
+fn failed(suite: &Suite, entry: &Entry<'_>, mut failure: Failure) {
+    let report = format!(
+        "{}\n\nrerun: {}",
+        report::render(suite, entry, &failure),
+        suite.rerun_command(entry)
+    );
+    let is_as_pinned = entry
+        .known
+        .and_then(|known| known.message)
+        .is_none_or(|pinned| message::matches(pinned, &report::message(suite, entry, &failure)));
+    let to_bless = message::stable(&report::summary(suite, entry, &failure));
     match (std::mem::replace(&mut failure.cause, Cause::Check), entry.expected_failure) {
         (Cause::Panic(payload), _) if suite.should_panic => {
-            record(Outcome::Passed, "");
+            record(suite, entry.name, Outcome::Passed, "");
             panic::resume_unwind(payload)
         }
         // To panic would pass the test. Returning fails it.
@@ -39,13 +65,24 @@ pub(super) fn conclude(suite: &Suite, entry: &Entry<'_>, run: impl FnOnce() -> F
         (Cause::Inconclusive, Some(_)) => {
             fail(&format!("this is not the failure that `expect_fail` declares:\n{report}"))
         }
-        (_, Some(reason)) => {
-            record(Outcome::ExpectedFailure, reason);
+        (Cause::Inconclusive, None) => fail(&report),
+        (_, Some(reason)) if is_as_pinned => {
+            record(suite, entry.name, Outcome::ExpectedFailure, reason);
             let message = table::expected_failure_message(reason);
             eprintln!("{message}\n{report}");
             panic::resume_unwind(Box::new(message))
         }
-        (_, None) => fail(&report),
+        (_, Some(_)) => {
+            observe(suite, entry, Finding::Fails, &to_bless);
+            let place = suite.known_place(entry).unwrap_or_default();
+            fail(&format!(
+                "this failure lacks the `message` that {place} expects; if it is right, run `cargo spec bless`:\n{report}"
+            ))
+        }
+        (_, None) => {
+            observe(suite, entry, Finding::Fails, &to_bless);
+            fail(&report)
+        }
     }
 }
 
@@ -53,18 +90,4 @@ pub(super) fn conclude(suite: &Suite, entry: &Entry<'_>, run: impl FnOnce() -> F
 pub(super) fn fail(report: &str) -> ! {
     eprintln!("{report}");
     panic::resume_unwind(Box::new("the case failed; its report is in the test's output"))
-}
-
-/// Notes an outcome for `cargo spec test`'s conformance report, if one is being made.
-pub(super) fn record(suite: &Suite, test: &str, outcome: Outcome, reason: &str) {
-    let record = Record {
-        package: suite.origin.package,
-        suite: suite.origin.module_path,
-        test,
-        outcome,
-        reason,
-    };
-    if let Err(error) = record.append() {
-        eprintln!("the outcome could not be added to the conformance report: {error}");
-    }
 }

@@ -8,10 +8,12 @@ use spec_core::outcomes::Outcome;
 use spec_core::server::{DECLARATION_VARIABLE, URI_VARIABLE};
 use spec_core::{find, root};
 
-use super::conclude::{fail, record};
+use super::conclude::fail;
+use super::record::{observe_stale, record};
 use super::suite::Suite;
 
-/// Fails if a fixture was added, edited or removed since the build, or a server goes unused.
+/// Fails if a fixture was added, edited or removed since the build, or if an entry of the `known` file
+/// or a server goes unused.
 pub fn check_currency(suite: &Suite) {
     // Ignored tests never run, so this one speaks for them.
     if spec_core::outcomes::are_wanted() {
@@ -21,7 +23,10 @@ pub fn check_currency(suite: &Suite) {
             }
         }
     }
-    if let Err(report) = check_files(suite).and_then(|()| check_server_is_declared(suite)) {
+    if let Err(report) = check_files(suite)
+        .and_then(|()| check_known(suite))
+        .and_then(|()| check_server_is_declared(suite))
+    {
         record(suite, spec_core::table::CURRENCY_TEST, Outcome::Failed, "");
         fail(&report);
     }
@@ -29,8 +34,11 @@ pub fn check_currency(suite: &Suite) {
 
 fn check_files(suite: &Suite) -> Result<(), String> {
     let pattern = Glob::new(suite.pattern)?;
-    let folder = Path::new(suite.root).join(pattern.fixed_prefix());
-    if !folder.exists() {
+    let (package_dir, root) = (suite.package_dir(), suite.on_disk(suite.root));
+    let folder = root.join(pattern.fixed_prefix());
+    // An archive of the tests has no source tree. One that has the tests' source should have their fixtures.
+    let has_source = package_dir.ancestors().any(|folder| folder.join(suite.origin.file).is_file());
+    if !folder.exists() && (!has_source || Path::new(suite.root).is_absolute()) {
         println!("{} is not on this machine, so there are no files to compare", folder.display());
         return Ok(());
     }
@@ -38,7 +46,7 @@ fn check_files(suite: &Suite) -> Result<(), String> {
         suite.excludes.iter().map(|exclude| Glob::new(exclude)).collect::<Result<Vec<_>, _>>()?;
     // Both lists are in order of path.
     let compiled: Vec<&str> = suite.table.paths().collect();
-    let on_disk = find::suite(Path::new(suite.root), &pattern, &excludes)?;
+    let on_disk = find::suite(&root, &pattern, &excludes)?;
     let mut changes = Vec::new();
     let mut note = |change: &str, path: &str| {
         changes.push(format!("  {change}: {}\n", root::shown_file(suite.shown_root, path)))
@@ -56,16 +64,17 @@ fn check_files(suite: &Suite) -> Result<(), String> {
             note("removed", path);
         }
     }
+    if let Some(known) = &suite.known {
+        if !fs::read(suite.on_disk(known.path)).is_ok_and(|bytes| bytes == known.source) {
+            changes.push(format!("  edited: {}\n", known.shown));
+        }
+    }
     if changes.is_empty() {
         return Ok(());
     }
     // Watching a whole crate would take in `target`, and rebuild every time.
-    let is_crate_root = Path::new(suite.root) == Path::new(suite.origin.package_dir);
-    let watched = if is_crate_root { &folder } else { Path::new(suite.root) };
-    let directive = format!(
-        "cargo::rerun-if-changed={}",
-        root::relative(watched, Path::new(suite.origin.package_dir))
-    );
+    let watched = if root == package_dir { &folder } else { &root };
+    let directive = format!("cargo::rerun-if-changed={}", root::relative(watched, &package_dir));
     Err(format!(
         "the fixtures on disk are not those compiled in:\n{}\n\
          To rebuild now, touch {}. To have it done every time, put this line in build.rs:\n\n  \
@@ -73,6 +82,22 @@ fn check_files(suite: &Suite) -> Result<(), String> {
         changes.concat(),
         suite.origin.file,
         directive.replace('{', "{{").replace('}', "}}"),
+    ))
+}
+
+fn check_known(suite: &Suite) -> Result<(), String> {
+    let Some(known) = suite.known.as_ref().filter(|known| !known.stale.is_empty()) else {
+        return Ok(());
+    };
+    if spec_core::known::observation::are_wanted() {
+        known.stale.iter().for_each(|(line, test)| observe_stale(suite, *line, test));
+        return Ok(());
+    }
+    let lines =
+        known.stale.iter().map(|(line, test)| format!("  {}:{line}: {test}\n", known.shown));
+    Err(format!(
+        "these entries name no test:\n{}\nCorrect them, or run `cargo spec bless` to remove them.",
+        lines.collect::<String>()
     ))
 }
 

@@ -1,149 +1,57 @@
-//! Runs a case on the user's own function.
+//! Runs a test whose suite is on a function.
 
-use std::cell::RefCell;
-use std::fmt::Debug;
-use std::panic::{self, AssertUnwindSafe};
-
-use serde_core::de::DeserializeOwned;
-use serde_path_to_error::Segment;
 use spec_core::Step;
+use spec_core::table::Entry;
 
-use super::case::Case;
 use super::conclude::conclude;
-use super::suite::{Suite, case_path};
-use crate::fixture::{Cause, Checked, Failure};
-use crate::run::{Scope, Subject, payload_text};
+use super::suite::Suite;
+use crate::function::{self, Case, Progress, Source};
+use crate::value::embedded::Json;
 
-/// What a test function may take.
+/// Runs test number `index`. `call` gives the case to the user's function, and judges what it
+/// returns. With `may_wait`, another attribute stands in between.
+pub fn run_function(suite: &'static Suite, index: usize, call: impl Call, may_wait: bool) {
+    run(suite, index, call.function(), if may_wait { Progress::Waiting } else { Progress::Free });
+}
+
+/// What generated code finds when it looks beside the user's function for the way to call it.
 #[diagnostic::on_unimplemented(
-    message = "a fixture cannot be read as `{Self}`",
-    note = "take `spec_runtime::Case`, or a type that derives `serde::Deserialize` and borrows nothing"
+    message = "`#[spec_tests]` cannot be used inside a function, since no test there is ever run",
+    label = "move this to a module"
 )]
-pub trait FromCase: Sized {
-    fn from_case(case: Case) -> Result<Self, Failure>;
+pub trait Call {
+    /// The function to give each case to.
+    fn function(self) -> fn(Case);
 }
 
-impl FromCase for Case {
-    fn from_case(case: Case) -> Checked<Self> {
-        Ok(case)
+impl Call for fn(Case) {
+    fn function(self) -> Self {
+        self
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<T: DeserializeOwned> FromCase for T {
-    fn from_case(case: Case) -> Checked<Self> {
-        serde_path_to_error::deserialize(case.value())
-            .map_err(|error| type_mismatch(&case, &error, std::any::type_name::<T>()))
-    }
-}
-
-fn type_mismatch(
-    case: &Case,
-    error: &serde_path_to_error::Error<serde_json::Error>,
-    type_name: &str,
-) -> Failure {
-    let step = |segment: &Segment| match segment {
-        Segment::Seq { index } => Some(Step::Index(*index)),
-        Segment::Map { key } | Segment::Enum { variant: key } => Some(Step::Key(key.clone())),
-        Segment::Unknown => None,
-    };
-    let steps: Vec<_> = error.path().iter().map_while(step).collect();
-    Failure::of_value(
-        &case_path(case.entry()).join(&steps),
-        format!("does not fit `{type_name}`: {}", error.inner()),
-    )
-}
-
-/// What a test function may return.
-#[diagnostic::on_unimplemented(
-    message = "a test function cannot return `{Self}`",
-    note = "return nothing, or `Result<(), E>` where `E` is `Debug`"
-)]
-pub trait Verdict {
-    fn into_verdict(self) -> Result<(), Failure>;
-}
-
-impl Verdict for () {
-    fn into_verdict(self) -> Checked {
-        Ok(())
-    }
-}
-
-impl<T: Verdict, E: Debug> Verdict for Result<T, E> {
-    fn into_verdict(self) -> Checked {
-        self.map_err(|error| Failure::new(format!("the test returned an error: {error:?}")))?
-            .into_verdict()
-    }
-}
-
-/// Runs test number `index` on `function`.
-pub fn run_function<T: FromCase + 'static, R: Verdict + 'static>(
-    suite: &'static Suite,
-    index: usize,
-    function: fn(T) -> R,
-) {
-    run(suite, index, Box::new(move |case| function(T::from_case(case)?).into_verdict()));
-}
-
-/// A function under an attribute such as `#[tokio::test]` can take and return nothing of ours, so
-/// the case and the verdict pass through here.
-enum Handover {
-    Nothing,
-    Case(Box<Case>),
-    Verdict(Checked),
-}
-
-thread_local! {
-    static HANDOVER: RefCell<Handover> = const { RefCell::new(Handover::Nothing) };
-}
-
-/// Runs test number `index` on `harness`, which calls [`take_case`] and [`hand_back`].
-pub fn run_in_harness(suite: &'static Suite, index: usize, harness: fn()) {
-    let body = move |case| {
-        HANDOVER.set(Handover::Case(Box::new(case)));
-        let outcome = panic::catch_unwind(harness);
-        match (HANDOVER.replace(Handover::Nothing), outcome) {
-            (Handover::Verdict(Err(failure)), _) => Err(failure),
-            (_, Err(payload)) => panic::resume_unwind(payload),
-            (Handover::Verdict(Ok(())), Ok(())) => Ok(()),
-            (_, Ok(())) => Err(Failure::inconclusive(
-                "the function's test attribute did not run it to its end",
-            )),
-        }
-    };
-    run(suite, index, Box::new(body));
-}
-
-/// The case that [`run_in_harness`] is running.
-pub fn take_case<T: FromCase>() -> T {
-    let Handover::Case(case) = HANDOVER.replace(Handover::Nothing) else {
-        panic!("the function's test attribute must run it once, on the thread that calls it");
-    };
-    T::from_case(*case).unwrap_or_else(|failure| {
-        HANDOVER.set(Handover::Verdict(Err(failure)));
-        panic::resume_unwind(Box::new(()))
-    })
-}
-
-/// Gives [`run_in_harness`] what the function returned.
-pub fn hand_back(returned: impl Verdict) {
-    HANDOVER.set(Handover::Verdict(returned.into_verdict()));
-}
-
-fn run(suite: &'static Suite, index: usize, function: Box<dyn FnOnce(Case) -> Checked + Send>) {
+fn run(suite: &'static Suite, index: usize, call: fn(Case), progress: Progress) {
     let entry = suite.table.entry(index);
-    let body = move || {
-        panic::catch_unwind(AssertUnwindSafe(|| function(Case::new(entry)))).unwrap_or_else(
-            |payload| {
-                let first_line = payload_text(&*payload).lines().next().unwrap_or_default();
-                Err(Failure::new(format!("the test panicked: {first_line}"))
-                    .because(Cause::Panic(payload)))
-            },
-        )
-    };
-    // The thread has the test's name, as it would in any test: snapshot libraries rely on it.
-    let name = suite.test_name(&entry);
-    conclude(suite, &entry, || {
-        Scope::new(suite.timeout()).supervise(Subject::Function, &name, Box::new(body), &())
+    conclude(suite, &entry, &|timeout| {
+        let strict = suite
+            .strict
+            .map(|listed| listed.iter().copied().chain(naming_keys(suite, &entry)).collect());
+        let source = Source { table: suite.table, entry, name: suite.test_name(&entry), strict };
+        function::call(source, progress, timeout, call).map(|()| String::new())
     });
+}
+
+/// The keys that the case's name was made from.
+fn naming_keys(suite: &Suite, entry: &Entry<'_>) -> Vec<&'static str> {
+    let case = Json(entry.case_json);
+    let has = |key: &&str| {
+        key.parse::<spec_core::ValuePath>().is_ok_and(|path| case.at(path.steps()).is_some())
+    };
+    let of_template: Vec<_> = suite.template_keys.iter().copied().filter(has).collect();
+    if !of_template.is_empty() || entry.case_index.is_none() {
+        return of_template;
+    }
+    let is_text =
+        |key: &&str| case.child(&Step::Key((*key).to_owned())).and_then(Json::as_text).is_some();
+    ["description", "name"].into_iter().find(is_text).into_iter().collect()
 }

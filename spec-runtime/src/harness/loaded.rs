@@ -8,12 +8,12 @@ use spec_core::plan::{self, FixturePlan, Plan, Settings};
 use spec_core::table::{Entry, Table};
 
 use super::acquire::requirements;
-use super::module::{execute, given, runner_for};
+use super::module::{execute, fields, runner_for};
 use super::report;
 use super::suite::Suite;
-use crate::formats::given::Runner;
+use crate::formats::given::{Run, Runner};
 use crate::formats::runners::readers;
-use crate::run::{Finished, Scope};
+use crate::run::Scope;
 
 /// A fixture, planned. Like a compiled suite, it is never freed.
 #[derive(Clone, Copy)]
@@ -31,7 +31,8 @@ impl Loaded {
         let (records, text) =
             plan::pack(&Plan::new(vec![FixturePlan::new(path, document, settings)], "", settings));
         Self(Box::leak(Box::new(Suite {
-            origin: crate::__spec_origin!(),
+            origin: crate::__spec_origin!("."),
+            item: "",
             root: ".",
             shown_root: ".",
             pattern: "*",
@@ -40,6 +41,10 @@ impl Loaded {
             table: Table { records: records.leak(), text: text.leak() },
             timeout_ms: timeout.as_millis().try_into().unwrap_or(u64::MAX),
             declared_server: None,
+            is_function: false,
+            strict: None,
+            template_keys: &[],
+            known: None,
             all_ignored: false,
             should_panic: false,
         })))
@@ -52,15 +57,19 @@ impl Loaded {
 
     /// Runs a case. An error is its report.
     pub fn run<D>(self, entry: &Entry<'static>, runners: &[Runner<D>]) -> Result<(), String> {
-        let Finished { verdict, events, threads, .. } =
-            execute(self.0, entry, runner_for(entry, runners));
-        verdict.map_err(|failure| report::render(self.0, entry, &failure, &events, &threads))
+        let timeout = Duration::from_millis(self.0.timeout_ms);
+        let verdict = execute(self.0, entry, timeout, runner_for(entry, runners));
+        verdict.map(drop).map_err(|failure| report::render(self.0, entry, &failure))
     }
 
     /// Reads a case as its runner would, and runs nothing. An error is its report.
     pub fn validate(self, entry: &Entry<'static>) -> Result<(), String> {
-        let run = given(entry, Scope::new(self.0.timeout()), None);
-        let verdict = requirements(self.0, entry).and_then(|_| runner_for(entry, &readers())(&run));
-        verdict.map_err(|failure| report::render(self.0, entry, &failure, &[], &[]))
+        let read = |(header, case)| {
+            let run =
+                Run { scope: Scope::new(Duration::ZERO), header, case, server: None, prose: None };
+            runner_for(entry, &readers())(&run)
+        };
+        let verdict = requirements(self.0, entry).and_then(|_| fields(entry)).and_then(read);
+        verdict.map_err(|failure| report::render(self.0, entry, &failure))
     }
 }

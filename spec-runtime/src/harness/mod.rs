@@ -1,20 +1,22 @@
 //! What generated tests call.
 
+#[cfg(feature = "runners")]
 mod acquire;
-mod case;
 mod conclude;
 mod currency;
 mod function;
 #[cfg(feature = "server")]
 mod loaded;
+#[cfg(feature = "runners")]
 mod module;
+mod record;
 mod report;
 mod suite;
 
-pub use case::Case;
 pub use currency::check_currency;
-pub use function::{hand_back, run_function, run_in_harness, take_case};
+pub use function::run_function;
 #[cfg(feature = "server")]
 pub use loaded::Loaded;
+#[cfg(feature = "runners")]
 pub use module::run_module;
-pub use suite::{Origin, Suite};
+pub use suite::{Known, Origin, Suite};

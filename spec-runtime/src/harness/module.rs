@@ -1,36 +1,46 @@
 //! Runs a case on a driver, with the runner of its format.
 
-use spec_core::ValuePath;
-use spec_core::table::Entry;
+use std::time::Duration;
 
-use super::acquire;
+use serde_json::Value;
+use spec_core::ValuePath;
+use spec_core::table::{CASES_KEY, Entry};
+
 use super::conclude::conclude;
-use super::suite::{Suite, case_path};
+use super::suite::Suite;
+use super::{acquire, report};
 use crate::fixture::{Checked, Failure, Field};
 use crate::formats::given::{Run, Runner};
-use crate::run::{Finished, MAIN_THREAD, Scope, Subject, Surroundings};
-use crate::server::Server;
-use crate::value::embedded;
-
-/// What the runner of `entry` is given.
-pub(super) fn given(entry: &Entry<'_>, scope: Scope, server: Option<Server>) -> Run {
-    let value = if entry.prose.is_some() {
-        serde_json::Value::Null
-    } else {
-        embedded::parse(entry.case_json)
-    };
-    let case = Field::root(value, case_path(entry));
-    let header = match entry.case_index {
-        Some(_) => Field::root(embedded::parse(&entry.header_json()), ValuePath::default()),
-        None => case.clone(),
-    };
-    Run { scope, header, case, server, prose: entry.prose }
-}
+use crate::run::{Scope, Surroundings};
+use crate::value::embedded::Json;
 
 /// Runs test number `index`.
 pub fn run_module<D>(suite: &'static Suite, index: usize, runners: &[Runner<D>]) {
     let entry = suite.table.entry(index);
-    conclude(suite, &entry, || execute(suite, &entry, runner_for(&entry, runners)));
+    conclude(suite, &entry, &|timeout| {
+        execute(suite, &entry, timeout, runner_for(&entry, runners))
+    });
+}
+
+/// The file with its array of cases emptied, and the case.
+pub(super) fn fields(entry: &Entry<'_>) -> Checked<(Field, Field)> {
+    let field = |json: &str, path: ValuePath| match Json(json).to_value() {
+        Ok(value) => Ok(Field::root(value, path)),
+        Err(odd) => {
+            Err(Failure::of_value(&path.join(Json(json).path_to(odd.0).steps()), odd.problem()))
+        }
+    };
+    let root = ValuePath::default();
+    match entry.case_index {
+        Some(index) => Ok((
+            field(&entry.header_json(), root.clone())?,
+            field(entry.case_json, root.key(CASES_KEY).index(index))?,
+        )),
+        None if entry.prose.is_some() => {
+            Ok([(); 2].map(|()| Field::root(Value::Null, root.clone())).into())
+        }
+        None => field(entry.case_json, root).map(|file| (file.clone(), file)),
+    }
 }
 
 pub(super) fn runner_for<D>(entry: &Entry<'_>, runners: &[Runner<D>]) -> fn(&Run) -> Checked {
@@ -43,27 +53,28 @@ fn unrecognised(_: &Run) -> Checked {
         .note("leave it out with `exclude(\"…\")`, or run it with `#[spec_tests]` on a function"))
 }
 
+/// Runs a case. A pass gives the fail points that never fired.
 pub(super) fn execute(
     suite: &'static Suite,
     entry: &Entry<'static>,
+    timeout: Duration,
     runner: fn(&Run) -> Checked,
-) -> Finished {
-    let acquire = || acquire::server(suite, entry);
-    let server = match entry.needs_server.then(acquire).transpose() {
-        Ok(server) => server,
-        Err(failure) => return failure.into(),
-    };
+) -> Checked<String> {
+    let (header, case) = fields(entry)?;
+    let server = entry.needs_server.then(|| acquire::server(suite, entry)).transpose()?;
     // The clock starts here: time spent waiting for the server's lock is not the case's.
-    let scope = Scope::new(suite.timeout());
-    let run = given(entry, scope.clone(), server.clone());
+    let scope = Scope::new(timeout);
+    let run =
+        Run { scope: scope.clone(), header, case, server: server.clone(), prose: entry.prose };
     let surroundings = server.as_ref().map_or(&() as &dyn Surroundings, |server| server);
-    let mut finished =
-        scope.supervise(Subject::Driver, MAIN_THREAD, Box::new(move || runner(&run)), surroundings);
+    let mut finished = scope.supervise(Box::new(move || runner(&run)), surroundings);
+    let mut idle_fail_points = Vec::new();
     if let Some(server) = server {
         if finished.verdict.is_ok() {
-            finished.idle_fail_points = server.idle_fail_points();
+            idle_fail_points = server.idle_fail_points();
         }
         finished.verdict = server.release(finished.verdict);
     }
-    finished
+    report::with_timeline(suite, entry, finished)
+        .map(|()| spec_core::one_line(&idle_fail_points.join(", ")))
 }

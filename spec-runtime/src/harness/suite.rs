@@ -1,18 +1,21 @@
 //! A suite, as the macro embeds it.
 
 use std::env;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use spec_core::ValuePath;
 use spec_core::outcomes::RERUN_VARIABLE;
 use spec_core::table::{Entry, Table};
+
+use crate::fixture::{Checked, Failure};
 
 /// All that the macro knew.
 pub struct Suite {
     /// Where the attribute is.
     pub origin: Origin,
-    /// The folder that the pattern starts from.
+    /// The annotated item's name.
+    pub item: &'static str,
+    /// The folder that the pattern starts from, from the package's unless it is absolute.
     pub root: &'static str,
     /// That folder, as messages show it.
     pub shown_root: &'static str,
@@ -28,10 +31,30 @@ pub struct Suite {
     pub timeout_ms: u64,
     /// `SPEC_SERVER` at build time.
     pub declared_server: Option<&'static str>,
-    /// Whether the function has `#[ignore]`.
+    /// Whether the item is a function.
+    pub is_function: bool,
+    /// Whether the item has `#[ignore]`.
     pub all_ignored: bool,
     /// Whether the function has `#[should_panic]`.
     pub should_panic: bool,
+    /// Under `strict`, the keys that it lists.
+    pub strict: Option<&'static [&'static str]>,
+    /// The keys of the `name` template.
+    pub template_keys: &'static [&'static str],
+    /// Its `known` file.
+    pub known: Option<Known>,
+}
+
+/// A suite's `known` file.
+pub struct Known {
+    /// Its path, from the package's folder unless it is absolute.
+    pub path: &'static str,
+    /// That path, as messages show it.
+    pub shown: &'static str,
+    /// Its bytes.
+    pub source: &'static [u8],
+    /// The line and the `test` of each of the suite's entries that names no test.
+    pub stale: &'static [(usize, &'static str)],
 }
 
 /// Where a suite was compiled.
@@ -42,7 +65,7 @@ pub struct Origin {
     pub file: &'static str,
     /// The package's name.
     pub package: &'static str,
-    /// The package's folder.
+    /// The package's folder when it was built.
     pub package_dir: &'static str,
     /// The binary's name, if the crate is one.
     pub binary: Option<&'static str>,
@@ -54,12 +77,12 @@ pub struct Origin {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __spec_origin {
-    () => {
+    ($package_dir:literal) => {
         $crate::__private::Origin {
             module_path: ::core::module_path!(),
             file: ::core::file!(),
             package: ::core::env!("CARGO_PKG_NAME"),
-            package_dir: ::core::env!("CARGO_MANIFEST_DIR"),
+            package_dir: $package_dir,
             binary: ::core::option_env!("CARGO_BIN_NAME"),
             is_integration_test: ::core::option_env!("CARGO_TARGET_TMPDIR").is_some(),
         }
@@ -67,8 +90,28 @@ macro_rules! __spec_origin {
 }
 
 impl Suite {
-    pub(crate) fn timeout(&self) -> Duration {
-        Duration::from_millis(self.timeout_ms)
+    pub(crate) fn timeout(&self) -> Checked<Duration> {
+        let overriding = spec_core::timeout::from_variable().map_err(Failure::inconclusive)?;
+        Ok(overriding.unwrap_or(Duration::from_millis(self.timeout_ms)))
+    }
+
+    /// The package's folder now. The checkout may have moved, and kept its `target`.
+    pub(crate) fn package_dir(&self) -> PathBuf {
+        let is_own = env::var_os("CARGO_PKG_NAME").is_some_and(|name| name == self.origin.package);
+        let current = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+        current
+            .filter(|folder| is_own && folder.is_absolute())
+            .unwrap_or_else(|| self.origin.package_dir.into())
+    }
+
+    /// Where the suite's root or `known` file is now.
+    pub(crate) fn on_disk(&self, path: &str) -> PathBuf {
+        self.package_dir().join(path)
+    }
+
+    /// `file:line` for the entry of the `known` file that declares a test.
+    pub(crate) fn known_place(&self, entry: &Entry<'_>) -> Option<String> {
+        Some(format!("{}:{}", self.known.as_ref()?.shown, entry.known?.line))
     }
 
     /// The crate's name, and the suite's path within it.
@@ -106,11 +149,4 @@ impl Suite {
             if self.all_ignored || entry.ignored.is_some() { " --include-ignored" } else { "" };
         format!("{cargo} -p {package} {target} --{ignored} --exact {}", self.test_name(entry))
     }
-}
-
-/// The path of a case in its file.
-pub(crate) fn case_path(entry: &Entry<'_>) -> ValuePath {
-    entry.case_index.map_or_else(ValuePath::default, |index| {
-        ValuePath::default().key(entry.cases_key).index(index)
-    })
 }

@@ -6,7 +6,7 @@ use serde_json::Value;
 use spec_core::ValuePath;
 
 /// The first place where two values do not match.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Mismatch(pub(crate) Box<Difference>);
 
 #[derive(Clone, Debug)]
@@ -40,6 +40,13 @@ impl fmt::Display for Mismatch {
         let Difference { path, problem, expected, actual } = &*self.0;
         write!(f, "{path} {problem}: expected {expected}")?;
         actual.as_ref().map_or(Ok(()), |actual| write!(f, ", actual {actual}"))
+    }
+}
+
+/// This is what a test that unwraps or returns a mismatch prints, so it reads as the message does.
+impl fmt::Debug for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

@@ -36,7 +36,6 @@ pub(super) struct CaseRuntime(Option<Runtime>);
 /// What a case's threads know of its runtime.
 pub(super) struct Tasks {
     pub(super) handle: Handle,
-    #[cfg_attr(not(feature = "server"), expect(dead_code, reason = "only clients are settled"))]
     busy_workers: Arc<AtomicUsize>,
 }
 

@@ -24,8 +24,7 @@ pub(crate) use ledger::CursorId;
 #[cfg(feature = "server")]
 pub(crate) use ledger::Ledger;
 pub(crate) use log::{Logged, Visibility};
-pub(crate) use panics::payload_text;
 pub(crate) use scope::{Activity, Scope};
-pub(crate) use supervise::{Finished, MAIN_THREAD, Subject, Surroundings};
+pub(crate) use supervise::{Finished, Surroundings};
 pub(crate) use sync::lock;
 pub(crate) use workers::{Duty, Job, Raised, Step, Workers};

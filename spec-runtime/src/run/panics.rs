@@ -9,6 +9,7 @@ use std::{env, thread};
 use super::scope::{Scope, Shared};
 use super::sync::lock;
 use crate::fixture::Failure;
+use crate::threads::payload_text;
 
 /// Which case a thread works for.
 #[derive(Clone)]
@@ -116,11 +117,6 @@ pub(super) fn failure(payload: &(dyn Any + Send), location: Option<&Location<'_>
         Some(location) => failure.note(format!("the panic is at {location}")),
         None => failure,
     }
-}
-
-pub(crate) fn payload_text(payload: &(dyn Any + Send)) -> &str {
-    let text = payload.downcast_ref::<&str>().copied();
-    text.or_else(|| payload.downcast_ref::<String>().map(String::as_str)).unwrap_or("(no message)")
 }
 
 /// Marks this thread as one that the runner started for `case`.

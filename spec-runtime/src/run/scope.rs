@@ -32,6 +32,8 @@ pub(super) struct State {
     pub(super) log: Vec<Arc<Logged>>,
     /// The runner's threads that have not ended.
     pub(super) threads: Vec<(ThreadId, Activity)>,
+    /// Every thread that was started.
+    pub(super) handles: Vec<thread::JoinHandle<()>>,
     /// The first failure on any thread.
     pub(super) failure: Option<Failure>,
     /// What every thread was doing at that moment.

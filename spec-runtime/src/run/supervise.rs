@@ -9,24 +9,14 @@ use super::log::{Logged, Visibility};
 use super::panics;
 use super::scope::{Activity, Scope, State};
 use crate::fixture::{Checked, Failure};
+use crate::threads::stack_bytes;
 
 /// The name of the thread that runs a fixture's own operations.
-pub(crate) const MAIN_THREAD: &str = "main";
-/// An async driver's futures are large in unoptimised builds.
-const DRIVER_STACK_BYTES: usize = 8 << 20;
+pub(super) const MAIN_THREAD: &str = "main";
 /// How often a case that is still running checks on its server.
 const WATCH_INTERVAL: Duration = Duration::from_millis(250);
 /// The least time that teardown gets, however short the case's timeout.
 const MIN_TEARDOWN: Duration = Duration::from_secs(2);
-
-/// What a case's threads run.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Subject {
-    /// The user's own function. It runs as in any test, and catches its own panics.
-    Function,
-    /// A driver. A panic on any of its threads fails the case, and is shown in the report alone.
-    Driver,
-}
 
 /// What a case depends on besides its own threads. Each method bounds its own time.
 pub(crate) trait Surroundings {
@@ -49,44 +39,29 @@ pub(crate) struct Finished {
     pub(crate) verdict: Checked,
     pub(crate) events: Vec<Arc<Logged>>,
     pub(crate) threads: Vec<Activity>,
-    /// The fail points that the case set and that never fired.
-    pub(crate) idle_fail_points: Vec<&'static str>,
-}
-
-impl From<Failure> for Finished {
-    fn from(failure: Failure) -> Self {
-        Self {
-            verdict: Err(failure),
-            events: Vec::new(),
-            threads: Vec::new(),
-            idle_fail_points: Vec::new(),
-        }
-    }
 }
 
 impl Scope {
-    /// Runs `body` on the thread `name` until it ends, any thread fails, time runs out or its
+    /// Runs `body` on a thread until it ends, any thread fails, time runs out or its
     /// `surroundings` fail. Then tears the case down.
     pub(crate) fn supervise(
         self,
-        subject: Subject,
-        name: &str,
         body: Box<dyn FnOnce() -> Checked + Send>,
         surroundings: &dyn Surroundings,
     ) -> Finished {
-        let _watching = (subject == Subject::Driver).then(|| panics::watch(&self));
+        let _watching = panics::watch(&self);
         #[cfg(feature = "tokio")]
-        let _runtime = (subject == Subject::Driver).then(|| {
+        let _runtime = {
             // A weak handle, since the scope holds the runtime's.
             let case = Arc::downgrade(&self.0);
             let own_thread = move || panics::own_this_thread(case.clone());
             let (runtime, tasks) =
-                super::asynchronous::CaseRuntime::start(driver_stack_bytes(), own_thread);
+                super::asynchronous::CaseRuntime::start(stack_bytes(), own_thread);
             self.0.tasks.get_or_init(|| tasks);
             runtime
-        });
+        };
 
-        let main = self.spawn(subject, name, body);
+        let main = self.spawn(MAIN_THREAD, body);
         loop {
             let left = self.0.timeout.saturating_sub(self.0.started.elapsed());
             if self.wait_for_state(left.min(WATCH_INTERVAL), |state| {
@@ -95,9 +70,7 @@ impl Scope {
                 break;
             }
             if left.is_zero() {
-                let timeout =
-                    Failure::inconclusive(format!("the case timed out after {:?}", self.0.timeout));
-                self.fail(timeout.note("if it is only slow, raise `timeout = \"…\"`"));
+                self.fail(Failure::timeout(self.0.timeout));
             } else if let Err(failure) = surroundings.check() {
                 self.fail(failure);
             }
@@ -115,14 +88,17 @@ impl Scope {
             self.fail(failure);
         }
         self.tear_down();
+        // This lets the destructors of thread-locals run to their end. A hung thread is left behind.
+        let handles = std::mem::take(&mut self.state().handles);
+        for handle in handles {
+            let has_ended = !is_running(&self.state(), handle.thread().id());
+            if has_ended {
+                handle.join().expect("its panics are caught");
+            }
+        }
         let mut state = self.state();
         let verdict = state.failure.take().map_or(Ok(()), Err);
-        Finished {
-            verdict,
-            events,
-            threads: std::mem::take(&mut state.threads_at_failure),
-            idle_fail_points: Vec::new(),
-        }
+        Finished { verdict, events, threads: std::mem::take(&mut state.threads_at_failure) }
     }
 
     fn tear_down(&self) {
@@ -141,7 +117,7 @@ impl Scope {
             Ok(())
         };
         let has_failed = self.state().failure.is_some();
-        let teardown = self.spawn(Subject::Driver, "teardown", Box::new(run_steps));
+        let teardown = self.spawn("teardown", Box::new(run_steps));
         // A failed case may well have a thread that hangs, and there is no point in waiting for it.
         let limit = if has_failed { MIN_TEARDOWN } else { self.patience().max(MIN_TEARDOWN) };
         if !self.wait_for_state(limit, |state| {
@@ -154,18 +130,11 @@ impl Scope {
     }
 
     /// Starts a thread of the case. Its failure, or its panic, is the case's.
-    pub(super) fn spawn(
-        &self,
-        subject: Subject,
-        name: &str,
-        body: Box<dyn FnOnce() -> Checked + Send>,
-    ) -> ThreadId {
+    pub(super) fn spawn(&self, name: &str, body: Box<dyn FnOnce() -> Checked + Send>) -> ThreadId {
         let scope = self.clone();
         let run = move || {
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
-                if subject == Subject::Driver {
-                    panics::own_this_thread(Arc::downgrade(&scope.0));
-                }
+                panics::own_this_thread(Arc::downgrade(&scope.0));
                 #[cfg(feature = "tokio")]
                 let _context = scope.0.tasks.get().map(|tasks| tasks.handle.enter());
                 body()
@@ -181,22 +150,15 @@ impl Scope {
             scope.update(|state| state.threads.retain(|(id, _)| *id != current));
         };
         let name = spec_core::one_line(name);
-        let mut builder = thread::Builder::new().name(name.clone());
-        if subject == Subject::Driver {
-            builder = builder.stack_size(driver_stack_bytes());
-        }
+        let builder = thread::Builder::new().name(name.clone()).stack_size(stack_bytes());
         // The lock is held until the thread is listed, so it cannot look for itself too early.
         let mut state = self.state();
-        let id = builder.spawn(run).expect("a thread starts").thread().id();
+        let handle = builder.spawn(run).expect("a thread starts");
+        let id = handle.thread().id();
+        state.handles.push(handle);
         state.threads.push((id, Activity { thread: name, operation: None }));
         id
     }
-}
-
-/// The stack of a driver's threads, which `RUST_MIN_STACK` can raise.
-fn driver_stack_bytes() -> usize {
-    let asked = std::env::var("RUST_MIN_STACK").ok().and_then(|bytes| bytes.parse().ok());
-    DRIVER_STACK_BYTES.max(asked.unwrap_or(0))
 }
 
 fn is_running(state: &State, thread: ThreadId) -> bool {

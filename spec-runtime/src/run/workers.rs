@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::expect::Grace;
 use super::scope::Scope;
-use super::supervise::{MAIN_THREAD, Subject};
+use super::supervise::MAIN_THREAD;
 use super::sync::lock;
 use crate::driver::Error;
 use crate::fixture::{Cause, Checked, Field};
@@ -80,7 +80,7 @@ impl Workers {
         }
         lock(&self.started).push(Arc::clone(&worker));
         let scope = self.scope.clone();
-        self.scope.spawn(Subject::Driver, worker.name, Box::new(move || worker.work(&scope)));
+        self.scope.spawn(worker.name, Box::new(move || worker.work(&scope)));
         Ok(())
     }
 

@@ -7,7 +7,6 @@ use serde_json::{Map, Value};
 use crate::fixture::{Checked, Field};
 use crate::value::extended;
 
-#[cfg_attr(not(feature = "server"), expect(dead_code, reason = "it is only read, with no server"))]
 pub(crate) struct FailPoint {
     pub(crate) field: Field,
     pub(crate) name: &'static str,

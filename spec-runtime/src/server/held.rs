@@ -45,7 +45,6 @@ pub(super) struct Armed {
 
 /// How many of a sharded cluster's routers a client is to have.
 #[derive(Clone, Copy, PartialEq)]
-#[cfg_attr(not(feature = "unified"), expect(dead_code, reason = "only unified cases choose"))]
 pub(crate) enum Routers {
     One,
     Several,

@@ -1,57 +1,209 @@
-//! Turns the JSON that the macro embeds into a value.
+//! The JSON that the macro embeds.
 //!
-//! Tests run unoptimised, where this is most of a small case's time. The text is known to be valid
-//! and compact, so it is only split, and each object is made at its final size. Numbers and
-//! escapes are left to `serde_json`.
+//! Tests run unoptimised, where building a value is most of a small case's time. The text is known
+//! to be valid and compact, so it is only split, and a part that nobody asks for is only stepped over.
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Number, Value};
+use spec_core::table::FLAW_MARK;
+use spec_core::{Step, ValuePath};
 
-pub(crate) fn parse(json: &str) -> Value {
-    Splitter { json, bytes: json.as_bytes(), at: 0, entries: Vec::new() }.value()
+/// One value within the text of a file. Two are the same value if they are the same slice.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Json<'a>(pub(crate) &'a str);
+
+/// A part of a fixture that no [`Value`] can hold.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unholdable<'a>(pub(crate) Json<'a>);
+
+/// What to put in the place of such a part, unless it is an error.
+pub(crate) type Substitute<'s, 'a> = &'s dyn Fn(Unholdable<'a>) -> Result<Value, Unholdable<'a>>;
+
+impl Unholdable<'_> {
+    /// Worded to follow the part's path.
+    pub(crate) fn problem(self) -> String {
+        match self.0.0.strip_prefix(FLAW_MARK) {
+            Some(cause) => format!("cannot be read: {}", unquoted(cause)),
+            None => format!(
+                "is {}, which a `Value` cannot hold exactly; read it as `u128` or `i128`, or turn on serde_json's `arbitrary_precision`",
+                self.0.0
+            ),
+        }
+    }
+
+    /// What stands for it where it does not matter: an integer's digits, or null.
+    pub(crate) fn stand_in(self) -> Value {
+        if self.0.is_integer() { self.0.0.into() } else { Value::Null }
+    }
 }
 
-struct Splitter<'a> {
+impl<'a> Json<'a> {
+    /// What tells it from every other value of its file.
+    pub(crate) fn address(self) -> usize {
+        self.0.as_ptr() as usize
+    }
+
+    pub(crate) fn encloses(self, inner: Self) -> bool {
+        (self.address()..self.address() + self.0.len()).contains(&inner.address())
+    }
+
+    pub(crate) fn is_object(self) -> bool {
+        self.0.starts_with('{')
+    }
+
+    pub(crate) fn is_array(self) -> bool {
+        self.0.starts_with('[')
+    }
+
+    pub(crate) fn is_number(self) -> bool {
+        matches!(self.0.as_bytes(), [b'-' | b'0'..=b'9', ..])
+    }
+
+    pub(crate) fn is_integer(self) -> bool {
+        self.is_number() && !self.0.contains(['.', 'e', 'E'])
+    }
+
+    pub(crate) fn as_text(self) -> Option<String> {
+        self.0.starts_with('"').then(|| unquoted(self.0))
+    }
+
+    /// The members of an object or the elements of an array.
+    pub(crate) fn children(self) -> Vec<(Step, Self)> {
+        let (mut splitter, mut children) = (Splitter::new(self, &Err), Vec::new());
+        let close = if self.is_object() { b'}' } else { b']' };
+        while (self.is_object() || self.is_array()) && splitter.has_more(close) {
+            let step = if self.is_object() {
+                Step::Key(splitter.key())
+            } else {
+                Step::Index(children.len())
+            };
+            children.push((step, splitter.skip()));
+        }
+        children
+    }
+
+    pub(crate) fn child(self, step: &Step) -> Option<Self> {
+        self.children().into_iter().find(|(own, _)| own == step).map(|(_, child)| child)
+    }
+
+    pub(crate) fn at(self, steps: &[Step]) -> Option<Self> {
+        steps.iter().try_fold(self, Self::child)
+    }
+
+    /// Each step on the way down to `inner`, with the value that it is taken from.
+    pub(crate) fn way_to(self, inner: Self) -> Vec<(Self, Step)> {
+        let (mut outer, mut way) = (self, Vec::new());
+        while let Some((step, child)) = (outer.address() != inner.address())
+            .then(|| outer.children().into_iter().find(|(_, child)| child.encloses(inner)))
+            .flatten()
+        {
+            way.push((std::mem::replace(&mut outer, child), step));
+        }
+        way
+    }
+
+    pub(crate) fn path_to(self, inner: Self) -> ValuePath {
+        ValuePath::default()
+            .join(&self.way_to(inner).into_iter().map(|(_, step)| step).collect::<Vec<_>>())
+    }
+
+    /// How many values of this one open before `inner` does.
+    pub(crate) fn values_before(self, inner: Self) -> usize {
+        if self.address() >= inner.address() {
+            return 0;
+        }
+        1 + self.children().iter().map(|(_, child)| child.values_before(inner)).sum::<usize>()
+    }
+
+    /// The first part that the reader could not make sense of.
+    pub(crate) fn first_flaw(self) -> Option<Unholdable<'a>> {
+        let rest = Self(&self.0[self.0.find(FLAW_MARK)?..]);
+        Some(Unholdable(Splitter::new(rest, &Err).skip()))
+    }
+
+    pub(crate) fn to_value(self) -> Result<Value, Unholdable<'a>> {
+        self.to_value_with(&Err)
+    }
+
+    pub(crate) fn to_value_with(
+        self,
+        substitute: Substitute<'_, 'a>,
+    ) -> Result<Value, Unholdable<'a>> {
+        Splitter::new(self, substitute).value()
+    }
+}
+
+fn unquoted(string: &str) -> String {
+    if string.contains('\\') {
+        serde_json::from_str(string).expect("embedded strings are valid")
+    } else {
+        string[1..string.len() - 1].to_owned()
+    }
+}
+
+/// The number, if a [`Number`] can hold it.
+fn number(json: Json<'_>) -> Option<Number> {
+    if let Ok(natural) = json.0.parse::<u64>() {
+        return Some(natural.into());
+    }
+    let number: Number = json.0.parse().ok()?;
+    if json.is_integer() && json.0 != "-0" {
+        return (number.is_i64() || number.to_string() == json.0).then_some(number);
+    }
+    // Without its `float_roundtrip`, serde_json may be off in the last digit.
+    let nearest: f64 = json.0.parse().ok()?;
+    if number.as_f64() == Some(nearest) { Some(number) } else { Number::from_f64(nearest) }
+}
+
+struct Splitter<'s, 'a> {
     json: &'a str,
     bytes: &'a [u8],
     at: usize,
-    /// The entries so far of every object that is open.
+    substitute: Substitute<'s, 'a>,
+    /// The entries so far of every object that is open, so that each is made at its final size.
     entries: Vec<(String, Value)>,
 }
 
-impl Splitter<'_> {
-    fn value(&mut self) -> Value {
+impl<'s, 'a> Splitter<'s, 'a> {
+    fn new(Json(json): Json<'a>, substitute: Substitute<'s, 'a>) -> Self {
+        Self { json, bytes: json.as_bytes(), at: 0, substitute, entries: Vec::new() }
+    }
+
+    fn value(&mut self) -> Result<Value, Unholdable<'a>> {
         match self.bytes[self.at] {
-            b'"' => Value::String(self.string()),
+            b'"' => Ok(Value::String(self.string())),
             b'[' => self.array(),
             b'{' => self.object(),
-            b'n' => self.word("null", Value::Null),
-            b't' => self.word("true", Value::Bool(true)),
-            b'f' => self.word("false", Value::Bool(false)),
-            _ => self.number(),
+            _ => match self.skip() {
+                Json("null") => Ok(Value::Null),
+                Json("true") => Ok(Value::Bool(true)),
+                Json("false") => Ok(Value::Bool(false)),
+                other => match number(other) {
+                    Some(number) => Ok(Value::Number(number)),
+                    None => (self.substitute)(Unholdable(other)),
+                },
+            },
         }
     }
 
-    fn array(&mut self) -> Value {
+    fn array(&mut self) -> Result<Value, Unholdable<'a>> {
         let mut items = Vec::new();
         while self.has_more(b']') {
-            items.push(self.value());
+            items.push(self.value()?);
         }
-        Value::Array(items)
+        Ok(Value::Array(items))
     }
 
-    fn object(&mut self) -> Value {
+    fn object(&mut self) -> Result<Value, Unholdable<'a>> {
         let first = self.entries.len();
         while self.has_more(b'}') {
-            let key = self.string();
-            self.at += 1;
-            let value = self.value();
-            self.entries.push((key, value));
+            let entry = (self.key(), self.value()?);
+            self.entries.push(entry);
         }
         let mut object = Map::with_capacity(self.entries.len() - first);
         for (key, value) in self.entries.drain(first..) {
             object.insert(key, value);
         }
-        Value::Object(object)
+        Ok(Value::Object(object))
     }
 
     /// Steps over an opening bracket or a comma, and over `close` if that comes next.
@@ -64,8 +216,25 @@ impl Splitter<'_> {
         !has_ended
     }
 
+    fn key(&mut self) -> String {
+        let key = self.string();
+        self.at += 1;
+        key
+    }
+
     fn string(&mut self) -> String {
-        let (start, mut end, mut has_escape) = (self.at, self.at + 1, false);
+        let start = self.at;
+        let has_escape = self.skip_string();
+        if has_escape {
+            unquoted(&self.json[start..self.at])
+        } else {
+            self.json[start + 1..self.at - 1].to_owned()
+        }
+    }
+
+    /// Gives whether the string has an escape.
+    fn skip_string(&mut self) -> bool {
+        let (mut end, mut has_escape) = (self.at + 1, false);
         loop {
             match self.bytes[end] {
                 b'"' => break,
@@ -74,24 +243,26 @@ impl Splitter<'_> {
             }
         }
         self.at = end + 1;
-        if has_escape {
-            serde_json::from_str(&self.json[start..=end]).expect("the macro embeds valid strings")
-        } else {
-            self.json[start + 1..end].to_owned()
-        }
+        has_escape
     }
 
-    fn word(&mut self, word: &str, value: Value) -> Value {
-        self.at += word.len();
-        value
-    }
-
-    fn number(&mut self) -> Value {
-        let start = self.at;
-        while self.at < self.bytes.len() && !matches!(self.bytes[self.at], b',' | b']' | b'}') {
+    /// Steps over one value, and gives it.
+    fn skip(&mut self) -> Json<'a> {
+        let (start, mut depth) = (self.at, 0);
+        while self.at < self.bytes.len() {
+            match self.bytes[self.at] {
+                b'"' => {
+                    self.skip_string();
+                    continue;
+                }
+                b',' | b']' | b'}' if depth == 0 => break,
+                b'[' | b'{' => depth += 1,
+                b']' | b'}' => depth -= 1,
+                _ => {}
+            }
             self.at += 1;
         }
-        Value::Number(self.json[start..self.at].parse().expect("the macro embeds valid numbers"))
+        Json(&self.json[start..self.at])
     }
 }
 
@@ -123,7 +294,12 @@ mod tests {
         let mut rng = Rng::with_seed(1);
         for _ in 0..5000 {
             let json = value(&mut rng, 4).to_string();
-            assert_eq!(super::parse(&json).to_string(), json);
+            let whole = super::Json(&json);
+            assert_eq!(whole.to_value().unwrap().to_string(), json);
+            for (step, child) in whole.children() {
+                assert_eq!(whole.path_to(child).steps(), [step]);
+                assert_eq!(child.to_value().unwrap().to_string(), child.0);
+            }
         }
     }
 }

@@ -2,5 +2,8 @@
 
 pub(crate) mod embedded;
 pub(crate) mod extended;
+pub(crate) mod finite;
 pub(crate) mod resolve;
+pub(crate) mod same;
 pub(crate) mod spelling;
+pub(crate) mod typed;

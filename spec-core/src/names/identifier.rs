@@ -1,12 +1,7 @@
-//! Turns any text into a test's name.
-//!
-//! Names are ASCII: rustc's lints on confusable and uncommon characters apply to a whole crate,
-//! so generated code cannot allow them.
-
-use std::collections::HashMap;
+//! Makes one identifier from a text.
 
 /// Longer names are cut, and end in a hash of the whole text.
-const MAX_LENGTH: usize = 160;
+pub(super) const MAX_LENGTH: usize = 160;
 
 /// Keywords of every edition, strict and reserved.
 #[rustfmt::skip]
@@ -27,50 +22,23 @@ pub struct Label<'a> {
     pub identity: &'a str,
 }
 
-/// Distinct names for `labels`, which share a scope with the `reserved` names.
-///
-/// Labels that would share a name each get a hash of their identity, so the result does not
-/// depend on their order. Only exact duplicates are numbered.
-pub fn assign(labels: &[Label<'_>], reserved: &[&str]) -> Vec<String> {
-    let natural: Vec<String> = labels.iter().map(|label| identifier(label)).collect();
-    // For each name, the first label that wants it, unless a different one wants it too.
-    const CONTESTED: usize = usize::MAX;
-    let mut claims: HashMap<&str, usize> = reserved.iter().map(|name| (*name, CONTESTED)).collect();
-    for (index, name) in natural.iter().enumerate() {
-        let first = claims.entry(name).or_insert(index);
-        if *first != CONTESTED && labels[*first].identity != labels[index].identity {
-            *first = CONTESTED;
-        }
-    }
-    // For each name that has been numbered, the last number tried.
-    let mut last_number: HashMap<String, usize> = HashMap::new();
-    let mut invented: HashMap<String, usize> = HashMap::new();
-    let name_of = |(index, name): (usize, &String)| {
-        let base = match claims[name.as_str()] {
-            first if first == index => return name.clone(),
-            CONTESTED => with_hash(name, labels[index].identity),
-            _ => name.clone(),
-        };
-        let number = last_number.entry(base.trim_end_matches('_').to_owned()).or_default();
-        loop {
-            *number += 1;
-            let candidate = if *number == 1 {
-                base.clone()
-            } else {
-                format!("{}_{number}", base.trim_end_matches('_'))
-            };
-            if !claims.contains_key(candidate.as_str())
-                && invented.insert(candidate.clone(), index).is_none()
-            {
-                return candidate;
-            }
-        }
-    };
-    natural.iter().enumerate().map(name_of).collect()
+/// The rules that a suite is named by.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Style {
+    /// Those of a suite with no `name`.
+    Plain,
+    /// Under `name`, an id such as `229Q` is one word, and punctuation is spelt out to avoid a hash.
+    Template,
 }
 
-fn identifier(label: &Label<'_>) -> String {
-    let mut name = snake_case(label.text);
+impl Style {
+    pub(crate) fn of(has_template: bool) -> Self {
+        if has_template { Self::Template } else { Self::Plain }
+    }
+}
+
+pub(super) fn identifier(label: &Label<'_>, style: Style) -> String {
+    let mut name = snake_case(label.text, style);
     if name.len() > MAX_LENGTH {
         name.truncate(name[..MAX_LENGTH].rfind('_').unwrap_or(MAX_LENGTH));
         name = with_hash(&name, label.identity);
@@ -83,7 +51,7 @@ fn identifier(label: &Label<'_>) -> String {
     }
 }
 
-fn snake_case(text: &str) -> String {
+pub(super) fn snake_case(text: &str, style: Style) -> String {
     let ascii = deunicode::deunicode_with_tofu_cow(text, " ");
     let mut name = String::with_capacity(ascii.len() + 8);
     let mut previous = b' ';
@@ -92,6 +60,7 @@ fn snake_case(text: &str) -> String {
         let starts_word = match (previous, byte, tail) {
             // The plural of an acronym, as in `IDs`, is one word.
             (b'A'..=b'Z', b'A'..=b'Z', [b's'] | [b's', ..=b'`', ..]) => false,
+            (b'0'..=b'9', b'A'..=b'Z', [] | [..=b'`', ..]) if style == Style::Template => false,
             (b'A'..=b'Z', b'A'..=b'Z', [b'a'..=b'z', ..])
             | (b'a'..=b'z' | b'0'..=b'9', b'A'..=b'Z', _) => true,
             (b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9', ..) => false,
@@ -115,7 +84,7 @@ fn snake_case(text: &str) -> String {
 }
 
 /// FNV-1a, which unlike the standard hasher is the same in every release of Rust.
-fn with_hash(name: &str, identity: &str) -> String {
+pub(super) fn with_hash(name: &str, identity: &str) -> String {
     let hash = identity
         .bytes()
         .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));

@@ -1,0 +1,28 @@
+version: 1
+cases:
+  - test: change_streams::change_streams::{test_with_document_comment,test_with_string_comment,*comment_is_set_on_get_more}
+    expect_fail: the driver also puts `comment` inside $changeStream, which the server refuses
+    message: $changeStream.comment
+  - test: collection_management::*_rawdata
+    expect_fail: the driver has no rawData option
+    message: rawData was not read
+  - test: collection_management::modify_collection_*
+    expect_fail: the driver has no modifyCollection
+    message: does not support the operation `modifyCollection`
+  - test: command_monitoring::find::{a_failed_find_event,a_successful_find_with_*}
+    expect_fail: the driver's succeeded and failed events have no database name
+    message: databaseName is not in the driver's event
+  - test: crud::*_hint_unacknowledged::*_on_4_{2,4}_server
+    expect_fail: the driver has no w:0
+    message: does not support w:0
+  - test: crud::*_rawdata
+    expect_fail: the driver has no rawData option
+    message: rawData was not read
+  - test: crud::insert_many::*continue_on_error*
+    expect_fail: the driver's insertMany error has no public result
+    message: expectResult
+  - test: transactions::error_labels_block_connection
+    expect_fail: the driver has no socketTimeoutMS
+    message: socketTimeoutMS
+  - test: valid_fail
+    expect_fail: every runner must fail it

@@ -1,0 +1,71 @@
+//! The static that holds all that the macro knew.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use spec_core::plan;
+use spec_core::server::DECLARATION_VARIABLE;
+
+use crate::item::{Item, Role};
+use crate::known::Known;
+use crate::suite::Suite;
+
+pub(super) fn emit(suite: &Suite, item: &Item) -> TokenStream {
+    let (Suite { args, root, files, plan, known, package, .. }, private) = (suite, suite.private());
+    let (records, text) = plan::pack(plan);
+    let (records, text) = (Literal::byte_string(&records), Literal::string(&text));
+    let sources = files.iter().map(|file| Literal::string(&file.location.to_string_lossy()));
+    let (root_path, shown_root, variables) = (&root.portable, &root.shown, &root.variables);
+    let (package_dir, item_name) = (package.folder.to_string_lossy(), item.plain_name());
+    let pattern = args.pattern.value.as_str();
+    let excludes = args.excludes.iter().map(|exclude| exclude.as_str());
+    let timeout_ms = Literal::u128_unsuffixed(args.timeout.as_millis());
+    let (all_ignored, should_panic) = (item.has(Role::Ignore), item.has(Role::ShouldPanic));
+    let is_function = !item.is_module();
+    let strict = option(args.given("strict").map(|_| {
+        let keys = &args.strict;
+        quote!(&[#(#keys),*])
+    }));
+    let template_keys =
+        args.name.iter().flat_map(|template| template.value.keys()).map(ToString::to_string);
+    // `option_env!` and `include_bytes!` are what make cargo rebuild when their input changes.
+    let depends_on_server = plan.tests.iter().any(|test| test.needs_server)
+        || known.as_ref().is_some_and(|known| known.depends_on_server);
+    let declared_server = if depends_on_server {
+        quote!(::core::option_env!(#DECLARATION_VARIABLE))
+    } else {
+        option(None)
+    };
+    let known = option(known.as_ref().map(|Known { file, stale, .. }| {
+        let (path, shown, location) = (&file.portable, &file.shown, file.path.to_string_lossy());
+        let stale = stale.iter().map(|(line, test)| quote!((#line, #test)));
+        quote!(#private::Known { path: #path, shown: #shown, source: include_bytes!(#location), stale: &[#(#stale),*] })
+    }));
+    quote! {
+        #(const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#variables);)*
+        static __SPEC_SUITE: #private::Suite = #private::Suite {
+            origin: #private::origin!(#package_dir),
+            item: #item_name,
+            root: #root_path,
+            shown_root: #shown_root,
+            pattern: #pattern,
+            excludes: &[#(#excludes),*],
+            sources: &[#(include_bytes!(#sources)),*],
+            table: #private::Table { records: #records, text: #text },
+            timeout_ms: #timeout_ms,
+            declared_server: #declared_server,
+            is_function: #is_function,
+            all_ignored: #all_ignored,
+            should_panic: #should_panic,
+            strict: #strict,
+            template_keys: &[#(#template_keys),*],
+            known: #known,
+        };
+    }
+}
+
+fn option(value: Option<TokenStream>) -> TokenStream {
+    match value {
+        Some(value) => quote!(::core::option::Option::Some(#value)),
+        None => quote!(::core::option::Option::None),
+    }
+}

@@ -1,0 +1,29 @@
+//! Writes the tests.
+//!
+//! Users pay for every token on every edit, so a test is one call with one number. The data is
+//! in one static, and the one generic instance is in `__spec_run`.
+
+mod data;
+mod function;
+mod module;
+mod tests;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::item::{Form, Item, Role};
+use crate::suite::Suite;
+
+pub(crate) fn suite(suite: &Suite, item: &Item) -> TokenStream {
+    match &item.form {
+        Form::Module => module::emit(suite, item),
+        Form::Function(signature) => function::emit(suite, item, signature),
+    }
+}
+
+/// The item alone, with nothing in it reported as unused.
+pub(crate) fn without_tests(item: &Item) -> TokenStream {
+    let Item { head, body, .. } = item;
+    let attributes = item.attributes(Role::Inert);
+    quote!(#(#attributes)* #[allow(dead_code, unused_imports)] #head #body)
+}

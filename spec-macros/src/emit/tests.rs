@@ -1,0 +1,102 @@
+//! A suite's `#[test]` functions, in their modules.
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::quote;
+use spec_core::plan::Test;
+use spec_core::table::{self, CURRENCY_TEST};
+
+use super::data;
+use crate::item::{Item, Role};
+use crate::suite::Suite;
+
+/// All that goes in the suite's module. `run` runs the test whose number is in `index`, and `test`
+/// is how that module can name the built-in attribute.
+pub(super) fn emit(
+    suite: &Suite,
+    item: &Item,
+    run: &TokenStream,
+    test: &TokenStream,
+) -> TokenStream {
+    let writer = Writer { item, span: suite.args.pattern.span.resolved_at(Span::call_site()) };
+    let pending: Vec<_> = suite
+        .plan
+        .tests
+        .iter()
+        .enumerate()
+        .map(|(index, test)| Pending { index, test, rest: &test.name })
+        .collect();
+    let tests = writer.tests(&pending, test, &quote!(__spec_run));
+    let (data, private, currency) =
+        (data::emit(suite, item), suite.private(), Ident::new(CURRENCY_TEST, writer.span));
+    quote! {
+        #data
+        fn __spec_run(index: ::core::primitive::usize) { #run }
+        #test
+        fn #currency() { #private::check_currency(&__SPEC_SUITE); }
+        #tests
+    }
+}
+
+struct Writer<'a> {
+    item: &'a Item,
+    /// Editors show a test at its name's span. This one leaves the item's own name to "run all".
+    span: Span,
+}
+
+impl Writer<'_> {
+    /// The tests of one module and those below it. `run` is the path of `__spec_run` from there.
+    fn tests(
+        &self,
+        tests: &[Pending<'_>],
+        test_attribute: &TokenStream,
+        run: &TokenStream,
+    ) -> TokenStream {
+        let mut tokens = TokenStream::new();
+        for group in tests.chunk_by(|a, b| a.module().is_some() && a.module() == b.module()) {
+            let Some(module) = group[0].module() else {
+                let Pending { index, test, rest } = group[0];
+                let (name, index) = (Ident::new(rest, self.span), Literal::usize_unsuffixed(index));
+                let attributes = self.test_attributes(test);
+                tokens.extend(quote!(#test_attribute #attributes fn #name() { #run(#index); }));
+                continue;
+            };
+            let inside: Vec<_> = group
+                .iter()
+                .map(|test| Pending { rest: &test.rest[module.len() + 2..], ..*test })
+                .collect();
+            let inside = self.tests(&inside, &quote!(#[test]), &quote!(super::#run));
+            let module = Ident::new(module, self.span);
+            tokens.extend(quote!(mod #module { #inside }));
+        }
+        tokens
+    }
+
+    fn test_attributes(&self, test: &Test) -> TokenStream {
+        let moved =
+            self.item.attributes(Role::Ignore).chain(self.item.attributes(Role::ShouldPanic));
+        let mut attributes = quote!(#(#moved)*);
+        if let Some(reason) = test.ignored.as_ref().filter(|_| !self.item.has(Role::Ignore)) {
+            attributes.extend(quote!(#[ignore = #reason]));
+        }
+        if let Some(reason) = &test.expected_failure {
+            let message = table::expected_failure_message(reason);
+            attributes.extend(quote!(#[should_panic(expected = #message)]));
+        }
+        attributes
+    }
+}
+
+/// A test on its way down the modules of its name.
+#[derive(Clone, Copy)]
+struct Pending<'a> {
+    index: usize,
+    test: &'a Test,
+    /// Its name from the module being written.
+    rest: &'a str,
+}
+
+impl Pending<'_> {
+    fn module(&self) -> Option<&str> {
+        self.rest.split_once(':').map(|(module, _)| module)
+    }
+}

@@ -1,0 +1,216 @@
+//! What a test function is given.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use serde_core::Serialize;
+use serde_core::de::DeserializeOwned;
+use serde_json::Value;
+use spec_core::{Step, ValuePath, suggest};
+
+use super::state::Shared;
+use crate::fixture::{Checked, Comparison, Failure};
+use crate::value::embedded::{Json, Unholdable};
+use crate::value::typed::{self, Misfit};
+use crate::value::{finite, same};
+
+/// One case of a fixture.
+///
+/// ```
+/// use spec_runtime::{Case, spec_tests};
+///
+/// #[spec_tests("uri/*.yml")]
+/// fn uri(case: Case) {
+///     let uri: String = case.get("uri");
+///     case.check("uri", uri.trim());
+/// }
+/// # fn main() {}
+/// ```
+#[derive(Clone)]
+pub struct Case {
+    pub(super) shared: Arc<Shared>,
+    value: OnceLock<Value>,
+    parent: OnceLock<Option<Value>>,
+    file: OnceLock<Value>,
+}
+
+impl Case {
+    pub(super) fn new(shared: Arc<Shared>) -> Self {
+        Self { shared, value: OnceLock::new(), parent: OnceLock::new(), file: OnceLock::new() }
+    }
+
+    /// The test's path as `cargo test` lists it. It is the same under any runner or filter, so it
+    /// can name a snapshot.
+    pub fn name(&self) -> &str {
+        &self.shared.source.name
+    }
+
+    /// The fixture's path from the suite's root, with `/` on every platform.
+    pub fn path(&self) -> &str {
+        self.shared.source.entry.path
+    }
+
+    /// The case as it is written, with the difference between `1` and `1.0`. Under `strict`, this
+    /// does not count as reading its keys.
+    pub fn value(&self) -> &Value {
+        self.value.get_or_init(|| self.value_of(self.shared.source.case()))
+    }
+
+    /// The nearest object that encloses the case, such as its group. A whole file has none.
+    pub fn parent(&self) -> Option<&Value> {
+        let find = || {
+            let way = self.shared.source.file().way_to(self.shared.source.case());
+            way.into_iter()
+                .rfind(|(outer, _)| outer.is_object())
+                .map(|(parent, _)| self.value_of(parent))
+        };
+        self.parent.get_or_init(find).as_ref()
+    }
+
+    /// The whole file. It is parsed only if this is called.
+    pub fn file(&self) -> &Value {
+        match self.shared.source.entry.case_index {
+            Some(_) => self.file.get_or_init(|| self.value_of(self.shared.source.file())),
+            None => self.value(),
+        }
+    }
+
+    /// The value at `path`, such as `"a.b[0]"`, as a `T`.
+    ///
+    /// If it does not fit, the case fails at its line. So it does if there is no such value, unless
+    /// `T` is an `Option`.
+    pub fn get<T: DeserializeOwned>(&self, path: &str) -> T {
+        let outcome = self.find(path).and_then(|found| match found {
+            Ok(part) => self.read(part),
+            Err(missing) => typed::absent().ok_or(missing),
+        });
+        self.or_stop(outcome)
+    }
+
+    /// Fails the case at the line of `path`, unless `actual` is the same JSON as the value there.
+    ///
+    /// Key order does not count, and numbers compare by value. There are no placeholders and no
+    /// Extended JSON.
+    pub fn check(&self, path: &str, actual: impl Serialize) {
+        let outcome =
+            self.find(path).and_then(|found| self.compare(found?, finite::to_json(&actual)));
+        self.or_stop(outcome);
+    }
+
+    fn compare(&self, expected: Json<'static>, actual: serde_json::Result<String>) -> Checked {
+        let source = &self.shared.source;
+        let actual = actual
+            .map_err(|error| source.failure(expected, format!("cannot be compared: {error}")))?;
+        if let Err(unequal) = same::compare(expected, Json(&actual)) {
+            let mut failure = source.failure(unequal.expected, unequal.problem);
+            failure.comparison = Some(Comparison {
+                expected: unequal.expected.0.to_owned(),
+                actual: unequal.actual.map(|actual| actual.0.to_owned()),
+                wholes: Some((expected.0.to_owned(), actual.clone())),
+            });
+            return Err(failure);
+        }
+        if source.strict.is_some() {
+            let mut parts = vec![expected];
+            while let Some(part) = parts.pop() {
+                self.shared.state().read.insert(part.address());
+                parts.extend(part.children().into_iter().map(|(_, child)| child));
+            }
+        }
+        Ok(())
+    }
+
+    /// The part at `path`, or else the failure for its being missing. What leads to it is now read.
+    fn find(&self, path: &str) -> Checked<Checked<Json<'static>>> {
+        let parsed: ValuePath = path.parse().map_err(Failure::new)?;
+        let mut part = self.shared.source.case();
+        for step in parsed.steps() {
+            self.shared.state().read.insert(part.address());
+            let Some(child) = part.child(step) else { return Ok(Err(self.missing(part, step))) };
+            part = child;
+        }
+        Ok(Ok(part))
+    }
+
+    fn missing(&self, outer: Json<'static>, step: &Step) -> Failure {
+        let keys: Vec<String> = (outer.children().into_iter())
+            .filter_map(|(step, _)| if let Step::Key(key) = step { Some(key) } else { None })
+            .collect();
+        let problem = match step {
+            Step::Key(key) if !keys.is_empty() => {
+                format!("has no key `{key}`; {}", suggest::choices(key, &keys))
+            }
+            Step::Key(key) => format!("has no key `{key}`"),
+            Step::Index(index) => format!("has no element {index}"),
+        };
+        self.shared.source.failure(outer, problem)
+    }
+
+    fn read<T: DeserializeOwned>(&self, part: Json<'static>) -> Checked<T> {
+        let source = &self.shared.source;
+        let (value, taken) = typed::read::<T>(part).map_err(|Misfit { part, error }| {
+            source.failure(part, format!("does not fit `{}`: {error}", std::any::type_name::<T>()))
+        })?;
+        if source.strict.is_some() {
+            let used = taken.used_by::<T>(part);
+            self.shared.state().read.extend(used.into_iter().map(Json::address));
+        }
+        Ok(value)
+    }
+
+    /// What cannot be held fails this case, unless it is another case's own.
+    fn value_of(&self, part: Json<'static>) -> Value {
+        let source = &self.shared.source;
+        let substitute = |odd: Unholdable<'static>| {
+            if source.is_anothers(odd.0) { Ok(odd.stand_in()) } else { Err(odd) }
+        };
+        self.or_stop(
+            part.to_value_with(&substitute).map_err(|odd| source.failure(odd.0, odd.problem())),
+        )
+    }
+
+    /// Ends the function on a failure. Unwinding directly skips the panic hook and its backtrace.
+    pub(super) fn or_stop<T>(&self, outcome: Checked<T>) -> T {
+        outcome.unwrap_or_else(|failure| {
+            // Nothing will be left to write the report.
+            if cfg!(panic = "abort") {
+                eprintln!("{}: {}", self.path(), failure.headline);
+            }
+            self.shared.fail(failure);
+            std::panic::resume_unwind(Box::new("the case failed; its report follows"))
+        })
+    }
+}
+
+impl fmt::Debug for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let value = self.shared.source.entry.case_json;
+        f.debug_struct("Case")
+            .field("path", &self.path())
+            .field("value", &format_args!("{value}"))
+            .finish()
+    }
+}
+
+/// What a test function may take.
+#[diagnostic::on_unimplemented(
+    message = "a fixture cannot be read as `{Self}`",
+    note = "take `spec_runtime::Case`, or a type that derives `serde::Deserialize` and borrows nothing"
+)]
+pub trait FromCase: Sized {
+    /// Converts the case, or ends the function with its failure.
+    fn from_case(case: Case) -> Self;
+}
+
+impl FromCase for Case {
+    fn from_case(case: Case) -> Self {
+        case
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: DeserializeOwned> FromCase for T {
+    fn from_case(case: Case) -> Self {
+        case.get("")
+    }
+}

@@ -1,0 +1,14 @@
+//! Runs a case on the user's own function.
+
+mod call;
+mod case;
+mod handover;
+mod state;
+mod strict;
+mod verdict;
+
+pub(crate) use call::call;
+pub use case::{Case, FromCase};
+pub use handover::Handover;
+pub(crate) use state::{Progress, Source};
+pub use verdict::judge;

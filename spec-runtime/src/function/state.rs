@@ -1,0 +1,92 @@
+//! What is known of a running case, on whichever thread it is used.
+
+use std::collections::BTreeSet;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use spec_core::table::{Entry, Table};
+
+use crate::fixture::Failure;
+use crate::value::embedded::Json;
+
+/// Where a case comes from.
+pub(crate) struct Source {
+    pub(crate) table: Table<'static>,
+    pub(crate) entry: Entry<'static>,
+    /// The test's name as cargo lists it.
+    pub(crate) name: String,
+    /// The keys that count as read, if every other must be.
+    pub(crate) strict: Option<Vec<&'static str>>,
+}
+
+impl Source {
+    pub(super) fn file(&self) -> Json<'static> {
+        Json(self.entry.file_json)
+    }
+
+    pub(super) fn case(&self) -> Json<'static> {
+        Json(self.entry.case_json)
+    }
+
+    /// `problem` is worded to follow the path of `part`.
+    pub(super) fn failure(&self, part: Json<'static>, problem: impl AsRef<str>) -> Failure {
+        Failure::of_value(&self.file().path_to(part), problem)
+    }
+
+    /// Whether `part` belongs to another case of the file.
+    pub(super) fn is_anothers(&self, part: Json<'static>) -> bool {
+        !self.case().encloses(part)
+            && self.table.entries().any(|other| Json(other.case_json).encloses(part))
+    }
+}
+
+/// How far a case has got.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Progress {
+    /// Its function has not begun. Another attribute may be keeping it waiting.
+    Waiting,
+    /// It has begun, and is yet to say that it has ended.
+    Begun,
+    /// Nothing more is needed of it than that its thread ends.
+    Free,
+}
+
+pub(super) struct State {
+    pub(super) progress: Progress,
+    /// When its time began to count.
+    pub(super) started: Option<Instant>,
+    pub(super) has_ended: bool,
+    /// The first failure. It stands even if the function catches the unwinding.
+    pub(super) failure: Option<Failure>,
+    /// The address of each part that has been read.
+    pub(super) read: BTreeSet<usize>,
+}
+
+pub(super) struct Shared {
+    pub(super) source: Source,
+    state: Mutex<State>,
+    pub(super) changed: Condvar,
+}
+
+impl Shared {
+    pub(super) fn new(source: Source, progress: Progress, started: Option<Instant>) -> Self {
+        let state =
+            State { progress, started, has_ended: false, failure: None, read: BTreeSet::new() };
+        Self { source, state: Mutex::new(state), changed: Condvar::new() }
+    }
+
+    pub(super) fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn fail(&self, failure: Failure) {
+        self.state().failure.get_or_insert(failure);
+    }
+
+    pub(super) fn advance(&self, progress: Progress) {
+        let mut state = self.state();
+        state.progress = progress;
+        state.started.get_or_insert_with(Instant::now);
+        self.changed.notify_all();
+    }
+}

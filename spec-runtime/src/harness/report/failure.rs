@@ -1,0 +1,115 @@
+//! A failure, written like a compiler's error.
+
+use spec_core::table::Entry;
+use spec_core::{Step, one_line, server};
+
+use super::diff;
+use super::source::{case_path, place, place_of};
+use super::style::{Colour, shorten};
+use crate::fixture::{Comparison, Failure, Place};
+use crate::harness::suite::Suite;
+use crate::value::embedded::Json;
+
+const MAX_VALUE_WIDTH: usize = 2000;
+const MAX_INPUT_WIDTH: usize = 300;
+
+pub(crate) fn render(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> String {
+    let mut lines: Vec<String> = failure.headline.lines().map(one_line).collect();
+    if entry.fixture.is_some() {
+        let shown = match &failure.place {
+            Place::Case => place_of(suite, entry, &case_path(entry)),
+            Place::Value(path) => place_of(suite, entry, path),
+            Place::Written(position) => place(suite, entry, *position),
+        };
+        lines.push(format!("  --> {shown}"));
+    }
+    lines.extend(failure.comparison.iter().flat_map(comparison_lines));
+    lines.extend(
+        failure
+            .notes
+            .iter()
+            .flat_map(|note| note.lines())
+            .map(|line| format!("  = {}", one_line(line))),
+    );
+    if failure.is_unsupported {
+        lines.push(format!(
+            "  = to ignore this one case, add to the attribute: skip({:?} = \"reason\")",
+            entry.name
+        ));
+    }
+    if suite.is_function {
+        lines.extend(input_lines(entry, failure));
+    }
+    lines.extend(failure.appendix.iter().cloned());
+    server::without_secrets(&lines.join("\n"))
+}
+
+fn comparison_lines(Comparison { expected, actual, wholes }: &Comparison) -> Vec<String> {
+    if let Some(diff) =
+        actual.as_ref().and_then(|actual| diff::of(expected, actual).filter(|_| wholes.is_some()))
+    {
+        return diff;
+    }
+    let actual_text = actual
+        .as_ref()
+        .map_or_else(|| "nothing".to_owned(), |actual| shorten(actual, MAX_VALUE_WIDTH));
+    let plain = [
+        format!("  expected: {}", Colour::Red.paint(&shorten(expected, MAX_VALUE_WIDTH))),
+        format!("    actual: {}", Colour::Green.paint(&actual_text)),
+    ];
+    let around = wholes.as_ref().and_then(|(expected, actual)| diff::of(expected, actual));
+    plain.into_iter().chain(around.unwrap_or_default()).collect()
+}
+
+/// The case, but for the key that is at fault.
+fn input_lines(entry: &Entry<'_>, failure: &Failure) -> Vec<String> {
+    let (case, depth) = (Json(entry.case_json), case_path(entry).steps().len());
+    let at_fault = match &failure.place {
+        Place::Value(path) if failure.comparison.is_some() => path.steps().get(depth),
+        _ => None,
+    };
+    let line = |(step, value): &(Step, Json<'_>)| match step {
+        Step::Key(key) if Some(step) != at_fault => {
+            Some(format!("  {}", shorten(&format!("{key}: {}", value.0), MAX_INPUT_WIDTH)))
+        }
+        _ => None,
+    };
+    let lines: Vec<_> = match case.is_object() {
+        true => case.children().iter().filter_map(line).collect(),
+        false => vec![format!("  {}", shorten(case.0, MAX_INPUT_WIDTH))],
+    };
+    (!lines.is_empty()).then(|| "\ncase:".to_owned()).into_iter().chain(lines).collect()
+}
+
+/// What tells this failure from another of the same case, wherever the case moves in its file.
+pub(crate) fn summary(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> String {
+    let own_path = entry.case_index.map(|_| case_path(entry).to_string());
+    let headline = match own_path.and_then(|path| failure.headline.strip_prefix(&path)) {
+        Some(rest) if rest.starts_with(' ') => format!("the case{rest}"),
+        Some(rest) => rest.trim_start_matches('.').to_owned(),
+        None => failure.headline.clone(),
+    };
+    // A driver's documents are full of ids and times.
+    let is_steady = |actual: &&String| suite.is_function || !actual.starts_with(['{', '[']);
+    let actual = failure
+        .comparison
+        .as_ref()
+        .and_then(|comparison| comparison.actual.as_ref())
+        .filter(is_steady);
+    let actual = actual.map(|actual| format!("; actual: {actual}")).unwrap_or_default();
+    server::without_secrets(&format!("{headline}{actual} {}", failure.rest_of_panic))
+}
+
+/// All the text that an expected failure can be pinned to.
+pub(crate) fn message(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> String {
+    let comparison = failure.comparison.as_ref().map(|Comparison { expected, actual, .. }| {
+        format!("expected: {expected} actual: {}", actual.as_deref().unwrap_or("nothing"))
+    });
+    let parts = [summary(suite, entry, failure), failure.headline.clone()];
+    parts
+        .into_iter()
+        .chain(comparison)
+        .chain(failure.notes.iter().cloned())
+        .collect::<Vec<_>>()
+        .join("\n|\n")
+}

@@ -1,0 +1,34 @@
+//! Colour and width.
+
+use std::env;
+use std::io::{self, IsTerminal};
+
+use spec_core::{one_line, server};
+
+#[derive(Clone, Copy)]
+pub(super) enum Colour {
+    Dim = 2,
+    Red = 31,
+    Green = 32,
+}
+
+pub(super) fn has_colour() -> bool {
+    let is_set = |name| env::var_os(name).is_some_and(|value| !value.is_empty() && value != "0");
+    !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || io::stderr().is_terminal())
+}
+
+impl Colour {
+    pub(super) fn paint(self, text: &str) -> String {
+        if has_colour() { format!("\x1b[{}m{text}\x1b[0m", self as u8) } else { text.to_owned() }
+    }
+}
+
+/// `text` on one line of at most `width` characters.
+pub(super) fn shorten(text: &str, width: usize) -> String {
+    // Secrets go first, since half of one would not be recognised.
+    let text = server::without_secrets(text);
+    match text.char_indices().nth(width) {
+        Some((end, _)) => one_line(&text[..end]) + "…",
+        None => one_line(&text),
+    }
+}
