@@ -117,7 +117,7 @@ fn bad_json_is_refused_with_its_place_and_cause() {
     refused("{\"é\": 1, \"é\": 2}", "1:10: duplicate key");
     refused("[1,\n]", "2:1: invalid JSON: expected a value");
     refused("// note\n1", "1:1: invalid JSON: expected a value, found a comment");
-    refused("[\"\\ud800\"]", "1:3: invalid JSON: a bad escape");
+    refused("[\"\\ud800\"]", "1:3: a bad escape: it is half of a surrogate pair");
     refused("{}\n{}", "2:1: a second document");
 }
 

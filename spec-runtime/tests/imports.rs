@@ -98,7 +98,8 @@ fn imports(package: &str) -> BTreeMap<Module, BTreeSet<Module>> {
             named_paths(module, code)
                 .into_iter()
                 .map(file_of)
-                .filter(|other| other != module)
+                // The root only passes names on.
+                .filter(|other| other != module && !other.is_empty())
                 .collect(),
         )
     };

@@ -108,7 +108,8 @@ fn forbidden_lints_are_not_in_the_way() {
     project.write("clippy.toml", "allow-unwrap-in-tests = true").write("tests/spec.rs", r#"//! Tests.
         #![cfg(test)]
         #![forbid(dead_code, non_snake_case, non_upper_case_globals, unused_imports, clippy::unused_async, clippy::unwrap_used)]
-        #![forbid(clippy::needless_pass_by_value, clippy::unnecessary_wraps, clippy::wildcard_imports)]
+        #![forbid(clippy::needless_pass_by_value, clippy::wildcard_imports)]
+        #![deny(clippy::unnecessary_wraps)]
         use spec_runtime::{Case, spec_tests};
         #[spec_tests("*.yml")] fn plain(case: Case) -> Result<(), String> { assert!(case.value().as_str().unwrap().len() > 1); Ok(()) }
         #[spec_tests("*.yml")] #[tokio::test] async fn waits(case: Case) { assert!(case.value().is_string()); }"#);

@@ -49,7 +49,9 @@ pub(super) fn apply(
                 note("removed", test);
             }
             _ => {
-                return Err(format!("{line}: the file changed while the tests ran; run this again"));
+                return Err(format!(
+                    "{line}: the file changed while the tests ran; run this again"
+                ));
             }
         }
     }

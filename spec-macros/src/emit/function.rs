@@ -12,11 +12,14 @@ pub(super) fn emit(suite: &Suite, item: &Item, signature: &Signature) -> TokenSt
     let (function, call) = if item.has(Role::Rewriter) {
         (TokenStream::new(), with_body_inside(item, signature, &private))
     } else if item.has(Role::Harness) {
-        (as_written(item), through_harness(item, signature, &private))
+        (as_written(item, signature), through_harness(item, signature, &private))
     } else {
-        let argument = quote_spanned!(signature.parameters.span()=> #private::FromCase::from_case(case.clone()));
+        let argument = quote_spanned!(signature.parameters.span()=> #private::FromCase::from_case(__spec_given.clone()));
         let returned = quote_spanned!(name.span()=> #name(#argument));
-        (as_written(item), quote_spanned!(name.span()=> |case| #private::judge(#returned, &case)))
+        (
+            as_written(item, signature),
+            quote_spanned!(name.span()=> |__spec_given| #private::judge(#returned, &__spec_given)),
+        )
     };
     let caller = format_ident!("__SPEC_CALL_{}", name, span = Span::call_site());
     let (may_wait, fallback) =
@@ -37,7 +40,7 @@ pub(super) fn emit(suite: &Suite, item: &Item, signature: &Signature) -> TokenSt
     }
 }
 
-fn as_written(item: &Item) -> TokenStream {
+fn as_written(item: &Item, signature: &Signature) -> TokenStream {
     let (Item { head, body, .. }, attributes) = (item, item.attributes(Role::Inert));
     // The signature is ours to dictate, so it is marked as generated, and clippy lets it be.
     let head = head.clone().into_iter().enumerate().map(|(index, mut token)| {
@@ -46,7 +49,8 @@ fn as_written(item: &Item) -> TokenStream {
         }
         token
     });
-    quote!(#(#attributes)* #(#head)* #body)
+    let allow = (!signature.output.is_empty()).then(|| quote!(#[allow(clippy::unnecessary_wraps)]));
+    quote!(#(#attributes)* #allow #(#head)* #body)
 }
 
 /// Applies `#[tokio::test]` or its like once, to a function inside another. There the test harness
@@ -64,8 +68,8 @@ fn through_harness(
         let _ = #name;
         #(#attributes)*
         #asyncness fn #inner() {
-            let case = HANDOVER.begin();
-            #private::Handover::finish(#name(#private::FromCase::from_case(case.clone())) #wait, &case);
+            let __spec_given = HANDOVER.begin();
+            #private::Handover::finish(#name(#private::FromCase::from_case(__spec_given.clone())) #wait, &__spec_given);
         }
     };
     offering(item, &inner, &function, private)
