@@ -7,12 +7,17 @@ use spec_core::read::{self, Syntax};
 use spec_core::selector::Selector;
 use spec_core::template::Template;
 
-const DOCUMENT: &str = "[{name: g, tests: [{id: 1, a: [x]}, {id: 'a-b'}, {id: a b}]}, text, {a: {b: ~}}]";
+const DOCUMENT: &str =
+    "[{name: g, tests: [{id: 1, a: [x]}, {id: 'a-b'}, {id: a b}]}, text, {a: {b: ~}}]";
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
     let selector = Selector::new(first).unwrap_or_else(|_| Selector::new("$[*].tests[*]").unwrap());
-    let settings = Settings { cases: Cases::Selected(selector), template: Template::new(first).ok(), ..Settings::default() };
+    let settings = Settings {
+        cases: Cases::Selected(selector),
+        template: Template::new(first).ok(),
+        ..Settings::default()
+    };
     let document = read::text(DOCUMENT, Syntax::Yaml).unwrap();
     let mut plan = Plan::new(vec![FixturePlan::new("f.yml", &document, &settings)], "", &settings);
     if let Ok(entries) = known::entries(rest.as_bytes()) {

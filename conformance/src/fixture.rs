@@ -7,20 +7,10 @@ use serde_json::Value;
 use spec_core::glob::Glob;
 use spec_core::plan::Settings;
 use spec_core::read::{self, Syntax};
-use spec_core::{Node, find};
-use spec_runtime::__private::{self as runners, Loaded, Runner};
+use spec_core::{find, Node};
+use spec_runtime::__private::{Loaded, Runner};
 
-/// The runner of each format that the mini driver has.
-pub fn mini() -> Vec<Runner<mini_driver::SpecDriver>> {
-    vec![runners::cmap(), runners::cmap_draft(), runners::selection()]
-}
-
-/// The runner of each format that the official driver has.
-pub fn official() -> Vec<Runner<official_driver::SpecDriver>> {
-    vec![runners::change_streams(), runners::command_monitoring(), runners::unified()]
-}
-
-/// A YAML fixture.
+/// A fixture.
 pub struct Fixture {
     /// Its path from its root.
     pub path: String,
@@ -35,8 +25,8 @@ impl Fixture {
     /// The fixture `path`, which holds `source`.
     pub fn new(path: &str, source: impl Into<Vec<u8>>) -> Self {
         let source = source.into();
-        let document =
-            read::bytes(&source, Syntax::Yaml).unwrap_or_else(|error| panic!("{path}:{error}"));
+        let document = read::bytes(&source, Syntax::of(path).unwrap_or(Syntax::Yaml))
+            .unwrap_or_else(|error| panic!("{path}:{error}"));
         Self { path: path.to_owned(), document, timeout: Duration::from_secs(30), source }
     }
 

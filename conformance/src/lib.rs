@@ -1,12 +1,17 @@
 //! What the tests of this crate share: fixtures run without a compiler, crates built by cargo, and
 //! servers of their own.
 
+mod alterations;
+mod drivers;
 mod fixture;
 mod mongod;
 mod paths;
 mod project;
+mod teeth;
 
-pub use fixture::{Fixture, mini, official, says};
+pub use drivers::{mini, official};
+pub use fixture::{Fixture, says};
 pub use mongod::{MONGOD, Mongod, is_on, wait_until};
 pub use paths::{faults, repository, suites, upstream};
 pub use project::{Output, Project, cargo_spec, run, target_dir};
+pub use teeth::check_teeth;

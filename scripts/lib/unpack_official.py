@@ -10,7 +10,13 @@ from pathlib import Path
 REPO = Path(__file__).resolve().parents[2]
 
 # Each adapter goes in the module whose private items it needs.
-ADAPTERS = {"src/cmap.rs": "pool.rs", "src/sdam.rs": "selection.rs"}
+ADAPTERS = {
+    "src/cmap.rs": "pool.rs",
+    "src/concern.rs": "concern.rs",
+    "src/lib.rs": "teeth.rs",
+    "src/sdam.rs": "selection.rs",
+    "src/sdam/topology.rs": "sdam.rs",
+}
 
 
 def locked_source() -> Path:
@@ -27,10 +33,12 @@ def host() -> str:
 def patched_manifest(manifest: str) -> str:
     """The driver's own tests are left out, and with them what they depend on."""
     manifest = re.sub(r"^\[dev-dependencies\..*?(?=^\[)", "", manifest, flags=re.M | re.S)
-    runtime = json.dumps(str(REPO / "spec-runtime"))
+    runtime, core = (json.dumps(str(REPO / name)) for name in ("spec-runtime", "spec-core"))
     return f"""{manifest}
 [dev-dependencies]
-spec-runtime = {{ path = {runtime}, features = ["server"] }}
+spec-runtime = {{ path = {runtime}, features = ["full"] }}
+spec-core = {{ path = {core}, features = ["planner"] }}
+fastrand = "2"
 serde_json = "1"
 pretty_assertions = "1"
 # With this, features resolve as in the workspace, whose build of the driver is then reused.
@@ -64,7 +72,7 @@ def unpack(copy: Path) -> None:
     for module, adapter in ADAPTERS.items():
         path = json.dumps(str(REPO / "examples/official-internals" / adapter))
         with (copy / module).open("a") as file:
-            file.write(f"\n#[cfg(test)]\n#[path = {path}]\nmod spec;\n")
+            file.write(f"\n#[cfg(test)]\n#[path = {path}]\npub(crate) mod spec;\n")
     (copy / "known.yml").symlink_to(REPO / "examples/official-internals/known.yml")
     stamp.write_text(recipe)
 

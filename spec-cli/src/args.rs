@@ -44,6 +44,7 @@ pub(crate) enum Command {
     Version,
     Test(TestOptions),
     Bless(TestOptions),
+    Sync(SyncOptions),
     Env(EnvOptions),
     Check { paths: Vec<PathBuf>, strict: bool },
     Json { paths: Vec<PathBuf> },
@@ -60,6 +61,16 @@ pub(crate) struct TestOptions {
     pub(crate) reports: Vec<ReportFile>,
     /// Cargo's subcommand and its arguments.
     pub(crate) cargo: Vec<OsString>,
+}
+
+pub(crate) struct SyncOptions {
+    pub(crate) from: Option<String>,
+    pub(crate) revision: Option<String>,
+    pub(crate) into: Option<PathBuf>,
+    pub(crate) lock: Option<PathBuf>,
+    pub(crate) check: bool,
+    pub(crate) force: bool,
+    pub(crate) suites: Vec<String>,
 }
 
 pub(crate) struct EnvOptions {
@@ -119,6 +130,18 @@ pub(crate) fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Command
             let options =
                 EnvOptions { server: rest.server_options()?, format, serve: rest.flag("--serve") };
             rest.0.first().map_or(Ok(Command::Env(options)), |extra| Err(unexpected(extra)))
+        }
+        "sync" => {
+            let text = |word: OsString| word.to_string_lossy().into_owned();
+            Ok(Command::Sync(SyncOptions {
+                from: rest.values("--from")?.pop().map(text),
+                revision: rest.values("--rev")?.pop().map(text),
+                into: rest.values("--into")?.pop().map(PathBuf::from),
+                lock: rest.values("--lock")?.pop().map(PathBuf::from),
+                check: rest.flag("--check"),
+                force: rest.flag("--force"),
+                suites: rest.0.into_iter().map(text).collect(),
+            }))
         }
         "check" => Ok(Command::Check { strict: rest.flag("--strict"), paths: rest.paths()? }),
         "json" => Ok(Command::Json { paths: rest.paths()? }),

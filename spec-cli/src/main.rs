@@ -12,6 +12,7 @@ mod mongod;
 mod output;
 mod server;
 mod signals;
+mod sync;
 mod test;
 mod twins;
 
@@ -27,6 +28,7 @@ fn main() -> ExitCode {
             .map(|()| ExitCode::SUCCESS),
         Command::Test(options) => test::run(&options),
         Command::Bless(options) => bless::run(&options),
+        Command::Sync(options) => sync::run(&options),
         Command::Env(options) => env::run(&options),
         Command::Check { paths, strict } => check::run(&paths, strict),
         Command::Json { paths } => twins::write_all(&paths),

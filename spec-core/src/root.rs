@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 /// The folder that is the root when a suite names none.
-const DEFAULT_FOLDER: &str = "spec-files";
+pub const DEFAULT_FOLDER: &str = "spec-files";
 
 /// The folder of the workspace that the crate in `crate_dir` belongs to, else the crate's own.
 pub fn workspace(crate_dir: &Path) -> &Path {

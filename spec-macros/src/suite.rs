@@ -122,6 +122,7 @@ fn settings(args: &Args, item: &Item) -> Result<Settings> {
         recognise_formats: item.is_module(),
         cases,
         template: args.name.as_ref().map(|name| name.value.clone()),
+        uses_format_selectors: cfg!(feature = "format-selectors"),
         always_needs_server: args.given("needs_server").is_some(),
         prose: args.given("prose").is_some(),
         has_server_support: cfg!(feature = "server"),

@@ -13,13 +13,19 @@
 //! | change streams | `change_streams::ChangeStreamDriver` | `server` |
 //! | command monitoring | `command_monitoring::CommandMonitoringDriver` | `server` |
 //! | the Unified Test Format | `unified::UnifiedDriver` | `unified` |
+//! | server discovery and monitoring | `sdam::SdamDriver` | `sdam` |
+//! | connection strings, URI options | `connection_string::ConnectionStringDriver` | `connection-string` |
+//! | credentials | `auth::AuthDriver` | `auth` |
+//! | read and write concerns | `read_write_concern::ConcernDriver` | `read-write-concern` |
+//! | the BSON corpus | `bson_corpus::CorpusDriver` | `bson-corpus` |
+//! | binary vectors | `bson_binary_vector::VectorDriver` | `bson-binary-vector` |
 //!
 //! The traits are synchronous. An async driver turns on the `tokio` feature and wraps its calls in
 //! `block_on`. The specifications' MATCH and RESOLVE can be used alone: see [`matching`] and
 //! [`resolve`].
 
 // Code that a feature leaves unused is still checked, in the build that has every feature.
-#![cfg_attr(not(feature = "unified"), allow(dead_code))]
+#![cfg_attr(not(feature = "full"), allow(dead_code))]
 
 // Each layer imports only from those above it.
 pub mod matching;
@@ -45,12 +51,8 @@ mod harness;
 pub use driver::{Arguments, Error, Event};
 #[cfg(feature = "server")]
 pub use formats::client::{ClientDriver, ClientSetup};
-#[cfg(feature = "unified")]
-pub use formats::unified;
-#[cfg(feature = "server")]
-pub use formats::{change_streams, command_monitoring};
 #[cfg(feature = "runners")]
-pub use formats::{cmap, cmap_draft, selection};
+pub use formats::*;
 pub use function::Case;
 #[cfg(feature = "runners")]
 pub use run::Events;

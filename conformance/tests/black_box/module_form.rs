@@ -138,3 +138,23 @@ fn a_format_behind_a_feature_names_it() {
         .says("add `features = [\"unified\"]`")
         .says("due to 1 previous error");
 }
+
+#[test]
+fn a_format_whose_feature_is_off_fails_alone_and_names_it() {
+    let project = Project::new("featureless", "");
+    project
+        .write("spec-files/topology.yml", "uri: x\nphases: []")
+        .write(
+            "spec-files/corpus.yml",
+            "bson_type: '0x01'\ndecodeErrors: [{bson: '00'}, {bson: '01'}]",
+        )
+        .write(
+            "tests/spec.rs",
+            r#"#[spec_runtime::spec_tests("*.yml")] mod s { type Driver = (); }"#,
+        );
+    project
+        .run("cargo test --test spec")
+        .shows(&[("s::topology", "FAILED"), ("s::corpus", "FAILED")])
+        .says(r#"features = ["sdam"]"#)
+        .says(r#"features = ["bson-corpus"]"#);
+}

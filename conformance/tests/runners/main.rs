@@ -5,5 +5,6 @@ mod planted_stream;
 mod pools;
 mod prose;
 mod selection;
+mod serverless;
 mod unified;
 mod wrong_clients;

@@ -5,5 +5,6 @@ mod invalid;
 mod legacy;
 mod mini;
 mod reader;
+mod serverless;
 mod unified;
 mod valid_fail;

@@ -5,6 +5,7 @@
 //! `rename` and `modifyCollection` only where a case uses them to cause something else.
 
 mod arguments;
+mod bson_formats;
 mod change_streams;
 mod client;
 mod cursor;
@@ -12,7 +13,8 @@ mod errors;
 mod operations;
 mod results;
 mod unified;
+mod uri_formats;
 
-/// The `Driver` for change stream, command monitoring and unified suites.
+/// The `Driver` for every format that the public API of the `mongodb` and `bson` crates can serve.
 #[derive(Debug)]
 pub struct SpecDriver;

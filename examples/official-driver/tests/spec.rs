@@ -16,3 +16,11 @@ mod command_monitoring {
 mod unified {
     type Driver = official_driver::SpecDriver;
 }
+
+#[spec_tests(
+    "{auth,bson-*,connection-string,read-write-concern}/*.yml",
+    exclude("read-write-concern/documents.yml")
+)]
+mod serverless {
+    type Driver = official_driver::SpecDriver;
+}

@@ -1,4 +1,4 @@
-//! Connection monitoring and pooling: today's format, and the draft that preceded it.
+//! Connection monitoring and pooling.
 
 use super::{Format, operation_names};
 use crate::server::Requirements;
@@ -17,12 +17,5 @@ pub(super) const FORMAT: Format = Format {
         Ok(Some(requirements))
     },
     operations: |case| operation_names(case, "name"),
-    ..Format::PLAIN
-};
-
-pub(super) const DRAFT_FORMAT: Format = Format {
-    name: "cmap_draft",
-    recognises: |file| file.has_any(&["style"]) && file.has_any(&["tests"]),
-    operations: |case| operation_names(case, "command"),
     ..Format::PLAIN
 };

@@ -1,26 +1,33 @@
 //! What must be known of each format before a test is built: how to recognise it, and what its
 //! cases need. Running a format is the job of the `spec-runtime` module of the same name.
 
-mod change_streams;
-mod cmap;
-mod command_monitoring;
-mod selection;
-mod unified;
-
-pub use unified::{lacks_schema_version, unchecked_expectation};
-
 use crate::Node;
 use crate::server::{Malformed, Requirements};
 
-/// Every format, in the order that they are tried.
-const FORMATS: [&Format; 6] = [
-    &unified::FORMAT,
-    &cmap::DRAFT_FORMAT,
-    &cmap::FORMAT,
-    &selection::FORMAT,
-    &change_streams::FORMAT,
-    &command_monitoring::FORMAT,
-];
+macro_rules! formats {
+    ($($format:ident,)*) => {
+        $(mod $format;)*
+        const FORMATS: &[&Format] = &[$(&$format::FORMAT),*];
+    };
+}
+
+// In the order that they are tried.
+formats! {
+    unified,
+    cmap_draft,
+    cmap,
+    selection,
+    change_streams,
+    command_monitoring,
+    sdam,
+    bson_corpus,
+    bson_binary_vector,
+    read_write_concern,
+    auth,
+    connection_string,
+}
+
+pub use unified::{lacks_schema_version, unchecked_expectation};
 
 /// What a case asks of a server, or `None` if it needs none.
 pub type ServerNeeds = Result<Option<Requirements>, Malformed>;
@@ -30,9 +37,11 @@ pub type ServerNeeds = Result<Option<Requirements>, Malformed>;
 pub struct Format {
     /// The name of the `spec-runtime` module that runs it.
     pub name: &'static str,
-    /// The `spec-runtime` feature that holds that module, unless it is always there.
+    /// The `spec-runtime` feature without which its suites do not compile.
     pub feature: Option<&'static str>,
     recognises: fn(file: &Node) -> bool,
+    /// The selector of its cases, if they are not those of `tests`.
+    pub(crate) cases: Option<&'static str>,
     /// Whether a file with an empty array of cases is malformed.
     pub(crate) needs_cases: bool,
     /// What a case asks of a server.
@@ -49,6 +58,7 @@ impl Format {
         name: "",
         feature: None,
         recognises: |_| false,
+        cases: None,
         needs_cases: false,
         server_needs: |_, _| Ok(None),
         never_runs: |_| None,
@@ -57,15 +67,20 @@ impl Format {
 
     /// The format that `file` is written in.
     pub fn of(file: &Node) -> Option<&'static Self> {
-        FORMATS.into_iter().find(|format| (format.recognises)(file))
+        FORMATS.iter().copied().find(|format| (format.recognises)(file))
     }
 
     pub(crate) fn named(name: &str) -> Option<&'static Self> {
-        FORMATS.into_iter().find(|format| format.name == name)
+        FORMATS.iter().copied().find(|format| format.name == name)
     }
 }
 
 /// The string under `key` in each of a case's `operations`.
 fn operation_names<'a>(case: &'a Node, key: &str) -> Vec<&'a str> {
     case.list("operations").iter().filter_map(|operation| operation.text(key)).collect()
+}
+
+/// Whether one of the file's `tests` has all of `keys`.
+fn has_case_with(file: &Node, keys: &[&str]) -> bool {
+    file.list("tests").iter().any(|case| keys.iter().all(|key| case.get(key).is_some()))
 }

@@ -8,6 +8,7 @@ pub(super) const FORMAT: Format = Format {
     name: "unified",
     feature: Some("unified"),
     recognises: |file| file.has_any(&["schemaVersion"]),
+    cases: None,
     needs_cases: true,
     server_needs: |file, case| {
         let mut requirements = Requirements::default();

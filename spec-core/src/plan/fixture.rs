@@ -7,7 +7,7 @@ use super::{select, verdict};
 use crate::formats::Format;
 use crate::node::Node;
 use crate::read::ReadError;
-use crate::selector::Segment;
+use crate::selector::{Segment, Selector};
 
 /// One file's share of a plan.
 #[derive(Debug)]
@@ -45,7 +45,9 @@ impl FixturePlan {
     /// Plans the file at `path`, which holds `document`.
     pub fn new(path: &str, document: &Node, settings: &Settings) -> Self {
         let format = settings.recognise_formats.then(|| Format::of(document)).flatten();
-        let segments = segments(document, format, &settings.cases);
+        let segments = (format.filter(|_| settings.uses_format_selectors))
+            .and_then(|format| own_segments(document, format))
+            .or_else(|| segments(document, format, &settings.cases));
         let mut json = String::new();
         let found = select::write(document, segments.as_deref().unwrap_or_default(), &mut json);
         let template = settings.template.as_ref();
@@ -107,4 +109,10 @@ fn segments(document: &Node, format: Option<&Format>, cases: &Cases) -> Option<V
             (!is_malformed).then(|| Segment::elements_of(key))
         }
     }
+}
+
+/// The way to the cases of a format that has a selector, if it finds any.
+fn own_segments(document: &Node, format: &Format) -> Option<Vec<Segment>> {
+    let segments = Selector::new(format.cases?).expect("a format's selector is valid").segments;
+    (!select::write(document, &segments, &mut String::new()).is_empty()).then_some(segments)
 }

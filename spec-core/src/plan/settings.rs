@@ -38,6 +38,8 @@ pub enum Cases {
 pub struct Settings {
     /// Whether formats are recognised, as they are on a module.
     pub recognise_formats: bool,
+    /// Whether a format may say where its cases are. If its runner is off, a file stays one test.
+    pub uses_format_selectors: bool,
     /// Where the cases are.
     pub cases: Cases,
     /// What they are named from.
@@ -62,6 +64,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             recognise_formats: true,
+            uses_format_selectors: true,
             cases: Cases::Under(CASES_KEY.to_owned()),
             template: None,
             always_needs_server: false,

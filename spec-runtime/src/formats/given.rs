@@ -2,7 +2,7 @@
 
 use spec_core::Prose;
 
-use crate::fixture::{Checked, Field};
+use crate::fixture::{Checked, Failure, Field};
 use crate::run::Scope;
 use crate::server::Server;
 
@@ -37,4 +37,12 @@ impl<D> Runner<D> {
     pub(crate) fn new(format: &'static str, run: fn(&Run) -> Checked) -> Self {
         Self { format, run, driver: std::marker::PhantomData }
     }
+}
+
+/// The failure of each case in a format whose runner is not compiled in.
+#[cfg_attr(feature = "full", expect(dead_code))]
+pub(super) fn feature_is_off(feature: &str) -> Failure {
+    Failure::new("the file is in no format that has a runner in this build")
+        .note(format!("add `features = [\"{feature}\"]` to the spec-runtime dependency"))
+        .note("or leave it out with `exclude(\"…\")`")
 }

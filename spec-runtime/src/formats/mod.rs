@@ -1,52 +1,69 @@
 //! A folder for each format: its driver trait, how its files are read, and how a case is run.
 
-#[cfg(feature = "server")]
-pub mod change_streams;
-#[cfg(feature = "server")]
-pub(crate) mod client;
-pub mod cmap;
-pub mod cmap_draft;
-#[cfg(feature = "server")]
-pub mod command_monitoring;
-pub(crate) mod given;
-#[cfg(feature = "server")]
-mod legacy_client;
-mod pool_script;
-pub mod selection;
-#[cfg(feature = "unified")]
-pub mod unified;
-
-/// The macro calls the function with a format's name once per suite, so a driver that lacks the
-/// trait gets one error.
-pub(crate) mod runners {
-    use super::given::Runner;
-
-    macro_rules! runners {
-        ($($(#[$gate:meta])? $format:ident: $driver:ident,)*) => {$(
-            $(#[$gate])?
-            #[doc = concat!("The runner of the `", stringify!($format), "` format.")]
-            pub fn $format<D: super::$format::$driver>() -> Runner<D> {
-                Runner::new(stringify!($format), super::$format::run::<D>)
-            }
+/// Declares each format's module, and its runner. Without its feature, the runner only says so.
+macro_rules! formats {
+    ($($format:ident: $driver:ident if $feature:literal,)*) => {
+        $(
+            #[cfg(feature = $feature)]
+            pub mod $format;
         )*
+
+        /// The macro calls the function with a format's name once per suite, so a driver that
+        /// lacks the trait gets one error.
+        pub(crate) mod runners {
+            use super::given::Runner;
+
+            $(
+                #[doc = concat!("The runner of the `", stringify!($format), "` format.")]
+                #[cfg(feature = $feature)]
+                pub fn $format<D: super::$format::$driver>() -> Runner<D> {
+                    Runner::new(stringify!($format), super::$format::run::<D>)
+                }
+
+                #[doc = concat!("Fails a case, since the feature `", $feature, "` is off.")]
+                #[cfg(not(feature = $feature))]
+                pub fn $format<D>() -> Runner<D> {
+                    Runner::new(stringify!($format), |_| Err(super::given::feature_is_off($feature)))
+                }
+            )*
 
             /// For each format, a runner that only reads a case, and so needs no driver.
             #[cfg(feature = "server")]
             pub(crate) fn readers() -> Vec<Runner<()>> {
                 vec![$(
-                    $(#[$gate])?
-                    Runner::new(stringify!($format), |run| super::$format::read::script(&run.header, &run.case).map(drop)),
+                    #[cfg(feature = $feature)]
+                    Runner::new(stringify!($format), |run| {
+                        super::$format::read::script(&run.header, &run.case).map(drop)
+                    }),
+                    #[cfg(not(feature = $feature))]
+                    $format(),
                 )*]
             }
-        };
-    }
-
-    runners! {
-        cmap: CmapDriver,
-        cmap_draft: DraftDriver,
-        selection: SelectionDriver,
-        #[cfg(feature = "server")] change_streams: ChangeStreamDriver,
-        #[cfg(feature = "server")] command_monitoring: CommandMonitoringDriver,
-        #[cfg(feature = "unified")] unified: UnifiedDriver,
-    }
+        }
+    };
 }
+
+formats! {
+    auth: AuthDriver if "auth",
+    bson_binary_vector: VectorDriver if "bson-binary-vector",
+    bson_corpus: CorpusDriver if "bson-corpus",
+    change_streams: ChangeStreamDriver if "server",
+    cmap: CmapDriver if "runners",
+    cmap_draft: DraftDriver if "runners",
+    command_monitoring: CommandMonitoringDriver if "server",
+    connection_string: ConnectionStringDriver if "connection-string",
+    read_write_concern: ConcernDriver if "read-write-concern",
+    sdam: SdamDriver if "sdam",
+    selection: SelectionDriver if "runners",
+    unified: UnifiedDriver if "unified",
+}
+
+// What several formats share.
+mod bytes;
+#[cfg(feature = "server")]
+pub(crate) mod client;
+pub(crate) mod given;
+#[cfg(feature = "server")]
+mod legacy_client;
+mod pool_script;
+mod validity;

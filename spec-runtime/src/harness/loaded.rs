@@ -3,9 +3,9 @@
 
 use std::time::Duration;
 
-use spec_core::Node;
 use spec_core::plan::{self, FixturePlan, Plan, Settings};
 use spec_core::table::{Entry, Table};
+use spec_core::{Node, ValuePath};
 
 use super::acquire::requirements;
 use super::module::{execute, fields, runner_for};
@@ -14,6 +14,7 @@ use super::suite::Suite;
 use crate::formats::given::{Run, Runner};
 use crate::formats::runners::readers;
 use crate::run::Scope;
+use crate::value::embedded::Json;
 
 /// A fixture, planned. Like a compiled suite, it is never freed.
 #[derive(Clone, Copy)]
@@ -53,6 +54,11 @@ impl Loaded {
     /// Its cases.
     pub fn entries(self) -> impl Iterator<Item = Entry<'static>> {
         self.0.table.entries()
+    }
+
+    /// Where a case is in its file.
+    pub fn path_of(entry: &Entry<'_>) -> ValuePath {
+        Json(entry.file_json).path_to(Json(entry.case_json))
     }
 
     /// Runs a case. An error is its report.

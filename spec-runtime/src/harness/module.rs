@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use serde_json::Value;
-use spec_core::ValuePath;
 use spec_core::table::{CASES_KEY, Entry};
+use spec_core::{Step, ValuePath};
 
 use super::conclude::conclude;
 use super::suite::Suite;
@@ -22,7 +22,7 @@ pub fn run_module<D>(suite: &'static Suite, index: usize, runners: &[Runner<D>])
     });
 }
 
-/// The file with its array of cases emptied, and the case.
+/// The file with its arrays of cases emptied, and the case.
 pub(super) fn fields(entry: &Entry<'_>) -> Checked<(Field, Field)> {
     let field = |json: &str, path: ValuePath| match Json(json).to_value() {
         Ok(value) => Ok(Field::root(value, path)),
@@ -32,10 +32,14 @@ pub(super) fn fields(entry: &Entry<'_>) -> Checked<(Field, Field)> {
     };
     let root = ValuePath::default();
     match entry.case_index {
-        Some(index) => Ok((
-            field(&entry.header_json(), root.clone())?,
-            field(entry.case_json, root.key(CASES_KEY).index(index))?,
-        )),
+        Some(_) => {
+            let path = Json(entry.file_json).path_to(Json(entry.case_json));
+            let header = match path.steps().first() {
+                Some(Step::Key(key)) if key == CASES_KEY => entry.header_json(),
+                _ => Json(entry.file_json).without_arrays(),
+            };
+            Ok((field(&header, root)?, field(entry.case_json, path)?))
+        }
         None if entry.prose.is_some() => {
             Ok([(); 2].map(|()| Field::root(Value::Null, root.clone())).into())
         }

@@ -67,7 +67,6 @@ impl Drop for CaseRuntime {
     }
 }
 
-#[cfg(feature = "server")]
 impl Tasks {
     /// Waits, for at most `limit`, until every task has gone as far as it can without a timer or
     /// the network.

@@ -72,8 +72,9 @@ impl Scope {
     }
 
     /// Waits, for at most `limit`, until the tasks of the case's runtime have nothing to do.
-    #[cfg(feature = "server")]
-    pub(super) fn wait_for_idle_tasks(&self, limit: Duration) {
+    #[cfg_attr(not(feature = "tokio"), expect(unused_variables))]
+    pub(crate) fn wait_for_idle_tasks(&self, limit: Duration) {
+        #[cfg(feature = "tokio")]
         self.0.tasks.get().into_iter().for_each(|tasks| tasks.wait_until_idle(limit));
     }
 

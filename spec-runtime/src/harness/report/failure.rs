@@ -22,6 +22,13 @@ pub(crate) fn render(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> Str
             Place::Written(position) => place(suite, entry, *position),
         };
         lines.push(format!("  --> {shown}"));
+        let input = failure
+            .input
+            .iter()
+            .filter(|input| !matches!(&failure.place, Place::Value(path) if path == *input));
+        lines.extend(
+            input.map(|input| format!("  --> {}: given {input}", place_of(suite, entry, input))),
+        );
     }
     lines.extend(failure.comparison.iter().flat_map(comparison_lines));
     lines.extend(

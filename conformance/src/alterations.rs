@@ -1,0 +1,111 @@
+//! Finds a case's expected values, and something wrong to put in the place of each.
+
+use serde_json::{json, Value};
+use spec_core::table::Entry;
+use spec_core::{Step, ValuePath};
+use spec_runtime::__private::Loaded;
+
+pub(super) fn of(entry: &Entry<'_>) -> Vec<(ValuePath, Value)> {
+    let case: Value = serde_json::from_str(entry.case_json).unwrap();
+    let mut search =
+        Search { keys: expectation_keys(entry.format, &case), case: &case, found: Vec::new() };
+    search.visit(&case, &Loaded::path_of(entry), false);
+    search.found
+}
+
+/// The keys that start an expectation, outside a case's operations.
+#[rustfmt::skip]
+fn expectation_keys(format: Option<&str>, case: &Value) -> &'static [&'static str] {
+    match format.unwrap_or_default() {
+        "sdam" => &["outcome"],
+        "connection_string" | "auth" => &["valid", "warning", "hosts", "auth", "options", "credential"],
+        "read_write_concern" if case["uri"].is_string() => &["valid", "warning", "readConcern", "writeConcern"],
+        "read_write_concern" => &["valid", "readConcernDocument", "writeConcernDocument", "isServerDefault", "isAcknowledged"],
+        "bson_corpus" => &["canonical_bson", "canonical_extjson", "relaxed_extjson", "converted_bson", "converted_extjson"],
+        "bson_binary_vector" if case["valid"] == false => &["valid"],
+        "bson_binary_vector" => &["valid", "vector", "padding", "dtype_hex", "dtype_alias", "canonical_bson"],
+        _ => &[
+            "events", "error", "new_avg_rtt", "suitable_servers", "in_latency_window",
+            "expected_frequencies", "result", "expectations", "messages", "spans",
+        ],
+    }
+}
+
+struct Search<'a> {
+    keys: &'static [&'static str],
+    case: &'a Value,
+    found: Vec<(ValuePath, Value)>,
+}
+
+impl Search<'_> {
+    /// Whether `key`, in an object that is not itself expected, starts an expectation.
+    fn starts_expectation(&self, path: &ValuePath, key: &str) -> bool {
+        let is_under = |name: &str| path.steps().contains(&Step::Key(name.to_owned()));
+        match key {
+            "documents" => is_under("outcome"),
+            "expectResult" | "expectError" => true,
+            _ => {
+                self.keys.contains(&key)
+                    && !["operations", "operation", "failPoint"].into_iter().any(is_under)
+            }
+        }
+    }
+
+    fn visit(&mut self, value: &Value, path: &ValuePath, is_expected: bool) {
+        let own_key = if let Some(Step::Key(key)) = path.steps().last() { key } else { "" };
+        let wrong = match value {
+            Value::Array(items) => {
+                return items
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, item)| self.visit(item, &path.index(index), is_expected));
+            }
+            Value::Object(object) => match object.keys().next().map(String::as_str) {
+                // Where the driver leaves the value unset, any other is rightly accepted too.
+                Some("$$unsetOrMatches") => return,
+                Some("$$type") => json!({ "$$type": "minKey" }),
+                Some("$$lte") => json!({ "$$lte": -1e9 }),
+                Some(
+                    "$$ref" | "$numberInt" | "$numberLong" | "$numberDouble" | "$oid" | "$date"
+                    | "$binary" | "$timestamp",
+                ) => "wrong".into(),
+                _ => {
+                    // Another label to omit is another true statement.
+                    for (key, child) in object.iter().filter(|(key, _)| *key != "errorLabelsOmit") {
+                        self.visit(
+                            child,
+                            &path.key(key),
+                            is_expected || self.starts_expectation(path, key),
+                        );
+                    }
+                    return;
+                }
+            },
+            _ if !is_expected => return,
+            Value::Null if own_key == "expectations" => return,
+            Value::Null => "wrong".into(),
+            Value::Bool(truth) => (!truth).into(),
+            Value::Number(number) => number.as_i64().map_or_else(
+                || (number.as_f64().unwrap() + 0.5).into(),
+                |integer| (integer - 1000).into(),
+            ),
+            // These stay well formed where they can, so that it is the comparison that fails.
+            Value::String(hex) if own_key.ends_with("_bson") => {
+                // A lossy value has other encodings that are just as right, so its key is changed.
+                changed_at(hex, if self.case["lossy"] == true { 11 } else { hex.len() - 3 })
+            }
+            Value::String(text) if own_key.ends_with("_extjson") => {
+                changed_at(text, text.rfind(|c: char| c.is_ascii_alphanumeric()).unwrap_or(0))
+            }
+            Value::String(text) => format!("{text}~").into(),
+        };
+        if is_expected {
+            self.found.push((path.clone(), wrong));
+        }
+    }
+}
+
+fn changed_at(text: &str, index: usize) -> Value {
+    let other = if &text[index..=index] == "1" { "2" } else { "1" };
+    [&text[..index], other, &text[index + 1..]].concat().into()
+}

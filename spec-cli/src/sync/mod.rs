@@ -1,0 +1,12 @@
+//! `cargo spec sync`: copies suites from a git repository, and records them in a lock.
+
+mod cases;
+mod command;
+mod folder;
+mod git;
+mod journal;
+mod lock;
+mod path;
+mod suites;
+
+pub(crate) use command::run;

@@ -1,0 +1,194 @@
+//! `cargo spec sync`, against repositories that are made here.
+
+mod common;
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use common::{assert_says, cargo_spec, folder, write};
+use tempfile::TempDir;
+
+const FIRST: &str = "tests:\n- {description: stays, uri: a, valid: true}\n\
+    - {description: flips, uri: b, valid: true}\n- {description: goes, uri: c, valid: true}";
+const SECOND: &str = "tests:\n- {description: stays, uri: a, valid: true}\n\
+    - {description: flips, uri: b, valid: false}\n- {description: comes, uri: d, valid: true, novel: 1}";
+
+/// A repository with the tags `first` and `second`, and beside it a crate.
+struct World(TempDir);
+
+impl World {
+    fn new() -> Self {
+        let world = Self(folder(&[
+            ("crate/Cargo.toml", ""),
+            ("origin/source/uris/tests/a.yml", FIRST),
+            ("origin/source/uris/tests/old/b.yml", "what: 1"),
+            ("origin/source/pools/tests/deep/p.yml", "what: 2"),
+        ]));
+        world.git("init --quiet");
+        world.commit("first");
+        write(&world.path("origin/source/uris/tests/a.yml"), SECOND);
+        write(&world.path("origin/source/pools/tests/deep/p.yml"), "what: 3");
+        fs::remove_file(world.path("origin/source/uris/tests/old/b.yml")).unwrap();
+        world.commit("second");
+        world
+    }
+
+    fn path(&self, path: &str) -> PathBuf {
+        self.0.path().join(path)
+    }
+
+    fn fixture(&self, path: &str) -> PathBuf {
+        self.path("crate/spec-files").join(path)
+    }
+
+    fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.fixture(path)).unwrap()
+    }
+
+    fn git(&self, arguments: &str) -> String {
+        let mut git = Command::new("git");
+        git.args(["-c", "user.name=test", "-c", "user.email=test@example.invalid"])
+            .env("GIT_CONFIG_GLOBAL", "");
+        let output =
+            git.args(arguments.split(' ')).current_dir(self.path("origin")).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stdout).unwrap().trim().to_owned()
+    }
+
+    fn commit(&self, tag: &str) {
+        for command in
+            ["add --all".to_owned(), format!("commit --quiet -m {tag}"), format!("tag {tag}")]
+        {
+            self.git(&command);
+        }
+    }
+
+    /// Every run names the local repository, so that none can reach the default.
+    fn sync(&self, arguments: &str) -> (i32, String) {
+        cargo_spec(&self.path("crate"), format!("sync --from ../origin {arguments}").trim())
+    }
+}
+
+#[test]
+fn a_change_of_revision_lists_the_cases_by_test_name() {
+    let world = World::new();
+    assert_says(
+        world.sync("--rev first uris"),
+        0,
+        &["fetching first", "uris: 4 cases", "CC BY-NC-SA", "no runner understands uris::old::b"],
+    );
+    assert_eq!(world.read("uris/a.yml"), FIRST);
+    assert!(world.read("upstream.lock").contains(&world.git("rev-parse first")));
+
+    let listed = [
+        "added   uris::a::comes",
+        "changed uris::a::flips",
+        "removed uris::a::goes",
+        "removed uris::old::b",
+        "no runner understands uris::a::comes: tests[2].novel is an unknown key",
+    ];
+    assert_says(world.sync("--rev second --check"), 1, &listed);
+    assert_eq!(world.read("uris/a.yml"), FIRST);
+    // The old cases are known even where the old files have gone.
+    fs::remove_file(world.fixture("uris/a.yml")).unwrap();
+    let moved = world.sync("--rev second");
+    assert!(!moved.1.contains("stays") && !moved.1.contains("CC BY"), "{}", moved.1);
+    assert_says(moved, 0, &listed);
+    assert_eq!(world.read("uris/a.yml"), SECOND);
+    assert!(!world.fixture("uris/old").exists());
+}
+
+#[test]
+fn the_lock_alone_restores_the_folder_and_pins_hold() {
+    let world = World::new();
+    let pin = &world.git("rev-parse first")[..9];
+    assert_says(world.sync(&format!("--rev first uris x/pinned=source/pools/tests/deep@{pin} one.yml=source/uris/tests/a.yml")), 0, &[]);
+    assert_says(world.sync("--rev second"), 0, &[]);
+    let lock = world.read("upstream.lock");
+    fs::remove_dir_all(world.fixture("")).unwrap();
+    write(&world.fixture("upstream.lock"), &lock);
+
+    assert_says(world.sync("--check"), 1, &["uris/a.yml is missing"]);
+    assert_says(world.sync(""), 0, &["changed 3 files"]);
+    assert_eq!(
+        ["x/pinned/p.yml", "one.yml", "upstream.lock"].map(|path| world.read(path)),
+        ["what: 2", SECOND, &lock]
+    );
+    // What is whole needs no repository.
+    fs::remove_dir_all(world.path("origin")).unwrap();
+    assert_says(world.sync("--check"), 0, &["matches"]);
+    assert_says(world.sync(""), 0, &["matches"]);
+}
+
+#[test]
+fn nobodys_work_is_lost_without_force() {
+    let world = World::new();
+    write(&world.fixture("pools/deep/p.yml"), "mine");
+    write(&world.fixture("uris/own.yml"), "mine");
+    assert_says(world.sync("--rev first uris"), 0, &[]);
+    write(&world.fixture("uris/old/b.yml"), "mine");
+    let lock = world.read("upstream.lock");
+
+    let refusals =
+        ["uris/old/b.yml has been edited", "pools/deep/p.yml was not written by", "--force"];
+    assert_says(world.sync("--rev second pools"), 2, &refusals);
+    assert_eq!(
+        ["uris/a.yml", "uris/old/b.yml", "upstream.lock"].map(|path| world.read(path)),
+        [FIRST, "mine", &lock]
+    );
+    assert_says(world.sync("--rev second pools --force"), 0, &[]);
+    assert_eq!(
+        ["pools/deep/p.yml", "uris/own.yml"].map(|path| world.read(path)),
+        ["what: 3", "mine"]
+    );
+}
+
+#[test]
+fn bad_input_is_answered_with_the_remedy() {
+    let world = World::new();
+    assert_says(world.sync(""), 2, &["name a suite"]);
+    assert_says(world.sync("uri"), 2, &["no files at source/uri/tests", "uris", "pools"]);
+    assert_says(world.sync("--rev third uris"), 2, &["has no revision \"third\""]);
+    assert_says(world.sync("--rev=--upload-pack=x uris"), 2, &["is no revision"]);
+    assert_says(world.sync("../out=source/uris/tests"), 2, &["must be relative"]);
+    assert_says(
+        world.sync("uris uris/a.yml=source/uris/tests/a.yml"),
+        2,
+        &["would write uris/a.yml"],
+    );
+    assert_says(
+        cargo_spec(&world.path("crate"), "sync --from ../absent uris"),
+        2,
+        &["check --from"],
+    );
+    assert_eq!(fs::read_dir(world.fixture("")).unwrap().count(), 0);
+
+    assert_says(world.sync("uris"), 0, &[]);
+    let lock = world.read("upstream.lock");
+    for (from, to, says) in [
+        ("\"version\": 1", "\"version\": 2", "upgrade"),
+        ("\"uris/a.yml\"", "\"../Cargo.toml\"", "is damaged"),
+        ("\"uris/a.yml\": \"", "\"uris/a.yml\": \"0", "is not the repository's"),
+    ] {
+        write(&world.fixture("upstream.lock"), &lock.replace(from, to));
+        assert_says(world.sync("--force"), 2, &[says]);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn no_link_is_made_or_followed() {
+    use std::os::unix::fs::symlink;
+
+    let world = World::new();
+    symlink("../../Cargo.toml", world.path("origin/source/uris/tests/link.yml")).unwrap();
+    world.commit("third");
+    assert_says(world.sync("uris"), 0, &["link.yml is a link"]);
+    assert!(!world.fixture("uris/link.yml").is_symlink());
+
+    fs::create_dir(world.path("outside")).unwrap();
+    symlink(world.path("outside"), world.fixture("pools")).unwrap();
+    assert_says(world.sync("pools --force"), 2, &["pools is a link"]);
+    assert_eq!(fs::read_dir(world.path("outside")).unwrap().count(), 0);
+}

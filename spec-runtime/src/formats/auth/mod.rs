@@ -1,0 +1,8 @@
+//! Credentials in connection strings.
+
+mod adapter;
+pub(super) mod read;
+mod runner;
+
+pub use adapter::{AuthDriver, Credential};
+pub(crate) use runner::run;

@@ -1,0 +1,77 @@
+//! Extended JSON that a fixture gives as text.
+
+use serde_json::Value;
+
+use crate::fixture::{Checked, Field};
+
+pub(super) struct Text {
+    pub(super) field: Field,
+    pub(super) text: &'static str,
+    value: Value,
+}
+
+impl Text {
+    pub(super) fn read(field: &Field) -> Checked<Self> {
+        let text = field.text()?;
+        let value = serde_json::from_str(text)
+            .map_err(|error| field.fail(format!("must hold JSON: {error}")))?;
+        Ok(Self { field: field.clone(), text, value })
+    }
+
+    pub(super) fn check(&self, actual: &str) -> Checked {
+        if serde_json::from_str(actual).is_ok_and(|actual| is_same(&self.value, &actual)) {
+            return Ok(());
+        }
+        // As text, since the types that are under test would be lost in showing values.
+        Err(self.field.fail("does not match").comparing_text(self.value.to_string(), actual))
+    }
+}
+
+/// Spacing, escapes, key order and the spelling of a double do not count. Types and signs do.
+fn is_same(expected: &Value, actual: &Value) -> bool {
+    match (expected, actual) {
+        (Value::Object(expected), Value::Object(actual)) => {
+            let is_in_actual = |(key, expected): (&String, &Value)| {
+                actual.get(key).is_some_and(|actual| match (finite(expected), finite(actual)) {
+                    (Some(expected), Some(actual)) if key == "$numberDouble" => expected == actual,
+                    _ => is_same(expected, actual),
+                })
+            };
+            expected.len() == actual.len() && expected.iter().all(is_in_actual)
+        }
+        (Value::Array(expected), Value::Array(actual)) => {
+            expected.len() == actual.len()
+                && expected.iter().zip(actual).all(|(expected, actual)| is_same(expected, actual))
+        }
+        (Value::Number(expected), Value::Number(actual))
+            if expected.is_f64() && actual.is_f64() =>
+        {
+            expected.as_f64().map(f64::to_bits) == actual.as_f64().map(f64::to_bits)
+        }
+        _ => expected == actual,
+    }
+}
+
+/// The bits of the finite double that a string spells.
+fn finite(value: &Value) -> Option<u64> {
+    value.as_str()?.parse().ok().filter(|number: &f64| number.is_finite()).map(f64::to_bits)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_same;
+
+    #[test]
+    fn spelling_does_not_count_but_types_and_signs_do() {
+        let same = |a: &str, b: &str| {
+            is_same(&serde_json::from_str(a).unwrap(), &serde_json::from_str(b).unwrap())
+        };
+        let double = |text: &str| format!(r#"{{"$numberDouble": "{text}"}}"#);
+        assert!(same(&double("1.5E+3"), &double("1500.0")) && same("1.5E+3", "1500.0"));
+        assert!(same(r#"{"a": "\u00e9", "b": 1}"#, r#"{"b":1,"a":"é"}"#));
+        assert!(!same(&double("-0.0"), &double("0.0")) && !same("-0.0", "0.0"));
+        assert!(!same(&double("Infinity"), &double("inf")) && !same("1.0", "1"));
+        assert!(!same(r#"{"$numberDecimal": "1.0"}"#, r#"{"$numberDecimal": "1.00"}"#));
+        assert!(!same(r#"{"$numberInt": "1"}"#, "1") && !same("{}", r#"{"a": null}"#));
+    }
+}
