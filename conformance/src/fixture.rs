@@ -52,7 +52,7 @@ impl Fixture {
             &self.path,
             &self.source,
             document,
-            &Settings { server, ..Settings::default() },
+            &Settings { server, observes: spec_core::Observes::ALL, ..Settings::default() },
             self.timeout,
         )
     }

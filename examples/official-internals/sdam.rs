@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde_json::{json, Value};
-use spec_runtime::sdam::{ApplicationError, Cause, EventType, SdamDriver, Stage};
+use spec_runtime::sdam::{ApplicationError, Cause, SdamDriver, Stage, TopologyEventType};
 use spec_runtime::{block_on, spec_tests, Error, Event, Events};
 
 use super::{HandshakePhase, Topology};
@@ -180,13 +180,17 @@ fn describe_server(own: &ServerDescription, pools: Option<&Topology>) -> Value {
 
 /// Heartbeats are no part of this format.
 fn event(own: SdamEvent) -> Option<Event> {
-    let about = |kind: EventType, id: bson::oid::ObjectId, address: &ServerAddress| {
+    let about = |kind: TopologyEventType, id: bson::oid::ObjectId, address: &ServerAddress| {
         kind.of(id.to_hex()).with("address", host_and_port(address))
     };
     Some(match own {
-        SdamEvent::TopologyOpening(own) => EventType::TopologyOpening.of(own.topology_id.to_hex()),
-        SdamEvent::TopologyClosed(own) => EventType::TopologyClosed.of(own.topology_id.to_hex()),
-        SdamEvent::TopologyDescriptionChanged(own) => EventType::TopologyDescriptionChanged
+        SdamEvent::TopologyOpening(own) => {
+            TopologyEventType::TopologyOpening.of(own.topology_id.to_hex())
+        }
+        SdamEvent::TopologyClosed(own) => {
+            TopologyEventType::TopologyClosed.of(own.topology_id.to_hex())
+        }
+        SdamEvent::TopologyDescriptionChanged(own) => TopologyEventType::TopologyDescriptionChanged
             .of(own.topology_id.to_hex())
             .with(
                 "previousDescription",
@@ -194,13 +198,13 @@ fn event(own: SdamEvent) -> Option<Event> {
             )
             .with("newDescription", describe_topology(&own.new_description.description, None)),
         SdamEvent::ServerOpening(own) => {
-            about(EventType::ServerOpening, own.topology_id, &own.address)
+            about(TopologyEventType::ServerOpening, own.topology_id, &own.address)
         }
         SdamEvent::ServerClosed(own) => {
-            about(EventType::ServerClosed, own.topology_id, &own.address)
+            about(TopologyEventType::ServerClosed, own.topology_id, &own.address)
         }
         SdamEvent::ServerDescriptionChanged(own) => {
-            about(EventType::ServerDescriptionChanged, own.topology_id, &own.address)
+            about(TopologyEventType::ServerDescriptionChanged, own.topology_id, &own.address)
                 .with(
                     "previousDescription",
                     describe_server(&own.previous_description.description, None),

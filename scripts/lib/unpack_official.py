@@ -11,6 +11,7 @@ REPO = Path(__file__).resolve().parents[2]
 
 # Each adapter goes in the module whose private items it needs.
 ADAPTERS = {
+    "src/client/session.rs": "session.rs",
     "src/cmap.rs": "pool.rs",
     "src/concern.rs": "concern.rs",
     "src/lib.rs": "teeth.rs",
@@ -39,6 +40,8 @@ def patched_manifest(manifest: str) -> str:
 spec-runtime = {{ path = {runtime}, features = ["full"] }}
 spec-core = {{ path = {core}, features = ["planner"] }}
 fastrand = "2"
+serde_ignored = "0.1"
+opentelemetry_sdk = {{ version = "0.31", default-features = false, features = ["trace"] }}
 serde_json = "1"
 pretty_assertions = "1"
 # With this, features resolve as in the workspace, whose build of the driver is then reused.
@@ -57,6 +60,30 @@ package."*".debug = false
 """
 
 
+def copy_public_adapter(copy: Path) -> None:
+    """Makes examples/official-driver a module of the driver, which can then see into its sessions."""
+    source, own_state = REPO / "examples/official-driver/src", "crate::client::session::spec::state"
+    edits = {
+        r"\bcrate::": "crate::adapter::",
+        r"\bmongodb::(?!(command|topology|server_selection|connection)\")": "crate::",
+        r"(?<![:\w])bson::": "crate::bson::",
+        r"impl IntoFuture": "impl std::future::IntoFuture",
+        r"mod (bson|uri)_formats;\n": "",
+        r"impl UnifiedDriver for SpecDriver \{": (
+            r"\g<0> fn session_state(session: &ClientSession)"
+            f" -> Result<spec_runtime::unified::SessionState, Error> {{ {own_state}(session) }}"
+        ),
+    }
+    for file in source.rglob("*.rs"):
+        text = file.read_text()
+        for pattern, replacement in edits.items():
+            text = re.sub(pattern, replacement, text)
+        target = copy / "src/adapter" / file.relative_to(source).as_posix().replace("lib.rs", "mod.rs")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if not target.exists() or target.read_text() != text:
+            target.write_text(text)
+
+
 def unpack(copy: Path) -> None:
     source = locked_source()
     stamp, recipe = copy / ".recipe", f"{source}\n{REPO}\n{Path(__file__).read_text()}"
@@ -73,9 +100,12 @@ def unpack(copy: Path) -> None:
         path = json.dumps(str(REPO / "examples/official-internals" / adapter))
         with (copy / module).open("a") as file:
             file.write(f"\n#[cfg(test)]\n#[path = {path}]\npub(crate) mod spec;\n")
+    with (copy / "src/lib.rs").open("a") as file:
+        file.write("\n#[cfg(test)]\nmod adapter;\n")
     (copy / "known.yml").symlink_to(REPO / "examples/official-internals/known.yml")
     stamp.write_text(recipe)
 
 
 if __name__ == "__main__":
     unpack(Path(sys.argv[1]))
+    copy_public_adapter(Path(sys.argv[1]))

@@ -1,220 +1,198 @@
-//! The command line. What is not ours is cargo's, wherever it stands, which no parser library allows.
+//! The command line.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use spec_core::server::Topology;
-use spec_core::suggest;
 
 use crate::conformance::ReportFile;
-use crate::output::Result;
 
-pub(crate) const HELP: &str = "\
-Runs specification tests against MongoDB, and checks and converts fixtures.
+/// Runs specification tests against MongoDB, and fetches, checks and converts fixtures.
+///
+/// With MONGODB_URI set, that server is used, and the databases that fixtures name are dropped.
+/// Without it, a throwaway mongod is started on loopback and removed afterwards.
+#[derive(Parser)]
+#[command(name = "cargo-spec", bin_name = "cargo spec", version, args_override_self = true)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Option<Command>,
+}
 
-Usage:
-  cargo spec test [OPTIONS] [cargo test arguments]
-  cargo spec nextest run [OPTIONS] [cargo nextest arguments]
-  cargo spec bless [OPTIONS] [cargo test arguments]   bring every `known` file up to date
-  cargo spec env [OPTIONS]          print the variables for an editor or CI
-  cargo spec check [--strict] PATH...   validate fixtures, and compare YAML with its JSON twin
-  cargo spec json PATH...           write the JSON twin of each YAML file
-
-With MONGODB_URI set, that server is used, and the databases that fixtures name are dropped.
-Without it, a throwaway mongod is started on loopback and removed afterwards.
-
-Options for test, nextest and env:
-  --mongod PATH                     the mongod to start [default: from PATH]
-  --topology single|replicaset      what to start [default: replicaset]
-
-Options for test and nextest:
-  --report FILE.md|FILE.json        also write the conformance report there; may be repeated
-  --no-server                       start nothing, and ignore the cases that need a server
-
-Options for env:
-  --format shell|dotenv|json        [default: shell]
-  --serve                           keep the throwaway server running until Ctrl-C
-
-Options for check:
-  --strict                          a case that its runner would refuse is an error, not a warning
-";
-
+#[derive(Subcommand)]
 pub(crate) enum Command {
-    Help,
-    Version,
+    /// Run `cargo test` with a server, and report conformance
     Test(TestOptions),
+    /// Run `cargo nextest` with a server, and report conformance
+    Nextest(TestOptions),
+    /// Run the tests, and bring every `known` file up to date
     Bless(TestOptions),
+    /// Copy suites from mongodb/specifications, or restore those that the lock names
     Sync(SyncOptions),
+    /// Print the variables for an editor or CI
     Env(EnvOptions),
-    Check { paths: Vec<PathBuf>, strict: bool },
-    Json { paths: Vec<PathBuf> },
+    /// Validate fixtures, and compare each YAML file with its JSON twin
+    Check {
+        /// Make a case that its runner would refuse an error, not a warning
+        #[arg(long)]
+        strict: bool,
+        /// Files or folders, such as spec-files
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
+    /// Write the JSON twin of each YAML file
+    Json {
+        /// Files or folders, such as spec-files
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
+    /// Print a shell's completion script for `cargo-spec`
+    Completions { shell: clap_complete::Shell },
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "What to start")]
 pub(crate) struct ServerOptions {
+    /// The mongod to start [default: the one on PATH]
+    #[arg(long, value_name = "PATH")]
     pub(crate) mongod: Option<PathBuf>,
+    /// The kind of deployment [default: replicaset]
+    #[arg(long, value_parser = topology())]
     pub(crate) topology: Option<Topology>,
+    /// The members of each replica set [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=7))]
+    pub(crate) members: Option<u8>,
+    /// Require a password, which is made afresh
+    #[arg(long)]
+    pub(crate) auth: bool,
+    /// Require TLS, with certificates that are made afresh
+    #[arg(long)]
+    pub(crate) tls: bool,
+    /// Start N deployments, so that N server cases run at a time [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=64))]
+    pub(crate) servers: Option<u8>,
 }
 
+#[derive(Args)]
 pub(crate) struct TestOptions {
-    /// `None` with `--no-server`.
-    pub(crate) server: Option<ServerOptions>,
+    /// Also write the conformance report to this .md or .json file; may be repeated
+    #[arg(long = "report", value_name = "FILE", value_parser = OsStringValueParser::new().try_map(ReportFile::new))]
     pub(crate) reports: Vec<ReportFile>,
-    /// Cargo's subcommand and its arguments.
+    /// Start nothing, and ignore the cases that need a server
+    #[arg(long, conflicts_with = "ServerOptions")]
+    pub(crate) no_server: bool,
+    /// Every other argument goes to cargo, wherever it stands
+    #[arg(allow_hyphen_values = true, value_name = "CARGO ARGUMENTS")]
     pub(crate) cargo: Vec<OsString>,
+    #[command(flatten)]
+    pub(crate) server: ServerOptions,
 }
 
+#[derive(Args)]
 pub(crate) struct SyncOptions {
+    /// The git repository [default: the lock's, or else mongodb/specifications on GitHub]
+    #[arg(long, value_name = "URL")]
     pub(crate) from: Option<String>,
+    /// The branch, tag or commit to move to [default: the lock's, or else the newest]
+    #[arg(long = "rev", value_name = "REV")]
     pub(crate) revision: Option<String>,
+    /// The folder to write to [default: the nearest spec-files]
+    #[arg(long, value_name = "FOLDER")]
     pub(crate) into: Option<PathBuf>,
+    /// The lock [default: upstream.lock in that folder]
+    #[arg(long, value_name = "FILE")]
     pub(crate) lock: Option<PathBuf>,
+    /// Change nothing, and exit with 1 if anything would change
+    #[arg(long)]
     pub(crate) check: bool,
+    /// Replace or remove even files that were edited, or that sync did not write
+    #[arg(long)]
     pub(crate) force: bool,
+    /// SUITE for source/SUITE/tests, or NAME=PATH; end either in @REV to pin it
+    #[arg(value_name = "SUITE")]
     pub(crate) suites: Vec<String>,
 }
 
+#[derive(Args)]
 pub(crate) struct EnvOptions {
-    pub(crate) server: ServerOptions,
+    /// How to write the variables
+    #[arg(long, default_value = "shell")]
     pub(crate) format: EnvFormat,
+    /// Keep the throwaway server running until Ctrl-C
+    #[arg(long)]
     pub(crate) serve: bool,
+    #[command(flatten)]
+    pub(crate) server: ServerOptions,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum EnvFormat {
     Shell,
     Dotenv,
     Json,
 }
 
-pub(crate) fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Command> {
+fn topology() -> impl TypedValueParser<Value = Topology> {
+    PossibleValuesParser::new([Topology::Single.name(), Topology::ReplicaSet.name()]).map(|name| {
+        if name == Topology::Single.name() { Topology::Single } else { Topology::ReplicaSet }
+    })
+}
+
+/// Reads the arguments that follow the program's name. A mistake ends the process, with code 2.
+pub(crate) fn parse(arguments: impl Iterator<Item = OsString>) -> Cli {
     let mut arguments = arguments.peekable();
     // Cargo passes an installed subcommand its own name first.
     arguments.next_if(|argument| argument == "spec");
-    let Some(name) = arguments.next() else { return Ok(Command::Help) };
-    let mut rest = Words(arguments.collect());
-    if rest.flag("--help") | rest.flag("-h") {
-        return Ok(Command::Help);
-    }
-    match &*name.to_string_lossy() {
-        "help" | "--help" | "-h" => Ok(Command::Help),
-        "--version" | "-V" => Ok(Command::Version),
-        "test" | "nextest" | "bless" => {
-            let server = rest.server_options()?;
-            let server = match (
-                rest.flag("--no-server"),
-                server.mongod.is_some() || server.topology.is_some(),
-            ) {
-                (true, true) => {
-                    return Err(
-                        "--no-server contradicts --mongod and --topology; remove one".to_owned()
-                    );
+    Cli::parse_from(
+        [OsString::from("cargo-spec")].into_iter().chain(ours_first(arguments.collect())),
+    )
+}
+
+/// Puts cargo's arguments last, behind a `--`, since clap cannot take them from among ours.
+fn ours_first(arguments: Vec<OsString>) -> Vec<OsString> {
+    let mut cli = Cli::command();
+    cli.build();
+    let command = arguments.first().and_then(|name| cli.find_subcommand(name));
+    let Some(command) =
+        command.filter(|command| command.get_arguments().any(|own| own.get_id() == "cargo"))
+    else {
+        return arguments;
+    };
+    let mut words = arguments.into_iter();
+    let (mut ours, mut cargos) = (Vec::from_iter(words.next()), vec![OsString::from("--")]);
+    while let Some(word) = words.next() {
+        let text = word.to_string_lossy().into_owned();
+        let name = text.strip_prefix("--").and_then(|option| option.split('=').next());
+        match command.get_arguments().find(|own| name.is_some() && own.get_long() == name) {
+            None if text == "-h" => ours.push(word),
+            None if text == "--" => cargos.extend([word].into_iter().chain(words.by_ref())),
+            None => cargos.push(word),
+            Some(own) => {
+                ours.push(word);
+                if own.get_action().takes_values() && !text.contains('=') {
+                    ours.extend(words.next());
                 }
-                (no_server, _) => (!no_server).then_some(server),
-            };
-            let reports =
-                rest.values("--report")?.into_iter().map(ReportFile::new).collect::<Result<_>>()?;
-            if name == "bless" {
-                rest.flag("--no-fail-fast");
-                let cargo = [vec!["test".into(), "--no-fail-fast".into()], rest.0].concat();
-                return Ok(Command::Bless(TestOptions { server, reports, cargo }));
             }
-            Ok(Command::Test(TestOptions { server, reports, cargo: [vec![name], rest.0].concat() }))
         }
-        "env" => {
-            let formats = [
-                ("shell", EnvFormat::Shell),
-                ("dotenv", EnvFormat::Dotenv),
-                ("json", EnvFormat::Json),
-            ];
-            let format = rest.choice("--format", &formats)?.unwrap_or(EnvFormat::Shell);
-            let options =
-                EnvOptions { server: rest.server_options()?, format, serve: rest.flag("--serve") };
-            rest.0.first().map_or(Ok(Command::Env(options)), |extra| Err(unexpected(extra)))
-        }
-        "sync" => {
-            let text = |word: OsString| word.to_string_lossy().into_owned();
-            Ok(Command::Sync(SyncOptions {
-                from: rest.values("--from")?.pop().map(text),
-                revision: rest.values("--rev")?.pop().map(text),
-                into: rest.values("--into")?.pop().map(PathBuf::from),
-                lock: rest.values("--lock")?.pop().map(PathBuf::from),
-                check: rest.flag("--check"),
-                force: rest.flag("--force"),
-                suites: rest.0.into_iter().map(text).collect(),
-            }))
-        }
-        "check" => Ok(Command::Check { strict: rest.flag("--strict"), paths: rest.paths()? }),
-        "json" => Ok(Command::Json { paths: rest.paths()? }),
-        other => Err(format!(
-            "unknown command `{other}`; {}",
-            suggest::choices(other, &["test", "nextest", "bless", "env", "check", "json"])
-        )),
     }
+    [ours, cargos].concat()
 }
 
-fn unexpected(argument: &OsString) -> String {
-    format!("unexpected argument {argument:?}; see `cargo spec --help`")
-}
+#[cfg(test)]
+mod tests {
+    use super::{Command, parse};
 
-/// The arguments not yet claimed. Nothing after `--` is an option of ours.
-struct Words(Vec<OsString>);
-
-impl Words {
-    fn position(&self, is_wanted: impl Fn(&str) -> bool) -> Option<usize> {
-        self.0
-            .iter()
-            .take_while(|word| *word != "--")
-            .position(|word| is_wanted(&word.to_string_lossy()))
-    }
-
-    fn flag(&mut self, name: &str) -> bool {
-        self.position(|word| word == name).map(|index| self.0.remove(index)).is_some()
-    }
-
-    /// Each value given as `name value` or `name=value`.
-    fn values(&mut self, name: &str) -> Result<Vec<OsString>> {
-        let mut values = Vec::new();
-        while let Some(index) = self.position(|word| word.split('=').next() == Some(name)) {
-            values.push(match self.0.remove(index).to_string_lossy().split_once('=') {
-                Some((_, value)) => value.into(),
-                None if index < self.0.len() => self.0.remove(index),
-                None => return Err(format!("{name} needs a value; see `cargo spec --help`")),
-            });
-        }
-        Ok(values)
-    }
-
-    fn choice<T: Copy>(&mut self, name: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
-        let Some(value) = self.values(name)?.pop() else { return Ok(None) };
-        let names: Vec<_> = choices.iter().map(|(name, _)| name).collect();
-        match choices.iter().find(|(known, _)| value == *known) {
-            Some((_, choice)) => Ok(Some(*choice)),
-            None => Err(format!(
-                "{name} cannot be {value:?}; {}",
-                suggest::choices(&value.to_string_lossy(), &names)
-            )),
-        }
-    }
-
-    fn server_options(&mut self) -> Result<ServerOptions> {
-        let topologies =
-            [Topology::Single, Topology::ReplicaSet].map(|topology| (topology.name(), topology));
-        Ok(ServerOptions {
-            mongod: self.values("--mongod")?.pop().map(PathBuf::from),
-            topology: self.choice("--topology", &topologies)?,
-        })
-    }
-
-    fn paths(self) -> Result<Vec<PathBuf>> {
-        if let Some(index) = self.position(|word| word.starts_with('-')) {
-            return Err(unexpected(&self.0[index]));
-        }
-        let paths: Vec<_> =
-            self.0.into_iter().filter(|word| word != "--").map(PathBuf::from).collect();
-        if paths.is_empty() {
-            Err("name at least one file or folder, such as `spec-files`".to_owned())
-        } else {
-            Ok(paths)
-        }
+    #[test]
+    fn cargos_arguments_keep_their_order_wherever_ours_stand() {
+        let line = "spec test -p a --topology=single --features x --auth crud --servers 2 -- --tls --exact";
+        let Some(Command::Test(options)) = parse(line.split(' ').map(Into::into)).command else {
+            panic!("not `test`")
+        };
+        assert_eq!(options.cargo, ["-p", "a", "--features", "x", "crud", "--", "--tls", "--exact"]);
+        assert_eq!(
+            (options.server.auth, options.server.tls, options.server.servers),
+            (true, false, Some(2))
+        );
     }
 }

@@ -14,6 +14,7 @@ use crate::output::Result;
 const COLUMNS: [&str; 5] = ["suite", "passed", "failed", "expected failures", "ignored"];
 
 /// Where `--report` asks for the report, in the format that the extension names.
+#[derive(Clone)]
 pub(crate) struct ReportFile {
     path: PathBuf,
     render: fn(&Conformance) -> String,

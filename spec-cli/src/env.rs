@@ -7,22 +7,23 @@ use spec_core::server::{DECLARATION_VARIABLE, URI_VARIABLE, has_secrets};
 
 use crate::args::{EnvFormat, EnvOptions};
 use crate::output::{Result, print};
-use crate::server::Server;
+use crate::servers::Servers;
 use crate::signals;
 
 pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
-    let Server { uri, facts, throwaway } = Server::get(&options.server)?;
-    let mut variables = vec![(DECLARATION_VARIABLE, facts.to_string())];
-    if throwaway.is_some() && !options.serve {
+    let mut servers = Servers::get(&options.server)?;
+    let mut variables = vec![(DECLARATION_VARIABLE, servers.facts.to_string())];
+    let is_throwaway = !servers.throwaways.is_empty();
+    if is_throwaway && !options.serve {
         eprintln!(
             "note: {URI_VARIABLE} is left out, since the throwaway server stops now; add --serve to keep it running"
         );
-    } else if has_secrets(&uri) {
+    } else if !is_throwaway && servers.uris.iter().any(|uri| has_secrets(uri)) {
         eprintln!(
             "note: {URI_VARIABLE} is left out, since it holds a password; keep it set as it is"
         );
     } else {
-        variables.push((URI_VARIABLE, uri));
+        variables.extend(servers.addresses());
     }
     print(&match options.format {
         EnvFormat::Shell => variables
@@ -35,13 +36,11 @@ pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
             .collect(),
         EnvFormat::Json => format!("{:#}\n", variables.into_iter().collect::<Value>()),
     })?;
-    match throwaway.filter(|_| options.serve) {
-        None => Ok(ExitCode::SUCCESS),
-        Some(mut mongod) => {
-            eprintln!("The server is running. Press Ctrl-C to stop and remove it.");
-            signals::poll(|| mongod.check_running().map(|()| None))
-        }
+    if !(is_throwaway && options.serve) {
+        return Ok(ExitCode::SUCCESS);
     }
+    eprintln!("The server is running. Press Ctrl-C to stop and remove it.");
+    signals::poll(|| servers.check_running().map(|()| None))
 }
 
 /// `text` as one word of a POSIX shell.

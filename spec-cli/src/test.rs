@@ -2,51 +2,59 @@
 
 use std::ffi::OsStr;
 use std::process::{Command, ExitCode};
-use std::{env, fs};
+use std::{env, fs, thread};
 
 use spec_core::outcomes::{FILE_VARIABLE, RERUN_VARIABLE};
-use spec_core::server::{DECLARATION_VARIABLE, Topology, URI_VARIABLE};
+use spec_core::server::{DECLARATION_VARIABLE, Topology, URI_VARIABLE, URIS_VARIABLE};
 
-use crate::args::TestOptions;
+use crate::args::{ServerOptions, TestOptions};
 use crate::conformance::Conformance;
 use crate::output::{Result, print};
-use crate::server::Server;
+use crate::servers::Servers;
 use crate::{children, signals};
 
-pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
-    run_with(options, &[]).map(|(code, _)| code)
+pub(crate) fn run(subcommand: &[&str], options: &TestOptions) -> Result<ExitCode> {
+    run_with(subcommand, options, &[]).map(|(code, _)| code)
 }
 
 /// Runs the tests with further `variables`. Gives how they ended, unless a signal stopped them.
 pub(crate) fn run_with(
+    subcommand: &[&str],
     options: &TestOptions,
     variables: &[(&str, &OsStr)],
 ) -> Result<(ExitCode, Option<Conformance>)> {
-    let server = options.server.as_ref().map(Server::get).transpose()?;
+    let servers = (!options.no_server).then(|| Servers::get(&options.server)).transpose()?;
     signals::catch()?;
     let outcomes = tempfile::NamedTempFile::new()
         .map_err(|error| format!("cannot make a temporary file: {error}"))?;
     let mut cargo = cargo();
-    cargo.args(&options.cargo).env(FILE_VARIABLE, outcomes.path()).envs(variables.iter().copied());
-    match &server {
-        Some(server) => {
-            eprintln!("{:>12} {}", "Server", server.facts);
-            cargo
-                .env(DECLARATION_VARIABLE, server.facts.to_string())
-                .env(URI_VARIABLE, &server.uri);
-            cargo.env(RERUN_VARIABLE, rerun_command(options, server))
+    cargo
+        .args(subcommand)
+        .args(&options.cargo)
+        .env(FILE_VARIABLE, outcomes.path())
+        .envs(variables.iter().copied());
+    cargo.env_remove(DECLARATION_VARIABLE).env_remove(URI_VARIABLE).env_remove(URIS_VARIABLE);
+    if let Some(servers) = &servers {
+        eprintln!("{:>12} {}", "Server", servers.facts);
+        cargo.env(DECLARATION_VARIABLE, servers.facts.to_string()).envs(servers.addresses());
+        cargo.env(RERUN_VARIABLE, rerun_command(&options.server, servers));
+        // By default there is a test thread for each core, which would leave servers idle.
+        if thread::available_parallelism().is_ok_and(|cores| cores.get() < servers.uris.len()) {
+            let unset = ["RUST_TEST_THREADS", "NEXTEST_TEST_THREADS"]
+                .into_iter()
+                .filter(|name| env::var_os(name).is_none());
+            cargo.envs(unset.map(|name| (name, servers.uris.len().to_string())));
         }
-        None => cargo.env_remove(DECLARATION_VARIABLE).env_remove(URI_VARIABLE),
-    };
+    }
     let code = children::run(&mut cargo)?;
     if signals::received().is_some() {
         return Ok((code, None));
     }
-    let facts = server.map(|Server { facts, throwaway, .. }| {
-        if let Some(Err(death)) = throwaway.map(|mut mongod| mongod.check_running()) {
+    let facts = servers.map(|mut servers| {
+        if let Err(death) = servers.check_running() {
             eprintln!("warning: {death}");
         }
-        facts
+        servers.facts
     });
     let outcomes = fs::read_to_string(outcomes.path())
         .map_err(|error| format!("cannot read the tests' outcomes: {error}"))?;
@@ -71,15 +79,17 @@ fn cargo() -> Command {
 }
 
 /// The command that gets the same kind of server again.
-fn rerun_command(options: &TestOptions, server: &Server) -> String {
-    let mut command = "cargo spec test".to_owned();
-    if server.throwaway.is_some() {
-        if let Some(mongod) = options.server.as_ref().and_then(|server| server.mongod.as_ref()) {
-            command += &format!(" --mongod {}", crate::env::shell_word(&mongod.to_string_lossy()));
-        }
-        if server.facts.topology == Topology::Single {
-            command += " --topology single";
-        }
-    }
-    command
+fn rerun_command(options: &ServerOptions, servers: &Servers) -> String {
+    let flags = [
+        options.mongod.as_ref().map(|mongod| {
+            format!(" --mongod {}", crate::env::shell_word(&mongod.to_string_lossy()))
+        }),
+        (options.topology == Some(Topology::Single)).then(|| " --topology single".to_owned()),
+        options.members.map(|members| format!(" --members {members}")),
+        options.auth.then(|| " --auth".to_owned()),
+        options.tls.then(|| " --tls".to_owned()),
+    ];
+    let flags: String =
+        flags.into_iter().flatten().filter(|_| !servers.throwaways.is_empty()).collect();
+    format!("cargo spec test{flags}")
 }

@@ -4,6 +4,7 @@ mod common;
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use common::{assert_says, cargo_spec, folder};
 
@@ -76,13 +77,16 @@ fn json_writes_nothing_if_any_file_is_bad() {
 fn a_bad_command_line_is_answered_with_the_remedy() {
     let folder = folder(&[]);
     for (arguments, expected) in [
-        ("chekc", "did you mean `check`?"),
-        ("check", "name at least one file"),
+        ("chekc", "a similar subcommand exists: 'check'"),
+        ("check", "<PATH>"),
         ("check missing.yml", "does not exist"),
         ("check .", "holds no YAML or JSON file"),
-        ("test --topology sharded", "choose from `single`, `replicaset`"),
+        ("test --topology sharded", "possible values: single, replicaset"),
         ("test --report out.txt", "end its name in .md or .json"),
-        ("test --mongod", "--mongod needs a value"),
+        ("test --mongod", "a value is required for '--mongod"),
+        ("test --no-server --auth", "cannot be used with"),
+        ("test --topology single --members 3", "a standalone has one member"),
+        ("test --servers 0", "not in 1..=64"),
         ("test --mongod=./missing", "name it with --mongod, or set MONGODB_URI"),
         ("env --mongod false", "mongod stopped"),
     ] {

@@ -14,6 +14,7 @@ pub mod known;
 pub mod names;
 #[cfg(feature = "planner")]
 mod node;
+mod observes;
 pub mod outcomes;
 mod path;
 #[cfg(feature = "planner")]
@@ -35,6 +36,7 @@ pub mod timeout;
 
 #[cfg(feature = "planner")]
 pub use node::{Flaw, Kind, Node};
+pub use observes::Observes;
 pub use path::{Step, ValuePath};
 pub use position::Position;
 pub use prose::Prose;

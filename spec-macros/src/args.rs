@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
+use spec_core::Observes;
 use spec_core::glob::Glob;
 use spec_core::plan::{Cases, Rule};
 use spec_core::selector::Selector;
@@ -13,7 +14,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitStr, Result, Token};
 
 /// Each option, with an example of its use.
-const OPTIONS: [(&str, &str); 14] = [
+const OPTIONS: [(&str, &str); 15] = [
     ("root", r#"root = "path""#),
     ("exclude", r#"exclude("glob")"#),
     ("cases", r#"cases = "key""#),
@@ -25,6 +26,7 @@ const OPTIONS: [(&str, &str); 14] = [
     ("skip", r#"skip("name*" = "reason")"#),
     ("expect_fail", r#"expect_fail("name*" = "reason")"#),
     ("skip_operations", r#"skip_operations("operation" = "reason")"#),
+    ("observes", "observes(logs, sdam, spans)"),
     ("needs_server", "needs_server"),
     ("prose", "prose"),
     ("crate", "crate = path::to::spec_runtime"),
@@ -51,6 +53,7 @@ pub(crate) struct Args {
     pub(crate) skip: Vec<Spanned<Rule>>,
     pub(crate) expect_fail: Vec<Spanned<Rule>>,
     pub(crate) skip_operations: Vec<Spanned<Rule>>,
+    pub(crate) observes: Observes,
     pub(crate) runtime: Option<TokenStream>,
     /// The name of each option given.
     given: Vec<Ident>,
@@ -98,6 +101,16 @@ impl Args {
             "skip_operations" => {
                 self.skip_operations.extend(usage.list(input, |input| usage.rule(input))?)
             }
+            "observes" => {
+                for kind in usage.list(input, |input| usage.parse::<Ident>(input))? {
+                    match kind.to_string().as_str() {
+                        "logs" => self.observes.logs = true,
+                        "sdam" => self.observes.sdam = true,
+                        "spans" => self.observes.spans = true,
+                        _ => return Err(usage.error(kind.span())),
+                    }
+                }
+            }
             "crate" => self.runtime = Some(usage.path(input)?),
             _ if input.is_empty() || input.peek(Token![,]) => {}
             _ => return Err(usage.error(input.span())),
@@ -127,6 +140,7 @@ impl Parse for Args {
             skip: Vec::new(),
             expect_fail: Vec::new(),
             skip_operations: Vec::new(),
+            observes: Observes::NONE,
             runtime: None,
             given: Vec::new(),
         };

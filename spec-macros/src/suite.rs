@@ -91,7 +91,7 @@ fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
         )
     } else {
         (
-            &["skip_operations", "needs_server", "prose"],
+            &["skip_operations", "observes", "needs_server", "prose"],
             "is for modules: on a function, no format is recognised",
         )
     };
@@ -126,6 +126,7 @@ fn settings(args: &Args, item: &Item) -> Result<Settings> {
         always_needs_server: args.given("needs_server").is_some(),
         prose: args.given("prose").is_some(),
         has_server_support: cfg!(feature = "server"),
+        observes: args.observes,
         server,
         skip: rules(&args.skip),
         skip_operations: rules(&args.skip_operations),

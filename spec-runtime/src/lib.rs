@@ -50,7 +50,7 @@ mod harness;
 #[cfg(feature = "runners")]
 pub use driver::{Arguments, Error, Event};
 #[cfg(feature = "server")]
-pub use formats::client::{ClientDriver, ClientSetup};
+pub use formats::client::{ClientDriver, ClientSetup, Telemetry};
 #[cfg(feature = "runners")]
 pub use formats::*;
 pub use function::Case;
@@ -94,6 +94,7 @@ pub use value::resolve::{DanglingReference, resolve};
 /// | `name = "{id} {comment}"` | on a function: the text that a case is named from |
 /// | `strict`, `strict("key", …)` | on a function: a key that is never read fails its case |
 /// | `skip_operations("name" = "reason", …)` | on a module: ignore every case that uses an operation |
+/// | `observes(logs, sdam, spans)` | on a module: the adapter reports these, so the unified cases that expect them run |
 /// | `needs_server` | on a module: even unit cases get a server |
 /// | `prose` | on a module: add the change stream prose tests |
 /// | `crate = path` | where this crate is, if it is re-exported |
@@ -102,6 +103,7 @@ pub use spec_macros::spec_tests;
 /// For generated code and `cargo spec`. Not a stable API.
 #[doc(hidden)]
 pub mod __private {
+    pub use spec_core::Observes;
     pub use spec_core::table::Table;
 
     pub use crate::function::{Case, FromCase, Handover, judge};

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use spec_conformance::{Fixture, official, says};
 use spec_runtime::__private as runners;
 use spec_runtime::connection_string::{ConnectionString, ConnectionStringDriver};
-use spec_runtime::sdam::{ApplicationError, EventType, SdamDriver};
+use spec_runtime::sdam::{ApplicationError, SdamDriver, TopologyEventType};
 use spec_runtime::{Error, Events, block_on};
 
 fn on_official(source: &str) -> Result<(), String> {
@@ -99,7 +99,7 @@ impl SdamDriver for Puppet {
         let publish = async move {
             for id in ids {
                 std::thread::sleep(Duration::from_millis(5));
-                events.record(EventType::TopologyOpening.of(id));
+                events.record(TopologyEventType::TopologyOpening.of(id));
             }
         };
         block_on(async { drop(tokio::spawn(publish)) });

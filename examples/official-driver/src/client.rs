@@ -4,6 +4,7 @@ use mongodb::Client;
 use mongodb::event::EventHandler;
 use mongodb::event::cmap::CmapEvent;
 use mongodb::event::command::CommandEvent;
+use mongodb::event::sdam::SdamEvent;
 use mongodb::options::{ClientOptions, ServerApi, ServerApiVersion};
 use spec_runtime::cmap::EventType;
 use spec_runtime::command_monitoring::{CommandMonitoringDriver, Operation};
@@ -12,8 +13,9 @@ use spec_runtime::{Arguments, ClientDriver, ClientSetup, Error, Event};
 
 use crate::arguments::required;
 use crate::errors::{spec_error, wait};
+use crate::logs::Listener;
 use crate::results::{extended, serialized};
-use crate::{SpecDriver, operations};
+use crate::{SpecDriver, operations, spans, topology};
 
 impl ClientDriver for SpecDriver {
     type Client = Client;
@@ -27,6 +29,16 @@ impl ClientDriver for SpecDriver {
             Some(EventHandler::callback(move |event| commands.record(command_event(event))));
         options.cmap_event_handler =
             Some(EventHandler::callback(move |event| pools.record(pool_event(event))));
+        let listener = setup.telemetry.logs.then(|| Listener::new(&setup.events)).transpose()?;
+        let events = setup.events.clone();
+        options.sdam_event_handler = Some(EventHandler::callback(move |event| {
+            if let (SdamEvent::TopologyOpening(opening), Some(listener)) = (&event, &listener) {
+                listener.claim(opening.topology_id);
+            }
+            events.record(topology::event(event));
+        }));
+        options.tracing_max_document_length_bytes = Some(spans::MAX_DOCUMENT_LENGTH);
+        options.tracing = setup.telemetry.spans.then(|| spans::options(setup));
         Client::with_options(options).map_err(spec_error)
     }
 }

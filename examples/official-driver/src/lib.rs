@@ -10,8 +10,11 @@ mod change_streams;
 mod client;
 mod cursor;
 mod errors;
+mod logs;
 mod operations;
 mod results;
+mod spans;
+mod topology;
 mod unified;
 mod uri_formats;
 

@@ -8,7 +8,7 @@ use serde_json::Value;
 use spec_runtime::unified::{Operation, Output, Target, UnifiedDriver, Wait};
 use spec_runtime::{Arguments, Error};
 
-use crate::arguments::options;
+use crate::arguments::{convert, options};
 use crate::cursor::Cursor;
 use crate::errors::wait;
 use crate::results::extended;
@@ -54,6 +54,11 @@ impl UnifiedDriver for SpecDriver {
 
     fn session_id(session: &ClientSession) -> Value {
         extended(session.id())
+    }
+
+    fn advance_cluster_time(session: &mut ClientSession, time: &Value) -> Result<(), Error> {
+        session.advance_cluster_time(&convert(time.clone()).map_err(Error::new)?);
+        Ok(())
     }
 
     fn run(

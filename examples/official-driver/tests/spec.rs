@@ -12,7 +12,7 @@ mod command_monitoring {
     type Driver = official_driver::SpecDriver;
 }
 
-#[spec_tests("unified/*.yml")]
+#[spec_tests("unified/*.yml", observes(logs, sdam, spans))]
 mod unified {
     type Driver = official_driver::SpecDriver;
 }

@@ -14,10 +14,12 @@ use crate::output::{Result, print};
 use crate::{atomic, test};
 
 pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
+    let has_flag = options.cargo.iter().any(|word| word == "--no-fail-fast");
+    let subcommand: &[&str] = if has_flag { &["test"] } else { &["test", "--no-fail-fast"] };
     let collected = tempfile::NamedTempFile::new()
         .map_err(|error| format!("cannot make a temporary file: {error}"))?;
     let (code, conformance) =
-        test::run_with(options, &[(FILE_VARIABLE, collected.path().as_os_str())])?;
+        test::run_with(subcommand, options, &[(FILE_VARIABLE, collected.path().as_os_str())])?;
     let Some(conformance) = conformance else { return Ok(code) };
     let collected = fs::read_to_string(collected.path())
         .map_err(|error| format!("cannot read the tests' outcomes: {error}"))?;

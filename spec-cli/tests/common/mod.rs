@@ -11,6 +11,7 @@ pub(crate) fn cargo_spec(folder: &Path, arguments: &str) -> (i32, String) {
         .arg("spec")
         .args(arguments.split(' '))
         .env_remove("MONGODB_URI")
+        .env_remove("MONGODB_URIS")
         .current_dir(folder)
         .output()
         .unwrap();

@@ -1,8 +1,8 @@
 //! What must be known of each format before a test is built: how to recognise it, and what its
 //! cases need. Running a format is the job of the `spec-runtime` module of the same name.
 
-use crate::Node;
 use crate::server::{Malformed, Requirements};
+use crate::{Node, Observes};
 
 macro_rules! formats {
     ($($format:ident,)*) => {
@@ -27,7 +27,7 @@ formats! {
     connection_string,
 }
 
-pub use unified::{lacks_schema_version, unchecked_expectation};
+pub use unified::{lacks_schema_version, observations_needed};
 
 /// What a case asks of a server, or `None` if it needs none.
 pub type ServerNeeds = Result<Option<Requirements>, Malformed>;
@@ -47,7 +47,7 @@ pub struct Format {
     /// What a case asks of a server.
     pub server_needs: fn(file: &Node, case: &Node) -> ServerNeeds,
     /// Why a case is ignored whatever the server.
-    pub(crate) never_runs: fn(case: &Node) -> Option<String>,
+    pub(crate) never_runs: fn(case: &Node, Observes) -> Option<String>,
     /// The names of the operations that a case uses.
     pub(crate) operations: fn(case: &Node) -> Vec<&str>,
 }
@@ -61,7 +61,7 @@ impl Format {
         cases: None,
         needs_cases: false,
         server_needs: |_, _| Ok(None),
-        never_runs: |_| None,
+        never_runs: |_, _| None,
         operations: |_| Vec::new(),
     };
 

@@ -1,8 +1,8 @@
 //! The Unified Test Format.
 
 use super::Format;
-use crate::Node;
 use crate::server::Requirements;
+use crate::{Node, Observes};
 
 pub(super) const FORMAT: Format = Format {
     name: "unified",
@@ -16,9 +16,9 @@ pub(super) const FORMAT: Format = Format {
         requirements.require_any_by_schema(case.get("runOnRequirements"))?;
         Ok(Some(requirements))
     },
-    never_runs: |case| {
+    never_runs: |case, observes| {
         let skipped = case.text("skipReason").map(|reason| format!("skipReason: {reason}"));
-        skipped.or_else(|| unchecked_expectation(case).map(str::to_owned))
+        skipped.or_else(|| observations_needed(case).unmet_by(observes))
     },
     operations: |case| {
         operations(case).iter().filter_map(|operation| operation.text("name")).collect()
@@ -61,8 +61,8 @@ fn operations(case: &Node) -> Vec<&Node> {
     found
 }
 
-/// The kind of expectation in a unified `case` that the runner cannot check, as a reason to ignore it.
-pub fn unchecked_expectation(case: &Node) -> Option<&'static str> {
+/// What the adapter must report for a unified `case` to be checked.
+pub fn observations_needed(case: &Node) -> Observes {
     let is_sdam_event =
         |(name, _): &(String, Node)| name.starts_with("server") || name.starts_with("topology");
     let observes_sdam = |operation: &&Node| {
@@ -74,18 +74,13 @@ pub fn unchecked_expectation(case: &Node) -> Option<&'static str> {
                 Some("recordTopologyDescription" | "assertTopologyType" | "waitForPrimaryChange")
             )
     };
-    if case.has_any(&["expectLogMessages"]) {
-        Some("the runner does not check log expectations")
-    } else if case.has_any(&["expectTracingMessages"]) {
-        Some("the runner does not check tracing expectations")
-    } else if case
-        .list("expectEvents")
-        .iter()
-        .any(|events| events.text("eventType") == Some("sdam"))
-        || operations(case).iter().any(observes_sdam)
-    {
-        Some("the runner does not check SDAM expectations")
-    } else {
-        None
+    Observes {
+        logs: case.has_any(&["expectLogMessages"]),
+        sdam: case
+            .list("expectEvents")
+            .iter()
+            .any(|events| events.text("eventType") == Some("sdam"))
+            || operations(case).iter().any(observes_sdam),
+        spans: case.has_any(&["expectTracingMessages"]),
     }
 }

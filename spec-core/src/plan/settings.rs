@@ -1,5 +1,6 @@
 //! The choices that shape a suite.
 
+use crate::Observes;
 use crate::glob::Glob;
 use crate::selector::Selector;
 use crate::server::ServerFacts;
@@ -50,6 +51,8 @@ pub struct Settings {
     pub prose: bool,
     /// Whether the runtime was built with server support.
     pub has_server_support: bool,
+    /// What the adapter reports.
+    pub observes: Observes,
     /// The declared server.
     pub server: Option<ServerFacts>,
     /// Tests to ignore.
@@ -70,6 +73,7 @@ impl Default for Settings {
             always_needs_server: false,
             prose: false,
             has_server_support: true,
+            observes: Observes::NONE,
             server: None,
             skip: Vec::new(),
             skip_operations: Vec::new(),

@@ -29,7 +29,7 @@ pub(super) fn decide(
     let ignored = requirements
         .as_ref()
         .and_then(|requirements| unmet(requirements, settings))
-        .or_else(|| (format.never_runs)(case))
+        .or_else(|| (format.never_runs)(case, settings.observes))
         .or_else(skipped_operation);
     (requirements.is_some(), ignored.as_deref().map(crate::one_line))
 }

@@ -5,6 +5,7 @@ mod facts;
 #[cfg(feature = "planner")]
 mod requirements;
 mod secrets;
+mod uris;
 #[cfg(feature = "planner")]
 mod version;
 
@@ -15,10 +16,11 @@ pub(crate) use requirements::Condition;
 #[cfg(feature = "planner")]
 pub use requirements::{Malformed, Requirements};
 pub use secrets::{has_secrets, without_secrets};
+pub use uris::{
+    BALANCER_VARIABLES, URI_VARIABLE, URIS_VARIABLE, percent_decoded, percent_encoded, uris,
+};
 #[cfg(feature = "planner")]
 pub use version::Version;
 
 /// The variable that declares the server at build time.
 pub const DECLARATION_VARIABLE: &str = "SPEC_SERVER";
-/// The variable that names the server at run time.
-pub const URI_VARIABLE: &str = "MONGODB_URI";

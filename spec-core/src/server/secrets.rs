@@ -2,14 +2,15 @@
 
 use std::env;
 
-use super::URI_VARIABLE;
+use super::uris::{BALANCER_VARIABLES, percent_decoded, uris};
 
 /// Shorter passwords are hidden only where they stand in a URI, or they would blot out whole words.
 const MIN_BARE_LENGTH: usize = 4;
 
-/// `text` with the passwords of `MONGODB_URI` replaced by `***`.
+/// `text` with the passwords of the servers' URIs replaced by `***`.
 pub fn without_secrets(text: &str) -> String {
-    hide(text, &env::var(URI_VARIABLE).unwrap_or_default())
+    let balancers = BALANCER_VARIABLES.into_iter().filter_map(|name| env::var(name).ok());
+    uris().into_iter().chain(balancers).fold(text.to_owned(), |text, uri| hide(&text, &uri))
 }
 
 /// Whether `uri` holds a password.
@@ -62,21 +63,6 @@ fn is_well_formed(start: &str, options: &str) -> bool {
         && options
             .split('&')
             .all(|option| option.split('=').next().is_some_and(|name| !name.contains('@')))
-}
-
-fn percent_decoded(text: &str) -> String {
-    let mut parts = text.split('%');
-    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
-    for part in parts {
-        match part
-            .split_at_checked(2)
-            .and_then(|(hex, rest)| Some((u8::from_str_radix(hex, 16).ok()?, rest)))
-        {
-            Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
-            None => bytes.extend("%".bytes().chain(part.bytes())),
-        }
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 #[cfg(test)]

@@ -21,6 +21,7 @@ pub(super) fn emit(suite: &Suite, item: &Item) -> TokenStream {
     let timeout_ms = Literal::u128_unsuffixed(args.timeout.as_millis());
     let (all_ignored, should_panic) = (item.has(Role::Ignore), item.has(Role::ShouldPanic));
     let is_function = !item.is_module();
+    let spec_core::Observes { logs, sdam, spans } = args.observes;
     let strict = option(args.given("strict").map(|_| {
         let keys = &args.strict;
         quote!(&[#(#keys),*])
@@ -54,6 +55,7 @@ pub(super) fn emit(suite: &Suite, item: &Item) -> TokenStream {
             timeout_ms: #timeout_ms,
             declared_server: #declared_server,
             is_function: #is_function,
+            observes: #private::Observes { logs: #logs, sdam: #sdam, spans: #spans },
             all_ignored: #all_ignored,
             should_panic: #should_panic,
             strict: #strict,

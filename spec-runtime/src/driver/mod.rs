@@ -4,6 +4,10 @@ mod arguments;
 mod error;
 mod event;
 mod pool_event;
+#[cfg(feature = "unified")]
+mod telemetry;
+#[cfg(any(feature = "sdam", feature = "unified"))]
+mod topology_event;
 
 pub use arguments::Arguments;
 pub use error::Error;
@@ -13,3 +17,7 @@ pub(crate) use error::ServerError;
 pub(crate) use event::CommandStage;
 pub use event::Event;
 pub use pool_event::EventType;
+#[cfg(feature = "unified")]
+pub use telemetry::{LogComponent, LogLevel};
+#[cfg(any(feature = "sdam", feature = "unified"))]
+pub use topology_event::TopologyEventType;

@@ -16,6 +16,8 @@ pub trait ClientDriver: 'static {
 
     /// Creates a client that publishes all its command and pool events to `setup.events`, in
     /// order and unedited. The runner decides which of them count.
+    ///
+    /// Under `observes(…)` it also publishes its SDAM events, and what `setup.telemetry` asks for.
     fn connect(setup: &ClientSetup) -> Result<Self::Client, Error>;
 
     /// Closes the client at the end of a case. By default it is only dropped.
@@ -34,6 +36,20 @@ pub struct ClientSetup {
     pub options: Arguments,
     /// Where the client's events go.
     pub events: Events,
+    /// What else it is to report there.
+    pub telemetry: Telemetry,
+}
+
+/// What a client's fixture asks to see, of the things that a driver reports only when told to.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Telemetry {
+    /// Log messages, of every component and level. The runner filters them.
+    pub logs: bool,
+    /// Tracing spans.
+    pub spans: bool,
+    /// Whether a command's span is to have the command in it, as `db.query.text`.
+    pub command_payload: bool,
 }
 
 impl fmt::Debug for ClientSetup {

@@ -1,6 +1,6 @@
 //! What a runner is given.
 
-use spec_core::Prose;
+use spec_core::{Observes, Prose};
 
 use crate::fixture::{Checked, Failure, Field};
 use crate::run::Scope;
@@ -15,6 +15,7 @@ pub(crate) struct Run {
     pub(crate) case: Field,
     pub(crate) server: Option<Server>,
     pub(crate) prose: Option<Prose>,
+    pub(crate) observes: Observes,
 }
 
 impl Run {

@@ -47,7 +47,7 @@ pub(super) fn connect<D: ClientDriver>(
         options.insert("serverApi", Field::root(api, case.path.key("serverApi")))?;
     }
     let uri = server.client_uri(case, uri_options, Routers::One)?;
-    let setup = ClientSetup { uri, options, events };
+    let setup = ClientSetup { uri, options, events, telemetry: Default::default() };
     let client = Arc::new(scope.during("connecting", case, || {
         D::connect(&setup).map_err(|error| error.unexpected(case))
     })?);

@@ -43,6 +43,7 @@ impl Loaded {
             timeout_ms: timeout.as_millis().try_into().unwrap_or(u64::MAX),
             declared_server: None,
             is_function: false,
+            observes: settings.observes,
             strict: None,
             template_keys: &[],
             known: None,
@@ -71,8 +72,14 @@ impl Loaded {
     /// Reads a case as its runner would, and runs nothing. An error is its report.
     pub fn validate(self, entry: &Entry<'static>) -> Result<(), String> {
         let read = |(header, case)| {
-            let run =
-                Run { scope: Scope::new(Duration::ZERO), header, case, server: None, prose: None };
+            let run = Run {
+                scope: Scope::new(Duration::ZERO),
+                header,
+                case,
+                server: None,
+                prose: None,
+                observes: self.0.observes,
+            };
             runner_for(entry, &readers())(&run)
         };
         let verdict = requirements(self.0, entry).and_then(|_| fields(entry)).and_then(read);

@@ -68,8 +68,14 @@ pub(super) fn execute(
     let server = entry.needs_server.then(|| acquire::server(suite, entry)).transpose()?;
     // The clock starts here: time spent waiting for the server's lock is not the case's.
     let scope = Scope::new(timeout);
-    let run =
-        Run { scope: scope.clone(), header, case, server: server.clone(), prose: entry.prose };
+    let run = Run {
+        scope: scope.clone(),
+        header,
+        case,
+        server: server.clone(),
+        prose: entry.prose,
+        observes: suite.observes,
+    };
     let surroundings = server.as_ref().map_or(&() as &dyn Surroundings, |server| server);
     let mut finished = scope.supervise(Box::new(move || runner(&run)), surroundings);
     let mut idle_fail_points = Vec::new();

@@ -33,6 +33,8 @@ pub struct Suite {
     pub declared_server: Option<&'static str>,
     /// Whether the item is a function.
     pub is_function: bool,
+    /// What its adapter reports.
+    pub observes: spec_core::Observes,
     /// Whether the item has `#[ignore]`.
     pub all_ignored: bool,
     /// Whether the function has `#[should_panic]`.

@@ -1,6 +1,7 @@
 //! The runner's own client, for set-up, fail points and reading outcomes.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use mongodb::Client;
@@ -14,9 +15,10 @@ use tokio::sync::Notify;
 use super::refusal::{CommandError, FAILED_TO_PARSE};
 use super::socket::{CONNECT_TIMEOUT, knock};
 use super::uri::Uri;
-use crate::run::shared_runtime;
+use crate::run::{lock, shared_runtime};
 
 const COMMAND_TIMEOUT: Duration = Duration::from_secs(10);
+const PING_TIMEOUT: Duration = Duration::from_secs(1);
 /// No heartbeat is sent during a case, so none can use up a fail point or be failed by one.
 const HEARTBEAT: Duration = Duration::from_secs(24 * 3600);
 const API_VERSION_REQUIRED: i32 = 498_870;
@@ -38,8 +40,26 @@ impl Admin {
     }
 
     pub(super) fn connect_to(uri: &Uri, address: &str) -> Result<Self, String> {
+        // Between cases a kept client is silent, and it is used again only if it still answers.
+        static KEPT: Mutex<BTreeMap<String, Admin>> = Mutex::new(BTreeMap::new());
+        let key = uri.for_runner(address).to_string();
+        let kept = lock(&KEPT).remove(&key);
         // The driver would retry a refused connection until its timeout.
         knock(address)?;
+        let answers = |admin: &Self| {
+            within(
+                PING_TIMEOUT,
+                address,
+                admin.client.database("admin").run_command(doc! { "ping": 1 }),
+            )
+            .is_ok()
+        };
+        let admin = kept.filter(answers).map_or_else(|| Self::connect_afresh(uri, address), Ok)?;
+        lock(&KEPT).insert(key, admin.clone());
+        Ok(admin)
+    }
+
+    fn connect_afresh(uri: &Uri, address: &str) -> Result<Self, String> {
         let connect = async {
             let wants_version = Arc::new(Notify::new());
             tokio::select! {

@@ -48,7 +48,11 @@ impl Server {
         database: &str,
         collection: &str,
     ) -> Checked {
-        match self.admin()?.run(database, with_majority(json!({ "drop": collection }))) {
+        self.run_drop(step, database, with_majority(json!({ "drop": collection })))
+    }
+
+    fn run_drop(&self, step: &Field, database: &str, command: Value) -> Checked {
+        match self.admin()?.run(database, command) {
             Err(error) if error.code != Some(NAMESPACE_NOT_FOUND) => Err(error.into_failure(step)),
             _ => Ok(()),
         }
@@ -62,7 +66,8 @@ impl Server {
         create_options: Option<&Map<String, Value>>,
         documents: &[&Map<String, Value>],
     ) -> Checked {
-        self.drop_collection(step, database, collection)?;
+        // A majority that has the writes below has this one too, so it need not be waited for.
+        self.run_drop(step, database, json!({ "drop": collection, "writeConcern": { "w": 1 } }))?;
         if create_options.is_some() || documents.is_empty() {
             let mut create = Map::from_iter([("create".to_owned(), collection.into())]);
             create.extend(create_options.cloned().unwrap_or_default());
@@ -83,10 +88,53 @@ impl Server {
         database: &str,
         command: Value,
     ) -> Checked<Vec<Value>> {
-        match self.admin()?.run_to_end(database, command) {
-            Err(error) if error.code == Some(NAMESPACE_NOT_FOUND) => Ok(Vec::new()),
-            result => result.map_err(|error| error.into_failure(step)),
-        }
+        all_of(self.admin()?, step, database, command)
+    }
+
+    /// The same, from a primary that may have changed. No fail point may be on.
+    #[cfg(feature = "unified")]
+    pub(crate) fn documents_on_primary(
+        &self,
+        step: &Field,
+        database: &str,
+        command: Value,
+    ) -> Checked<Vec<Value>> {
+        self.admin()?;
+        all_of(
+            &self.0.deployment.primary().map_err(crate::fixture::Failure::inconclusive)?,
+            step,
+            database,
+            command,
+        )
+    }
+
+    /// Runs `command` on each server that a client can reach.
+    #[cfg(feature = "unified")]
+    pub(crate) fn command_everywhere(
+        &self,
+        step: &Field,
+        database: &str,
+        command: &Value,
+    ) -> Checked {
+        self.admin()?;
+        let servers =
+            self.0.deployment.everywhere().map_err(crate::fixture::Failure::inconclusive)?;
+        servers.iter().try_for_each(|admin| {
+            admin.run(database, command.clone()).map(drop).map_err(|error| error.into_failure(step))
+        })
+    }
+}
+
+#[cfg(feature = "unified")]
+fn all_of(
+    admin: &super::admin::Admin,
+    step: &Field,
+    database: &str,
+    command: Value,
+) -> Checked<Vec<Value>> {
+    match admin.run_to_end(database, command) {
+        Err(error) if error.code == Some(NAMESPACE_NOT_FOUND) => Ok(Vec::new()),
+        result => result.map_err(|error| error.into_failure(step)),
     }
 }
 

@@ -109,6 +109,15 @@ impl Deployment {
         Ok(admin)
     }
 
+    /// The connection to whichever server is the primary now, since a case may cause an election.
+    pub(super) fn primary(&self) -> Result<Admin, String> {
+        if self.topology != Topology::ReplicaSet || self.others.is_empty() {
+            return Ok(self.endpoint.clone());
+        }
+        let greeting = Greeting { hello: self.endpoint.hello()?, admin: self.endpoint.clone() };
+        Ok(greeting.primary(&self.uri)?.admin)
+    }
+
     /// The connection to every server that is up, starting with the endpoint.
     pub(super) fn everywhere(&self) -> Result<Vec<Admin>, String> {
         let mut admins = vec![self.endpoint.clone()];

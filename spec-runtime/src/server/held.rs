@@ -14,7 +14,8 @@ use super::endpoint::Endpoint;
 use super::lock::ServerLock;
 use super::note::{self, Note};
 use super::probe::Connected;
-use super::{socket, undo};
+use super::routers::{self, Routers};
+use super::{choice, socket, undo};
 use crate::fixture::{Cause, Checked, Failure, Field};
 use crate::run::{Surroundings, lock};
 
@@ -43,25 +44,21 @@ pub(super) struct Armed {
     pub(super) entered_after: Option<u64>,
 }
 
-/// How many of a sharded cluster's routers a client is to have.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Routers {
-    One,
-    Several,
-    Any,
-}
-
 impl Server {
     /// Waits for the server to be free, and checks that it is the one `declared` and will do.
     pub(crate) fn acquire(requirements: &Requirements, declared: Option<&str>) -> Checked<Self> {
-        let uri = env::var(URI_VARIABLE).ok().filter(|uri| !uri.is_empty()).ok_or_else(|| {
-            Failure::inconclusive(format!("the case needs a server, but {URI_VARIABLE} is not set"))
-                .note("set it, or run `cargo spec test`, which starts a server")
-        })?;
+        let uris = spec_core::server::uris();
+        if uris.is_empty() {
+            return Err(Failure::inconclusive(format!(
+                "the case needs a server, but {URI_VARIABLE} is not set"
+            ))
+            .note("set it, or run `cargo spec test`, which starts a server"));
+        }
         let declared = ServerFacts::declared(declared).map_err(Failure::inconclusive)?;
-        let Connected { deployment, lock, facts } =
-            Connected::to(&uri, declared.as_ref(), requirements.parameters())
-                .map_err(Failure::inconclusive)?;
+        let Connected { deployment, lock, facts } = choice::first_free(&uris, |uri| {
+            Connected::to(uri, declared.as_ref(), requirements.parameters())
+        })
+        .map_err(Failure::inconclusive)?;
         if let Some(declared) = declared.filter(|declared| !declared.describes(&facts)) {
             return Err(Failure::inconclusive(format!(
                 "the server is not the one that {DECLARATION_VARIABLE} declared at build time"
@@ -109,13 +106,11 @@ impl Server {
         routers: Routers,
     ) -> Checked<String> {
         let Deployment { uri, endpoint, topology, .. } = &self.0.deployment;
-        let uri = uri.for_client(*topology, endpoint.address(), options, routers == Routers::One);
-        if *topology == Topology::Sharded && routers == Routers::Several && uri.hosts.len() < 2 {
-            return Err(client
-                .fail(format!("needs several routers, but {URI_VARIABLE} names one"))
-                .note("name two or more mongos hosts in it")
-                .because(Cause::Inconclusive));
-        }
+        let uri =
+            routers::client_uri(uri, (*topology, endpoint.address()), routers, options, |name| {
+                env::var(name).ok()
+            });
+        let uri = uri.map_err(|problem| client.fail(problem).because(Cause::Inconclusive))?;
         Ok(uri.with_default(HEARTBEAT.0, HEARTBEAT.1).to_string())
     }
 

@@ -20,6 +20,8 @@ pub(super) struct ServerLock {
     own: Vec<LockFile>,
     /// Version 0.1 locks a file for each port. To share that keeps it out, and lets other hosts in.
     by_port: Vec<LockFile>,
+    /// It is last, so that whoever takes it next finds the rest free.
+    seat: Option<Seat>,
 }
 
 impl ServerLock {
@@ -30,7 +32,11 @@ impl ServerLock {
         let by_port = ports.iter().map(|port| LockFile::take(&port.to_string(), false));
         let by_port = by_port.collect::<Result<_, _>>()?;
         let own = keys(hosts).into_iter().map(|key| LockFile::take(&key, true));
-        Ok(Self { hosts: hosts.to_vec(), by_port, own: own.collect::<Result<_, _>>()? })
+        Ok(Self { hosts: hosts.to_vec(), by_port, seat: None, own: own.collect::<Result<_, _>>()? })
+    }
+
+    pub(super) fn keep(&mut self, seat: Seat) {
+        self.seat = Some(seat);
     }
 
     pub(super) fn covers(&self, hosts: &[String]) -> bool {
@@ -82,6 +88,25 @@ impl Drop for ServerLock {
                 // Another user's file cannot be removed, and does no harm.
                 let _ = fs::remove_file(path);
             }
+        }
+    }
+}
+
+/// A case's claim on one of several deployments, which can be tried for without waiting.
+pub(super) struct Seat {
+    _file: File,
+}
+
+impl Seat {
+    pub(super) fn try_take(host: &str) -> Result<Option<Self>, String> {
+        let path = path(&format!("seat-{host}"));
+        let unusable =
+            |error: &dyn std::fmt::Display| format!("cannot lock {}: {error}", path.display());
+        let Some(file) = open(&path).map_err(|error| unusable(&error))? else { return Ok(None) };
+        match FileExt::try_lock(&file) {
+            Ok(()) => Ok(Some(Self { _file: file })),
+            Err(fs4::TryLockError::WouldBlock) => Ok(None),
+            Err(error) => Err(unusable(&error)),
         }
     }
 }
@@ -193,7 +218,7 @@ fn is_still_there(_: &File) -> io::Result<bool> {
 
 /// Removes the lock files of a server on loopback that is gone for good.
 pub fn remove_lock_file(port: u16) {
-    for key in [port.to_string(), format!("127.0.0.1:{port}")] {
+    for key in [port.to_string(), format!("127.0.0.1:{port}"), format!("seat-127.0.0.1:{port}")] {
         // There is none if no case ran.
         let _ = fs::remove_file(path(&key));
     }

@@ -12,12 +12,14 @@ mod absent;
 pub(crate) use absent::Server;
 
 #[cfg(feature = "server")]
-pub(crate) use held::{Routers, Server};
-#[cfg(feature = "server")]
 pub use {admin::Admin, lock::remove_lock_file, probe::probe};
+#[cfg(feature = "server")]
+pub(crate) use {held::Server, routers::Routers};
 
 #[cfg(feature = "server")]
 mod admin;
+#[cfg(feature = "server")]
+mod choice;
 #[cfg(feature = "server")]
 mod data;
 #[cfg(feature = "server")]
@@ -32,6 +34,10 @@ mod note;
 mod probe;
 #[cfg(feature = "server")]
 mod refusal;
+#[cfg(feature = "server")]
+mod rescue;
+#[cfg(feature = "server")]
+mod routers;
 #[cfg(feature = "server")]
 mod socket;
 #[cfg(feature = "server")]

@@ -74,7 +74,11 @@ fn hold(uri: Uri) -> Result<(Deployment, ServerLock), String> {
     let mut hosts = uri.hosts.clone();
     loop {
         let mut lock = ServerLock::acquire(&hosts)?;
-        undo::before_connecting(&mut lock, if uri.is_direct() { &uri.hosts } else { &hosts })?;
+        undo::before_connecting(
+            &mut lock,
+            &uri,
+            if uri.is_direct() { &uri.hosts } else { &hosts },
+        )?;
         let greeting = Greeting::of(&uri).map_err(unreachable)?;
         let members = greeting.set_members();
         if lock.covers(&members) {

@@ -10,7 +10,8 @@ use super::deployment::Deployment;
 use super::lock::ServerLock;
 use super::note::{self, Note};
 use super::refusal::{COMMAND_NOT_FOUND, CommandError, FAIL_POINT_SET_FAILED, UNAUTHORIZED};
-use super::socket;
+use super::uri::Uri;
+use super::{rescue, socket};
 
 /// There are no fail points, or none of that name, so none is on.
 const NO_SUCH_FAIL_POINT: [i32; 2] = [COMMAND_NOT_FOUND, FAIL_POINT_SET_FAILED];
@@ -49,7 +50,7 @@ pub(super) fn switch_off(admin: &Admin, name: &str, delay: Duration) -> Result<(
 fn end_transactions(deployment: &Deployment) -> Result<(), String> {
     let servers = match deployment.topology {
         Topology::Sharded => deployment.everywhere()?,
-        _ => vec![deployment.endpoint.clone()],
+        _ => vec![deployment.primary()?],
     };
     servers.iter().try_for_each(|admin| {
         unless_harmless(admin.run("admin", json!({ "killAllSessions": [] })), &KILL_MAY_FAIL)
@@ -66,10 +67,14 @@ fn unless_harmless<T>(reply: Result<T, CommandError>, codes: &[i32]) -> Result<(
 
 /// Tries to switch off the fail points of a killed run before any handshake, which they may block.
 /// [`pending`] follows, and is the one that reports failure.
-pub(super) fn before_connecting(lock: &mut ServerLock, hosts: &[String]) -> Result<(), String> {
+pub(super) fn before_connecting(
+    lock: &mut ServerLock,
+    uri: &Uri,
+    hosts: &[String],
+) -> Result<(), String> {
     for note in lock.pending()? {
         if let Note::FailPoint { name, .. } = note {
-            hosts.iter().for_each(|host| drop(socket::switch_off_without_handshake(host, &name)));
+            hosts.iter().for_each(|host| drop(rescue::switch_off(uri, host, &name)));
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use spec_core::server::{Topology, URI_VARIABLE};
+use spec_core::server::{Topology, URI_VARIABLE, percent_decoded, percent_encoded};
 
 const DEFAULT_PORT: u16 = 27017;
 
@@ -83,6 +83,10 @@ impl Uri {
             .map(|(_, value)| value.as_str())
     }
 
+    pub(super) fn decoded_option(&self, name: &str) -> Option<String> {
+        self.option(name).map(percent_decoded)
+    }
+
     /// The URI of one of the deployment's servers, with no replica set to discover.
     pub(super) fn only(&self, address: &str) -> Self {
         let mut uri = Self { hosts: vec![address.to_owned()], ..self.clone() };
@@ -113,8 +117,25 @@ impl Uri {
         if is_narrowed { self.only(endpoint) } else { self.clone() }.with(options)
     }
 
-    /// Sets `options`, in place of any with the same names. A name may repeat.
+    /// Sets `options`, in place of any with the same names. A name may repeat. A `username` or a
+    /// `password` takes the place of both of the URI's own.
     pub(super) fn with(mut self, options: &[(&str, String)]) -> Self {
+        let (credentials, options): (Vec<_>, Vec<_>) =
+            options.iter().partition(|(name, _)| matches!(*name, "username" | "password"));
+        if !credentials.is_empty() {
+            let part = |wanted| {
+                credentials
+                    .iter()
+                    .find(|(name, _)| *name == wanted)
+                    .map(|(_, text)| percent_encoded(text).replace(':', "%3A"))
+            };
+            let password = part("password").map(|password| format!(":{password}"));
+            self.credentials = format!(
+                "{}{}@",
+                part("username").unwrap_or_default(),
+                password.unwrap_or_default()
+            );
+        }
         self.options
             .retain(|(name, _)| !options.iter().any(|(new, _)| new.eq_ignore_ascii_case(name)));
         self.options.extend(
@@ -147,17 +168,6 @@ fn with_port(host: &str) -> Option<String> {
         }
         _ => Some(format!("{host}:{DEFAULT_PORT}")),
     }
-}
-
-/// A fixture's text stays one value, whatever is in it. Tag sets need their `:` and `,`.
-fn percent_encoded(text: &str) -> String {
-    let encode = |byte: u8| match byte {
-        b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_' | b'.' | b':' | b',' => {
-            char::from(byte).to_string()
-        }
-        _ => format!("%{byte:02X}"),
-    };
-    text.bytes().map(encode).collect()
 }
 
 #[cfg(test)]
@@ -203,6 +213,13 @@ mod tests {
             .unwrap()
             .with(&[("appName", "x&w=0".to_owned())]);
         assert_eq!(uri.to_string(), "mongodb://a:27017/?w=1&appName=x%26w%3D0");
+    }
+
+    #[test]
+    fn a_fixtures_credentials_replace_the_users() {
+        let given = [("username", "a:b".to_owned()), ("password", "c@d".to_owned())];
+        let uri = Uri::parse("mongodb://root:secret@a:1").unwrap().with(&given);
+        assert_eq!(uri.to_string(), "mongodb://a%3Ab:c%40d@a:1/");
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::driver::{Error, Event};
+use crate::driver::Error;
 use crate::run::Events;
 
 /// A driver's topology, with its monitors turned off. No method should touch the network, and each
@@ -26,7 +26,7 @@ pub trait SdamDriver: 'static {
     /// The driver's topology.
     type Topology;
 
-    /// Makes a topology from a connection string. It sends its [events](EventType) to `events`,
+    /// Makes a topology from a connection string. It sends its [events](crate::sdam::TopologyEventType) to `events`,
     /// from its construction on.
     fn create(uri: &str, events: Events) -> Result<Self::Topology, Error>;
 
@@ -90,43 +90,4 @@ pub enum Cause {
     Network,
     /// A network timeout.
     Timeout,
-}
-
-/// The events of a topology.
-///
-/// Those about a server also need its `address`, and changes need a `previousDescription` and a
-/// `newDescription`, written as for [`SdamDriver::describe`]. Add them with [`Event::with`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum EventType {
-    /// The topology was made.
-    TopologyOpening,
-    /// Its description changed.
-    TopologyDescriptionChanged,
-    /// It was closed.
-    TopologyClosed,
-    /// A server was added.
-    ServerOpening,
-    /// A server's description changed.
-    ServerDescriptionChanged,
-    /// A server was removed.
-    ServerClosed,
-}
-
-impl EventType {
-    /// An event of this type, from the topology with this id.
-    pub fn of(self, topology_id: impl Into<Value>) -> Event {
-        Event::new(self.name()).with("topologyId", topology_id)
-    }
-
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::TopologyOpening => "topology_opening_event",
-            Self::TopologyDescriptionChanged => "topology_description_changed_event",
-            Self::TopologyClosed => "topology_closed_event",
-            Self::ServerOpening => "server_opening_event",
-            Self::ServerDescriptionChanged => "server_description_changed_event",
-            Self::ServerClosed => "server_closed_event",
-        }
-    }
 }

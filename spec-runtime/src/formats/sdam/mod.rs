@@ -6,5 +6,6 @@ mod compare;
 pub(super) mod read;
 mod runner;
 
-pub use adapter::{ApplicationError, Cause, EventType, SdamDriver, Stage};
+pub use crate::driver::TopologyEventType;
+pub use adapter::{ApplicationError, Cause, SdamDriver, Stage};
 pub(crate) use runner::run;

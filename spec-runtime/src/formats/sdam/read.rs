@@ -2,7 +2,8 @@
 
 use serde_json::Value;
 
-use super::adapter::{ApplicationError, Cause, EventType, Stage};
+use super::adapter::{ApplicationError, Cause, Stage};
+use crate::driver::TopologyEventType;
 use crate::fixture::{Checked, Field};
 
 #[rustfmt::skip]
@@ -136,17 +137,10 @@ fn server(field: &Field) -> Checked {
 }
 
 fn event(field: &Field) -> Checked {
-    use EventType::*;
-    let types = [
-        TopologyOpening,
-        TopologyDescriptionChanged,
-        TopologyClosed,
-        ServerOpening,
-        ServerDescriptionChanged,
-        ServerClosed,
-    ];
+    use TopologyEventType::*;
     let (name, body) = field.only_entry()?;
-    let kind = body.key_choice(name, &types.map(|kind| (kind.name(), kind)))?;
+    let kind =
+        body.key_choice(name, &TopologyEventType::LIFECYCLE.map(|kind| (kind.name(), kind)))?;
     body.object(|event| {
         event.accept(&["topologyId"]);
         if matches!(kind, ServerOpening | ServerDescriptionChanged | ServerClosed) {

@@ -5,6 +5,7 @@ use serde_json::{Map, Value};
 use super::adapter::SdamDriver;
 use super::compare;
 use super::read::{self, Input, Outcome, Phase};
+use crate::driver::{Event, TopologyEventType};
 use crate::fixture::{Checked, Field};
 use crate::formats::given::Run;
 use crate::run::{Events, Grace, Logged, Scope, Surplus, Visibility, expect_events};
@@ -14,9 +15,12 @@ pub(crate) fn run<D: SdamDriver>(Run { scope, header, case, .. }: &Run) -> Check
     let script = read::script(header, case)?;
     let is_monitored =
         script.phases.iter().any(|phase| matches!(phase.outcome, Outcome::Events(_)));
-    let visibility = if is_monitored { Visibility::Checked } else { Visibility::Hidden };
+    let visibility = move |event: &Event| {
+        let is_listed = TopologyEventType::LIFECYCLE.iter().any(|kind| kind.name() == event.name);
+        if is_monitored && is_listed { Visibility::Checked } else { Visibility::Hidden }
+    };
     let topology = scope.during("creating the topology", &script.uri, || {
-        let events = Events::new(scope, None, move |_| visibility);
+        let events = Events::new(scope, None, visibility);
         D::create(script.uri.text()?, events).map_err(|error| error.unexpected(&script.uri))
     })?;
     let mut runner =
@@ -40,7 +44,7 @@ struct Runner<'a, D: SdamDriver> {
     case: &'a Field,
     topology: D::Topology,
     is_monitored: bool,
-    /// How many events belong to earlier phases.
+    /// The index in the log of the first event that no earlier phase has claimed.
     events_seen: usize,
     topology_id: Option<Value>,
 }
@@ -76,14 +80,17 @@ impl<D: SdamDriver> Runner<'_, D> {
             }
             Outcome::Events(expected) => {
                 let first = self.events_seen;
-                self.events_seen += expected.items()?.len();
+                let is_new = |logged: &Logged| logged.is_checked() && logged.index >= first;
                 expect_events(
                     self.scope,
                     (expected, Surplus::Forbidden),
                     grace,
-                    |logged: &Logged| logged.index >= first,
+                    is_new,
                     |field, event| compare::event(field, event, &mut self.topology_id),
-                )
+                )?;
+                let claimed = self.scope.events(is_new).into_iter().take(expected.items()?.len());
+                self.events_seen = claimed.last().map_or(first, |last| last.index + 1);
+                Ok(())
             }
         }
     }

@@ -61,6 +61,13 @@ pub trait UnifiedDriver: ClientDriver {
         Err(Error::unsupported("looking into a session's state"))
     }
 
+    /// Advances a new session to a `$clusterTime`, as is needed before a transaction on a sharded
+    /// cluster. By default it is unsupported, and such a transaction may meet a MigrationConflict.
+    fn advance_cluster_time(session: &mut Self::Session, time: &Value) -> Result<(), Error> {
+        let _ = (session, time);
+        Err(Error::unsupported("advancing a session's cluster time"))
+    }
+
     /// Runs an operation. Cursors are read to their end, unless the operation's job is to create one.
     fn run(target: Target<'_, Self>, operation: Operation<'_, Self>)
     -> Result<Output<Self>, Error>;

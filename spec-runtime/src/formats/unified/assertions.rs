@@ -1,20 +1,15 @@
 //! The assertions of the `testRunner` object.
 
-use std::time::Duration;
-
 use serde_json::Value;
 
 use super::adapter::{SessionState, UnifiedDriver};
 use super::context::{Context, Loan};
 use super::events;
-use super::read::{Assertion, EventCount, SessionAssertion, TRANSACTION_STATES};
+use super::read::{Assertion, EventCount, SessionAssertion, TRANSACTION_STATES, WAIT_LIMIT};
 use crate::driver::EventType;
 use crate::fixture::{Checked, Field};
 use crate::matching::{Matcher, Policy};
 use crate::run::Grace;
-
-/// The specification's limit on `waitForEvent` and `waitForThread`.
-pub(super) const WAIT_LIMIT: Duration = Duration::from_secs(10);
 
 pub(super) fn check<D: UnifiedDriver>(
     context: &Context<D>,

@@ -20,6 +20,8 @@ pub(super) struct Context<D: UnifiedDriver> {
     pub(super) entities: Arc<EntityMap<D>>,
     /// The clients whose commands `expectEvents` lists.
     pub(super) watched_clients: Vec<&'static str>,
+    /// What each new session's cluster time is advanced to.
+    pub(super) cluster_time: Option<Value>,
 }
 
 /// A session that `withTransaction` holds, lent back to the operations of its callback.

@@ -72,7 +72,7 @@ fn client<D: UnifiedDriver>(
     let observer = Observer::new(given.observation.clone());
     let events = Events::new(scope, Some(id), move |event| observer.visibility(event));
     let uri = server.client_uri(field, &uri_options, given.routers)?;
-    let setup = ClientSetup { uri, options, events };
+    let setup = ClientSetup { uri, options, events, telemetry: given.observation.telemetry };
     let client = made(field, &setup.options, D::connect(&setup))?;
 
     let min_pool_size =
@@ -105,7 +105,7 @@ fn pools_hold(scope: &Scope, client: &str, size: usize) -> bool {
 }
 
 fn session<D: UnifiedDriver>(
-    Context { server, entities, .. }: &Context<D>,
+    Context { server, entities, cluster_time, .. }: &Context<D>,
     field: &Field,
     parent: &Field,
     given: Option<&Field>,
@@ -120,7 +120,12 @@ fn session<D: UnifiedDriver>(
     }
     server.expect_transactions()?;
     let session = D::session(&entities.get(parent)?.as_client(parent)?.client, &options);
-    let session = made(field, &options, session)?;
+    let mut session = made(field, &options, session)?;
+    match cluster_time.as_ref().map(|time| D::advance_cluster_time(&mut session, time)) {
+        // This only prevents a false failure, so an adapter may lack it.
+        Some(Err(error)) if !error.0.is_unsupported => return Err(error.unexpected(field)),
+        _ => {}
+    }
     Ok(SessionEntity { id: D::session_id(&session), slot: Mutex::new(SessionSlot::Open(session)) })
 }
 

@@ -22,6 +22,6 @@ pub(super) fn load(server: &Server, data: &CollectionData) -> Checked {
 
 pub(super) fn check(server: &Server, data: &CollectionData) -> Checked {
     let find = json!({ "find": data.collection, "sort": { "_id": 1 }, "readConcern": { "level": "local" } });
-    let actual = server.documents(&data.field, data.database, find)?;
+    let actual = server.documents_on_primary(&data.field, data.database, find)?;
     data.documents.check(&mut Matcher::for_stored_documents(), &actual.into())
 }

@@ -25,6 +25,8 @@ pub(super) enum Entity<D: UnifiedDriver> {
     Session(SessionEntity<D>),
     Cursor(CursorEntity<D>),
     Thread,
+    /// A topology description.
+    Topology(Value),
     Value(Value),
 }
 
@@ -73,6 +75,7 @@ impl<D: UnifiedDriver> Entity<D> {
             Self::Session(_) => "a session",
             Self::Cursor(_) => "a cursor",
             Self::Thread => "a thread",
+            Self::Topology(_) => "a topology description",
             Self::Value(_) => "a value",
         }
     }
@@ -103,6 +106,13 @@ impl<D: UnifiedDriver> Entity<D> {
             Ok((database, client))
         } else {
             Err(name.fail(self.wrong_kind("a database")))
+        }
+    }
+
+    pub(super) fn as_topology(&self, name: &Field) -> Checked<&Value> {
+        match self {
+            Self::Topology(description) => Ok(description),
+            other => Err(name.fail(other.wrong_kind("a topology description"))),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Holds a client's events to what is expected of them.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::adapter::UnifiedDriver;
 use super::context::Context;
@@ -20,10 +20,8 @@ pub(super) fn check_list<D: UnifiedDriver>(
 ) -> Checked {
     let client = context.entities.get(name)?;
     let client = client.as_client(name)?;
-    let select = |logged: &Logged| {
-        let is_command = logged.event.as_command().is_some();
-        client.published(logged) && is_command == (*class == EventClass::Command)
-    };
+    let select =
+        |logged: &Logged| client.published(logged) && EventClass::of(&logged.event) == Some(*class);
     events.each(|expected| check_observed(client, &ExpectedEvent::read(expected)?))?;
     if !client.observation.includes(*class) {
         let failure = events.fail("checks nothing: the client observes no event of this type");
@@ -110,6 +108,11 @@ fn property(event: &Event, key: &str) -> Option<Value> {
         "hasServerConnectionId" => {
             let id = field("serverConnectionId").and_then(Number::of);
             Some(id.is_some_and(|id| id > Number::Integer(0)).into())
+        }
+        // Fixtures ask only for the type, and call a topology's by a server's name for it.
+        "previousDescription" | "newDescription" => {
+            let description = field(key)?;
+            Some(json!({ "type": description.get("topologyType").or(description.get("type"))? }))
         }
         _ => field(key).cloned(),
     }

@@ -16,9 +16,15 @@ mod entities;
 mod errors;
 mod events;
 mod fail_point;
+mod logs;
 mod observe;
 pub(super) mod read;
 mod runner;
+mod sharding;
+mod spans;
+mod topology;
 
 pub use adapter::{Operation, Output, SessionState, Target, TransactionState, UnifiedDriver, Wait};
 pub(crate) use runner::run;
+
+pub use crate::driver::{LogComponent, LogLevel, TopologyEventType};

@@ -27,9 +27,18 @@ impl Observer {
     }
 
     pub(super) fn visibility(&self, event: &Event) -> Visibility {
-        let Observation { kinds, ignored_commands, sees_sensitive_commands, .. } =
+        let Observation { kinds, ignored_commands, sees_sensitive_commands, log_levels, telemetry } =
             &self.observation;
-        let is_observed = kinds.iter().any(|kind| kind.event_name() == event.name);
+        let is_observed = match event.as_log_message() {
+            Some(_) if event.fields["data"]["commandName"] == "configureFailPoint" => {
+                return Visibility::Ignored;
+            }
+            Some((component, level)) => {
+                log_levels.iter().any(|(observed, least)| *observed == component && level <= *least)
+            }
+            None if event.name == Event::SPAN => telemetry.spans,
+            None => kinds.iter().any(|kind| kind.event_name() == event.name),
+        };
         let Some((stage, name)) = event.as_command() else {
             return if is_observed { Visibility::Checked } else { Visibility::Hidden };
         };

@@ -2,21 +2,31 @@
 
 use std::sync::Arc;
 
+use spec_core::Observes;
+use spec_core::formats::observations_needed;
+use spec_core::read::Syntax;
+
 use super::adapter::UnifiedDriver;
-use super::assertions::{self, WAIT_LIMIT};
 use super::context::{Context, Loan};
 use super::entities::EntityMap;
-use super::read::{self, Action, EventClass, Special, Step};
-use super::{call, create, data, events, fail_point};
+use super::read::{self, Action, EventClass, Special, Step, WAIT_LIMIT};
+use super::{assertions, call, create, data, events, fail_point, logs, sharding, spans, topology};
 use crate::driver::Error;
-use crate::fixture::{Checked, Field};
+use crate::fixture::{Cause, Checked, Field};
 use crate::formats::given::Run;
 use crate::run::{Duty, Grace, Job, Ledger, Workers};
 
 pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     let Run { scope, header, case, .. } = run;
     let script = read::script(header, case)?;
+    check_observed(run)?;
     let server = run.server()?;
+    for initial in &script.initial_data {
+        scope.during("loading the data", &initial.field, || data::load(server, initial))?;
+    }
+    if !script.initial_data.is_empty() {
+        scope.during("loading the data", case, || server.await_replication(case))?;
+    }
     let context = Arc::new(Context::<D> {
         scope: scope.clone(),
         server: server.clone(),
@@ -27,18 +37,13 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
             .filter(|list| list.class == EventClass::Command)
             .filter_map(|list| list.client.value.as_str())
             .collect(),
+        cluster_time: sharding::prepare(server, case, &script.initial_data)?,
     });
     let (ending, field) = (Arc::clone(&context), case.clone());
     scope.defer("closing the entities", case, move || {
         ending.entities.close_all().map_err(|error| error.unexpected(&field))
     });
 
-    for initial in &script.initial_data {
-        scope.during("loading the data", &initial.field, || data::load(server, initial))?;
-    }
-    if !script.initial_data.is_empty() {
-        scope.during("loading the data", case, || server.await_replication(case))?;
-    }
     script.entities.iter().try_for_each(|declaration| create::entity(&context, declaration))?;
     script.steps.iter().try_for_each(|step| execute(&context, step, None).map(drop))?;
     // What a thread checks must count, even if the fixture never waits for it.
@@ -46,10 +51,28 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     context.ledger.settle()?;
     let grace = Grace::from_now();
     script.events.iter().try_for_each(|list| events::check_list(&context, list, grace))?;
+    script.messages.iter().try_for_each(|list| logs::check(&context, list, grace))?;
+    script.spans.iter().try_for_each(|list| spans::check(&context, list, grace))?;
     server.undo_changes()?;
     script.outcome.iter().try_for_each(|outcome| {
         scope.during("reading the outcome", &outcome.field, || data::check(server, outcome))
     })
+}
+
+/// A case that expects what the adapter does not report is ignored. If it is run all the same, an
+/// empty list of messages must not pass.
+fn check_observed(Run { case, observes, .. }: &Run) -> Checked {
+    if *observes == Observes::ALL {
+        return Ok(());
+    }
+    let node = spec_core::read::text(&case.value.to_string(), Syntax::Json)
+        .expect("the case came from valid JSON");
+    match observations_needed(&node).unmet_by(*observes) {
+        Some(reason) => {
+            Err(case.fail(format!("cannot pass: it {reason}")).because(Cause::Inconclusive))
+        }
+        None => Ok(()),
+    }
 }
 
 /// Runs `step` and checks it. Gives the error that it was allowed to raise, if it raised one.
@@ -92,6 +115,7 @@ fn special<D: UnifiedDriver>(
             context.workers.submit(thread, Job { operation, duty: Duty::Finish, run })
         }
         Special::WaitForThread(thread) => context.workers.join(thread, WAIT_LIMIT).map(drop),
+        Special::Topology(action) => topology::run(context, step, action),
         Special::Wait(duration) => context.scope.pause(*duration),
         Special::Assert(assertion) => assertions::check(context, step, assertion, loan),
     }

@@ -1,8 +1,10 @@
 //! Which of a client's events are observed, and what is expected of them.
 
 use super::operand::expected_document;
-use crate::driver::{CommandStage, EventType};
+use super::telemetry::surplus;
+use crate::driver::{CommandStage, Event, EventType, LogComponent, LogLevel, TopologyEventType};
 use crate::fixture::{Checked, Field, Object};
+use crate::formats::client::Telemetry;
 use crate::run::Surplus;
 
 /// An `eventType`.
@@ -10,12 +12,22 @@ use crate::run::Surplus;
 pub(crate) enum EventClass {
     Command,
     Pool,
+    Sdam,
+}
+
+impl EventClass {
+    /// The class of an event that a fixture can expect.
+    pub(crate) fn of(event: &Event) -> Option<Self> {
+        let mut kinds = KINDS.iter().map(|(_, (kind, _))| kind);
+        kinds.find(|kind| kind.event_name() == event.name).map(|kind| kind.class())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum EventKind {
     Command(CommandStage),
     Pool(EventType),
+    Sdam(TopologyEventType),
 }
 
 impl EventKind {
@@ -24,6 +36,7 @@ impl EventKind {
         match self {
             Self::Command(stage) => stage.event_name(),
             Self::Pool(event_type) => event_type.name(),
+            Self::Sdam(event_type) => event_type.name(),
         }
     }
 
@@ -31,13 +44,15 @@ impl EventKind {
         match self {
             Self::Command(_) => EventClass::Command,
             Self::Pool(_) => EventClass::Pool,
+            Self::Sdam(_) => EventClass::Sdam,
         }
     }
 }
 
 /// Each event that can be expected, with the keys that its expectation may have.
-const KINDS: [(&str, (EventKind, &[&str])); 14] = {
-    use EventKind::{Command, Pool};
+const KINDS: [(&str, (EventKind, &[&str])); 21] = {
+    use EventKind::{Command, Pool, Sdam};
+    const DESCRIPTIONS: &[&str] = &["previousDescription", "newDescription"];
     [
         ("commandStartedEvent", (Command(CommandStage::Started), &["command"])),
         ("commandSucceededEvent", (Command(CommandStage::Succeeded), &["reply"])),
@@ -56,6 +71,22 @@ const KINDS: [(&str, (EventKind, &[&str])); 14] = {
         ("connectionCheckOutFailedEvent", (Pool(EventType::CheckOutFailed), &["reason"])),
         ("connectionCheckedOutEvent", (Pool(EventType::CheckedOut), &[])),
         ("connectionCheckedInEvent", (Pool(EventType::CheckedIn), &[])),
+        (
+            "serverDescriptionChangedEvent",
+            (Sdam(TopologyEventType::ServerDescriptionChanged), DESCRIPTIONS),
+        ),
+        ("serverHeartbeatStartedEvent", (Sdam(TopologyEventType::HeartbeatStarted), &["awaited"])),
+        (
+            "serverHeartbeatSucceededEvent",
+            (Sdam(TopologyEventType::HeartbeatSucceeded), &["awaited"]),
+        ),
+        ("serverHeartbeatFailedEvent", (Sdam(TopologyEventType::HeartbeatFailed), &["awaited"])),
+        (
+            "topologyDescriptionChangedEvent",
+            (Sdam(TopologyEventType::TopologyDescriptionChanged), DESCRIPTIONS),
+        ),
+        ("topologyOpeningEvent", (Sdam(TopologyEventType::TopologyOpening), &[])),
+        ("topologyClosedEvent", (Sdam(TopologyEventType::TopologyClosed), &[])),
     ]
 };
 
@@ -63,16 +94,23 @@ const KINDS: [(&str, (EventKind, &[&str])); 14] = {
 const COMMAND_KEYS: [&str; 4] =
     ["commandName", "databaseName", "hasServiceId", "hasServerConnectionId"];
 
-/// These may be observed, to no effect: a case that expects one is ignored.
 #[rustfmt::skip]
-const SDAM_EVENTS: [&str; 7] = [
-    "serverDescriptionChangedEvent", "serverHeartbeatStartedEvent", "serverHeartbeatSucceededEvent",
-    "serverHeartbeatFailedEvent", "topologyDescriptionChangedEvent", "topologyOpeningEvent", "topologyClosedEvent",
+const SERVER_TYPES: [&str; 10] = [
+    "Standalone", "Mongos", "PossiblePrimary", "RSPrimary", "RSSecondary", "RSOther", "RSArbiter", "RSGhost",
+    "LoadBalancer", "Unknown",
+];
+pub(super) const TOPOLOGY_TYPES: [&str; 6] = [
+    "Single",
+    "Unknown",
+    "ReplicaSetNoPrimary",
+    "ReplicaSetWithPrimary",
+    "Sharded",
+    "LoadBalanced",
 ];
 
-const LOG_COMPONENTS: [&str; 4] = ["command", "topology", "serverSelection", "connection"];
-const LOG_LEVELS: [&str; 9] =
-    ["emergency", "alert", "critical", "error", "warning", "notice", "info", "debug", "trace"];
+pub(super) fn one_of(field: &Field, names: &[&str]) -> Checked<Field> {
+    if names.contains(&field.text()?) { Ok(field.clone()) } else { Err(field.unknown(names)) }
+}
 
 /// What a client entity observes.
 #[derive(Clone)]
@@ -80,34 +118,35 @@ pub(crate) struct Observation {
     pub(crate) kinds: Vec<EventKind>,
     pub(crate) ignored_commands: Vec<&'static str>,
     pub(crate) sees_sensitive_commands: bool,
+    /// The least severe level that is collected, for each component that is.
+    pub(crate) log_levels: Vec<(LogComponent, LogLevel)>,
+    pub(crate) telemetry: Telemetry,
 }
 
 impl Observation {
     pub(super) fn read(client: &Object<'_>) -> Checked<Self> {
-        let kind = |name: &Field| {
-            if SDAM_EVENTS.contains(&name.text()?) {
-                Ok(None)
-            } else {
-                name.choice(&KINDS).map(|(kind, _)| Some(kind))
-            }
+        let level = |(component, level): &(&str, Field)| {
+            Ok((
+                level.key_choice(component, &LogComponent::NAMED)?,
+                level.choice(&LogLevel::NAMED)?,
+            ))
         };
-        // These only say what to collect. A case that expects any of it is ignored.
-        client.read("observeLogMessages", |levels| {
-            if levels.map()?.is_empty() {
-                return Err(levels.fail("names no component; add one, or remove it"));
-            }
-            levels.object(|levels| {
-                let level = |level: &Field| level.choice(&LOG_LEVELS.map(|name| (name, ())));
-                LOG_COMPONENTS
-                    .iter()
-                    .try_for_each(|component| levels.read(component, level).map(drop))
-            })
-        })?;
-        client.read("observeTracingMessages", |options| {
+        let log_levels =
+            client.read("observeLogMessages", |levels| match &levels.entries()?[..] {
+                [] => Err(levels.fail("names no component; add one, or remove it")),
+                entries => entries.iter().map(level).collect(),
+            })?;
+        let tracing = client.read("observeTracingMessages", |options| {
             options.object(|options| options.read("enableCommandPayload", Field::flag))
         })?;
         Ok(Self {
-            kinds: client.one_or_more("observeEvents", kind)?.into_iter().flatten().collect(),
+            telemetry: Telemetry {
+                logs: log_levels.is_some(),
+                spans: tracing.is_some(),
+                command_payload: tracing == Some(Some(true)),
+            },
+            log_levels: log_levels.unwrap_or_default(),
+            kinds: client.one_or_more("observeEvents", |name| Ok(name.choice(&KINDS)?.0))?,
             ignored_commands: client.one_or_more("ignoreCommandMonitoringEvents", Field::text)?,
             sees_sensitive_commands: client
                 .read("observeSensitiveCommands", Field::flag)?
@@ -139,6 +178,15 @@ impl ExpectedEvent {
                 let read = |value: &Field| match key {
                     "command" | "reply" => expected_document(value).map(drop),
                     "commandName" | "databaseName" | "reason" => value.text().map(drop),
+                    "previousDescription" | "newDescription" => {
+                        let is_server =
+                            kind == EventKind::Sdam(TopologyEventType::ServerDescriptionChanged);
+                        let types: &[&str] =
+                            if is_server { &SERVER_TYPES } else { &TOPOLOGY_TYPES };
+                        value.object(|description| {
+                            description.read("type", |name| one_of(name, types)).map(drop)
+                        })
+                    }
                     _ => value.flag().map(drop),
                 };
                 fields.read(key, read).map(drop)
@@ -158,7 +206,11 @@ pub(crate) struct ClientEvents {
 
 impl ClientEvents {
     pub(super) fn read(field: &Field) -> Checked<Self> {
-        let classes = [("command", EventClass::Command), ("cmap", EventClass::Pool)];
+        let classes = [
+            ("command", EventClass::Command),
+            ("cmap", EventClass::Pool),
+            ("sdam", EventClass::Sdam),
+        ];
         field.object(|expected| {
             let class = expected
                 .read("eventType", |class| class.choice(&classes))?
@@ -168,15 +220,7 @@ impl ClientEvents {
             if let Some(stray) = listed.iter().find(|event| event.kind.class() != class) {
                 return Err(stray.field.fail("is not of this list's `eventType`"));
             }
-            let surplus = match expected.read("ignoreExtraEvents", Field::flag)? {
-                Some(true) if listed.is_empty() => {
-                    return Err(
-                        events.fail("is empty and extra events are ignored, so it checks nothing")
-                    );
-                }
-                Some(true) => Surplus::Allowed,
-                Some(false) | None => Surplus::Forbidden,
-            };
+            let surplus = surplus(expected, "ignoreExtraEvents", &events)?;
             Ok(Self { client: expected.required("client")?.name()?, class, events, surplus })
         })
     }

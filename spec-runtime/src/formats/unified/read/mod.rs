@@ -7,6 +7,7 @@ mod expectation;
 mod operand;
 mod script;
 mod step;
+mod telemetry;
 
 pub(super) use data::CollectionData;
 pub(super) use entity::{Client, Declaration, EntityKind, UriValue};
@@ -16,4 +17,8 @@ pub(super) use operand::without_placeholders;
 pub(crate) use script::script;
 pub(super) use step::{
     Action, Assertion, Call, EventCount, SessionAssertion, Special, Step, TRANSACTION_STATES,
+    TopologyStep, WAIT_LIMIT,
+};
+pub(super) use telemetry::{
+    ClientMessages, ClientSpans, ExpectedMessage, ExpectedSpan, ExpectedSpans,
 };

@@ -1,13 +1,13 @@
 //! A case, with the part of its file that it shares with the others.
 
-use spec_core::read::{self, Syntax};
 use spec_core::server::Version;
 
 use super::data::CollectionData;
 use super::entity::Declaration;
 use super::event::ClientEvents;
 use super::step::Step;
-use crate::fixture::{Cause, Checked, Field};
+use super::telemetry::{ClientMessages, ClientSpans};
+use crate::fixture::{Checked, Field};
 
 const OLDEST_SCHEMA: Version = Version::new(1, 0);
 const NEWEST_SCHEMA: Version = Version::new(1, 28);
@@ -17,6 +17,8 @@ pub(crate) struct Script {
     pub(crate) entities: Vec<Declaration>,
     pub(crate) steps: Vec<Step>,
     pub(crate) events: Vec<ClientEvents>,
+    pub(crate) messages: Vec<ClientMessages>,
+    pub(crate) spans: Vec<ClientSpans>,
     pub(crate) outcome: Vec<CollectionData>,
 }
 
@@ -37,7 +39,6 @@ pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
             file.one_or_more("createEntities", Declaration::read)?,
         ))
     })?;
-    refuse_unchecked_expectations(case)?;
     case.object(|case| {
         case.required("description")?.text()?;
         case.accept(&["runOnRequirements"]);
@@ -48,21 +49,11 @@ pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
             entities,
             steps: case.required("operations")?.each(Step::read)?,
             events: case.one_or_more("expectEvents", ClientEvents::read)?,
+            messages: case.one_or_more("expectLogMessages", ClientMessages::read)?,
+            spans: case.one_or_more("expectTracingMessages", ClientSpans::read)?,
             outcome: case.one_or_more("outcome", CollectionData::outcome)?,
         })
     })
-}
-
-/// Such a case is ignored, so this is reached only when ignored tests are asked for.
-fn refuse_unchecked_expectations(case: &Field) -> Checked {
-    let node =
-        read::text(&case.value.to_string(), Syntax::Json).expect("the case came from valid JSON");
-    match spec_core::formats::unchecked_expectation(&node) {
-        Some(reason) => {
-            Err(case.fail(format!("cannot pass: {reason}")).because(Cause::Inconclusive))
-        }
-        None => Ok(()),
-    }
 }
 
 fn check_schema(field: &Field) -> Checked {

@@ -6,12 +6,15 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::entity::Declaration;
-use super::event::ExpectedEvent;
+use super::event::{ExpectedEvent, TOPOLOGY_TYPES, one_of};
 use super::expectation::Expectation;
 use super::operand::without_placeholders;
 use crate::fixture::{Checked, Field, Object};
 use crate::formats::unified::adapter::TransactionState;
 use crate::server::FailPoint;
+
+/// The specification's limit on its waits.
+pub(crate) const WAIT_LIMIT: Duration = Duration::from_secs(10);
 
 pub(crate) struct Step {
     pub(crate) field: Field,
@@ -46,6 +49,13 @@ pub(crate) enum Special {
     WaitForThread(Field),
     Wait(Duration),
     Assert(Assertion),
+    Topology(TopologyStep),
+}
+
+pub(crate) enum TopologyStep {
+    Record { client: Field, id: Field },
+    AssertType { description: Field, expected: Field },
+    WaitForPrimaryChange { client: Field, prior: Field, limit: Duration },
 }
 
 pub(crate) enum Assertion {
@@ -120,7 +130,7 @@ impl Call {
 
 type Reader = fn(&Object<'_>) -> Checked<Special>;
 
-const SPECIALS: [(&str, Reader); 20] = [
+const SPECIALS: [(&str, Reader); 23] = [
     ("failPoint", |args| {
         // The specification has no such argument, but two of upstream's files give it.
         args.read("session", Field::name)?;
@@ -144,6 +154,25 @@ const SPECIALS: [(&str, Reader); 20] = [
     ("waitForEvent", |args| {
         args.required("count")?.times()?;
         event_count(args).map(Assertion::EventsCome).map(Special::Assert)
+    }),
+    ("recordTopologyDescription", |args| {
+        Ok(Special::Topology(TopologyStep::Record {
+            client: client(args)?,
+            id: args.required("id")?.name()?,
+        }))
+    }),
+    ("assertTopologyType", |args| {
+        Ok(Special::Topology(TopologyStep::AssertType {
+            description: args.required("topologyDescription")?.name()?,
+            expected: one_of(&args.required("topologyType")?, &TOPOLOGY_TYPES)?,
+        }))
+    }),
+    ("waitForPrimaryChange", |args| {
+        Ok(Special::Topology(TopologyStep::WaitForPrimaryChange {
+            client: client(args)?,
+            prior: args.required("priorTopologyDescription")?.name()?,
+            limit: args.read("timeoutMS", Field::millis)?.unwrap_or(WAIT_LIMIT),
+        }))
     }),
     ("assertEventCount", |args| event_count(args).map(Assertion::EventsCame).map(Special::Assert)),
     ("assertNumberConnectionsCheckedOut", |args| {
