@@ -9,6 +9,12 @@ cases:
   - test: collection_management::modify_collection_*
     expect_fail: the driver has no modifyCollection
     message: does not support the operation `modifyCollection`
+  - test: command_logging::command
+    expect_fail: the driver's messages for a command's end have no databaseName (src/trace/command.rs)
+    message: data.databaseName is missing
+  - test: command_logging::unacknowledged_write
+    expect_fail: the driver has no w:0
+    message: does not support w:0
   - test: command_monitoring::find::{a_failed_find_event,a_successful_find_with_*}
     expect_fail: the driver's succeeded and failed events have no database name
     message: databaseName is not in the driver's event
@@ -21,6 +27,15 @@ cases:
   - test: crud::insert_many::*continue_on_error*
     expect_fail: the driver's insertMany error has no public result
     message: expectResult
+  - test: index_management::index_rawdata
+    expect_fail: the driver has no rawData option
+    message: rawData was not read
+  - test: retryable_reads::gridfs_download{,_server_errors}
+    expect_fail: the driver wraps the file's id in $eq (src/action/gridfs/download.rs), and the fixtures expect it bare
+    message: filter._id does not match
+  - test: sdam::{auth_network_timeout_error,backpressure_network_timeout_fail_*,find_network_timeout_error}
+    expect_fail: the driver has no socketTimeoutMS
+    message: socketTimeoutMS
   - test: transactions::error_labels_block_connection
     expect_fail: the driver has no socketTimeoutMS
     message: socketTimeoutMS

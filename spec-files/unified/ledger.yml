@@ -138,7 +138,3 @@ tests:
       - { object: warm, name: listDatabaseNames, arguments: { filter: { name: *bank } }, expectResult: [*bank] }
     expectEvents:
       - { client: warm, eventType: cmap, events: [] }
-
-  - description: a log expectation is ignored and never passed unchecked
-    operations: []
-    expectLogMessages: [{ client: client, messages: [] }]

@@ -188,3 +188,41 @@ fn the_report_lists_a_pass_whose_fail_point_never_fired() {
         json!({ "idle": OTHER })
     );
 }
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_case_takes_whichever_server_is_free_and_a_death_fails_only_its_own() {
+    let project = project(
+        "several",
+        "timeout = \"1h\"",
+        &[("holds", OTHER_FAIL_POINT, SLEEPS), ("next", "", CONNECTS)],
+    );
+    let (first, second) = (Mongod::start(""), Mongod::start(""));
+    let (binary, uri) = (Binary::of(&project, &first, "single"), first.uri());
+    let both = format!("{uri} {}", second.uri());
+    let on_both = |filter| {
+        let mut command = binary.command(&uri, filter);
+        command.env("MONGODB_URIS", &both);
+        command
+    };
+
+    let holder = on_both("s::holds").spawn().unwrap();
+    wait_until(|| is_on(&first.admin, OTHER));
+    run(&mut on_both("s::next")).succeeded();
+    assert!(is_on(&first.admin, OTHER), "the other case was disturbed");
+
+    drop(first);
+    Output::from(holder.wait_with_output().unwrap()).failed().says("the server was lost");
+    run(&mut on_both("s::next")).succeeded();
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn what_the_adapter_does_not_report_is_ignored_and_never_passes() {
+    let project = project("unobserved", "", &[("next", "", CONNECTS)]);
+    with_official_suite(&project, "observes(sdam)");
+    let server = Mongod::start("");
+    let binary = Binary::of(&project, &server, "single");
+    binary.run(&server.uri(), "observed::each").succeeded().says("ignored, needs `observes(logs)`");
+    binary.run(&server.uri(), "observed::each --include-ignored").failed().says("cannot pass");
+}

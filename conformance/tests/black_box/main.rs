@@ -15,3 +15,4 @@ mod saved_files;
 mod servers;
 mod signals;
 mod staleness;
+mod throwaways;

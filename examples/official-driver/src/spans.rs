@@ -51,6 +51,10 @@ fn attribute(KeyValue { key, value, .. }: KeyValue) -> (String, Value) {
         Attribute::Bool(truth) => truth.into(),
         Attribute::I64(number) => crate::results::extended(number),
         Attribute::F64(number) => number.into(),
+        // An attribute cannot be a document, so the driver gives this one as JSON.
+        text if key.as_str() == "db.mongodb.lsid" => {
+            serde_json::from_str(&text.as_str()).unwrap_or_else(|_| text.to_string().into())
+        }
         other => other.to_string().into(),
     };
     (key.to_string(), value)
