@@ -30,6 +30,12 @@ cases:
   - test: index_management::index_rawdata
     expect_fail: the driver has no rawData option
     message: rawData was not read
+  - test: pool_logging::connection_pool_options::{max_connecting,wait_queue_timeout_ms}_should_*
+    expect_fail: the driver's message for a new pool leaves this option out (src/trace/connection.rs)
+    message: is missing
+  - test: pool_logging::connection_pool_options::wait_queue_{size,multiple}_should_*
+    expect_fail: the driver has no waitQueueSize
+    message: waitqueuesize is an invalid option
   - test: retryable_reads::gridfs_download{,_server_errors}
     expect_fail: the driver wraps the file's id in $eq (src/action/gridfs/download.rs), and the fixtures expect it bare
     message: filter._id does not match

@@ -1,6 +1,6 @@
 //! Finds a case's expected values, and something wrong to put in the place of each.
 
-use serde_json::{json, Value};
+use serde_json::{Value, json};
 use spec_core::table::Entry;
 use spec_core::{Step, ValuePath};
 use spec_runtime::__private::Loaded;

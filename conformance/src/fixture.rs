@@ -7,7 +7,7 @@ use serde_json::Value;
 use spec_core::glob::Glob;
 use spec_core::plan::Settings;
 use spec_core::read::{self, Syntax};
-use spec_core::{find, Node};
+use spec_core::{Node, find};
 use spec_runtime::__private::{Loaded, Runner};
 
 /// A fixture.

@@ -1,10 +1,10 @@
 //! A test module inside the `mongodb` crate, for what it makes of read and write concerns.
 
-use serde::de::DeserializeOwned;
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 use spec_runtime::read_write_concern::{Concern, ConcernDriver};
-use spec_runtime::{spec_tests, Error};
+use spec_runtime::{Error, spec_tests};
 
 use super::{ReadConcern, WriteConcern};
 use crate::bson::{self, Bson};

@@ -8,15 +8,15 @@ use std::time::Duration;
 
 use serde_json::Value;
 use spec_runtime::cmap::{CmapDriver, EventType, PoolSetup};
-use spec_runtime::{block_on, spec_tests, Error, Event};
+use spec_runtime::{Error, Event, block_on, spec_tests};
 
+use super::ConnectionPool;
 use super::conn::pooled::PooledConnection;
 use super::establish::{ConnectionEstablisher, EstablisherOptions};
 use super::options::{BackgroundThreadInterval, ConnectionPoolOptions};
-use super::ConnectionPool;
 use crate::error::ErrorKind;
-use crate::event::cmap::CmapEvent;
 use crate::event::EventHandler;
+use crate::event::cmap::CmapEvent;
 use crate::options::ClientOptions;
 use crate::sdam::topology::TopologyShutdown;
 use crate::sdam::{TopologyUpdater, UpdateMessage};
@@ -65,7 +65,14 @@ impl CmapDriver for Adapter {
             ConnectionEstablisher::new(EstablisherOptions::from(&client)).map_err(Error::new)?;
         let (updater, mut updates) = TopologyUpdater::channel();
         let (address, shutdown) = (client.hosts[0].clone(), TopologyShutdown::new());
-        let pool = ConnectionPool::new(address, establisher, updater, Some(options), shutdown);
+        let pool = ConnectionPool::new(
+            address,
+            establisher,
+            updater,
+            Some(options),
+            shutdown,
+            Default::default(),
+        );
 
         // The topology's part: a server error in a handshake clears the pool.
         let manager = pool.manager.clone();

@@ -4,17 +4,17 @@ use std::io;
 use std::time::Duration;
 
 use serde::de::DeserializeOwned;
-use serde_json::{json, Value};
+use serde_json::{Value, json};
 use spec_runtime::sdam::{ApplicationError, Cause, SdamDriver, Stage, TopologyEventType};
-use spec_runtime::{block_on, spec_tests, Error, Event, Events};
+use spec_runtime::{Error, Event, Events, block_on, spec_tests};
 
 use super::{HandshakePhase, Topology};
 use crate::bson::{self, Bson};
-use crate::cmap::conn::ConnectionGeneration;
 use crate::cmap::PoolGeneration;
+use crate::cmap::conn::ConnectionGeneration;
 use crate::error::{Error as DriverError, ErrorKind};
-use crate::event::sdam::SdamEvent;
 use crate::event::EventHandler;
+use crate::event::sdam::SdamEvent;
 use crate::hello::HelloReply;
 use crate::options::{ClientOptions, ServerAddress};
 use crate::sdam::{ServerDescription, TopologyDescription};

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
 use spec_runtime::selection::{self as spec, Mode, Request, SelectionDriver};
-use spec_runtime::{spec_tests, Error};
+use spec_runtime::{Error, spec_tests};
 
 use super::monitor::RttInfo;
 use super::server_selection::attempt_to_select_server;

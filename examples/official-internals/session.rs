@@ -4,7 +4,7 @@
 //! in as `crate::adapter`, with `state` as its `session_state`.
 
 use spec_runtime::unified::{SessionState, TransactionState as Spec};
-use spec_runtime::{spec_tests, Error};
+use spec_runtime::{Error, spec_tests};
 
 use super::{ClientSession, TransactionState};
 

@@ -94,7 +94,7 @@ def unpack(copy: Path) -> None:
     shutil.copy(REPO / "Cargo.lock", copy)
     (copy / "Cargo.toml").write_text(patched_manifest((source / "Cargo.toml").read_text()))
     # The published crate lacks files that these modules need.
-    for own_tests in copy.glob("src/**/test.rs"):
+    for own_tests in [*copy.glob("src/**/test.rs"), copy / "src/otel/testing.rs"]:
         own_tests.write_text("")
     for module, adapter in ADAPTERS.items():
         path = json.dumps(str(REPO / "examples/official-internals" / adapter))
