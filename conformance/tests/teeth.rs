@@ -71,3 +71,15 @@ fn upstream_uris() {
 fn upstream_bson() {
     check(&upstream(), "bson-*/*.json", &official(), 0, 1400);
 }
+
+#[test]
+#[cfg_attr(not(all(upstream, server)), ignore = "needs SPEC_UPSTREAM and a server")]
+fn upstream_logs_and_spans() {
+    check(
+        &upstream(),
+        "{command-logging-and-monitoring,open-telemetry}/*/*.yml",
+        &official(),
+        3,
+        100,
+    );
+}

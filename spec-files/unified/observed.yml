@@ -4,7 +4,7 @@ schemaVersion: "1.27"
 createEntities:
   - client:
       id: talker
-      observeEvents: [topologyOpeningEvent]
+      observeEvents: [topologyOpeningEvent, topologyDescriptionChangedEvent]
       observeLogMessages: { command: debug, connection: debug }
       observeTracingMessages: { enableCommandPayload: true }
   - database: { id: shop, client: talker, databaseName: spec-observed }
@@ -60,8 +60,11 @@ tests:
     expectEvents:
       - client: talker
         eventType: sdam
+        ignoreExtraEvents: true
         events:
           - topologyOpeningEvent: {}
+          - topologyDescriptionChangedEvent:
+              previousDescription: { type: Unknown }
 
   - description: a replica set is known once it has been written to
     runOnRequirements: [{ topologies: [replicaset] }]

@@ -267,7 +267,7 @@ fn cargo_spec_starts_a_server_and_leaves_nothing_behind() {
     lines.find(|line| line.as_ref().unwrap() == "running 1 test").unwrap().unwrap();
     let mongod = in_temporary_folder()
         .iter()
-        .find_map(|folder| fs::read_to_string(folder.join("mongod.lock")).ok())
+        .find_map(|folder| fs::read_to_string(folder.join("0/mongod.lock")).ok())
         .unwrap();
     signal("INT", format!("-- -{}", interrupted.id()));
     assert_eq!(interrupted.wait().unwrap().code(), Some(130));
