@@ -170,7 +170,12 @@ impl Deployment {
                     .count()
             };
             count("PRIMARY") == 1 && count("SECONDARY") == size - 1
-        })
+        })?;
+        // A secondary starts to follow only a primary that is ahead of it. Until one has been, a
+        // command that waits for a majority and writes nothing would stall.
+        let concern = json!({ "w": size, "wtimeout": 2000 });
+        let write = json!({ "insert": "cargo_spec", "documents": [{}], "writeConcern": concern });
+        self.wait_for("a write to reach every member", |_| command(&admin, write.clone()).is_ok())
     }
 
     pub(crate) fn uri(&self) -> String {
