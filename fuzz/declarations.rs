@@ -1,11 +1,12 @@
 //! Selectors, templates and `known` files never make the planner panic.
 #![no_main]
 
-use spec_core::known::{self, message};
-use spec_core::plan::{self, Cases, FixturePlan, Plan, Settings};
-use spec_core::read::{self, Syntax};
-use spec_core::selector::Selector;
-use spec_core::template::Template;
+use spec_core::known::message;
+use spec_planner::known;
+use spec_planner::plan::{self, Cases, FixturePlan, Plan, Settings};
+use spec_planner::read::{self, Syntax};
+use spec_planner::selector::Selector;
+use spec_planner::template::Template;
 
 const DOCUMENT: &str =
     "[{name: g, tests: [{id: 1, a: [x]}, {id: 'a-b'}, {id: a b}]}, text, {a: {b: ~}}]";

@@ -2,8 +2,8 @@
 #![no_main]
 
 use serde_json::Value;
-use spec_core::plan::{FixturePlan, Settings};
-use spec_core::read::{self, Syntax};
+use spec_planner::plan::{FixturePlan, Settings};
+use spec_planner::read::{self, Syntax};
 
 libfuzzer_sys::fuzz_target!(|content: &[u8]| {
     for syntax in [Syntax::Yaml, Syntax::Json] {

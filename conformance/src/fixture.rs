@@ -4,10 +4,11 @@ use std::path::Path;
 use std::time::Duration;
 
 use serde_json::Value;
+use spec_core::find;
 use spec_core::glob::Glob;
-use spec_core::plan::Settings;
-use spec_core::read::{self, Syntax};
-use spec_core::{Node, find};
+use spec_planner::Node;
+use spec_planner::plan::Settings;
+use spec_planner::read::{self, Syntax};
 use spec_runtime::__private::{Loaded, Runner};
 
 /// A fixture.

@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 
 use serde_json::Value;
-use spec_core::read::{self, Syntax};
-use spec_core::{Kind, Node, Step, ValuePath};
+use spec_core::{Step, ValuePath};
+use spec_planner::read::{self, Syntax};
+use spec_planner::{Kind, Node};
 use spec_runtime::__private::Runner;
 
 use super::alterations;

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use spec_conformance::{Fixture, mini, official, upstream};
-use spec_core::{Kind, Node};
+use spec_planner::{Kind, Node};
 
 fn main() {
     let empty = Fixture::new("empty.yml", "{style: integration, operations: []}");

@@ -33,12 +33,13 @@ def host() -> str:
 
 def patched_manifest(manifest: str) -> str:
     """The driver's own tests are left out, and with them what they depend on."""
-    manifest = re.sub(r"^\[dev-dependencies\..*?(?=^\[)", "", manifest, flags=re.M | re.S)
-    runtime, core = (json.dumps(str(REPO / name)) for name in ("spec-runtime", "spec-core"))
+    manifest = re.sub(r"^\[dev-dependencies\..*?(?=^\[)", "", manifest, flags=re.MULTILINE | re.DOTALL)
+    runtime, core, planner = (json.dumps(str(REPO / f"spec-{name}")) for name in ("runtime", "core", "planner"))
     return f"""{manifest}
 [dev-dependencies]
 spec-runtime = {{ path = {runtime}, features = ["full"] }}
-spec-core = {{ path = {core}, features = ["planner"] }}
+spec-core = {{ path = {core} }}
+spec-planner = {{ path = {planner} }}
 fastrand = "2"
 serde_ignored = "0.1"
 opentelemetry_sdk = {{ version = "0.31", default-features = false, features = ["trace"] }}

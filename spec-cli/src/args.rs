@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use spec_core::server::Topology;
+use spec_planner::server::Topology;
 
 use crate::conformance::ReportFile;
 

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use spec_core::Node;
-use spec_core::formats::Format;
-use spec_core::plan::{Settings, likely_selector};
-use spec_core::read::Syntax;
+use spec_planner::Node;
+use spec_planner::formats::Format;
+use spec_planner::plan::{Settings, likely_selector};
+use spec_planner::read::Syntax;
 use spec_runtime::__private::Loaded;
 
 use crate::files::{self, Fixture};
@@ -69,7 +69,7 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
 
 /// The report of each case that its runner would fail before calling any driver.
 fn refused_cases(fixture: &Fixture, document: &Node) -> Vec<String> {
-    if spec_core::formats::lacks_schema_version(document) {
+    if spec_planner::formats::lacks_schema_version(document) {
         let remedy = "so no runner recognises it; add one, such as \"1.0\"";
         return vec![format!("{}: the file has no `schemaVersion`, {remedy}", fixture.shown())];
     }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 use spec_core::outcomes::{Outcome, Record};
-use spec_core::server::ServerFacts;
+use spec_planner::server::ServerFacts;
 
 use crate::output::Result;
 

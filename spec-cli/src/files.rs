@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use spec_core::find;
 use spec_core::glob::Glob;
-use spec_core::read::{self, Syntax};
-use spec_core::{Node, find};
+use spec_planner::Node;
+use spec_planner::read::{self, Syntax};
 
 use crate::output::Result;
 

@@ -2,7 +2,8 @@
 
 use std::env;
 
-use spec_core::server::{self, DECLARATION_VARIABLE, ServerFacts, URI_VARIABLE, URIS_VARIABLE};
+use spec_core::server::{self, DECLARATION_VARIABLE, URI_VARIABLE, URIS_VARIABLE};
+use spec_planner::server::ServerFacts;
 use spec_runtime::__private::probe;
 
 use crate::args::ServerOptions;

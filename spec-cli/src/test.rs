@@ -5,7 +5,8 @@ use std::process::{Command, ExitCode};
 use std::{env, fs, thread};
 
 use spec_core::outcomes::{FILE_VARIABLE, RERUN_VARIABLE};
-use spec_core::server::{DECLARATION_VARIABLE, Topology, URI_VARIABLE, URIS_VARIABLE};
+use spec_core::server::{DECLARATION_VARIABLE, URI_VARIABLE, URIS_VARIABLE};
+use spec_planner::server::Topology;
 
 use crate::args::{ServerOptions, TestOptions};
 use crate::conformance::Conformance;

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use serde_json::Value;
-use spec_core::read::Syntax;
-use spec_core::{Kind, Node, ValuePath};
+use spec_core::ValuePath;
+use spec_planner::read::Syntax;
+use spec_planner::{Kind, Node};
 
 use crate::atomic;
 use crate::files::{self, Fixture};

@@ -16,23 +16,20 @@ impl Position {
     pub const START: Self = Self { line: 1, column: 1 };
 
     /// The position that follows `text`.
-    #[cfg(feature = "planner")]
-    pub(crate) fn after(text: &str) -> Self {
+    pub fn after(text: &str) -> Self {
         let last_line = text.rsplit('\n').next().unwrap_or_default();
         Self { line: text.matches('\n').count() + 1, column: last_line.chars().count() + 1 }
+    }
+
+    /// Reads a position as it is displayed.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let (line, column) = text.split_once(':')?;
+        Some(Self { line: line.parse().ok()?, column: column.parse().ok()? })
     }
 }
 
 impl fmt::Display for Position {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", self.line, self.column)
-    }
-}
-
-impl Position {
-    /// Reads a position as it is displayed.
-    pub(crate) fn parse(text: &str) -> Option<Self> {
-        let (line, column) = text.split_once(':')?;
-        Some(Self { line: line.parse().ok()?, column: column.parse().ok()? })
     }
 }

@@ -22,7 +22,7 @@ const FIXTURE_WORDS: usize = 8;
 /// Four numbers and five strings, then two numbers and a string from a `known` file.
 const TEST_WORDS: usize = 18;
 /// Stands for a missing number.
-pub(crate) const NONE: usize = u32::MAX as usize;
+pub const NONE: usize = u32::MAX as usize;
 
 /// A packed plan.
 #[derive(Clone, Copy, Debug)]

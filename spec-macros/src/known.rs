@@ -1,8 +1,8 @@
 //! Loads the `known` file, and applies it.
 
-use spec_core::known;
-use spec_core::plan::{self, Plan};
-use spec_core::read;
+use spec_planner::known;
+use spec_planner::plan::{self, Plan};
+use spec_planner::read;
 use syn::{Error, LitStr, Result};
 
 use crate::item::{Item, Role};

@@ -5,7 +5,8 @@ use std::path::{self, Path, PathBuf};
 
 use proc_macro2::Span;
 use spec_core::root;
-use spec_core::server::{DECLARATION_VARIABLE, ServerFacts};
+use spec_core::server::DECLARATION_VARIABLE;
+use spec_planner::server::ServerFacts;
 use syn::{Error, LitStr, Result};
 
 pub(crate) struct Package {

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use spec_core::find::{self, Found};
-use spec_core::formats::Format;
-use spec_core::plan::{self, Cases, FixturePlan, Plan, Rule, Settings};
-use spec_core::read::ReadError;
 use spec_core::{root, suggest};
+use spec_planner::formats::Format;
+use spec_planner::plan::{self, Cases, FixturePlan, Plan, Rule, Settings};
+use spec_planner::read::ReadError;
 use syn::{Error, Result};
 
 use crate::args::{Args, Spanned};

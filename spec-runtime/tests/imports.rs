@@ -108,7 +108,7 @@ fn imports(package: &str) -> BTreeMap<Module, BTreeSet<Module>> {
 
 #[test]
 fn no_file_comes_to_import_itself() {
-    for package in ["spec-core", "spec-macros", "spec-runtime", "spec-cli"] {
+    for package in ["spec-core", "spec-planner", "spec-macros", "spec-runtime", "spec-cli"] {
         let mut left = imports(package);
         let is_needed = |left: &BTreeMap<Module, BTreeSet<Module>>, file: &Module| {
             left[file].iter().any(|other| left.contains_key(other))

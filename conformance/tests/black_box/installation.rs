@@ -42,8 +42,10 @@ fn from_a_git_url() {
 
 #[test]
 fn from_packages() {
-    let (project, packages) =
-        (Project::empty(), ["spec-core", "spec-macros", "spec-runtime", "spec-cli"]);
+    let (project, packages) = (
+        Project::empty(),
+        ["spec-core", "spec-planner", "spec-macros", "spec-runtime", "spec-cli"],
+    );
     let selection = packages.map(|package| format!("-p {package}")).join(" ");
     run(project
         .command(&format!("cargo package --no-verify --allow-dirty {selection}"))

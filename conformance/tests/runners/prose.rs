@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use spec_conformance::says;
 use spec_core::Prose;
-use spec_core::plan::Settings;
-use spec_core::read::{self, Syntax};
+use spec_planner::plan::Settings;
+use spec_planner::read::{self, Syntax};
 use spec_runtime::__private::{self as runners, Loaded};
 
 use crate::planted_stream::{Bug, Planted};

@@ -1,7 +1,8 @@
 //! A `known` file as text, in which entries can be changed while all that people wrote is kept.
 
-use spec_core::known::{self, Entry, Expected, VERSION};
-use spec_core::read::{self, Syntax};
+use spec_planner::known;
+use spec_planner::known::{Entry, Expected, VERSION};
+use spec_planner::read::{self, Syntax};
 
 use crate::output::Result;
 
@@ -224,7 +225,8 @@ fn scalar(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use spec_core::known::{self, Entry, Expected};
+    use spec_planner::known;
+    use spec_planner::known::{Entry, Expected};
 
     use super::Document;
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use spec_core::known::observation::{Finding, Observation};
-use spec_core::known::{Entry, Expected};
+use spec_planner::known::{Entry, Expected};
 
 use super::document::Document;
 use crate::output::Result;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use spec_core::plan::{self, FixturePlan, Plan, Settings};
-use spec_core::read::{self, Syntax};
 use spec_core::table::Table;
+use spec_planner::plan::{self, FixturePlan, Plan, Settings};
+use spec_planner::read::{self, Syntax};
 use spec_runtime::__private::Loaded;
 
 use super::lock::Hash;

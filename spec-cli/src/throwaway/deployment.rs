@@ -6,7 +6,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use spec_core::server::{Topology, percent_encoded};
+use spec_core::server::percent_encoded;
+use spec_planner::server::Topology;
 use spec_runtime::__private::Admin;
 use tempfile::TempDir;
 

@@ -1,7 +1,7 @@
 //! The text that an expected failure is pinned to.
 
 /// Stands for any text.
-pub(super) const GAP: char = '…';
+pub const GAP: char = '…';
 /// A longer message is cut.
 const MAX_LENGTH: usize = 200;
 

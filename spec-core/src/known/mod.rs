@@ -1,9 +1,4 @@
-//! `known` files: the tests of a suite that are skipped or expected to fail, with the reasons.
+//! What a running test needs of a `known` file, which lists skips and expected failures.
 
-#[cfg(feature = "planner")]
-mod entry;
 pub mod message;
 pub mod observation;
-
-#[cfg(feature = "planner")]
-pub use entry::{Entry, Expected, Servers, VERSION, entries};

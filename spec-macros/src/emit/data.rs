@@ -2,8 +2,8 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use spec_core::plan;
 use spec_core::server::DECLARATION_VARIABLE;
+use spec_planner::plan;
 
 use crate::item::{Item, Role};
 use crate::known::Known;

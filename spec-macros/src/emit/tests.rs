@@ -2,8 +2,8 @@
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
-use spec_core::plan::Test;
 use spec_core::table::{self, CURRENCY_TEST};
+use spec_planner::plan::Test;
 
 use super::data;
 use crate::item::{Item, Role};

@@ -1,13 +1,40 @@
 //! A folder for each format: its driver trait, how its files are read, and how a case is run.
 
-/// Declares each format's module, and its runner. Without its feature, the runner only says so.
-macro_rules! formats {
-    ($($format:ident: $driver:ident if $feature:literal,)*) => {
-        $(
-            #[cfg(feature = $feature)]
-            pub mod $format;
-        )*
+#[cfg(feature = "auth")]
+pub mod auth;
+#[cfg(feature = "bson-binary-vector")]
+pub mod bson_binary_vector;
+#[cfg(feature = "bson-corpus")]
+pub mod bson_corpus;
+#[cfg(feature = "server")]
+pub mod change_streams;
+pub mod cmap;
+pub mod cmap_draft;
+#[cfg(feature = "server")]
+pub mod command_monitoring;
+#[cfg(feature = "connection-string")]
+pub mod connection_string;
+#[cfg(feature = "read-write-concern")]
+pub mod read_write_concern;
+#[cfg(feature = "sdam")]
+pub mod sdam;
+pub mod selection;
+#[cfg(feature = "unified")]
+pub mod unified;
 
+// What several formats share.
+mod bytes;
+#[cfg(feature = "server")]
+pub(crate) mod client;
+pub(crate) mod given;
+#[cfg(feature = "server")]
+mod legacy_client;
+mod pool_script;
+mod validity;
+
+/// Declares each format's runner. Without its feature, the runner only says so.
+macro_rules! runners {
+    ($($format:ident: $driver:ident if $feature:literal,)*) => {
         /// The macro calls the function with a format's name once per suite, so a driver that
         /// lacks the trait gets one error.
         pub(crate) mod runners {
@@ -43,7 +70,7 @@ macro_rules! formats {
     };
 }
 
-formats! {
+runners! {
     auth: AuthDriver if "auth",
     bson_binary_vector: VectorDriver if "bson-binary-vector",
     bson_corpus: CorpusDriver if "bson-corpus",
@@ -57,13 +84,3 @@ formats! {
     selection: SelectionDriver if "runners",
     unified: UnifiedDriver if "unified",
 }
-
-// What several formats share.
-mod bytes;
-#[cfg(feature = "server")]
-pub(crate) mod client;
-pub(crate) mod given;
-#[cfg(feature = "server")]
-mod legacy_client;
-mod pool_script;
-mod validity;

@@ -22,11 +22,13 @@ pub(super) fn server(suite: &Suite, entry: &Entry<'_>) -> Checked<Server> {
 pub(super) fn requirements(
     suite: &Suite,
     entry: &Entry<'_>,
-) -> Checked<spec_core::server::Requirements> {
-    use spec_core::formats::Format;
-    use spec_core::read::{self, Syntax};
+) -> Checked<spec_planner::server::Requirements> {
+    use spec_planner::formats::Format;
+    use spec_planner::read::{self, Syntax};
 
-    let Some(fixture) = entry.fixture else { return Ok(spec_core::Prose::requirements()) };
+    let Some(fixture) = entry.fixture else {
+        return Ok(spec_planner::formats::prose_requirements());
+    };
     let file = Syntax::of(entry.path)
         .and_then(|syntax| read::with_flaws(suite.sources[fixture], syntax).ok());
     let (file, _) = file.ok_or_else(|| {

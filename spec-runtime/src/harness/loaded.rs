@@ -3,9 +3,10 @@
 
 use std::time::Duration;
 
-use spec_core::plan::{self, FixturePlan, Plan, Settings};
+use spec_core::ValuePath;
 use spec_core::table::{Entry, Table};
-use spec_core::{Node, ValuePath};
+use spec_planner::Node;
+use spec_planner::plan::{self, FixturePlan, Plan, Settings};
 
 use super::acquire::requirements;
 use super::module::{execute, fields, runner_for};

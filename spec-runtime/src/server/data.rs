@@ -1,7 +1,7 @@
 //! Setting up and reading collections, on the runner's own client.
 
 use serde_json::{Map, Value, json};
-use spec_core::server::Topology;
+use spec_planner::server::Topology;
 
 use super::held::Server;
 use super::refusal::NAMESPACE_NOT_FOUND;

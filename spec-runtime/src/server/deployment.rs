@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use spec_core::server::Topology;
+use spec_planner::server::Topology;
 
 use super::admin::Admin;
 use super::socket;

@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use spec_core::server::{DECLARATION_VARIABLE, Requirements, ServerFacts, Topology, URI_VARIABLE};
+use spec_core::server::{DECLARATION_VARIABLE, URI_VARIABLE};
+use spec_planner::server::{Requirements, ServerFacts, Topology};
 
 use super::admin::Admin;
 use super::deployment::Deployment;

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use spec_core::server::{ServerFacts, URI_VARIABLE};
+use spec_core::server::URI_VARIABLE;
+use spec_planner::server::ServerFacts;
 
 use super::admin::Admin;
 use super::deployment::{Deployment, Greeting};

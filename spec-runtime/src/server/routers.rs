@@ -1,6 +1,7 @@
 //! Which routers, or which load balancer, a client under test connects to.
 
-use spec_core::server::{BALANCER_VARIABLES, Topology, URI_VARIABLE};
+use spec_core::server::{BALANCER_VARIABLES, URI_VARIABLE};
+use spec_planner::server::Topology;
 
 use super::uri::Uri;
 

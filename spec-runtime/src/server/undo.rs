@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use serde_json::json;
-use spec_core::server::Topology;
+use spec_planner::server::Topology;
 
 use super::admin::Admin;
 use super::deployment::Deployment;

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use spec_core::server::{Topology, URI_VARIABLE, percent_decoded, percent_encoded};
+use spec_core::server::{URI_VARIABLE, percent_decoded, percent_encoded};
+use spec_planner::server::Topology;
 
 const DEFAULT_PORT: u16 = 27017;
 
@@ -172,7 +173,7 @@ fn with_port(host: &str) -> Option<String> {
 
 #[cfg(test)]
 mod tests {
-    use spec_core::server::Topology;
+    use spec_planner::server::Topology;
 
     use super::Uri;
 

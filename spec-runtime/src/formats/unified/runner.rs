@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use spec_core::Observes;
-use spec_core::formats::observations_needed;
-use spec_core::read::Syntax;
+use spec_planner::formats::observations_needed;
+use spec_planner::read::Syntax;
 
 use super::adapter::UnifiedDriver;
 use super::context::{Context, Loan};
@@ -65,7 +65,7 @@ fn check_observed(Run { case, observes, .. }: &Run) -> Checked {
     if *observes == Observes::ALL {
         return Ok(());
     }
-    let node = spec_core::read::text(&case.value.to_string(), Syntax::Json)
+    let node = spec_planner::read::text(&case.value.to_string(), Syntax::Json)
         .expect("the case came from valid JSON");
     match observations_needed(&node).unmet_by(*observes) {
         Some(reason) => {

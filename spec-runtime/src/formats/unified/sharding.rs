@@ -1,7 +1,7 @@
 //! The specification's workarounds for transactions on a sharded cluster.
 
 use serde_json::{Value, json};
-use spec_core::server::Topology;
+use spec_planner::server::Topology;
 
 use super::read::CollectionData;
 use crate::fixture::{Checked, Field};

@@ -1,6 +1,6 @@
 //! A case, with the part of its file that it shares with the others.
 
-use spec_core::server::Version;
+use spec_planner::server::Version;
 
 use super::data::CollectionData;
 use super::entity::Declaration;

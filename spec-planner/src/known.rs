@@ -1,0 +1,205 @@
+//! Reads a `known` file.
+
+use std::collections::HashMap;
+
+use spec_core::glob::Glob;
+use spec_core::known::message::GAP;
+use spec_core::suggest;
+
+use crate::node::{Kind, Node};
+use crate::read::{self, ReadError, Syntax};
+use crate::server::{Requirements, ServerFacts};
+
+/// The version of the format.
+pub const VERSION: &str = "1";
+
+const KEYS: [&str; 6] = ["test", "skip", "expect_fail", "message", "servers", "except"];
+
+/// What is known of some tests.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Expected {
+    /// They are not run.
+    Skip,
+    /// They fail.
+    Failure,
+}
+
+/// One element of a file's `cases`.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    /// The line that it starts on.
+    pub line: usize,
+    /// A test or a module, from the annotated item's name on. It may have wildcards.
+    pub test: String,
+    /// What is known of it.
+    pub expected: Expected,
+    /// Why.
+    pub reason: String,
+    /// Text that the failure must have.
+    pub message: Option<String>,
+    /// The servers on which this holds, if not all.
+    pub servers: Option<Servers>,
+    /// Tests that `test` covers, and of which this does not hold.
+    pub except: Vec<String>,
+}
+
+/// An entry's `servers`.
+#[derive(Clone, Debug)]
+pub struct Servers {
+    /// As JSON.
+    pub written: String,
+    requirements: Requirements,
+}
+
+impl Entry {
+    /// Its `test` below the item `suite`, if it is about that suite.
+    pub(crate) fn within(&self, suite: &str) -> Option<&str> {
+        below(&self.test, suite)
+    }
+
+    pub(crate) fn excepts(&self, suite: &str, test: &str) -> bool {
+        self.except.iter().any(|name| below(name, suite) == Some(test))
+    }
+
+    pub(crate) fn applies_on(&self, server: Option<&ServerFacts>) -> bool {
+        self.servers.as_ref().is_none_or(|servers| {
+            server.is_some_and(|server| servers.requirements.unmet_by(server).is_none())
+        })
+    }
+}
+
+fn below<'a>(name: &'a str, suite: &str) -> Option<&'a str> {
+    let rest = name.strip_prefix(suite)?;
+    if rest.is_empty() { Some(rest) } else { rest.strip_prefix("::") }
+}
+
+/// The entries of a file, which may be empty.
+pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
+    let Some(file) = read::optional(content, Syntax::Yaml)? else { return Ok(Vec::new()) };
+    if matches!(&file.kind, Kind::Null) || file.entries().is_some_and(<[_]>::is_empty) {
+        return Ok(Vec::new());
+    }
+    match file.get("version") {
+        Some(version) if version.to_json() == VERSION => {}
+        Some(version) => {
+            let found = version.to_json();
+            return Err(error(
+                version,
+                format!(
+                    "this is version {found}, and only version {VERSION} is known; update spec-runtime"
+                ),
+            ));
+        }
+        None => {
+            return Err(error(
+                &file,
+                format!("a `known` file starts with `version: {VERSION}`, and then has `cases:`"),
+            ));
+        }
+    }
+    check_keys(&file, &["version", "cases"])?;
+    let listed = match file.get("cases").filter(|cases| !matches!(cases.kind, Kind::Null)) {
+        Some(cases) => cases.items().ok_or_else(|| {
+            error(cases, "`cases` must be a list; start each entry with `- test:`")
+        })?,
+        None => &[],
+    };
+    let entries: Vec<Entry> = listed.iter().map(entry).collect::<Result<_, _>>()?;
+    let mut lines = HashMap::new();
+    for (entry, node) in entries.iter().zip(listed) {
+        let servers = entry.servers.as_ref().map(|servers| &servers.written);
+        if let Some(first) = lines.insert((&entry.test, servers), entry.line) {
+            return Err(error(
+                node,
+                format!("{:?} has an entry on line {first} already; remove one", entry.test),
+            ));
+        }
+    }
+    Ok(entries)
+}
+
+fn entry(node: &Node) -> Result<Entry, ReadError> {
+    let name = node
+        .get("test")
+        .ok_or_else(|| error(node, "an entry needs `test:`, with the test's name"))?;
+    check_keys(node, &KEYS)?;
+    let (expected, reason) = match (node.get("skip"), node.get("expect_fail"), node.get("message"))
+    {
+        (Some(_), None, Some(message)) => {
+            return Err(error(message, "a skipped test has no `message`; remove it"));
+        }
+        (Some(reason), None, None) => (Expected::Skip, reason),
+        (None, Some(reason), _) => (Expected::Failure, reason),
+        _ => {
+            return Err(error(
+                node,
+                "an entry needs exactly one of `skip: reason` and `expect_fail: reason`",
+            ));
+        }
+    };
+    let except = match node.get("except") {
+        Some(names) => {
+            names.items().ok_or_else(|| error(names, "`except` must be a list of tests"))?
+        }
+        None => &[],
+    };
+    Ok(Entry {
+        line: node.position.line,
+        test: test_name(name)?,
+        expected,
+        reason: text(reason, "the reason")?,
+        message: node.get("message").map(message).transpose()?,
+        servers: node.get("servers").map(servers).transpose()?,
+        except: except.iter().map(test_name).collect::<Result<_, _>>()?,
+    })
+}
+
+fn test_name(node: &Node) -> Result<String, ReadError> {
+    let name = text(node, "a test's name")?;
+    Glob::new(&name).map_err(|problem| error(node, problem))?;
+    let suite = name.split("::").next().unwrap_or_default();
+    if suite.is_empty() || !suite.chars().all(|c| c.is_alphanumeric() || c == '_') {
+        return Err(error(
+            node,
+            "a test's name starts with that of the annotated item, as in `cmap::*`",
+        ));
+    }
+    Ok(name)
+}
+
+fn message(node: &Node) -> Result<String, ReadError> {
+    let message = text(node, "`message`")?;
+    if message.chars().all(|c| c == GAP || c.is_whitespace()) {
+        return Err(error(node, "this `message` would match any failure; remove it"));
+    }
+    Ok(message)
+}
+
+fn servers(node: &Node) -> Result<Servers, ReadError> {
+    let mut requirements = Requirements::default();
+    requirements
+        .require_any(Some(node))
+        .map_err(|bad| ReadError { position: bad.position, message: bad.message })?;
+    Ok(Servers { written: node.to_json(), requirements })
+}
+
+fn text(node: &Node, what: &str) -> Result<String, ReadError> {
+    let text = node.as_str().filter(|text| !text.trim().is_empty());
+    text.map(str::to_owned).ok_or_else(|| {
+        error(node, format!("{what} must be text that is not empty; write it in quotes"))
+    })
+}
+
+fn check_keys(node: &Node, known: &[&str]) -> Result<(), ReadError> {
+    match node.entries().unwrap_or_default().iter().find(|(key, _)| !known.contains(&key.as_str()))
+    {
+        Some((key, value)) => {
+            Err(error(value, format!("unknown key {key:?}; {}", suggest::choices(key, known))))
+        }
+        None => Ok(()),
+    }
+}
+
+fn error(node: &Node, message: impl Into<String>) -> ReadError {
+    ReadError { position: node.position, message: message.into() }
+}

@@ -1,0 +1,93 @@
+//! Reads and plans a suite's files, on every core.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{fs, thread};
+
+use spec_core::find::Found;
+
+use super::cache;
+use super::fixture::FixturePlan;
+use super::settings::Settings;
+use crate::read::{self, ReadError};
+
+/// Enough for the deepest document, in unoptimised code.
+const STACK_BYTES: usize = 8 << 20;
+const FILES_PER_THREAD: usize = 8;
+
+struct Loaded {
+    content: Vec<u8>,
+    plan: FixturePlan,
+    was_cached: bool,
+}
+
+/// The plan of each of `files`, in their order. Plans are kept in `cache_file` for next time.
+pub fn load(
+    files: &[Found],
+    settings: &Settings,
+    cache_file: Option<&Path>,
+) -> Vec<Result<FixturePlan, ReadError>> {
+    let context = cache::context(settings);
+    let stored = cache_file.and_then(|file| fs::read(file).ok()).unwrap_or_default();
+    let cached = cache::Entries::new(&stored, &context);
+    let loaded = in_parallel(files, &|file| {
+        let content = read::content(&file.location)?;
+        let (plan, was_cached) = match cached.get(&file.path, &content) {
+            Some(plan) => (plan, true),
+            None => {
+                let (document, has_flaws) = read::with_flaws(&content, file.syntax)?;
+                let plan = FixturePlan::new(&file.path, &document, settings);
+                if let Some(flaw) =
+                    has_flaws.then(|| plan.fatal_flaw(&document, settings)).flatten()
+                {
+                    return Err(flaw);
+                }
+                (plan, false)
+            }
+        };
+        Ok(Loaded { content, plan, was_cached })
+    });
+    if let Some(file) =
+        cache_file.filter(|_| loaded.iter().flatten().any(|loaded| !loaded.was_cached))
+    {
+        cache::store(
+            file,
+            &context,
+            loaded.iter().flatten().map(|loaded| (loaded.content.as_slice(), &loaded.plan)),
+        );
+    }
+    loaded.into_iter().map(|loaded| Ok(loaded?.plan)).collect()
+}
+
+fn in_parallel(
+    files: &[Found],
+    load: &(dyn Fn(&Found) -> Result<Loaded, ReadError> + Sync),
+) -> Vec<Result<Loaded, ReadError>> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let mut done = Vec::new();
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(file) = files.get(index) else { return done };
+            done.push((index, load(file)));
+        }
+    };
+    let threads = thread::available_parallelism()
+        .map_or(1, usize::from)
+        .min(files.len().div_ceil(FILES_PER_THREAD));
+    let mut results: Vec<_> = files.iter().map(|_| None).collect();
+    thread::scope(|scope| {
+        let spawn = |_| {
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, work)
+                .expect("a thread starts")
+        };
+        for worker in (0..threads).map(spawn).collect::<Vec<_>>() {
+            for (index, result) in worker.join().expect("the reader does not panic") {
+                results[index] = Some(result);
+            }
+        }
+    });
+    results.into_iter().flatten().collect()
+}

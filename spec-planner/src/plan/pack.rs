@@ -1,0 +1,75 @@
+//! Writes a plan as a [`Table`](spec_core::table::Table).
+
+use std::ops::Range;
+
+use spec_core::table::NONE;
+
+use super::suite::{Plan, Subject};
+
+/// Packs `plan` into a table's records and text.
+pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
+    let mut packer = Packer::default();
+    packer.number(plan.fixtures.len());
+    let mut json_starts = Vec::with_capacity(plan.fixtures.len());
+    for fixture in &plan.fixtures {
+        packer.string(&fixture.path);
+        json_starts.push(packer.text.len());
+        packer.string(&fixture.json);
+        let (first, last) = (fixture.cases.first(), fixture.cases.last());
+        packer.range(first.map_or(0, |case| case.json.start)..last.map_or(0, |case| case.json.end));
+        packer.string(&fixture.positions);
+    }
+    for test in &plan.tests {
+        let (fixture, case_index, prose, case_json) = match test.subject {
+            Subject::Case { fixture, case } => {
+                let (planned, start) = (&plan.fixtures[fixture], json_starts[fixture]);
+                let json = &planned.cases[case].json;
+                (
+                    fixture,
+                    if planned.has_case_list { case } else { NONE },
+                    NONE,
+                    start + json.start..start + json.end,
+                )
+            }
+            Subject::Prose(prose) => (NONE, NONE, prose as usize, 0..0),
+        };
+        packer.number(fixture);
+        packer.number(case_index);
+        packer.number(prose);
+        packer.number(usize::from(test.needs_server));
+        packer.range(case_json);
+        packer.string(&test.name);
+        packer.string(plan.format_of(test).map_or("", |format| format.name));
+        packer.string(test.ignored.as_deref().unwrap_or(""));
+        packer.string(test.expected_failure.as_deref().unwrap_or(""));
+        let known = test.known.as_ref();
+        packer.number(known.map_or(NONE, |known| known.line));
+        packer.number(known.map_or(0, |known| known.tests));
+        packer.string(known.and_then(|known| known.message.as_deref()).unwrap_or(""));
+    }
+    (packer.records, packer.text)
+}
+
+#[derive(Default)]
+struct Packer {
+    records: Vec<u8>,
+    text: String,
+}
+
+impl Packer {
+    fn number(&mut self, number: usize) {
+        self.records.extend_from_slice(
+            &u32::try_from(number).expect("a suite is under 4 GiB").to_le_bytes(),
+        );
+    }
+
+    fn range(&mut self, range: Range<usize>) {
+        self.number(range.start);
+        self.number(range.end);
+    }
+
+    fn string(&mut self, string: &str) {
+        self.range(self.text.len()..self.text.len() + string.len());
+        self.text.push_str(string);
+    }
+}

@@ -1,0 +1,80 @@
+//! Reads YAML and JSON, however an editor saved it, into a [`Node`].
+
+mod decode;
+mod error;
+mod json;
+mod object;
+mod scalar;
+mod yaml;
+
+use std::borrow::Cow;
+use std::fs;
+use std::io::Read;
+use std::path::Path;
+
+use spec_core::Position;
+
+pub use error::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, MAX_FILE_BYTES, ReadError};
+
+use crate::Node;
+pub use spec_core::find::Syntax;
+
+/// The bytes of the file at `path`. Of one that is too large, enough for [`bytes`] to refuse it.
+pub fn content(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let load = || {
+        let (file, limit) = (fs::File::open(path)?, MAX_FILE_BYTES as u64 + 1);
+        let mut content = Vec::with_capacity(file.metadata()?.len().min(limit) as usize + 1);
+        file.take(limit).read_to_end(&mut content).map(|_| content)
+    };
+    load().map_err(|error| {
+        ReadError::new(
+            Position::START,
+            format!("the file cannot be opened: {error}; repair it, or remove it"),
+        )
+    })
+}
+
+/// Reads a file's content.
+pub fn bytes(content: &[u8], syntax: Syntax) -> Result<Node, ReadError> {
+    text(&decoded(content)?, syntax)
+}
+
+/// Reads text that is already decoded, with `\n` line ends.
+pub fn text(text: &str, syntax: Syntax) -> Result<Node, ReadError> {
+    flawless(parse(text, syntax)?.ok_or_else(ReadError::empty)?)
+}
+
+/// Reads the content of a file that may hold no document.
+pub fn optional(content: &[u8], syntax: Syntax) -> Result<Option<Node>, ReadError> {
+    parse(&decoded(content)?, syntax)?.map(flawless).transpose()
+}
+
+/// Reads a file's content, keeping as a flaw each value that JSON cannot hold. Gives whether it may
+/// have any.
+pub fn with_flaws(content: &[u8], syntax: Syntax) -> Result<(Node, bool), ReadError> {
+    parse(&decoded(content)?, syntax)?.ok_or_else(ReadError::empty)
+}
+
+/// A file's content as text with `\n` line ends.
+pub fn decoded(content: &[u8]) -> Result<Cow<'_, str>, ReadError> {
+    if content.len() > MAX_FILE_BYTES {
+        let message =
+            format!("the file is larger than the limit of {} MiB; split it", MAX_FILE_BYTES >> 20);
+        return Err(ReadError::new(Position::START, message));
+    }
+    decode::text(content)
+}
+
+fn parse(text: &str, syntax: Syntax) -> Result<Option<(Node, bool)>, ReadError> {
+    match syntax {
+        Syntax::Yaml => yaml::parse(text),
+        Syntax::Json => json::parse(text),
+    }
+}
+
+fn flawless((document, has_flaws): (Node, bool)) -> Result<Node, ReadError> {
+    match has_flaws.then(|| document.first_flaw()).flatten() {
+        Some(flaw) => Err(ReadError::of_flaw(flaw)),
+        None => Ok(document),
+    }
+}

@@ -1,0 +1,257 @@
+//! Builds a document from YAML events.
+
+use std::sync::Arc;
+
+use granit_parser::{Event, Marker, Parser, ScalarStyle, ScanError, StrInput, Tag};
+use spec_core::Position;
+
+use super::error::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, ReadError};
+use super::object::ObjectBuilder;
+use super::scalar;
+use crate::{Kind, Node};
+
+/// The document, if there is one, and whether it may have flaws.
+pub(super) fn parse(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
+    let options = granit_parser::options! { emit_unresolved_aliases: true };
+    let mut reader = Reader {
+        text,
+        parser: Parser::new_from_str_with_options(text, options),
+        anchors: Vec::new(),
+        total: Size::default(),
+        aliased: Size::default(),
+        deepest: 0,
+        has_flaws: false,
+    };
+    let mut document = None;
+    loop {
+        match reader.next()? {
+            (Event::StreamEnd { .. }, _) => {
+                return Ok(document.map(|document| (document, reader.has_flaws)));
+            }
+            (
+                Event::StreamStart { .. } | Event::DocumentStart { .. } | Event::DocumentEnd { .. },
+                _,
+            ) => {}
+            // A stray `---` opens a document with nothing in it.
+            (Event::Scalar { style: ScalarStyle::Plain { implicit: true, .. }, .. }, _) => {}
+            (_, position) if document.is_some() => {
+                let message = "a second document starts here; keep one document per file";
+                return Err(ReadError::new(position, message));
+            }
+            (event, position) => document = Some(reader.node(event, position, 0)?),
+        }
+    }
+}
+
+/// How much there is once aliases are written out.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    values: usize,
+    bytes: usize,
+}
+
+struct Anchor {
+    kind: Kind,
+    size: Size,
+    height: usize,
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    parser: Parser<'a, StrInput<'a>>,
+    /// By the parser's id, which is new for each definition of a name.
+    anchors: Vec<Option<Anchor>>,
+    total: Size,
+    aliased: Size,
+    /// The greatest depth reached within the node being read.
+    deepest: usize,
+    has_flaws: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn next(&mut self) -> Result<(Event<'a>, Position), ReadError> {
+        match self.parser.next_event() {
+            Some(Ok((event, span))) => Ok((event, position_of(&span.start))),
+            Some(Err(error)) => Err(self.explain(&error)),
+            None => Err(ReadError::new(Position::after(self.text), "the file ends too early")),
+        }
+    }
+
+    fn explain(&self, error: &ScanError) -> ReadError {
+        let position = position_of(error.marker());
+        let line = self.text.lines().nth(position.line - 1).unwrap_or_default();
+        // The scanner may notice only on the next line.
+        let nearby =
+            self.text.lines().enumerate().take(position.line).skip(position.line.saturating_sub(2));
+        if let Some((index, (before, _))) =
+            nearby.filter_map(|(index, line)| Some((index, line.split_once(":\u{a0}")?))).next()
+        {
+            let position = Position { line: index + 1, column: before.chars().count() + 2 };
+            return ReadError::new(
+                position,
+                "a no-break space follows the colon; use an ordinary space",
+            );
+        }
+        let indentation = &line[..line.len() - line.trim_start().len()];
+        match (indentation.find('\t'), error.info()) {
+            (Some(tab), _) => ReadError::new(
+                Position { column: tab + 1, ..position },
+                "a tab is used for indentation, which YAML forbids; use spaces",
+            ),
+            (None, cause) if cause.contains("recursion limit") => ReadError::too_deep(position),
+            (None, cause) => ReadError::new(position, format!("invalid YAML: {cause}")),
+        }
+    }
+
+    fn node(
+        &mut self,
+        event: Event<'a>,
+        position: Position,
+        depth: usize,
+    ) -> Result<Node, ReadError> {
+        let before = self.total;
+        let deepest_outside = std::mem::replace(&mut self.deepest, depth);
+        self.total.values += usize::from(!event.is_alias());
+        let (kind, anchor_id) = match event {
+            Event::Scalar { value, style, anchor_id, tag, .. } => {
+                self.total.bytes += value.len();
+                let text = value.into_owned();
+                let kind = match (tag, style) {
+                    (Some(tag), _) => core_tag(&tag).and_then(|name| scalar::tagged(name, text)),
+                    (None, ScalarStyle::Plain { .. }) => scalar::plain(text),
+                    (None, _) => Ok(Kind::String(text)),
+                };
+                (kind.unwrap_or_else(|message| self.flaw(position, message)), anchor_id)
+            }
+            Event::SequenceStart { anchor_id, tag, .. } => {
+                let flaw = self.enter(tag.as_deref(), "seq", position, depth)?;
+                let sequence = self.sequence(depth + 1)?;
+                (flaw.unwrap_or(sequence), anchor_id)
+            }
+            Event::MappingStart { anchor_id, tag, .. } => {
+                // The flaw is one more entry, so that a tagged case still has its name.
+                let mut object = ObjectBuilder::default();
+                if let Some(kind) = self.enter(tag.as_deref(), "map", position, depth)? {
+                    object.insert("!".to_owned(), Node { position, kind });
+                }
+                (self.mapping(object, depth + 1)?, anchor_id)
+            }
+            Event::Alias { anchor_id, .. } => (self.alias(anchor_id, position, depth)?, 0),
+            Event::UnresolvedAlias { name, .. } => {
+                let message =
+                    format!("unknown alias `*{name}`; define the anchor `&{name}` above it");
+                return Err(ReadError::new(position, message));
+            }
+            _ => return Err(ReadError::new(position, "invalid YAML: expected a value")),
+        };
+        if anchor_id != 0 {
+            let size = Size {
+                values: self.total.values - before.values,
+                bytes: self.total.bytes - before.bytes,
+            };
+            self.anchors.resize_with(self.anchors.len().max(anchor_id + 1), || None);
+            self.anchors[anchor_id] =
+                Some(Anchor { kind: kind.clone(), size, height: self.deepest - depth });
+        }
+        if deepest_outside > self.deepest {
+            self.deepest = deepest_outside;
+        }
+        Ok(Node { position, kind })
+    }
+
+    fn flaw(&mut self, position: Position, message: impl Into<String>) -> Kind {
+        self.has_flaws = true;
+        Kind::flaw(position, message)
+    }
+
+    /// Starts a collection. Gives its flaw, if it has a tag that is not its own.
+    fn enter(
+        &mut self,
+        tag: Option<&Tag>,
+        own_tag: &str,
+        position: Position,
+        depth: usize,
+    ) -> Result<Option<Kind>, ReadError> {
+        self.deepest = depth + 1;
+        if depth >= MAX_DEPTH {
+            return Err(ReadError::too_deep(position));
+        }
+        let foreign = tag.filter(|tag| tag.core_suffix() != Some(own_tag));
+        Ok(foreign.map(|tag| self.flaw(position, unsupported(tag))))
+    }
+
+    fn sequence(&mut self, depth: usize) -> Result<Kind, ReadError> {
+        let mut items = Vec::new();
+        loop {
+            match self.next()? {
+                (Event::SequenceEnd { .. }, _) => return Ok(Kind::Array(Arc::new(items))),
+                (event, position) => items.push(self.node(event, position, depth)?),
+            }
+        }
+    }
+
+    fn mapping(&mut self, mut object: ObjectBuilder, depth: usize) -> Result<Kind, ReadError> {
+        loop {
+            let (event, position) = self.next()?;
+            let is_plain = match event {
+                Event::MappingEnd { .. } => return object.finish(&mut self.has_flaws),
+                Event::Scalar { style: ScalarStyle::Plain { .. }, tag: None, .. } => true,
+                _ => false,
+            };
+            let key = self.node(event, position, depth)?;
+            let (key, flaw) = match key.kind {
+                Kind::String(key) => (key, None),
+                Kind::Array(_) | Kind::Object(_) => (
+                    format!("?{position}"),
+                    Some(self.flaw(position, "a key must be a scalar, as in JSON; quote it")),
+                ),
+                flaw @ Kind::Flaw(_) => (format!("?{position}"), Some(flaw)),
+                _ => (key.to_json(), None),
+            };
+            let (event, value_position) = self.next()?;
+            let value = self.node(event, value_position, depth)?;
+            let value = Node { position, kind: flaw.unwrap_or(value.kind) };
+            if is_plain && key == "<<" { object.merge(value) } else { object.insert(key, value) }
+        }
+    }
+
+    fn alias(
+        &mut self,
+        anchor_id: usize,
+        position: Position,
+        depth: usize,
+    ) -> Result<Kind, ReadError> {
+        let Some(Some(anchor)) = self.anchors.get(anchor_id) else {
+            let message = "a circular alias: it is inside the value that it names; move it out";
+            return Err(ReadError::new(position, message));
+        };
+        for size in [&mut self.total, &mut self.aliased] {
+            size.values += anchor.size.values;
+            size.bytes += anchor.size.bytes;
+        }
+        if self.aliased.values > MAX_ALIAS_VALUES || self.aliased.bytes > MAX_ALIAS_BYTES {
+            let message = format!(
+                "aliases expand past the limit of {MAX_ALIAS_VALUES} values or {} MiB; use fewer, or split the file",
+                MAX_ALIAS_BYTES >> 20
+            );
+            return Err(ReadError::new(position, message));
+        }
+        self.deepest = depth + anchor.height;
+        if self.deepest > MAX_DEPTH {
+            return Err(ReadError::too_deep(position));
+        }
+        Ok(anchor.kind.clone())
+    }
+}
+
+fn position_of(marker: &Marker) -> Position {
+    Position { line: marker.line(), column: marker.col() + 1 }
+}
+
+fn core_tag(tag: &Tag) -> Result<&str, String> {
+    tag.core_suffix().ok_or_else(|| unsupported(tag))
+}
+
+fn unsupported(tag: &Tag) -> String {
+    format!("the tag `{}` has no meaning in JSON; remove it", tag.original())
+}

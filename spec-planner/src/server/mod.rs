@@ -1,0 +1,10 @@
+//! What a server is, and what a case asks of one.
+
+mod facts;
+mod requirements;
+mod version;
+
+pub use facts::{ServerFacts, Topology};
+pub(crate) use requirements::Condition;
+pub use requirements::{Malformed, Requirements};
+pub use version::Version;
