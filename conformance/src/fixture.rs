@@ -9,7 +9,7 @@ use spec_core::glob::Glob;
 use spec_planner::Node;
 use spec_planner::plan::Settings;
 use spec_planner::read::{self, Syntax};
-use spec_runtime::__private::{Loaded, Runner};
+use spec_runtime::__private::{Loaded, LoadedFile, Runner};
 
 /// A fixture.
 pub struct Fixture {
@@ -50,9 +50,7 @@ impl Fixture {
     pub fn load(&self, document: &Node) -> Loaded {
         let server = std::env::var("SPEC_SERVER").ok().and_then(|declared| declared.parse().ok());
         Loaded::new(
-            &self.path,
-            &self.source,
-            document,
+            &[LoadedFile { path: &self.path, source: &self.source, document }],
             &Settings { server, observes: spec_core::Observes::ALL, ..Settings::default() },
             self.timeout,
         )

@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 import subprocess
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,14 +13,15 @@ REPO = Path(__file__).resolve().parents[2]
 HOME = REPO / "target/bench"
 
 OURS = "spec_tests"
-BY_PATH = "spec_tests by path"
+LEAN = "spec_tests lean"
+DECLARED = "spec_tests with a selector and a known file"
 MODULE = "spec_tests on a module"
 MACRO_PEERS = ["rstest", "dir-test", "test_each_file"]
 OWN_HARNESS = "datatest-stable"
 FLOOR = "empty tests"
 
-# Ours comes from git, as users get it. Cargo builds a path dependency incrementally, which is
-# slower and which the peers, from the registry, are spared.
+# Ours comes from git, as users get it. Cargo would build a path dependency incrementally, which the
+# peers, from the registry, are spared.
 GIT = f"git = {json.dumps(REPO.as_uri())}"
 RUNTIME = f"spec-runtime = {{ {GIT} }}"
 FUNCTION_FORM = (
@@ -37,7 +39,8 @@ fn parse(text: &str) {
 # Each contender's dev-dependencies and test file. Every test parses its own fixture.
 CONTENDERS: dict[str, tuple[str, str]] = {
     OURS: (RUNTIME, FUNCTION_FORM),
-    BY_PATH: (f"spec-runtime.path = {json.dumps(str(REPO / 'spec-runtime'))}", FUNCTION_FORM),
+    LEAN: (f"spec-runtime = {{ {GIT}, default-features = false }}", FUNCTION_FORM),
+    DECLARED: (RUNTIME, FUNCTION_FORM.replace('.yml"', '.yml", cases = "$.tests[?@.operations]", known = "known.yml"')),
     # This one also runs each case on the mini driver, waits included.
     MODULE: (
         f"{RUNTIME}\nmini-driver = {{ {GIT} }}",
@@ -57,7 +60,7 @@ CONTENDERS: dict[str, tuple[str, str]] = {
         'test_each_file::test_each_file! { in "./spec-files" => parse }' + PARSE,
     ),
     OWN_HARNESS: (
-        f'datatest-stable = "=0.3.3"\n{YAML}\n[[test]]\nname = "suite"\nharness = false',
+        f'datatest-stable = "=0.3.3"\n{YAML}',
         "fn suite(_: &std::path::Path, text: String) -> datatest_stable::Result<()> { parse(&text); Ok(()) }\n"
         'datatest_stable::harness! { { test = suite, root = "spec-files", pattern = r"\\.yml$" } }' + PARSE,
     ),
@@ -69,10 +72,35 @@ class Crate:
     name: str
     folder: Path
     test_count: int
+    # Whether the suite is a module of the library, and not an integration test.
+    is_in_src: bool
 
     @property
     def source(self) -> Path:
-        return self.folder / "tests/suite.rs"
+        return self.folder / ("src/suite.rs" if self.is_in_src else "tests/suite.rs")
+
+    @property
+    def cargo_test(self) -> list[str]:
+        return ["cargo", "test", "--offline", *(["--lib"] if self.is_in_src else ["--test", "suite"])]
+
+    def test_names(self) -> list[str]:
+        command = [*self.cargo_test, "--quiet", "--", "--list"]
+        listing = subprocess.check_output(command, cwd=self.folder, env=self.environment, text=True)
+        return [line.removesuffix(": test") for line in listing.splitlines() if line.endswith(": test")]
+
+    def edit_driver(self) -> None:
+        """Gives the library's one function a body that it has not had before."""
+        driver = f"pub fn answer() -> u64 {{ {time.time_ns()} }}"
+        (self.folder / "src/lib.rs").write_text(f"#[cfg(test)] mod suite;\n{driver}\n")
+
+    def declare_known(self, count: int) -> None:
+        """Skips `count` tests through the known file, half by name and half with a wildcard."""
+        names = [name for name in self.test_names() if not name.endswith("suite_is_current")]
+        # Such a wildcard covers its own test alone.
+        tests = [name if index % 2 else f"{name[:-1]}{{{name[-1]},_0}}" for index, name in enumerate(names[-count:])]
+        entries = "".join(f"  - test: {json.dumps(test)}\n    skip: a reason\n" for test in tests)
+        (self.folder / "known.yml").write_text(f"version: 1\ncases:\n{entries}")
+        self.test_count -= count
 
     @property
     def environment(self) -> dict[str, str]:
@@ -94,24 +122,30 @@ class Workload:
     def unified(upstream: Path, copies: int) -> "Workload":
         return Workload(f"unified-{copies}", sorted(upstream.glob("unified/*/*.yml")) * copies)
 
-    def crates(self, names: list[str]) -> list[Crate]:
+    def crates(self, names: list[str], is_in_src: bool = False) -> list[Crate]:
         twins = [json.loads(file.with_suffix(".json").read_text()) for file in self.files]
         cases = sum(len(twin.get("tests", [twin])) for twin in twins)
         with_no_server = sum(twin.get("style") != "integration" for twin in twins)
         # Ours have `suite_is_current` besides. The peers stop at a test per file.
-        counts = {OURS: cases + 1, BY_PATH: cases + 1, MODULE: with_no_server + 1, FLOOR: cases}
-        return [self.crate(name, counts.get(name, len(self.files))) for name in names]
+        counts = {OURS: cases + 1, LEAN: cases + 1, DECLARED: cases + 1, MODULE: with_no_server + 1, FLOOR: cases}
+        return [self.crate(name, counts.get(name, len(self.files)), is_in_src) for name in names]
 
-    def crate(self, name: str, test_count: int) -> Crate:
-        crate = Crate(name, HOME / self.name / name.replace(" ", "-"), test_count)
+    def crate(self, name: str, test_count: int, is_in_src: bool) -> Crate:
+        place = f"{self.name}-in-src" if is_in_src else self.name
+        crate = Crate(name, HOME / place / name.replace(" ", "-"), test_count, is_in_src)
         empty_tests = "".join(f"#[test] fn case_{index}() {{}}\n" for index in range(test_count))
         dependencies, source = ("", empty_tests) if name == FLOOR else CONTENDERS[name]
         shutil.rmtree(crate.folder / "spec-files", ignore_errors=True)
-        for folder in ("tests", "spec-files"):
-            (crate.folder / folder).mkdir(parents=True, exist_ok=True)
+        for folder in (crate.source.parent, crate.folder / "spec-files"):
+            folder.mkdir(parents=True, exist_ok=True)
+        if name == OWN_HARNESS:
+            dependencies += '\n[[test]]\nname = "suite"\nharness = false'
         manifest = f'[workspace]\n[package]\nname = "bench"\nedition = "2024"\n[dev-dependencies]\n{dependencies}\n'
         (crate.folder / "Cargo.toml").write_text(manifest)
         crate.source.write_text(source)
+        (crate.folder / "known.yml").write_text("")
+        if is_in_src:
+            crate.edit_driver()
         for index, file in enumerate(self.files):
             stem = file.stem.replace("-", "_").replace(".", "_").lower()
             shutil.copyfile(file, crate.folder / f"spec-files/f{index}_{stem}.yml")

@@ -10,7 +10,7 @@ use spec_planner::Node;
 use spec_planner::formats::Format;
 use spec_planner::plan::{Settings, likely_selector};
 use spec_planner::read::Syntax;
-use spec_runtime::__private::Loaded;
+use spec_runtime::__private::{Loaded, LoadedFile};
 
 use crate::files::{self, Fixture};
 use crate::output::{Result, print};
@@ -74,13 +74,8 @@ fn refused_cases(fixture: &Fixture, document: &Node) -> Vec<String> {
         return vec![format!("{}: the file has no `schemaVersion`, {remedy}", fixture.shown())];
     }
     let source = fs::read(&fixture.location).unwrap_or_default();
-    let loaded = Loaded::new(
-        &fixture.location.to_string_lossy(),
-        &source,
-        document,
-        &Settings::default(),
-        Duration::ZERO,
-    );
+    let file = LoadedFile { path: &fixture.location.to_string_lossy(), source: &source, document };
+    let loaded = Loaded::new(&[file], &Settings::default(), Duration::ZERO);
     loaded
         .entries()
         .filter(|entry| entry.format.is_some())

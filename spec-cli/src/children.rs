@@ -44,22 +44,14 @@ impl Family {
     }
 
     fn members(&self) -> Vec<i32> {
-        let running = |entry: std::fs::DirEntry| {
-            let id: i32 = entry.file_name().to_str()?.parse().ok()?;
-            let stat = std::fs::read_to_string(entry.path().join("stat")).ok()?;
-            let mut fields = stat.rsplit_once(") ")?.1.split(' ');
-            let (state, parent) = (fields.next()?, fields.next()?.parse::<i32>().ok()?);
-            (state != "Z" && !self.spared.contains(&id)).then_some((id, parent))
-        };
-        let all: Vec<_> = std::fs::read_dir("/proc")
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter_map(running)
+        let processes = procfs::process::all_processes().into_iter().flatten();
+        let running: Vec<_> = processes
+            .filter_map(|process| process.ok()?.stat().ok())
+            .filter(|stat| stat.state != 'Z' && !self.spared.contains(&stat.pid))
             .collect();
         let (mut members, mut next) = (vec![std::process::id() as i32], 0);
         while let Some(&member) = members.get(next) {
-            members.extend(all.iter().filter(|(_, parent)| *parent == member).map(|(id, _)| id));
+            members.extend(running.iter().filter(|stat| stat.ppid == member).map(|stat| stat.pid));
             next += 1;
         }
         members.split_off(1)

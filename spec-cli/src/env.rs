@@ -28,7 +28,7 @@ pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
     print(&match options.format {
         EnvFormat::Shell => variables
             .iter()
-            .map(|(name, value)| format!("export {name}={}\n", shell_word(value)))
+            .map(|(name, value)| format!("export {name}={}\n", shell_words::quote(value)))
             .collect(),
         EnvFormat::Dotenv => variables
             .iter()
@@ -41,15 +41,4 @@ pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
     }
     eprintln!("The server is running. Press Ctrl-C to stop and remove it.");
     signals::poll(|| servers.check_running().map(|()| None))
-}
-
-/// `text` as one word of a POSIX shell.
-pub(crate) fn shell_word(text: &str) -> String {
-    let is_plain =
-        |character: char| character.is_ascii_alphanumeric() || "/._-:".contains(character);
-    if !text.is_empty() && text.chars().all(is_plain) {
-        text.to_owned()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
 }

@@ -34,12 +34,15 @@ pub(crate) fn catch() -> Result {
 
 /// Whether this process was started with hang-ups ignored, as `nohup` does. To catch the signal
 /// would undo that, for this process and for its children.
+#[cfg(target_os = "linux")]
 fn is_ignored(signal: i32) -> bool {
-    const HANG_UP: i32 = 1;
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    let mask = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
-    signal == HANG_UP && mask.is_some_and(|mask| mask & 1 != 0)
+    let status = procfs::process::Process::myself().and_then(|process| process.status());
+    signal == signal::SIGHUP && status.is_ok_and(|status| status.sigign & (1 << (signal - 1)) != 0)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn is_ignored(_signal: i32) -> bool {
+    false
 }
 
 pub(crate) fn received() -> Option<i32> {

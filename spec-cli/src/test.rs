@@ -82,9 +82,10 @@ fn cargo() -> Command {
 /// The command that gets the same kind of server again.
 fn rerun_command(options: &ServerOptions, servers: &Servers) -> String {
     let flags = [
-        options.mongod.as_ref().map(|mongod| {
-            format!(" --mongod {}", crate::env::shell_word(&mongod.to_string_lossy()))
-        }),
+        options
+            .mongod
+            .as_ref()
+            .map(|mongod| format!(" --mongod {}", shell_words::quote(&mongod.to_string_lossy()))),
         (options.topology == Some(Topology::Single)).then(|| " --topology single".to_owned()),
         options.members.map(|members| format!(" --members {members}")),
         options.auth.then(|| " --auth".to_owned()),

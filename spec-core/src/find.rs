@@ -54,17 +54,22 @@ pub fn suite(root: &Path, pattern: &Glob, excludes: &[Glob]) -> Result<Vec<Found
             .iter()
             .any(|exclude| exclude.covers(&file.path, "/") || exclude.covers(below_prefix, "/"))
     });
+    Ok(without_json_twins(&found))
+}
+
+/// `found`, which is sorted by path, but for each JSON file that has a YAML twin there.
+pub fn without_json_twins(found: &[Found]) -> Vec<Found> {
     let has_yaml_twin = |file: &Found| {
         let namesakes = &found[found.partition_point(|other| other.path.as_str() < file.stem())..];
         let mut namesakes =
             namesakes.iter().take_while(|other| other.path.starts_with(file.stem()));
         namesakes.any(|other| other.syntax == Syntax::Yaml && other.stem() == file.stem())
     };
-    Ok(found
+    found
         .iter()
         .filter(|file| file.syntax == Syntax::Yaml || !has_yaml_twin(file))
         .cloned()
-        .collect())
+        .collect()
 }
 
 /// Every YAML and JSON file under `root` that matches `pattern`, sorted by path.

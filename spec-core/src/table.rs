@@ -17,7 +17,7 @@ pub const FLAW_MARK: char = '\u{1}';
 
 /// The number of fixtures.
 const HEADER_WORDS: usize = 1;
-/// The path, the JSON, the array of cases within that JSON, and the positions of its values.
+/// The path, the JSON, the JSON without its cases, and the positions of its values.
 const FIXTURE_WORDS: usize = 8;
 /// Four numbers and five strings, then two numbers and a string from a `known` file.
 const TEST_WORDS: usize = 18;
@@ -58,9 +58,10 @@ pub struct Entry<'a> {
     pub path: &'a str,
     /// The whole file as JSON.
     pub file_json: &'a str,
+    /// The file as JSON with its cases taken out, if it has an array of them and is for a runner.
+    pub header_json: &'a str,
     /// The case as JSON.
     pub case_json: &'a str,
-    case_list: (usize, usize),
     positions: &'a str,
 }
 
@@ -80,11 +81,6 @@ impl Entry<'_> {
     /// it opens.
     pub fn position(&self, index: usize) -> Option<Position> {
         Position::parse(self.positions.split(' ').nth(index)?)
-    }
-
-    /// The file as JSON, with its array of cases emptied.
-    pub fn header_json(&self) -> String {
-        [&self.file_json[..self.case_list.0], &self.file_json[self.case_list.1..]].concat()
     }
 }
 
@@ -130,8 +126,8 @@ impl<'a> Table<'a> {
             }),
             path: file.map_or("", |file| self.string(file)),
             file_json: file.map_or("", |file| self.string(file + 2)),
+            header_json: file.map_or("", |file| self.string(file + 4)),
             positions: file.map_or("", |file| self.string(file + 6)),
-            case_list: file.map_or((0, 0), |file| (self.word(file + 4), self.word(file + 5))),
         }
     }
 

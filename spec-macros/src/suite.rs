@@ -51,7 +51,7 @@ impl Suite {
             return Err(at_pattern(no_files(&args, &root)));
         }
         let settings = settings(&args, item)?;
-        let loaded = plan::load(&files, &settings, cache_file(&args, item, &root).as_deref());
+        let loaded = plan::load(&files, &settings, Some(&cache_file(&args, item, &root)));
         let fixtures = all_read(&files, loaded, &root, args.pattern.span)?;
         let mut plan = Plan::new(fixtures, args.pattern.value.fixed_prefix(), &settings);
         check_plan(&plan, &args)?;
@@ -144,8 +144,8 @@ fn no_files(args: &Args, root: &Located) -> String {
     format!("no YAML or JSON file matches {:?} under {}; {remedy}", pattern.as_str(), root.shown)
 }
 
-/// Cargo gives integration tests a scratch folder. Two suites that share a name there are only slower.
-fn cache_file(args: &Args, item: &Item, root: &Located) -> Option<PathBuf> {
+/// Two suites that share a file are only slower.
+fn cache_file(args: &Args, item: &Item, root: &Located) -> PathBuf {
     let suite = (
         env::var_os("CARGO_CRATE_NAME"),
         item.name.to_string(),
@@ -153,7 +153,7 @@ fn cache_file(args: &Args, item: &Item, root: &Located) -> Option<PathBuf> {
         args.pattern.value.as_str(),
     );
     let name = BuildHasherDefault::<DefaultHasher>::new().hash_one(suite);
-    Some(Path::new(&env::var_os("CARGO_TARGET_TMPDIR")?).join(format!("spec-tests/{name:016x}")))
+    Path::new(plan::CACHE_FOLDER).join(format!("plans-{name:016x}"))
 }
 
 /// One error for each file that cannot be read.

@@ -1,6 +1,7 @@
 //! Which cases are ignored, on which server, and why.
 
-use spec_planner::plan::{FixturePlan, Plan, Settings};
+use spec_core::table::Table;
+use spec_planner::plan::{self, FixturePlan, Plan, Settings};
 use spec_planner::read::{self, Syntax};
 use spec_planner::server::ServerFacts;
 
@@ -96,5 +97,23 @@ fn a_declaration_is_written_as_it_is_read_and_checked_as_far_as_it_goes() {
         "6 load-balanced auth a=c",
     ] {
         assert!(!facts(wrong).describes(&facts(actual)), "{wrong}");
+    }
+}
+
+#[test]
+fn a_header_is_the_file_without_its_arrays_of_cases() {
+    for (file, header) in [
+        (r#"{"a":[1],"tests":[{},{"b":2}],"z":3}"#, r#"{"a":[1],"tests":[],"z":3}"#),
+        (
+            r#"{"valid":[1,2],"bson_type":[3],"parseErrors":[4]}"#,
+            r#"{"valid":[],"bson_type":[3],"parseErrors":[]}"#,
+        ),
+        (r#"{"bson_type":1,"valid":{"a":1,"b":2}}"#, r#"{"bson_type":1,"valid":{"a":1,"b":2}}"#),
+    ] {
+        let settings = Settings::default();
+        let fixture =
+            FixturePlan::new("x.json", &read::text(file, Syntax::Json).unwrap(), &settings);
+        let (records, text) = plan::pack(&Plan::new(vec![fixture], "", &settings));
+        assert_eq!(Table { records: &records, text: &text }.entry(0).header_json, header);
     }
 }

@@ -107,9 +107,9 @@ pub mod __private {
     pub use spec_core::table::Table;
 
     pub use crate::function::{Case, FromCase, Handover, judge};
-    #[cfg(feature = "server")]
-    pub use crate::harness::Loaded;
     pub use crate::harness::{Known, Origin, Suite, check_currency, run_function};
+    #[cfg(feature = "server")]
+    pub use crate::harness::{Loaded, LoadedFile};
     #[cfg(feature = "server")]
     pub use crate::server::{Admin, probe, remove_lock_file};
     pub use crate::{__spec_origin as origin, tests_go_in_a_module_with_the_name_of_the_function};

@@ -6,14 +6,18 @@ use spec_conformance::says;
 use spec_core::Prose;
 use spec_planner::plan::Settings;
 use spec_planner::read::{self, Syntax};
-use spec_runtime::__private::{self as runners, Loaded};
+use spec_runtime::__private::{self as runners, Loaded, LoadedFile};
 
 use crate::planted_stream::{Bug, Planted};
 
 fn run<const BUG: u8>(test: Prose) -> Result<(), String> {
     let settings = Settings { prose: true, ..Settings::default() };
     let no_cases = read::text("tests: []", Syntax::Yaml).unwrap();
-    let loaded = Loaded::new("none.yml", b"", &no_cases, &settings, Duration::from_secs(15));
+    let loaded = Loaded::new(
+        &[LoadedFile { path: "none.yml", source: b"", document: &no_cases }],
+        &settings,
+        Duration::from_secs(15),
+    );
     let entry = loaded.entries().find(|entry| entry.prose == Some(test)).unwrap();
     loaded.run(&entry, &[runners::change_streams::<Planted<BUG>>()])
 }

@@ -3,19 +3,41 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use spec_core::table::Table;
-use spec_planner::plan::{self, FixturePlan, Plan, Settings};
-use spec_planner::read::{self, Syntax};
-use spec_runtime::__private::Loaded;
+use spec_core::find::{self, Found, Syntax};
+use spec_core::table::Entry;
+use spec_planner::plan::Settings;
+use spec_planner::read;
+use spec_runtime::__private::{Loaded, LoadedFile};
 
-use super::lock::Hash;
 use super::suites::Files;
 
-struct Case {
-    /// Of the case, and of what its file says to all of its cases.
-    content: Hash,
+enum Case<'a> {
+    Planned(Loaded, Box<Entry<'static>>),
+    /// A file that cannot be read counts as one case.
+    Unreadable {
+        source: &'a [u8],
+        error: String,
+    },
+}
+
+impl Case<'_> {
+    /// What its file says to all of its cases, and the case itself.
+    fn content(&self) -> [&[u8]; 2] {
+        match self {
+            Self::Planned(_, entry) => [entry.header_json, entry.case_json].map(str::as_bytes),
+            Self::Unreadable { source, .. } => [&[], source],
+        }
+    }
+
     /// Why no runner understands it.
-    problem: Option<String>,
+    fn problem(&self) -> Option<String> {
+        match self {
+            Self::Planned(suite, entry) => {
+                suite.validate(entry).err()?.lines().next().map(str::to_owned)
+            }
+            Self::Unreadable { error, .. } => Some(error.clone()),
+        }
+    }
 }
 
 /// The cases that were added, removed and changed, and those of them that no runner understands.
@@ -26,65 +48,62 @@ pub(super) fn report(old: &Files, new: &Files) -> String {
     for (name, case) in &after {
         let change = match before.get(name) {
             None => "added",
-            Some(earlier) if earlier.content != case.content => "changed",
+            Some(earlier) if earlier.content() != case.content() => "changed",
             Some(_) => continue,
         };
         lines.extend((!old.is_empty()).then(|| format!("  {change:<8}{name}\n")));
         lines.extend(
-            case.problem
-                .iter()
-                .map(|problem| format!("  no runner understands {name}: {problem}\n")),
+            case.problem().map(|problem| format!("  no runner understands {name}: {problem}\n")),
         );
     }
-    lines.extend(
-        before
-            .keys()
-            .filter(|name| !after.contains_key(*name))
-            .map(|name| format!("  removed {name}\n")),
-    );
+    let removed = before.keys().filter(|name| !after.contains_key(*name));
+    lines.extend(removed.map(|name| format!("  removed {name}\n")));
     lines.sort();
     format!("{} cases\n{}", after.len(), lines.concat())
 }
 
 /// Each case, by the name that its test has under a pattern that starts at the folder.
-fn cases(files: &Files) -> BTreeMap<String, Case> {
-    let settings = Settings::default();
-    let (mut cases, mut plans, mut problems) = (BTreeMap::new(), Vec::new(), Vec::new());
-    for (path, source) in files {
-        let path = path.as_str();
-        let Some(syntax) = Syntax::of(path).filter(|_| !is_json_twin(path, files)) else {
-            continue;
-        };
-        match read::bytes(source, syntax) {
-            Ok(document) => {
-                let loaded = Loaded::new(path, source, &document, &settings, Duration::ZERO);
-                problems.push(
-                    loaded.entries().map(|entry| loaded.validate(&entry).err()).collect::<Vec<_>>(),
-                );
-                plans.push(FixturePlan::new(path, &document, &settings));
-            }
+fn cases(files: &Files) -> BTreeMap<String, Case<'_>> {
+    let sources: BTreeMap<&str, &[u8]> =
+        files.iter().map(|(path, source)| (path.as_str(), &source[..])).collect();
+    let as_fixture = |path: &&str| {
+        Some(Found { path: (*path).to_owned(), location: path.into(), syntax: Syntax::of(path)? })
+    };
+    let fixtures = find::without_json_twins(&Vec::from_iter(sources.keys().filter_map(as_fixture)));
+
+    let (mut cases, mut documents) = (BTreeMap::new(), Vec::new());
+    for Found { path, syntax, .. } in &fixtures {
+        let source = sources[path.as_str()];
+        match read::bytes(source, *syntax) {
+            Ok(document) => documents.push((path, source, document)),
             Err(error) => {
-                cases.insert(
-                    path.to_owned(),
-                    Case { content: Hash::of(source), problem: Some(error.to_string()) },
-                );
+                cases.insert(path.clone(), Case::Unreadable { source, error: error.to_string() });
             }
         }
     }
-    let (records, text) = plan::pack(&Plan::new(plans, "", &settings));
-    for entry in (Table { records: &records, text: &text }).entries() {
-        let report = entry
-            .fixture
-            .and_then(|fixture| problems[fixture][entry.case_index.unwrap_or(0)].as_ref());
-        let problem = report.and_then(|report| report.lines().next()).map(str::to_owned);
-        let content = Hash::of((entry.header_json() + entry.case_json).as_bytes());
-        cases.insert(entry.name.to_owned(), Case { content, problem });
-    }
+    let readable =
+        documents.iter().map(|(path, source, document)| LoadedFile { path, source, document });
+    let suite = Loaded::new(&Vec::from_iter(readable), &Settings::default(), Duration::ZERO);
+    cases.extend(
+        suite.entries().map(|entry| (entry.name.to_owned(), Case::Planned(suite, Box::new(entry)))),
+    );
     cases
 }
 
-fn is_json_twin(path: &str, files: &Files) -> bool {
-    let has = |twin: String| twin.try_into().is_ok_and(|twin| files.contains_key(&twin));
-    path.strip_suffix(".json")
-        .is_some_and(|stem| has(format!("{stem}.yml")) || has(format!("{stem}.yaml")))
+#[cfg(test)]
+mod tests {
+    use super::{Files, report};
+
+    #[test]
+    fn a_key_between_two_arrays_of_cases_is_part_of_every_case() {
+        let corpus = |kind: &str| {
+            let json = format!(
+                r#"{{"valid": [{{"description": "a"}}], "bson_type": "{kind}", "decodeErrors": [{{"description": "b"}}]}}"#
+            );
+            Files::from([("c.json".to_owned().try_into().unwrap(), json.into_bytes())])
+        };
+        let report = report(&corpus("0x01"), &corpus("0x02"));
+        assert!(report.contains("changed c::valid::a\n"), "{report}");
+        assert!(report.contains("changed c::decode_errors::b\n"), "{report}");
+    }
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
-use spec_core::server::percent_encoded;
 use spec_planner::server::Topology;
 use spec_runtime::__private::Admin;
 use tempfile::TempDir;
@@ -126,7 +126,7 @@ impl Deployment {
             let Certificates { authority, server } = Certificates::write(self.folder.path())?;
             self.tls_options = Some(format!(
                 "tls=true&tlsCAFile={}",
-                percent_encoded(&authority.to_string_lossy())
+                utf8_percent_encode(&authority.to_string_lossy(), NON_ALPHANUMERIC)
             ));
             words.extend(
                 ["--tlsMode", "requireTLS", "--tlsAllowConnectionsWithoutCertificates"]

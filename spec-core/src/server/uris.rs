@@ -19,17 +19,6 @@ pub fn uris() -> Vec<String> {
     }
 }
 
-/// `text` as one value of an option, whatever is in it. Tag sets need their `:` and `,`.
-pub fn percent_encoded(text: &str) -> String {
-    let encode = |byte: u8| match byte {
-        b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_' | b'.' | b':' | b',' => {
-            char::from(byte).to_string()
-        }
-        _ => format!("%{byte:02X}"),
-    };
-    text.bytes().map(encode).collect()
-}
-
 /// The text that a part of a URI stands for.
 pub fn percent_decoded(text: &str) -> String {
     let mut parts = text.split('%');

@@ -13,6 +13,9 @@ use super::fixture::{CasePlan, FixturePlan};
 use super::settings::Settings;
 use crate::formats::Format;
 
+/// Where plans are kept: this crate's own folder under `target`, which every kind of crate can use.
+pub const CACHE_FOLDER: &str = env!("OUT_DIR");
+
 /// All that a plan depends on but its fixture.
 pub(super) fn context(settings: &Settings) -> Vec<u8> {
     // A type's id changes with the version of its crate, and of the compiler.
@@ -56,12 +59,7 @@ pub(super) fn store<'a>(
     }
     let unfinished =
         file.with_extension(format!("{}-{:?}", process::id(), std::thread::current().id()));
-    let folder = file.parent().map_or(Ok(()), fs::create_dir_all);
-    if folder
-        .and_then(|()| fs::write(&unfinished, writer.0))
-        .and_then(|()| fs::rename(&unfinished, file))
-        .is_err()
-    {
+    if fs::write(&unfinished, writer.0).and_then(|()| fs::rename(&unfinished, file)).is_err() {
         let _ = fs::remove_file(unfinished);
     }
 }
@@ -96,6 +94,7 @@ impl Writer {
             fits_template,
             title,
             json,
+            header,
             positions,
             cases,
         }: &FixturePlan,
@@ -104,6 +103,7 @@ impl Writer {
         writer.label(format.map(|format| format.name));
         writer.number(usize::from(*has_case_list));
         writer.bytes(json.as_bytes());
+        writer.bytes(header.as_bytes());
         writer.bytes(positions.as_bytes());
         writer.number(usize::from(*fits_template));
         writer.number(usize::from(title.is_some()));
@@ -150,7 +150,8 @@ impl<'a> Reader<'a> {
 
     fn plan(mut self, path: &str) -> Option<FixturePlan> {
         let format = self.label()?.and_then(|name| Format::named(&name));
-        let (has_case_list, json, positions) = (self.number()? != 0, self.text()?, self.text()?);
+        let has_case_list = self.number()? != 0;
+        let (json, header, positions) = (self.text()?, self.text()?, self.text()?);
         let (fits_template, has_title) = (self.number()? != 0, self.number()? != 0);
         let title = Some(self.text()?).filter(|_| has_title);
         let mut cases = Vec::new();
@@ -167,6 +168,7 @@ impl<'a> Reader<'a> {
             format,
             has_case_list,
             json,
+            header,
             positions,
             fits_template,
             title,

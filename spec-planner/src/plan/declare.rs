@@ -18,28 +18,12 @@ pub fn declare<'a>(
 ) -> Vec<&'a Entry> {
     let own: Vec<(&str, &Entry)> =
         entries.iter().filter_map(|entry| Some((entry.within(suite)?, entry))).collect();
-    // Most entries are exact, and are looked up so that a long file costs no more than it must.
-    let (mut exact, mut patterns) = (HashMap::<&str, Vec<usize>>::new(), Vec::new());
-    for (index, (name, _)) in own.iter().enumerate() {
-        match name.contains(['*', '?', '{']).then(|| Glob::new(name)) {
-            Some(Ok(glob)) => patterns.push((index, glob)),
-            _ => exact.entry(name).or_default().push(index),
-        }
-    }
+    let lookup = Lookup::new(own.iter().map(|(name, _)| *name));
     let (mut is_used, mut governed) = (vec![false; own.len()], vec![0; own.len()]);
     let mut chosen = Vec::with_capacity(plan.tests.len());
     for test in &plan.tests {
-        let modules = test.name.match_indices("::").map(|(end, _)| &test.name[..end]);
-        let named =
-            modules.chain(["", &test.name]).filter_map(|name| exact.get(name)).flatten().copied();
-        let matched = patterns
-            .iter()
-            .filter(|(_, glob)| glob.covers(&test.name, "::"))
-            .map(|(index, _)| *index);
-        let covering: Vec<usize> = named
-            .chain(matched)
-            .filter(|index| !own[*index].1.excepts(suite, &test.name))
-            .collect();
+        let mut covering = lookup.covering(&test.name);
+        covering.retain(|index| !own[*index].1.excepts(suite, &test.name));
         covering.iter().for_each(|index| is_used[*index] = true);
         let closeness = |index: &usize| {
             let (name, entry) = own[*index];
@@ -67,4 +51,40 @@ pub fn declare<'a>(
         });
     }
     own.iter().zip(is_used).filter(|(_, is_used)| !is_used).map(|((_, entry), _)| *entry).collect()
+}
+
+/// Entries by the test or the module that they name, so that a test looks only at its own.
+struct Lookup<'a>(HashMap<&'a str, Vec<Candidate<'a>>>);
+
+struct Candidate<'a> {
+    index: usize,
+    /// If the entry has wildcards, the text before the first of them, and the whole pattern.
+    pattern: Option<(&'a str, Glob)>,
+}
+
+impl<'a> Lookup<'a> {
+    fn new(names: impl Iterator<Item = &'a str>) -> Self {
+        let mut lookup = HashMap::<_, Vec<_>>::new();
+        for (index, name) in names.enumerate() {
+            let pattern =
+                name.split_once(['*', '?', '{']).map(|(fixed, _)| fixed).zip(Glob::new(name).ok());
+            let key = match &pattern {
+                Some((fixed, _)) => fixed.rsplit_once("::").map_or("", |(module, _)| module),
+                None => name,
+            };
+            lookup.entry(key).or_default().push(Candidate { index, pattern });
+        }
+        Self(lookup)
+    }
+
+    /// The entries that name `test`, or a module that holds it.
+    fn covering(&self, test: &str) -> Vec<usize> {
+        let modules = test.match_indices("::").map(|(end, _)| &test[..end]);
+        let candidates = modules.chain(["", test]).filter_map(|name| self.0.get(name)).flatten();
+        let covers = |candidate: &&Candidate<'_>| {
+            (candidate.pattern.as_ref())
+                .is_none_or(|(fixed, glob)| test.starts_with(fixed) && glob.covers(test, "::"))
+        };
+        candidates.filter(covers).map(|candidate| candidate.index).collect()
+    }
 }

@@ -24,6 +24,8 @@ pub struct FixturePlan {
     pub(crate) title: Option<String>,
     /// The whole file as compact JSON.
     pub(crate) json: String,
+    /// The same with its cases taken out, where a runner is to read it.
+    pub(crate) header: String,
     /// The position of each value in `json`, in order.
     pub(crate) positions: String,
     /// Its cases.
@@ -59,12 +61,14 @@ impl FixturePlan {
                 .map_or((false, None), |format| verdict::decide(format, document, case, settings));
             CasePlan { name, json, needs_server, ignored }
         };
-        let cases = match segments {
+        let cases: Vec<_> = match segments {
             Some(_) => (select::name(found, &json, template).into_iter())
                 .map(|case| plan_case(case.node, Some(case.name), case.json))
                 .collect(),
             None => vec![plan_case(document, None, 0..json.len())],
         };
+        let needs_header = settings.recognise_formats && segments.is_some();
+        let header = if needs_header { without_cases(&json, &cases) } else { String::new() };
         let mut positions = String::new();
         document.write_positions(&mut positions);
         Self {
@@ -76,6 +80,7 @@ impl FixturePlan {
                 .filter(|_| segments.is_none())
                 .and_then(|template| template.fill(document)),
             json,
+            header,
             positions,
             cases,
         }
@@ -97,6 +102,20 @@ impl FixturePlan {
     }
 }
 
+/// `json` without those of `cases` that are elements of an array.
+fn without_cases(json: &str, cases: &[CasePlan]) -> String {
+    let (mut header, mut done) = (String::new(), 0);
+    // An object in the place of such an array stays whole, for the runner to refuse.
+    for case in cases.iter().filter(|case| !json[..case.json.start].ends_with(':')) {
+        let between = &json[done..case.json.start];
+        if between != "," {
+            header += between;
+        }
+        done = case.json.end;
+    }
+    header + &json[done..]
+}
+
 /// The way to the cases of `document`, unless it is one case itself.
 fn segments(document: &Node, format: Option<&Format>, cases: &Cases) -> Option<Vec<Segment>> {
     match cases {
@@ -114,5 +133,5 @@ fn segments(document: &Node, format: Option<&Format>, cases: &Cases) -> Option<V
 /// The way to the cases of a format that has a selector, if it finds any.
 fn own_segments(document: &Node, format: &Format) -> Option<Vec<Segment>> {
     let segments = Selector::new(format.cases?).expect("a format's selector is valid").segments;
-    (!select::write(document, &segments, &mut String::new()).is_empty()).then_some(segments)
+    select::finds_any(document, &segments).then_some(segments)
 }

@@ -12,6 +12,7 @@ mod settings;
 mod suite;
 mod verdict;
 
+pub use cache::CACHE_FOLDER;
 pub use declare::declare;
 pub use fixture::{CasePlan, FixturePlan};
 pub use hint::likely_selector;

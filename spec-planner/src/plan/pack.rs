@@ -15,8 +15,7 @@ pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
         packer.string(&fixture.path);
         json_starts.push(packer.text.len());
         packer.string(&fixture.json);
-        let (first, last) = (fixture.cases.first(), fixture.cases.last());
-        packer.range(first.map_or(0, |case| case.json.start)..last.map_or(0, |case| case.json.end));
+        packer.string(&fixture.header);
         packer.string(&fixture.positions);
     }
     for test in &plan.tests {

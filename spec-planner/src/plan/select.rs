@@ -68,6 +68,18 @@ pub(super) fn write<'a>(node: &'a Node, segments: &[Segment], json: &mut String)
     found
 }
 
+/// Whether `segments` select anything in `node`.
+pub(super) fn finds_any(node: &Node, segments: &[Segment]) -> bool {
+    let Some((segment, rest)) = segments.split_first() else { return true };
+    let leads_on = |slot, child| segment.accepts(slot, child) && finds_any(child, rest);
+    match &node.kind {
+        Kind::Array(items) => (items.iter().enumerate())
+            .any(|(index, item)| leads_on(Slot::Element { index, of: items.len() }, item)),
+        Kind::Object(entries) => entries.iter().any(|(key, value)| leads_on(Slot::Key(key), value)),
+        _ => false,
+    }
+}
+
 /// The cases among `found`, in order. Each thing that encloses some is a module.
 pub(super) fn name<'a>(
     found: Vec<Found<'a>>,

@@ -1,5 +1,5 @@
-//! A suite of one file that is made at run time, with no compiler: for `cargo spec check`, and for
-//! testing the runners on thousands of altered fixtures.
+//! A suite that is made at run time, with no compiler: for `cargo spec`, and for testing
+//! the runners on thousands of altered fixtures.
 
 use std::time::Duration;
 
@@ -15,23 +15,26 @@ use super::suite::Suite;
 use crate::formats::given::{Run, Runner};
 use crate::formats::runners::readers;
 use crate::run::Scope;
-use crate::value::embedded::Json;
 
-/// A fixture, planned. Like a compiled suite, it is never freed.
+/// A fixture that has been read.
+pub struct LoadedFile<'a> {
+    /// Its path.
+    pub path: &'a str,
+    /// Its bytes, from which its requirements are read.
+    pub source: &'a [u8],
+    /// What is to be planned.
+    pub document: &'a Node,
+}
+
+/// Fixtures, planned. Like a compiled suite, they are never freed.
 #[derive(Clone, Copy)]
 pub struct Loaded(&'static Suite);
 
 impl Loaded {
-    /// Plans `document`. Its requirements are read from `source`, the file at `path`.
-    pub fn new(
-        path: &str,
-        source: &[u8],
-        document: &Node,
-        settings: &Settings,
-        timeout: Duration,
-    ) -> Self {
-        let (records, text) =
-            plan::pack(&Plan::new(vec![FixturePlan::new(path, document, settings)], "", settings));
+    /// Plans `files`, which are in order of path.
+    pub fn new(files: &[LoadedFile<'_>], settings: &Settings, timeout: Duration) -> Self {
+        let plans = files.iter().map(|file| FixturePlan::new(file.path, file.document, settings));
+        let (records, text) = plan::pack(&Plan::new(plans.collect(), "", settings));
         Self(Box::leak(Box::new(Suite {
             origin: crate::__spec_origin!("."),
             item: "",
@@ -39,7 +42,7 @@ impl Loaded {
             shown_root: ".",
             pattern: "*",
             excludes: &[],
-            sources: vec![&*source.to_vec().leak()].leak(),
+            sources: Vec::from_iter(files.iter().map(|file| &*file.source.to_vec().leak())).leak(),
             table: Table { records: records.leak(), text: text.leak() },
             timeout_ms: timeout.as_millis().try_into().unwrap_or(u64::MAX),
             declared_server: None,
@@ -60,7 +63,7 @@ impl Loaded {
 
     /// Where a case is in its file.
     pub fn path_of(entry: &Entry<'_>) -> ValuePath {
-        Json(entry.file_json).path_to(Json(entry.case_json))
+        report::case_path(entry)
     }
 
     /// Runs a case. An error is its report.

@@ -16,7 +16,7 @@ mod suite;
 pub use currency::check_currency;
 pub use function::run_function;
 #[cfg(feature = "server")]
-pub use loaded::Loaded;
+pub use loaded::{Loaded, LoadedFile};
 #[cfg(feature = "runners")]
 pub use module::run_module;
 pub use suite::{Known, Origin, Suite};

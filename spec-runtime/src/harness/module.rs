@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use serde_json::Value;
-use spec_core::table::{CASES_KEY, Entry};
-use spec_core::{Step, ValuePath};
+use spec_core::ValuePath;
+use spec_core::table::Entry;
 
 use super::conclude::conclude;
+use super::report::case_path;
 use super::suite::Suite;
 use super::{acquire, report};
 use crate::fixture::{Checked, Failure, Field};
@@ -32,14 +33,7 @@ pub(super) fn fields(entry: &Entry<'_>) -> Checked<(Field, Field)> {
     };
     let root = ValuePath::default();
     match entry.case_index {
-        Some(_) => {
-            let path = Json(entry.file_json).path_to(Json(entry.case_json));
-            let header = match path.steps().first() {
-                Some(Step::Key(key)) if key == CASES_KEY => entry.header_json(),
-                _ => Json(entry.file_json).without_arrays(),
-            };
-            Ok((field(&header, root)?, field(entry.case_json, path)?))
-        }
+        Some(_) => Ok((field(entry.header_json, root)?, field(entry.case_json, case_path(entry))?)),
         None if entry.prose.is_some() => {
             Ok([(); 2].map(|()| Field::root(Value::Null, root.clone())).into())
         }

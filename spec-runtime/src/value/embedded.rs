@@ -81,17 +81,6 @@ impl<'a> Json<'a> {
         children
     }
 
-    /// This object, with each array that is directly in it emptied.
-    pub(crate) fn without_arrays(self) -> String {
-        let (mut text, mut done) = (String::new(), 0);
-        for (_, array) in self.children().into_iter().filter(|(_, child)| child.is_array()) {
-            let start = array.address() - self.address();
-            text.extend([&self.0[done..start], "[]"]);
-            done = start + array.0.len();
-        }
-        text + &self.0[done..]
-    }
-
     pub(crate) fn child(self, step: &Step) -> Option<Self> {
         self.children().into_iter().find(|(own, _)| own == step).map(|(_, child)| child)
     }

@@ -1,6 +1,7 @@
 //! Server selection: round-trip times, suitable servers, the latency window and max staleness.
 
 mod adapter;
+pub(super) mod names;
 pub(super) mod read;
 mod runner;
 

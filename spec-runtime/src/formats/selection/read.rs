@@ -3,33 +3,11 @@
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-use super::adapter::{Mode, ReadPreference, Request, Server, ServerType, TagSet, TopologyType};
-use crate::fixture::Checked;
-use crate::fixture::{Field, Object};
+use super::adapter::{Mode, ReadPreference, Request, Server, ServerType, TagSet};
+use super::names::{SERVER_TYPES, TOPOLOGY_TYPES};
+use crate::fixture::{Checked, Field, Object};
 
 const DEFAULT_HEARTBEAT: Duration = Duration::from_secs(10);
-
-const TOPOLOGY_TYPES: [(&str, TopologyType); 6] = [
-    ("Unknown", TopologyType::Unknown),
-    ("Single", TopologyType::Single),
-    ("ReplicaSetNoPrimary", TopologyType::ReplicaSetNoPrimary),
-    ("ReplicaSetWithPrimary", TopologyType::ReplicaSetWithPrimary),
-    ("Sharded", TopologyType::Sharded),
-    ("LoadBalanced", TopologyType::LoadBalanced),
-];
-
-const SERVER_TYPES: [(&str, ServerType); 10] = [
-    ("Unknown", ServerType::Unknown),
-    ("Standalone", ServerType::Standalone),
-    ("Mongos", ServerType::Mongos),
-    ("PossiblePrimary", ServerType::PossiblePrimary),
-    ("RSPrimary", ServerType::RsPrimary),
-    ("RSSecondary", ServerType::RsSecondary),
-    ("RSArbiter", ServerType::RsArbiter),
-    ("RSOther", ServerType::RsOther),
-    ("RSGhost", ServerType::RsGhost),
-    ("LoadBalancer", ServerType::LoadBalancer),
-];
 
 const MODES: [(&str, Mode); 5] = [
     ("Primary", Mode::Primary),

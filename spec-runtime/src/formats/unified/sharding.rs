@@ -46,13 +46,13 @@ impl Needs {
     }
 }
 
-/// Looks in callbacks and threads too.
+/// Looks in callbacks, threads and loops too.
 fn has_operation(operations: &Value, name: &str) -> bool {
     match operations {
         Value::Array(all) => all.iter().any(|operation| has_operation(operation, name)),
         Value::Object(_) => {
             operations["name"] == name
-                || ["callback", "operation"]
+                || ["callback", "operation", "operations"]
                     .iter()
                     .any(|key| has_operation(&operations["arguments"][key], name))
         }

@@ -34,8 +34,8 @@ pub(super) fn check<D: UnifiedDriver>(
             |span: &&Logged| all.iter().all(|other| field(other, "id") != field(span, "parent"));
         forest.level(spans, all.iter().map(AsRef::as_ref).filter(is_root).collect())
     };
-    context.scope.wait_until(grace.left(), || Ok(verdict().is_ok()))?;
-    verdict()
+    let is_met = context.scope.wait_until(grace.left(), || Ok(verdict().is_ok()))?;
+    if is_met { Ok(()) } else { verdict() }
 }
 
 fn field<'a>(span: &'a Logged, name: &str) -> &'a Value {

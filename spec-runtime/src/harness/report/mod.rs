@@ -9,4 +9,6 @@ mod timeline;
 
 pub(super) use failure::{message, render, summary};
 #[cfg(feature = "runners")]
+pub(super) use source::case_path;
+#[cfg(feature = "runners")]
 pub(super) use timeline::with_timeline;

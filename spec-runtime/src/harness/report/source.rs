@@ -21,6 +21,6 @@ pub(super) fn place(suite: &Suite, entry: &Entry<'_>, position: Position) -> Str
 }
 
 /// The path of a case in its file.
-pub(super) fn case_path(entry: &Entry<'_>) -> ValuePath {
+pub(crate) fn case_path(entry: &Entry<'_>) -> ValuePath {
     Json(entry.file_json).path_to(Json(entry.case_json))
 }

@@ -5,6 +5,7 @@ use super::telemetry::surplus;
 use crate::driver::{CommandStage, Event, EventType, LogComponent, LogLevel, TopologyEventType};
 use crate::fixture::{Checked, Field, Object};
 use crate::formats::client::Telemetry;
+use crate::formats::selection::names::{SERVER_TYPES, TOPOLOGY_TYPES};
 use crate::run::Surplus;
 
 /// An `eventType`.
@@ -94,24 +95,6 @@ const KINDS: [(&str, (EventKind, &[&str])); 21] = {
 const COMMAND_KEYS: [&str; 4] =
     ["commandName", "databaseName", "hasServiceId", "hasServerConnectionId"];
 
-#[rustfmt::skip]
-const SERVER_TYPES: [&str; 10] = [
-    "Standalone", "Mongos", "PossiblePrimary", "RSPrimary", "RSSecondary", "RSOther", "RSArbiter", "RSGhost",
-    "LoadBalancer", "Unknown",
-];
-pub(super) const TOPOLOGY_TYPES: [&str; 6] = [
-    "Single",
-    "Unknown",
-    "ReplicaSetNoPrimary",
-    "ReplicaSetWithPrimary",
-    "Sharded",
-    "LoadBalanced",
-];
-
-pub(super) fn one_of(field: &Field, names: &[&str]) -> Checked<Field> {
-    if names.contains(&field.text()?) { Ok(field.clone()) } else { Err(field.unknown(names)) }
-}
-
 /// What a client entity observes.
 #[derive(Clone)]
 pub(crate) struct Observation {
@@ -181,11 +164,11 @@ impl ExpectedEvent {
                     "previousDescription" | "newDescription" => {
                         let is_server =
                             kind == EventKind::Sdam(TopologyEventType::ServerDescriptionChanged);
-                        let types: &[&str] =
-                            if is_server { &SERVER_TYPES } else { &TOPOLOGY_TYPES };
-                        value.object(|description| {
-                            description.read("type", |name| one_of(name, types)).map(drop)
-                        })
+                        let known_type = |name: &Field| match is_server {
+                            true => name.one_of(&SERVER_TYPES),
+                            false => name.one_of(&TOPOLOGY_TYPES),
+                        };
+                        value.object(|description| description.read("type", known_type).map(drop))
                     }
                     _ => value.flag().map(drop),
                 };

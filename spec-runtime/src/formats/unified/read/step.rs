@@ -6,10 +6,11 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::entity::Declaration;
-use super::event::{ExpectedEvent, TOPOLOGY_TYPES, one_of};
+use super::event::ExpectedEvent;
 use super::expectation::Expectation;
 use super::operand::without_placeholders;
 use crate::fixture::{Checked, Field, Object};
+use crate::formats::selection::names::TOPOLOGY_TYPES;
 use crate::formats::unified::adapter::TransactionState;
 use crate::server::FailPoint;
 
@@ -164,7 +165,7 @@ const SPECIALS: [(&str, Reader); 23] = [
     ("assertTopologyType", |args| {
         Ok(Special::Topology(TopologyStep::AssertType {
             description: args.required("topologyDescription")?.name()?,
-            expected: one_of(&args.required("topologyType")?, &TOPOLOGY_TYPES)?,
+            expected: args.required("topologyType")?.one_of(&TOPOLOGY_TYPES)?,
         }))
     }),
     ("waitForPrimaryChange", |args| {

@@ -2,10 +2,16 @@
 
 use std::fmt;
 
-use spec_core::server::{URI_VARIABLE, percent_decoded, percent_encoded};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use spec_core::server::{URI_VARIABLE, percent_decoded};
 use spec_planner::server::Topology;
 
 const DEFAULT_PORT: u16 = 27017;
+
+/// What is escaped in a user's name or password.
+const ESCAPED_IN_CREDENTIALS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+/// What is escaped in an option. Tag sets need their `:` and `,`.
+const ESCAPED_IN_OPTIONS: &AsciiSet = &ESCAPED_IN_CREDENTIALS.remove(b':').remove(b',');
 
 /// The options that say how to get in. The runner's own client passes over the rest, which are
 /// meant for the driver under test.
@@ -128,7 +134,7 @@ impl Uri {
                 credentials
                     .iter()
                     .find(|(name, _)| *name == wanted)
-                    .map(|(_, text)| percent_encoded(text).replace(':', "%3A"))
+                    .map(|(_, text)| utf8_percent_encode(text, ESCAPED_IN_CREDENTIALS).to_string())
             };
             let password = part("password").map(|password| format!(":{password}"));
             self.credentials = format!(
@@ -139,9 +145,8 @@ impl Uri {
         }
         self.options
             .retain(|(name, _)| !options.iter().any(|(new, _)| new.eq_ignore_ascii_case(name)));
-        self.options.extend(
-            options.iter().map(|(name, value)| (percent_encoded(name), percent_encoded(value))),
-        );
+        let encoded = |text| utf8_percent_encode(text, ESCAPED_IN_OPTIONS).to_string();
+        self.options.extend(options.iter().map(|(name, value)| (encoded(name), encoded(value))));
         self
     }
 

@@ -5,12 +5,12 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::admin::Admin;
-use super::fail_point::FailPoint;
 use super::held::{Armed, Server};
 use super::note::Note;
 use super::refusal::CommandError;
 use crate::fixture::{Checked, Failure};
 use crate::run::lock;
+use crate::server::fail_point::FailPoint;
 use crate::value::extended;
 
 impl Server {

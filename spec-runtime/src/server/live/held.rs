@@ -11,7 +11,6 @@ use spec_planner::server::{Requirements, ServerFacts, Topology};
 
 use super::admin::Admin;
 use super::deployment::Deployment;
-use super::endpoint::Endpoint;
 use super::lock::ServerLock;
 use super::note::{self, Note};
 use super::probe::Connected;
@@ -19,6 +18,7 @@ use super::routers::{self, Routers};
 use super::{choice, socket, undo};
 use crate::fixture::{Cause, Checked, Failure, Field};
 use crate::run::{Surroundings, lock};
+use crate::server::endpoint::Endpoint;
 
 /// After a fail point, a driver hears that its server is well again only at the next heartbeat.
 const HEARTBEAT: (&str, &str) = ("heartbeatFrequencyMS", "500");

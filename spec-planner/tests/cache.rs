@@ -1,0 +1,57 @@
+//! The plan cache changes how long a suite takes to load, and nothing else.
+
+use std::fs;
+use std::path::Path;
+
+use spec_core::find;
+use spec_core::glob::Glob;
+use spec_planner::plan::{self, Cases, Plan, Settings};
+
+const UNIFIED: &str = "{schemaVersion: '1.0', tests: [{description: a}, {skipReason: why}], z: 1}";
+
+fn packed(folder: &Path, settings: &Settings, cache: Option<&Path>) -> (Vec<u8>, String) {
+    let files = find::suite(folder, &Glob::new("*.yml").unwrap(), &[]).unwrap();
+    let fixtures = plan::load(&files, settings, cache).into_iter().map(Result::unwrap);
+    plan::pack(&Plan::new(fixtures.collect(), "", settings))
+}
+
+#[track_caller]
+fn assert_same_with_cache(folder: &Path, settings: &Settings) {
+    let fresh = packed(folder, settings, None);
+    for _ in 0..2 {
+        assert_eq!(packed(folder, settings, Some(&folder.join("cache"))), fresh);
+    }
+}
+
+#[test]
+fn an_edit_or_another_setting_is_never_missed() {
+    let folder = tempfile::tempdir().unwrap();
+    for content in [UNIFIED, &UNIFIED.replace("z: 1", "z: 2"), "whole: file"] {
+        fs::write(folder.path().join("a.yml"), content).unwrap();
+        assert_same_with_cache(folder.path(), &Settings::default());
+    }
+    fs::write(folder.path().join("a.yml"), UNIFIED).unwrap();
+    let server = "6.0.5 single".parse().ok();
+    for settings in [
+        Settings::default(),
+        Settings { server, ..Settings::default() },
+        Settings { cases: Cases::WholeFiles, recognise_formats: false, ..Settings::default() },
+    ] {
+        assert_same_with_cache(folder.path(), &settings);
+    }
+}
+
+#[test]
+fn a_cache_that_is_cut_short_or_cannot_be_written_does_no_harm() {
+    let (folder, settings) = (tempfile::tempdir().unwrap(), Settings::default());
+    let (folder, cache) = (folder.path(), folder.path().join("cache"));
+    fs::write(folder.join("a.yml"), UNIFIED).unwrap();
+    let fresh = packed(folder, &settings, Some(&cache));
+    let whole = fs::read(&cache).unwrap();
+    for length in (0..whole.len()).step_by(7) {
+        fs::write(&cache, &whole[..length]).unwrap();
+        assert_eq!(packed(folder, &settings, Some(&cache)), fresh, "cut at {length}");
+    }
+    assert_eq!(packed(folder, &settings, Some(&folder.join("gone/cache"))), fresh);
+    assert!(!folder.join("gone").exists());
+}

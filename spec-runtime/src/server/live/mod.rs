@@ -1,0 +1,23 @@
+//! All that talks to a real server, under the `server` feature.
+
+mod admin;
+mod choice;
+mod data;
+mod deployment;
+mod held;
+mod lock;
+mod note;
+mod probe;
+mod refusal;
+mod rescue;
+mod routers;
+mod socket;
+mod switching;
+mod undo;
+mod uri;
+
+pub use admin::Admin;
+pub(crate) use held::Server;
+pub use lock::remove_lock_file;
+pub use probe::probe;
+pub(crate) use routers::Routers;
