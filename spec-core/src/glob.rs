@@ -7,6 +7,7 @@ const MAX_ALTERNATIVES: usize = 1024;
 #[derive(Clone, Debug)]
 pub struct Glob {
     text: String,
+    fixed_prefix: String,
     /// The pattern with its braces written out, each split at `/`.
     alternatives: Vec<Vec<Vec<char>>>,
 }
@@ -30,7 +31,9 @@ impl Glob {
         let mut spelled_out = Vec::new();
         expand_braces(&text, &mut spelled_out)?;
         let alternatives = spelled_out.iter().map(|pattern| segments(pattern)).collect();
-        Ok(Self { text, alternatives })
+        let fixed = text.split(['*', '?', '{']).next().unwrap_or_default();
+        let fixed_prefix = fixed[..fixed.rfind('/').map_or(0, |slash| slash + 1)].to_owned();
+        Ok(Self { text, fixed_prefix, alternatives })
     }
 
     /// The pattern as text.
@@ -40,8 +43,7 @@ impl Glob {
 
     /// The leading folders that have no wildcard, each with its `/`.
     pub fn fixed_prefix(&self) -> &str {
-        let fixed = self.text.split(['*', '?', '{']).next().unwrap_or_default();
-        &fixed[..fixed.rfind('/').map_or(0, |slash| slash + 1)]
+        &self.fixed_prefix
     }
 
     /// How far below the fixed prefix a match can be, unless `**` leaves that open.

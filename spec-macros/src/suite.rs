@@ -227,10 +227,12 @@ fn check_plan(plan: &Plan, args: &Args) -> Result<()> {
 }
 
 fn formats(plan: &Plan, span: Span) -> Result<Vec<&'static Format>> {
-    let mut formats: Vec<&Format> =
-        plan.tests.iter().filter_map(|test| plan.format_of(test)).collect();
-    formats.sort_by_key(|format| format.name);
-    formats.dedup_by_key(|format| format.name);
+    let mut formats: Vec<&Format> = Vec::new();
+    for format in plan.tests.iter().filter_map(|test| plan.format_of(test)) {
+        if formats.iter().all(|seen| seen.name != format.name) {
+            formats.push(format);
+        }
+    }
     for format in &formats {
         if let Some(feature) = format.feature.filter(|feature| FEATURES.contains(&(feature, false)))
         {

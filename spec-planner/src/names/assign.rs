@@ -1,6 +1,6 @@
 //! Gives distinct names to things that share a scope.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use super::identifier::{Label, MAX_LENGTH, Style, identifier, snake_case, with_hash};
 use super::spelling;
@@ -58,7 +58,7 @@ pub fn assign_in(style: Style, labels: &[Label<'_>], reserved: &[&str]) -> Vec<S
 /// Renames the labels that would get a hash, where their punctuation tells them apart.
 fn spell_out_rivals(labels: &[Label<'_>], names: &mut [String]) {
     let words = |text: &str| snake_case(text, Style::Template);
-    let mut rivals: HashMap<String, BTreeSet<&str>> = HashMap::new();
+    let mut rivals: HashMap<String, HashSet<&str>> = HashMap::new();
     for label in labels.iter().filter(|label| !label.text.is_empty()) {
         rivals.entry(words(label.text)).or_default().insert(label.text);
     }

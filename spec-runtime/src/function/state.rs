@@ -1,6 +1,6 @@
 //! What is known of a running case, on whichever thread it is used.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
@@ -59,7 +59,7 @@ pub(super) struct State {
     /// The first failure. It stands even if the function catches the unwinding.
     pub(super) failure: Option<Failure>,
     /// The address of each part that has been read.
-    pub(super) read: BTreeSet<usize>,
+    pub(super) read: HashSet<usize>,
 }
 
 pub(super) struct Shared {
@@ -71,7 +71,7 @@ pub(super) struct Shared {
 impl Shared {
     pub(super) fn new(source: Source, progress: Progress, started: Option<Instant>) -> Self {
         let state =
-            State { progress, started, has_ended: false, failure: None, read: BTreeSet::new() };
+            State { progress, started, has_ended: false, failure: None, read: HashSet::new() };
         Self { source, state: Mutex::new(state), changed: Condvar::new() }
     }
 

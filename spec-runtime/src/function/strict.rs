@@ -1,6 +1,6 @@
 //! `strict`: a part of the case that nothing read fails it.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use spec_core::{Step, ValuePath};
 
@@ -9,7 +9,7 @@ use crate::fixture::Checked;
 use crate::value::embedded::Json;
 
 /// Fails on the first part of the case that is neither in `read` nor excused by the suite.
-pub(super) fn check(source: &Source, read: &BTreeSet<usize>) -> Checked {
+pub(super) fn check(source: &Source, read: &HashSet<usize>) -> Checked {
     let Some(excused) = &source.strict else { return Ok(()) };
     let Some((path, part)) = first_unread(source.case(), &ValuePath::default(), excused, read)
     else {
@@ -24,7 +24,7 @@ fn first_unread(
     outer: Json<'static>,
     outer_path: &ValuePath,
     excused: &[&str],
-    read: &BTreeSet<usize>,
+    read: &HashSet<usize>,
 ) -> Option<(ValuePath, Json<'static>)> {
     outer.children().into_iter().find_map(|(step, part)| {
         let path = outer_path.join(std::slice::from_ref(&step));
