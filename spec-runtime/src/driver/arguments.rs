@@ -9,8 +9,7 @@ use serde_json::Value;
 use spec_core::Step;
 
 use super::error::Error;
-use crate::fixture::Checked;
-use crate::fixture::Field;
+use crate::fixture::{Checked, Field};
 use crate::value::extended;
 
 /// The options or arguments that a fixture gives, in Extended JSON.

@@ -5,8 +5,7 @@ use std::fmt;
 
 use serde_json::{Map, Value};
 
-use crate::fixture::Failure;
-use crate::fixture::Field;
+use crate::fixture::{Failure, Field};
 
 /// An error that the driver raised, or the adapter's word that it cannot do what was asked.
 ///

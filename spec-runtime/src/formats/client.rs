@@ -6,6 +6,36 @@ use crate::driver::{Arguments, Error};
 use crate::run::Events;
 
 /// A driver that can connect to a deployment.
+///
+/// Here `Client` and `Command` stand for your driver's types:
+///
+/// ```
+/// use spec_runtime::{ClientDriver, ClientSetup, Error, Event};
+/// # use spec_runtime::serde_json::Value;
+/// # struct Client;
+/// # impl Client { fn new(_: &str, _: impl Fn(Command) + Send) -> Result<Self, String> { Ok(Self) } }
+/// # enum Command {
+/// #     Started { name: String, database: String, body: Value },
+/// #     Succeeded { name: String, reply: Value },
+/// #     Failed { name: String, error: String },
+/// # }
+///
+/// struct Adapter;
+///
+/// impl ClientDriver for Adapter {
+///     type Client = Client;
+///
+///     fn connect(setup: &ClientSetup) -> Result<Client, Error> {
+///         let events = setup.events.clone();
+///         let on_command = move |command| events.record(match command {
+///             Command::Started { name, database, body } => Event::command_started(&name, &database, body),
+///             Command::Succeeded { name, reply } => Event::command_succeeded(&name, reply),
+///             Command::Failed { name, error } => Event::command_failed(&name, error),
+///         });
+///         Client::new(&setup.uri, on_command).map_err(Error::new)
+///     }
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot connect to a server",
     note = "implement `spec_runtime::ClientDriver` for it, and the trait of each format that the pattern matches"

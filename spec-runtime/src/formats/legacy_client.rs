@@ -6,10 +6,8 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use super::client::{ClientDriver, ClientSetup};
-use crate::driver::CommandStage;
-use crate::driver::{Arguments, Event};
-use crate::fixture::Checked;
-use crate::fixture::Field;
+use crate::driver::{Arguments, CommandStage, Event};
+use crate::fixture::{Checked, Field};
 use crate::formats::given::Run;
 use crate::matching::Matcher;
 use crate::run::{Events, Visibility};

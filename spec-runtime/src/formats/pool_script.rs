@@ -5,8 +5,7 @@ use std::time::Duration;
 use serde_json::Value;
 
 use crate::driver::Error;
-use crate::fixture::{Checked, Failure};
-use crate::fixture::{Field, Object};
+use crate::fixture::{Checked, Failure, Field, Object};
 use crate::matching::matches;
 use crate::run::{Events, Grace, Raised, Scope, Surplus, Visibility, Workers, expect_events};
 

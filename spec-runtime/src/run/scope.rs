@@ -9,8 +9,7 @@ use spec_core::ValuePath;
 use super::log::{Logged, Visibility};
 use super::sync::lock;
 use crate::driver::Event;
-use crate::fixture::Field;
-use crate::fixture::{Checked, Failure, Place};
+use crate::fixture::{Checked, Failure, Field, Place};
 
 /// A handle to a running case.
 #[derive(Clone)]

@@ -4,10 +4,8 @@ use serde_json::Value;
 
 use super::adapter::Target;
 use super::writes::Write;
-use crate::driver::Arguments;
-use crate::driver::CommandStage;
-use crate::fixture::Checked;
-use crate::fixture::Field;
+use crate::driver::{Arguments, CommandStage};
+use crate::fixture::{Checked, Field};
 use crate::formats::legacy_client;
 use crate::server::FailPoint;
 

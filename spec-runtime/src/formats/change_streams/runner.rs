@@ -3,8 +3,7 @@
 use super::adapter::ChangeStreamDriver;
 use super::read::{self, Expected, Script};
 use super::{prose, stream};
-use crate::driver::CommandStage;
-use crate::driver::Error;
+use crate::driver::{CommandStage, Error};
 use crate::fixture::Checked;
 use crate::formats::given::Run;
 use crate::formats::legacy_client;

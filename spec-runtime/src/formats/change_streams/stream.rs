@@ -8,8 +8,7 @@ use serde_json::{Value, json};
 use super::adapter::ChangeStreamDriver;
 use super::read::Namespace;
 use crate::driver::Error;
-use crate::fixture::Checked;
-use crate::fixture::Field;
+use crate::fixture::{Checked, Field};
 use crate::formats::given::Run;
 use crate::run::Scope;
 

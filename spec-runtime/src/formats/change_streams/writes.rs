@@ -2,8 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::fixture::Checked;
-use crate::fixture::{Field, Object};
+use crate::fixture::{Checked, Field, Object};
 use crate::server::Server;
 
 pub(super) struct Write {

@@ -8,6 +8,46 @@ use crate::server::Endpoint;
 ///
 /// Methods are called from several threads at once. Events may be published late, from any thread:
 /// after a check-in or a close, the runner waits for the event before it goes on.
+///
+/// This pool makes a new connection for every check-out:
+///
+/// ```
+/// use std::sync::atomic::{AtomicU64, Ordering};
+///
+/// use spec_runtime::cmap::{CmapDriver, EventType, PoolSetup};
+/// use spec_runtime::{Error, Events};
+///
+/// struct Pool {
+///     events: Events,
+///     last_id: AtomicU64,
+/// }
+///
+/// impl CmapDriver for Pool {
+///     type Pool = Self;
+///     type Connection = u64;
+///
+///     fn create(setup: &PoolSetup) -> Result<Self, Error> {
+///         setup.events.record(EventType::PoolCreated.at("db:27017"));
+///         Ok(Self { events: setup.events.clone(), last_id: AtomicU64::new(0) })
+///     }
+///
+///     fn check_out(pool: &Self) -> Result<u64, Error> {
+///         let id = pool.last_id.fetch_add(1, Ordering::SeqCst) + 1;
+///         pool.events.record(EventType::CheckedOut.at("db:27017").connection_id(id));
+///         Ok(id)
+///     }
+///
+///     fn check_in(pool: &Self, id: u64) -> Result<(), Error> {
+///         pool.events.record(EventType::CheckedIn.at("db:27017").connection_id(id));
+///         Ok(())
+///     }
+///
+///     // `ready`, `clear` and `close` record their events in the same way.
+/// #   fn ready(pool: &Self) -> Result<(), Error> { Ok(pool.events.record(EventType::PoolReady.at("db:27017"))) }
+/// #   fn clear(pool: &Self, _: bool) -> Result<(), Error> { Ok(pool.events.record(EventType::PoolCleared.at("db:27017"))) }
+/// #   fn close(pool: &Self) -> Result<(), Error> { Ok(pool.events.record(EventType::PoolClosed.at("db:27017"))) }
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot run CMAP fixtures",
     label = "the pattern matches CMAP files",

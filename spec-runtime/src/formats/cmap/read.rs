@@ -2,10 +2,8 @@
 
 use std::time::Duration;
 
-use crate::driver::Arguments;
-use crate::driver::EventType;
-use crate::fixture::Checked;
-use crate::fixture::{Field, Object};
+use crate::driver::{Arguments, EventType};
+use crate::fixture::{Checked, Field, Object};
 use crate::formats::pool_script::{self, Expectations};
 use crate::run::Duty;
 use crate::server::FailPoint;

@@ -6,10 +6,8 @@ use std::time::Duration;
 
 use super::adapter::{CmapDriver, PoolSetup};
 use super::read::{self, Action, Operation};
-use crate::driver::Error;
-use crate::driver::EventType;
-use crate::fixture::Field;
-use crate::fixture::{Cause, Checked};
+use crate::driver::{Error, EventType};
+use crate::fixture::{Cause, Checked, Field};
 use crate::formats::given::Run;
 use crate::formats::pool_script::sorted;
 use crate::run::{Grace, Job, Scope, Step, Workers, lock};

@@ -6,6 +6,44 @@ use crate::driver::{Arguments, Error, Event};
 use crate::run::Events;
 
 /// A driver's pools, as the draft specification saw them: ready from the start, with ids from 0.
+///
+/// Each event carries a snapshot of its pool:
+///
+/// ```
+/// use std::sync::atomic::{AtomicU64, Ordering};
+///
+/// use spec_runtime::cmap_draft::{DraftDriver, EventType};
+/// use spec_runtime::serde_json::{Value, json};
+/// use spec_runtime::{Arguments, Error, Events};
+///
+/// struct Pool {
+///     id: u64,
+///     events: Events,
+/// }
+///
+/// impl DraftDriver for Pool {
+///     type Factory = AtomicU64;
+///     type Pool = Self;
+///     type Connection = u64;
+///
+///     fn create_pool(ids: &AtomicU64, _: &Arguments, events: Events) -> Result<Self, Error> {
+///         let pool = Self { id: ids.fetch_add(1, Ordering::SeqCst), events };
+///         pool.events.record(EventType::PoolCreated.of(Self::describe_pool(&pool)));
+///         Ok(pool)
+///     }
+///
+///     fn describe_pool(pool: &Self) -> Value {
+///         json!({ "id": pool.id, "address": "db:27017", "generation": 0 })
+///     }
+///
+///     // The other methods are left out here.
+/// #   fn acquire(_: &Self) -> Result<u64, Error> { Err(Error::unknown_operation("acquire")) }
+/// #   fn release(_: &Self, _: u64, _: bool) -> Result<(), Error> { Err(Error::unknown_operation("release")) }
+/// #   fn clear(_: &Self) -> Result<(), Error> { Err(Error::unknown_operation("clear")) }
+/// #   fn close(_: &Self) -> Result<(), Error> { Ok(()) }
+/// #   fn describe_connection(id: &u64) -> Value { json!({ "id": id }) }
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot run draft CMAP fixtures",
     label = "the pattern matches draft CMAP files",

@@ -1,7 +1,6 @@
 //! Reads a draft CMAP case, whole, before any of it runs.
 
-use crate::fixture::Checked;
-use crate::fixture::{Field, Object};
+use crate::fixture::{Checked, Field, Object};
 use crate::formats::pool_script::{self, Expectations};
 
 use crate::run::Duty;

@@ -4,6 +4,33 @@ use crate::driver::{Arguments, Error};
 use crate::formats::client::ClientDriver;
 
 /// A driver's collection operations, which are judged by the command events that they publish.
+///
+/// Here `Client` stands for your driver's type:
+///
+/// ```
+/// use spec_runtime::Error;
+/// use spec_runtime::command_monitoring::{CommandMonitoringDriver, Operation};
+/// # struct Client;
+/// # impl Client { fn insert_one(&self, _: &str, _: &str, _: spec_runtime::serde_json::Value) -> Result<(), String> { Ok(()) } }
+/// # use spec_runtime::{ClientDriver, ClientSetup};
+/// # struct Adapter;
+/// # impl ClientDriver for Adapter {
+/// #     type Client = Client;
+/// #     fn connect(_: &ClientSetup) -> Result<Client, Error> { Ok(Client) }
+/// # }
+///
+/// impl CommandMonitoringDriver for Adapter {
+///     fn run(client: &Client, operation: &Operation) -> Result<(), Error> {
+///         let Operation { database, collection, name, arguments, .. } = operation;
+///         match *name {
+///             "insertOne" => client
+///                 .insert_one(database, collection, arguments.required("document")?)
+///                 .map_err(Error::new),
+///             other => Err(Error::unknown_operation(other)),
+///         }
+///     }
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot run command monitoring fixtures",
     label = "the pattern matches command monitoring files",

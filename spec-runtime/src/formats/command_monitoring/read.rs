@@ -4,8 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::adapter::Operation;
 use crate::driver::Arguments;
-use crate::fixture::Checked;
-use crate::fixture::Field;
+use crate::fixture::{Checked, Field};
 use crate::formats::legacy_client;
 
 /// The older dialect's query `modifiers`, and the options that replaced them.

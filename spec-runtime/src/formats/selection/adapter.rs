@@ -7,6 +7,40 @@ use crate::driver::Error;
 /// A driver's server selection. No method should touch the network.
 ///
 /// Servers are given back by address, in any order. The latency window is the default, 15 ms.
+///
+/// This driver can select only a primary:
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use spec_runtime::Error;
+/// use spec_runtime::selection::{Mode, Request, SelectionDriver, ServerType};
+///
+/// struct PrimaryOnly;
+///
+/// impl SelectionDriver for PrimaryOnly {
+///     fn average_rtt(previous: Option<Duration>, sample: Duration) -> Result<Duration, Error> {
+///         Ok(previous.map_or(sample, |previous| (previous * 4 + sample) / 5))
+///     }
+///
+///     fn suitable_servers(request: &Request) -> Result<Vec<String>, Error> {
+///         if !request.is_write && request.read_preference.mode != Mode::Primary {
+///             return Err(Error::unsupported("reading from a secondary"));
+///         }
+///         let primaries = request.servers.iter().filter(|s| s.server_type == ServerType::RsPrimary);
+///         Ok(primaries.map(|server| server.address.clone()).collect())
+///     }
+///
+///     fn in_latency_window(request: &Request) -> Result<Vec<String>, Error> {
+///         Self::suitable_servers(request)
+///     }
+///
+///     fn selector(request: &Request) -> Result<impl FnMut() -> Option<String>, Error> {
+///         let primary = Self::in_latency_window(request)?.pop();
+///         Ok(move || primary.clone())
+///     }
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot run server selection fixtures",
     label = "the pattern matches server selection files",

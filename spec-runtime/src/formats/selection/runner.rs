@@ -8,8 +8,7 @@ use serde_json::Value;
 use super::adapter::{Request, SelectionDriver};
 use super::read::{self, Script};
 use crate::driver::Error;
-use crate::fixture::Checked;
-use crate::fixture::Field;
+use crate::fixture::{Checked, Field};
 use crate::formats::given::Run;
 use crate::matching::{Matcher, Policy};
 

@@ -15,6 +15,58 @@ use crate::formats::client::ClientDriver;
 /// `result` and `isTimeoutError`. The field `isClientError` overrides what the rest imply.
 ///
 /// A `failPoint` step reaches the driver as a `runCommand` on the database `admin`.
+///
+/// Most of an adapter is its `run`. Here `Client`, `Database` and `Collection` stand for your
+/// driver's types:
+///
+/// ```
+/// use spec_runtime::unified::{Operation, Output, Target, UnifiedDriver};
+/// use spec_runtime::{Arguments, Error, serde_json::json};
+/// # use std::convert::Infallible;
+/// # use spec_runtime::{serde_json::Value, unified::Wait};
+/// # struct Client;
+/// # struct Database;
+/// # struct Collection;
+/// # impl Client { fn database(&self, _: &str) -> Database { Database } }
+/// # impl Collection { fn insert_one(&self, _: Value) -> Result<Value, String> { Ok(Value::Null) } }
+/// # use spec_runtime::{ClientDriver, ClientSetup};
+/// # struct Adapter;
+/// # impl ClientDriver for Adapter {
+/// #     type Client = Client;
+/// #     fn connect(_: &ClientSetup) -> Result<Client, Error> { Ok(Client) }
+/// # }
+///
+/// impl UnifiedDriver for Adapter {
+///     type Database = Database;
+///     type Collection = Collection;
+///
+///     fn database(client: &Client, name: &str, _: &Arguments) -> Result<Database, Error> {
+///         Ok(client.database(name))
+///     }
+///
+///     fn run(target: Target<'_, Self>, operation: Operation<'_, Self>) -> Result<Output<Self>, Error> {
+///         match (target, operation.name) {
+///             (Target::Collection(collection), "insertOne") => {
+///                 let document = operation.arguments.required("document")?;
+///                 let id = collection.insert_one(document).map_err(Error::new)?;
+///                 Ok(Output::Value(json!({ "insertedId": id })))
+///             }
+///             (_, name) => Err(Error::unknown_operation(name)),
+///         }
+///     }
+///
+///     // The other types and methods are left out here.
+/// #   type Bucket = Infallible;
+/// #   type Session = Infallible;
+/// #   type Cursor = Infallible;
+/// #   fn collection(_: &Database, _: &str, _: &Arguments) -> Result<Collection, Error> { Ok(Collection) }
+/// #   fn bucket(_: &Database, _: &Arguments) -> Result<Infallible, Error> { Err(Error::unsupported("GridFS")) }
+/// #   fn session(_: &Client, _: &Arguments) -> Result<Infallible, Error> { Err(Error::unsupported("sessions")) }
+/// #   fn session_id(session: &Infallible) -> Value { match *session {} }
+/// #   fn with_transaction(session: &mut Infallible, _: &Arguments, _: &mut dyn FnMut(&mut Infallible) -> Result<(), Error>) -> Result<(), Error> { match *session {} }
+/// #   fn next(cursor: &mut Infallible, _: Option<&mut Infallible>, _: Wait) -> Result<Option<Value>, Error> { match *cursor {} }
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot run unified fixtures",
     label = "the pattern matches files in the Unified Test Format",

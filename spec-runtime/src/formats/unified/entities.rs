@@ -9,8 +9,7 @@ use spec_core::suggest;
 use super::adapter::{SessionState, UnifiedDriver};
 use super::read::Observation;
 use crate::driver::Error;
-use crate::fixture::Checked;
-use crate::fixture::Field;
+use crate::fixture::{Checked, Field};
 use crate::matching::operators::Entities;
 use crate::run::{CursorId, Logged, lock};
 

@@ -3,7 +3,7 @@
 use std::thread;
 use std::time::Duration;
 
-use super::lock::Seat;
+use super::lock_file::Seat;
 use super::probe::Connected;
 use super::uri::Uri;
 

@@ -6,8 +6,7 @@ use spec_planner::server::Topology;
 use super::held::Server;
 use super::refusal::NAMESPACE_NOT_FOUND;
 use super::socket;
-use crate::fixture::Checked;
-use crate::fixture::Field;
+use crate::fixture::{Checked, Field};
 
 /// How long a member may take to catch up.
 const REPLICATION_TIMEOUT_MS: u32 = 8000;

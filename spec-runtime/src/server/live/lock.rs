@@ -5,12 +5,8 @@
 //! The system releases the files however their holder dies. Their content is what it has yet to undo.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Read, Seek, Write};
-use std::path::PathBuf;
 
-use fs4::FileExt;
-
+use super::lock_file::{LockFile, Seat, path};
 use super::note::Note;
 use super::socket;
 
@@ -18,7 +14,7 @@ pub(super) struct ServerLock {
     hosts: Vec<String>,
     /// Held alone.
     own: Vec<LockFile>,
-    /// Version 0.1 locks a file for each port. To share that keeps it out, and lets other hosts in.
+    /// Older releases lock a file for each port. Sharing it keeps them out, and lets other hosts in.
     by_port: Vec<LockFile>,
     /// It is last, so that whoever takes it next finds the rest free.
     seat: Option<Seat>,
@@ -79,35 +75,10 @@ impl ServerLock {
     }
 }
 
-/// Files with nothing to undo are removed, while they are still held.
 #[cfg(unix)]
 impl Drop for ServerLock {
     fn drop(&mut self) {
-        for LockFile { file, path } in &self.own {
-            if file.metadata().is_ok_and(|metadata| metadata.len() == 0) {
-                // Another user's file cannot be removed, and does no harm.
-                let _ = fs::remove_file(path);
-            }
-        }
-    }
-}
-
-/// A case's claim on one of several deployments, which can be tried for without waiting.
-pub(super) struct Seat {
-    _file: File,
-}
-
-impl Seat {
-    pub(super) fn try_take(host: &str) -> Result<Option<Self>, String> {
-        let path = path(&format!("seat-{host}"));
-        let unusable =
-            |error: &dyn std::fmt::Display| format!("cannot lock {}: {error}", path.display());
-        let Some(file) = open(&path).map_err(|error| unusable(&error))? else { return Ok(None) };
-        match FileExt::try_lock(&file) {
-            Ok(()) => Ok(Some(Self { _file: file })),
-            Err(fs4::TryLockError::WouldBlock) => Ok(None),
-            Err(error) => Err(unusable(&error)),
-        }
+        self.own.iter().for_each(LockFile::remove_if_empty);
     }
 }
 
@@ -126,100 +97,4 @@ fn keys(hosts: &[String]) -> BTreeSet<String> {
         sockets => sockets.iter().map(ToString::to_string).collect(),
     };
     hosts.iter().flat_map(addresses).collect()
-}
-
-/// `TMPDIR` is passed over where there is a `/tmp`, since two runs may not agree on it.
-fn path(key: &str) -> PathBuf {
-    let folder = Some(PathBuf::from("/tmp")).filter(|tmp| cfg!(unix) && tmp.is_dir());
-    let key =
-        key.replace(|character: char| !character.is_ascii_alphanumeric() && character != '.', "-");
-    folder.unwrap_or_else(std::env::temp_dir).join(format!("spec-runtime-{key}.lock"))
-}
-
-struct LockFile {
-    file: File,
-    path: PathBuf,
-}
-
-impl LockFile {
-    fn take(key: &str, is_exclusive: bool) -> Result<Self, String> {
-        let path = path(key);
-        let attempt = || {
-            let Some(file) = open(&path)? else { return Ok(None) };
-            if is_exclusive {
-                FileExt::lock(&file)?
-            } else {
-                FileExt::lock_shared(&file)?
-            }
-            io::Result::Ok(is_still_there(&file)?.then_some(file))
-        };
-        loop {
-            match attempt() {
-                Ok(Some(file)) => return Ok(Self { file, path }),
-                // The last holder removed it.
-                Ok(None) => {}
-                Err(error) => return Err(format!("cannot lock {}: {error}", path.display())),
-            }
-        }
-    }
-
-    fn notes(&mut self) -> Result<Vec<Note>, String> {
-        let mut lines = Vec::new();
-        let read = self.file.rewind().and_then(|()| self.file.read_to_end(&mut lines));
-        read.map_err(|error| self.unusable(error))?;
-        let lines = String::from_utf8_lossy(&lines);
-        let notes = lines.lines().filter_map(|line| Note::from_line(line).transpose());
-        notes.collect::<Result<_, _>>().map_err(|error| self.unusable(error))
-    }
-
-    fn append(&mut self, note: &Note) -> Result<(), String> {
-        let end = self.file.seek(io::SeekFrom::End(0));
-        end.and_then(|_| self.file.write_all(note.to_line().as_bytes()))
-            .map_err(|error| self.unusable(error))
-    }
-
-    fn clear(&mut self) -> Result<(), String> {
-        self.file.set_len(0).map_err(|error| self.unusable(error))
-    }
-
-    fn unusable(&self, cause: impl std::fmt::Display) -> String {
-        format!("cannot use the lock file {}: {cause}", self.path.display())
-    }
-}
-
-/// The file at `path`, made if need be. Gives `None` if it vanished meanwhile.
-fn open(path: &std::path::Path) -> io::Result<Option<File>> {
-    let mut options = OpenOptions::new();
-    options.read(true).write(true);
-    match options.clone().create_new(true).open(path) {
-        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => match options.open(path) {
-            _ if path.is_symlink() => Err(io::Error::other("it is a link; remove it")),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            opened => opened.map(Some),
-        },
-        // Other users of this machine take the same lock.
-        #[cfg(unix)]
-        Ok(file) => file
-            .set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666))
-            .map(|()| Some(file)),
-        created => created.map(Some),
-    }
-}
-
-#[cfg(unix)]
-fn is_still_there(file: &File) -> io::Result<bool> {
-    Ok(std::os::unix::fs::MetadataExt::nlink(&file.metadata()?) > 0)
-}
-
-#[cfg(not(unix))]
-fn is_still_there(_: &File) -> io::Result<bool> {
-    Ok(true)
-}
-
-/// Removes the lock files of a server on loopback that is gone for good.
-pub fn remove_lock_file(port: u16) {
-    for key in [port.to_string(), format!("127.0.0.1:{port}"), format!("seat-127.0.0.1:{port}")] {
-        // There is none if no case ran.
-        let _ = fs::remove_file(path(&key));
-    }
 }

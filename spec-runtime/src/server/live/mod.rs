@@ -6,6 +6,7 @@ mod data;
 mod deployment;
 mod held;
 mod lock;
+mod lock_file;
 mod note;
 mod probe;
 mod refusal;
@@ -18,6 +19,6 @@ mod uri;
 
 pub use admin::Admin;
 pub(crate) use held::Server;
-pub use lock::remove_lock_file;
+pub use lock_file::remove_lock_file;
 pub use probe::probe;
 pub(crate) use routers::Routers;
