@@ -2,14 +2,23 @@
 #![no_main]
 
 use serde_json::Value;
-use spec_planner::plan::{FixturePlan, Settings};
+use spec_core::table::Table;
+use spec_planner::plan::{self, FixturePlan, Plan, Settings};
 use spec_planner::read::{self, Syntax};
 
 libfuzzer_sys::fuzz_target!(|content: &[u8]| {
     for syntax in [Syntax::Yaml, Syntax::Json] {
         let Ok((document, _)) = read::with_flaws(content, syntax) else { continue };
-        FixturePlan::new("fuzz.yml", &document, &Settings::default());
+        let settings = Settings::default();
+        let fixture = FixturePlan::new("fuzz.yml", &document, &settings);
+        let (records, text) = plan::pack(&Plan::new(vec![fixture], "", &settings));
         let Ok(document) = read::bytes(content, syntax) else { continue };
+        for entry in (Table { records: &records, text: &text }).entries() {
+            let header = entry.case_index.map(|_| entry.header_json);
+            for json in header.into_iter().chain([entry.case_json]) {
+                serde_json::from_str::<Value>(json).expect("each part is JSON");
+            }
+        }
         let json = document.to_json();
         let value: Value = serde_json::from_str(&json).expect("the runtime can parse it");
         assert_eq!(read::text(&json, Syntax::Json).expect("it reads back").to_json(), json);
