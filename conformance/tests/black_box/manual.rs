@@ -25,10 +25,8 @@ fn every_rust_example_runs_as_its_page_shows() {
         for (index, block) in text.split("```rust\n").skip(1).enumerate() {
             let (code, after) = block.split_once("```").unwrap();
             source += &format!("mod {name}_{index} {{\n{code}}}\n");
-            let results = after
-                .lines()
-                .filter(|line| line.contains(" ... "))
-                .filter_map(|line| line.strip_prefix("test "));
+            let fenced = after.split("```").skip(1).step_by(2);
+            let results = fenced.flat_map(str::lines).filter_map(|line| line.strip_prefix("test "));
             shown.extend(results.map(|result| format!("test {name}_{index}::{result}\n")));
         }
     }
