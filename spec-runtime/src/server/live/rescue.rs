@@ -8,9 +8,9 @@ use std::io::{self, Read, Write};
 use std::sync::Arc;
 
 use mongodb::bson::{Document, doc};
-use rustls::pki_types::pem::PemObject;
-use rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use rustls::{ClientConfig, ClientConnection, RootCertStore, StreamOwned};
+use rustls_pki_types::pem::PemObject;
+use rustls_pki_types::{CertificateDer, PrivateKeyDer};
 
 use super::socket::{CONNECT_TIMEOUT, open};
 use super::uri::Uri;
@@ -32,17 +32,13 @@ pub(super) fn switch_off(uri: &Uri, address: &str, fail_point: &str) -> Result {
     }
 }
 
-#[allow(deprecated, reason = "`ring` is the provider that the `mongodb` crate brings in")]
 fn tls_config(authority: &str, identity: Option<String>) -> Result<ClientConfig> {
     let certificates = |path: &str| {
         CertificateDer::pem_file_iter(path)?.collect::<std::result::Result<Vec<_>, _>>()
     };
     let mut roots = RootCertStore::empty();
     roots.add_parsable_certificates(certificates(authority)?);
-    let config =
-        ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()))
-            .with_safe_default_protocol_versions()?
-            .with_root_certificates(roots);
+    let config = ClientConfig::builder().with_root_certificates(roots);
     Ok(match identity {
         None => config.with_no_client_auth(),
         Some(path) => config
@@ -61,7 +57,8 @@ fn send_both_ways(mut stream: impl Read + Write, fail_point: &str) -> Result {
 /// Sends `command`, and waits for any reply.
 fn send(stream: &mut (impl Read + Write), command: &Document) -> Result {
     const OP_MSG: i32 = 2013;
-    let body = command.to_vec()?;
+    let mut body = Vec::new();
+    command.to_writer(&mut body)?;
     let (request_id, response_to, flags, section_kind) = (1, 0, 0, [0]);
     let header =
         [body.len() as i32 + 21, request_id, response_to, OP_MSG, flags].map(i32::to_le_bytes);
