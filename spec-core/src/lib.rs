@@ -8,6 +8,7 @@
 pub mod find;
 pub mod glob;
 pub mod known;
+pub mod lines;
 mod observes;
 pub mod outcomes;
 mod path;

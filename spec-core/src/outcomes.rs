@@ -3,14 +3,17 @@
 //! Each test appends a line to a file. Unlike a test runner's output, that is the same under
 //! libtest and nextest, with any flags.
 
-use std::env;
-use std::fs::OpenOptions;
-use std::io::{self, Write};
+use std::{env, io};
+
+use crate::lines;
 
 /// Names the file to append to.
 pub const FILE_VARIABLE: &str = "SPEC_OUTCOMES";
 /// Holds the command that a failure suggests in place of `cargo test`.
 pub const RERUN_VARIABLE: &str = "SPEC_RERUN";
+
+/// The cause of a test that began and never reported its end.
+pub const UNFINISHED: &str = "the test process ended while the case was running";
 
 /// How a test ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +41,12 @@ pub struct Record<'a> {
     pub outcome: Outcome,
     /// The reason declared for that, on one line. For a pass, the fail points that never fired.
     pub reason: &'a str,
+    /// What its failure has in common with others. Empty for a pass, and in a line of version 1.
+    pub cause: &'a str,
+    /// The command that runs it again, if it failed.
+    pub rerun: &'a str,
+    /// Whether its input is to be refused, in a format that has such cases.
+    pub is_invalid_input: bool,
 }
 
 /// Whether anyone is collecting outcomes.
@@ -48,20 +57,21 @@ pub fn are_wanted() -> bool {
 impl<'a> Record<'a> {
     /// Appends the record, if anyone is collecting outcomes.
     pub fn append(&self) -> io::Result<()> {
-        let Some(path) = env::var_os(FILE_VARIABLE) else { return Ok(()) };
-        let Self { package, suite, test, outcome, reason } = self;
-        // One write, so that lines from parallel tests do not mix.
-        let line = format!("{package}\t{suite}\t{test}\t{outcome:?}\t{reason}\n");
-        OpenOptions::new().append(true).open(path)?.write_all(line.as_bytes())
+        let Self { package, suite, test, outcome, reason, cause, rerun, is_invalid_input } = self;
+        let first = format!("{package}\t{suite}\t{test}\t{outcome:?}\t{reason}");
+        let second = format!("2\t{first}\t{cause}\t{rerun}\t{is_invalid_input}");
+        lines::append(FILE_VARIABLE, &format!("{first}\n{second}\n"))
     }
 
-    /// Reads a line that [`append`](Self::append) wrote.
+    /// Reads a line that [`append`](Self::append) wrote, in any version.
     pub fn parse(line: &'a str) -> Option<Self> {
-        let [package, suite, test, outcome, reason] =
-            line.split('\t').collect::<Vec<_>>().try_into().ok()?;
+        let mut fields = lines::versioned(line).1.split('\t');
+        let [package, suite, test, outcome, reason, cause, rerun, is_invalid_input] =
+            [(); 8].map(|()| fields.next().unwrap_or_default());
         let outcomes =
             [Outcome::Passed, Outcome::Failed, Outcome::ExpectedFailure, Outcome::Ignored];
         let outcome = outcomes.into_iter().find(|known| format!("{known:?}") == outcome)?;
-        Some(Self { package, suite, test, outcome, reason })
+        let is_invalid_input = is_invalid_input == "true";
+        Some(Self { package, suite, test, outcome, reason, cause, rerun, is_invalid_input })
     }
 }

@@ -133,8 +133,18 @@ impl<'a> Table<'a> {
 
     /// Every test's entry.
     pub fn entries(self) -> impl Iterator<Item = Entry<'a>> {
-        (0..(self.records.len() / 4 - self.tests_start()) / TEST_WORDS)
+        self.entries_from(0)
+    }
+
+    /// The entries from that of test number `first` on. Those of one fixture are adjacent.
+    pub fn entries_from(self, first: usize) -> impl Iterator<Item = Entry<'a>> {
+        (first..(self.records.len() / 4 - self.tests_start()) / TEST_WORDS)
             .map(move |index| self.entry(index))
+    }
+
+    /// The whole of fixture number `index`, as JSON.
+    pub fn file_json(&self, index: usize) -> &'a str {
+        self.string(Self::fixture_start(index) + 2)
     }
 
     /// Every fixture's path, even that of one with no cases.

@@ -13,23 +13,31 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitStr, Result, Token};
 
+/// Whether an option may be given more than once.
+#[derive(Clone, Copy, PartialEq)]
+enum Given {
+    Once,
+    /// Its lists add up.
+    Repeatedly,
+}
+
 /// Each option, with an example of its use.
-const OPTIONS: [(&str, &str); 15] = [
-    ("root", r#"root = "path""#),
-    ("exclude", r#"exclude("glob")"#),
-    ("cases", r#"cases = "key""#),
-    ("name", r#"name = "{description}""#),
-    ("strict", r#"strict` or `strict("key")"#),
-    ("known", r#"known = "known.yml""#),
-    ("per_file", "per_file"),
-    ("timeout", r#"timeout = "30s""#),
-    ("skip", r#"skip("name*" = "reason")"#),
-    ("expect_fail", r#"expect_fail("name*" = "reason")"#),
-    ("skip_operations", r#"skip_operations("operation" = "reason")"#),
-    ("observes", "observes(logs, sdam, spans)"),
-    ("needs_server", "needs_server"),
-    ("prose", "prose"),
-    ("crate", "crate = path::to::spec_runtime"),
+const OPTIONS: [(&str, &str, Given); 15] = [
+    ("root", r#"root = "path""#, Given::Once),
+    ("exclude", r#"exclude("glob")"#, Given::Repeatedly),
+    ("cases", r#"cases = "key""#, Given::Once),
+    ("name", r#"name = "{description}""#, Given::Once),
+    ("strict", r#"strict` or `strict(whole_file, "key")"#, Given::Repeatedly),
+    ("known", r#"known = "known.yml""#, Given::Once),
+    ("per_file", "per_file", Given::Once),
+    ("timeout", r#"timeout = "30s""#, Given::Once),
+    ("skip", r#"skip("name*" = "reason")"#, Given::Repeatedly),
+    ("expect_fail", r#"expect_fail("name*" = "reason")"#, Given::Repeatedly),
+    ("skip_operations", r#"skip_operations("operation" = "reason")"#, Given::Repeatedly),
+    ("observes", "observes(logs, sdam, spans)", Given::Repeatedly),
+    ("needs_server", "needs_server", Given::Once),
+    ("prose", "prose", Given::Once),
+    ("crate", "crate = path::to::spec_runtime", Given::Once),
 ];
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
@@ -48,6 +56,7 @@ pub(crate) struct Args {
     pub(crate) name: Option<Spanned<Template>>,
     /// The keys that `strict` lists.
     pub(crate) strict: Vec<String>,
+    pub(crate) is_whole_file: bool,
     pub(crate) known: Option<LitStr>,
     pub(crate) timeout: Duration,
     pub(crate) skip: Vec<Spanned<Rule>>,
@@ -66,7 +75,7 @@ impl Args {
     }
 
     fn option(&mut self, input: ParseStream<'_>) -> Result<()> {
-        let names = OPTIONS.map(|(name, _)| name);
+        let names = OPTIONS.map(|(name, ..)| name);
         let option = Ident::parse_any(input).map_err(|error| {
             Error::new(
                 error.span(),
@@ -74,12 +83,11 @@ impl Args {
             )
         })?;
         let name = option.to_string();
-        let Some((_, example)) = OPTIONS.iter().find(|(known, _)| *known == name) else {
+        let Some((_, example, given)) = OPTIONS.iter().find(|(known, ..)| *known == name) else {
             let message = format!("unknown option `{name}`; {}", suggest::choices(&name, &names));
             return Err(Error::new(option.span(), message));
         };
-        // Only lists add up.
-        if self.given(&name).is_some() && !example.ends_with(')') {
+        if self.given(&name).is_some() && *given == Given::Once {
             return Err(Error::new(option.span(), format!("`{name}` is given twice; remove one")));
         }
         let usage = Usage { option: option.span(), example };
@@ -89,8 +97,10 @@ impl Args {
             "name" => self.name = Some(spanned(&usage.value(input)?, Template::new)?),
             "known" => self.known = Some(usage.value(input)?),
             "strict" if input.peek(syn::token::Paren) => {
-                self.strict
-                    .extend(usage.list(input, |input| Ok(usage.parse::<LitStr>(input)?.value()))?);
+                for key in usage.list(input, |input| usage.strict_key(input))? {
+                    self.is_whole_file |= key.is_none();
+                    self.strict.extend(key);
+                }
             }
             "timeout" => self.timeout = spanned(&usage.value(input)?, timeout::parse)?.value,
             "exclude" => {
@@ -135,6 +145,7 @@ impl Parse for Args {
             cases: None,
             name: None,
             strict: Vec::new(),
+            is_whole_file: false,
             known: None,
             timeout: DEFAULT_TIMEOUT,
             skip: Vec::new(),
@@ -202,6 +213,15 @@ impl Usage<'_> {
             }
         }
         Ok(elements)
+    }
+
+    /// A key, or `None` for `whole_file`.
+    fn strict_key(&self, input: ParseStream<'_>) -> Result<Option<String>> {
+        match input.parse::<Option<Ident>>()? {
+            Some(word) if word == "whole_file" => Ok(None),
+            Some(word) => Err(self.error(word.span())),
+            None => Ok(Some(self.parse::<LitStr>(input)?.value())),
+        }
     }
 
     fn rule(&self, input: ParseStream<'_>) -> Result<Spanned<Rule>> {

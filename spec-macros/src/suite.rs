@@ -136,6 +136,19 @@ fn settings(args: &Args, item: &Item) -> Result<Settings> {
 
 fn no_files(args: &Args, root: &Located) -> String {
     let pattern = &args.pattern.value;
+    let mut folders = Path::new(pattern.fixed_prefix()).ancestors();
+    let is_empty = |folder: &&Path| {
+        root.path.join(folder).read_dir().is_ok_and(|mut entries| entries.next().is_none())
+    };
+    if let Some(empty) = folders.find(is_empty) {
+        let folder = root::shown_file(&root.shown, &empty.to_string_lossy());
+        return format!(
+            "no YAML or JSON file matches {:?}, and the folder {} is empty; run `git submodule update --init` if it \
+             is a submodule, or else `cargo spec sync`",
+            pattern.as_str(),
+            folder.trim_end_matches('/')
+        );
+    }
     let remedy = if find::all(&root.path, pattern).is_ok_and(|found| !found.is_empty()) {
         "`exclude` removes every one, so narrow it"
     } else {

@@ -51,6 +51,18 @@ pub struct Servers {
     requirements: Requirements,
 }
 
+impl Servers {
+    /// The servers that `json`, an array of requirements, describes.
+    pub fn from_json(json: &str) -> Result<Self, ReadError> {
+        servers(&read::text(json, Syntax::Json)?)
+    }
+
+    /// Whether `server` is one of them.
+    pub fn include(&self, server: &ServerFacts) -> bool {
+        self.requirements.unmet_by(server).is_none()
+    }
+}
+
 impl Entry {
     /// Its `test` below the item `suite`, if it is about that suite.
     pub(crate) fn within(&self, suite: &str) -> Option<&str> {
@@ -62,9 +74,9 @@ impl Entry {
     }
 
     pub(crate) fn applies_on(&self, server: Option<&ServerFacts>) -> bool {
-        self.servers.as_ref().is_none_or(|servers| {
-            server.is_some_and(|server| servers.requirements.unmet_by(server).is_none())
-        })
+        self.servers
+            .as_ref()
+            .is_none_or(|servers| server.is_some_and(|server| servers.include(server)))
     }
 }
 

@@ -169,12 +169,8 @@ fn a_bad_known_file_is_refused_at_its_line() {
 
 #[test]
 fn a_pinned_message_matches_its_own_failure_and_no_other() {
-    use spec_core::known::message::{matches, stable};
-    let pinned = stable("cannot reach 127.0.0.1:40123 in 1.5s; id 6b281b180000000f");
-    assert!(
-        matches(&pinned, "cannot reach 127.0.0.1:5000 in 2.25s; id 00000000ffffffff"),
-        "{pinned}"
-    );
+    use spec_core::known::message::matches;
+    assert!(matches("cannot reach 127.0.0.1:… in …", "cannot reach 127.0.0.1:5000 in 2.25s"));
     for other in ["actual: 12", "actual: 1.5", "factual: 1"] {
         assert!(!matches("actual: 1", other), "{other}");
     }
@@ -183,6 +179,6 @@ fn a_pinned_message_matches_its_own_failure_and_no_other() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..3000 {
         let failure: String = (0..rng.usize(1..90)).map(|_| rng.choice(pieces).unwrap()).collect();
-        assert!(matches(&stable(&failure), &failure), "{failure:?}");
+        assert!(matches(&failure, &failure), "{failure:?}");
     }
 }

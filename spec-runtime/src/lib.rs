@@ -92,7 +92,8 @@ pub use value::resolve::{DanglingReference, resolve};
 /// | `known = "known.yml"` | a file of skips and expected failures, which `cargo spec bless` updates |
 /// | `cases = "$[*].tests[*]"`, `cases = "key"`, `per_file` | on a function: where a file's cases are |
 /// | `name = "{id} {comment}"` | on a function: the text that a case is named from |
-/// | `strict`, `strict("key", …)` | on a function: a key that is never read fails its case |
+/// | `strict(whole_file, "key", …)` | on a function: a part of the file that is never read fails its cases |
+/// | `strict`, `strict("key", …)` | on a function: the same, for the keys of the case alone |
 /// | `skip_operations("name" = "reason", …)` | on a module: ignore every case that uses an operation |
 /// | `observes(logs, sdam, spans)` | on a module: the adapter reports these, so the unified cases that expect them run |
 /// | `needs_server` | on a module: even unit cases get a server |
@@ -106,7 +107,7 @@ pub mod __private {
     pub use spec_core::Observes;
     pub use spec_core::table::Table;
 
-    pub use crate::function::{Case, FromCase, Handover, judge};
+    pub use crate::function::{Case, FromCase, Handover, Strict, judge};
     pub use crate::harness::{Known, Origin, Suite, check_currency, run_function};
     #[cfg(feature = "server")]
     pub use crate::harness::{Loaded, LoadedFile};

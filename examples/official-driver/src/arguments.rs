@@ -1,7 +1,5 @@
 //! From a fixture's arguments to the driver's types.
 
-use std::time::Duration;
-
 use bson::Bson;
 use mongodb::options::CursorType;
 use serde::de::DeserializeOwned;
@@ -38,10 +36,6 @@ pub(crate) fn convert<T: DeserializeOwned>(value: Value) -> Result<T, String> {
     }
 }
 
-pub(crate) fn millis(arguments: &Arguments, name: &str) -> Result<Option<Duration>, Error> {
-    Ok(arguments.get(name)?.map(Duration::from_millis))
-}
-
 pub(crate) fn cursor_type(arguments: &Arguments) -> Result<Option<CursorType>, Error> {
     Ok(match arguments.get::<String>("cursorType")?.as_deref() {
         None => None,
@@ -70,13 +64,13 @@ macro_rules! options {
 /// One option. Fixtures name most as the driver does, in camel case.
 macro_rules! option {
     ($arguments:expr, max_time) => {
-        $crate::arguments::millis($arguments, "maxTimeMS")?
+        $arguments.millis("maxTimeMS")?
     };
     ($arguments:expr, max_await_time) => {
-        $crate::arguments::millis($arguments, "maxAwaitTimeMS")?
+        $arguments.millis("maxAwaitTimeMS")?
     };
     ($arguments:expr, max_commit_time) => {
-        $crate::arguments::millis($arguments, "maxCommitTimeMS")?
+        $arguments.millis("maxCommitTimeMS")?
     };
     ($arguments:expr, expire_after) => {
         $arguments.get("expireAfterSeconds")?.map(std::time::Duration::from_secs)

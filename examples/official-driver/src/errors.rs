@@ -59,12 +59,14 @@ fn cause_of(error: &DriverError) -> &DriverError {
         ErrorKind::GridFs(GridFsErrorKind::AbortError { original_error, delete_error, .. }) => {
             original_error.as_ref().or(Some(delete_error))
         }
-        ErrorKind::BulkWrite(_) => std::error::Error::source(error)
-            .and_then(|top_level| top_level.downcast_ref::<Box<DriverError>>())
-            .map(AsRef::as_ref),
+        ErrorKind::BulkWrite(_) => source_of(error),
         _ => None,
     };
     inner.map_or(error, cause_of)
+}
+
+fn source_of(error: &DriverError) -> Option<&DriverError> {
+    std::error::Error::source(error)?.downcast_ref::<Box<DriverError>>().map(AsRef::as_ref)
 }
 
 /// The code, its name and the message of each error that a server reported.
@@ -84,6 +86,8 @@ fn server_errors(error: &DriverError) -> Vec<(i32, &str, &str)> {
             })
             .chain(errors.write_concern_error.iter().map(concern))
             .collect(),
+        // A refused login keeps the server's reply as its source.
+        ErrorKind::Authentication { .. } => source_of(error).map_or_else(Vec::new, server_errors),
         _ => Vec::new(),
     }
 }

@@ -104,12 +104,7 @@ impl Subscriber for Router {
             Level::DEBUG => LogLevel::Debug,
             _ => LogLevel::Trace,
         };
-        // To redact an error, the driver puts this word in the place of the server's message.
-        let is_redacted = data
-            .0
-            .get("failure")
-            .and_then(Value::as_str)
-            .map(|failure| failure.contains("REDACTED"));
+        let is_redacted = data.0.get("failure").and_then(Value::as_str).map(is_redacted);
         let event =
             Event::log_message(component, level, data.0).with("failureIsRedacted", is_redacted);
         let mut routes = routes();
@@ -136,6 +131,14 @@ impl Subscriber for Router {
     fn enter(&self, _: &span::Id) {}
 
     fn exit(&self, _: &span::Id) {}
+}
+
+/// To redact an error, the driver puts a word in the place of the server's message, and a marker in
+/// the place of its reply.
+fn is_redacted(failure: &str) -> bool {
+    let (error, reply) = failure.split_once(", server response: ").unzip();
+    error.unwrap_or(failure).contains("): REDACTED, labels: ")
+        && reply.is_none_or(|reply| reply == r#"{"redacted":true}"#)
 }
 
 struct Data(Map<String, Value>);

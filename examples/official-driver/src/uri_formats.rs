@@ -17,7 +17,12 @@ use crate::SpecDriver;
 use crate::results::extended;
 
 /// How the driver words its refusal of an option or a mechanism that this build lacks.
-const LACKING: [&str; 2] = ["is an invalid option", "feature flag"];
+const LACKING: [&str; 4] = [
+    "is an invalid option",
+    "feature flag",
+    "does not support socketTimeoutMS",
+    "unsupported environment for MONGODB-OIDC authentication: test",
+];
 
 // The driver never warns: what it does not accept is an error.
 impl ConnectionStringDriver for SpecDriver {
@@ -44,7 +49,6 @@ impl ConnectionStringDriver for SpecDriver {
 impl AuthDriver for SpecDriver {
     fn credential(uri: &str) -> Result<Option<Credential>, Error> {
         let options = validated(&Parsed::parse(uri).map_err(refusal)?)?;
-        let options = options.ok_or_else(|| Error::unsupported("mongodb+srv:// without DNS"))?;
         Ok(options.credential.map(|own| {
             let mut credential = Credential::default();
             (credential.username, credential.password, credential.source) =
@@ -77,14 +81,16 @@ fn refusal(error: DriverError) -> Error {
     }
 }
 
-/// The options that a client would have, unless it takes a DNS look-up to find them.
-fn validated(parsed: &Parsed) -> Result<Option<ClientOptions>, Error> {
-    match parsed.host_info {
-        HostInfo::HostIdentifiers(_) => {
-            block_on(ClientOptions::parse(parsed.clone())).map(Some).map_err(refusal)
-        }
-        _ => Ok(None),
+/// The options that a client would have. A DNS record stands as the one host, so none is looked up.
+fn validated(parsed: &Parsed) -> Result<ClientOptions, Error> {
+    let mut parsed = parsed.clone();
+    if let HostInfo::DnsRecord(name) = &parsed.host_info {
+        parsed.host_info =
+            HostInfo::HostIdentifiers(vec![ServerAddress::parse(name).map_err(refusal)?]);
+        // The parser has judged these two already, and they are for a DNS record alone.
+        (parsed.srv_max_hosts, parsed.srv_service_name) = (None, None);
     }
+    block_on(ClientOptions::parse(parsed)).map_err(refusal)
 }
 
 fn host(address: &ServerAddress) -> Result<Host, Error> {

@@ -1,7 +1,8 @@
 //! How tests tell `cargo spec bless` what a `known` file should say.
 
-use std::fs::OpenOptions;
-use std::io::{self, Write};
+use std::io;
+
+use crate::lines;
 
 /// Names the file to append to.
 pub const FILE_VARIABLE: &str = "SPEC_BLESS";
@@ -15,6 +16,8 @@ pub enum Finding {
     Passes,
     /// An entry names no test.
     Stale,
+    /// The suite has this test, so an entry may be moved to it.
+    Exists,
 }
 
 /// One line of the file.
@@ -22,6 +25,8 @@ pub enum Finding {
 pub struct Observation<'a> {
     /// The path of the `known` file.
     pub file: &'a str,
+    /// The suite's package and module. Empty in a line of version 1.
+    pub suite: &'a str,
     /// What was found.
     pub finding: Finding,
     /// The test's name as an entry gives it or, for a stale entry, the entry's `test`.
@@ -42,26 +47,22 @@ pub fn are_wanted() -> bool {
 impl<'a> Observation<'a> {
     /// Appends the observation, if anyone is collecting them.
     pub fn append(&self) -> io::Result<()> {
-        let Some(path) = std::env::var_os(FILE_VARIABLE) else { return Ok(()) };
-        let Self { file, finding, test, line, governs, message } = self;
-        // One write, so that lines from parallel tests do not mix.
-        let line = format!("{finding:?}\t{test}\t{line}\t{governs}\t{message}\t{file}\n");
-        OpenOptions::new().append(true).open(path)?.write_all(line.as_bytes())
+        let Self { file, suite, finding, test, line, governs, message } = self;
+        let fields = format!("{finding:?}\t{test}\t{line}\t{governs}\t{message}\t{file}");
+        lines::append(FILE_VARIABLE, &format!("{fields}\n2\t{suite}\t{fields}\n"))
     }
 
-    /// Reads a line that [`append`](Self::append) wrote.
+    /// Reads a line that [`append`](Self::append) wrote, in any version.
     pub fn parse(line: &'a str) -> Option<Self> {
+        let (suite, fields) = match lines::versioned(line) {
+            (1, fields) => ("", fields),
+            (_, fields) => fields.split_once('\t')?,
+        };
         let [finding, test, line, governs, message, file] =
-            line.splitn(6, '\t').collect::<Vec<_>>().try_into().ok()?;
-        let findings = [Finding::Fails, Finding::Passes, Finding::Stale];
+            fields.splitn(6, '\t').collect::<Vec<_>>().try_into().ok()?;
+        let findings = [Finding::Fails, Finding::Passes, Finding::Stale, Finding::Exists];
         let finding = findings.into_iter().find(|known| format!("{known:?}") == finding)?;
-        Some(Self {
-            file,
-            finding,
-            test,
-            line: line.parse().ok()?,
-            governs: governs.parse().ok()?,
-            message,
-        })
+        let (line, governs) = (line.parse().ok()?, governs.parse().ok()?);
+        Some(Self { file, suite, finding, test, line, governs, message })
     }
 }

@@ -23,8 +23,8 @@ pub(super) fn emit(suite: &Suite, item: &Item) -> TokenStream {
     let is_function = !item.is_module();
     let spec_core::Observes { logs, sdam, spans } = args.observes;
     let strict = option(args.given("strict").map(|_| {
-        let keys = &args.strict;
-        quote!(&[#(#keys),*])
+        let (keys, is_whole_file) = (&args.strict, args.is_whole_file);
+        quote!(#private::Strict { listed: &[#(#keys),*], is_whole_file: #is_whole_file })
     }));
     let template_keys =
         args.name.iter().flat_map(|template| template.value.keys()).map(ToString::to_string);

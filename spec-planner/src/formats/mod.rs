@@ -53,7 +53,7 @@ pub struct Format {
     /// The selector of its cases, if they are not those of `tests`.
     pub(crate) cases: Option<&'static str>,
     /// Whether a file with an empty array of cases is malformed.
-    pub(crate) needs_cases: bool,
+    pub needs_cases: bool,
     /// What a case asks of a server.
     pub server_needs: fn(file: &Node, case: &Node) -> ServerNeeds,
     /// Why a case is ignored whatever the server.

@@ -39,7 +39,8 @@ pub struct CasePlan {
     pub(crate) name: Option<String>,
     /// Its part of the file's JSON.
     pub(crate) json: Range<usize>,
-    pub(crate) needs_server: bool,
+    /// Whether it needs a server.
+    pub needs_server: bool,
     pub(crate) ignored: Option<String>,
 }
 

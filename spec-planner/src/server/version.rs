@@ -24,6 +24,11 @@ impl Version {
         if is_dotted { text.parse() } else { Err(invalid(text)) }
     }
 
+    /// Its first two numbers.
+    pub fn major_and_minor(self) -> (u32, u32) {
+        (self.numbers[0], self.numbers[1])
+    }
+
     /// The version without its patch number.
     pub(crate) fn series(self) -> Self {
         Self::new(self.numbers[0], self.numbers[1])

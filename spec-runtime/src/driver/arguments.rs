@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use serde_core::de::DeserializeOwned;
 use serde_json::Value;
@@ -11,6 +12,7 @@ use spec_core::Step;
 use super::error::Error;
 use crate::fixture::{Checked, Field};
 use crate::value::extended;
+use crate::value::spelling::from_hex;
 
 /// The options or arguments that a fixture gives, in Extended JSON.
 ///
@@ -43,6 +45,21 @@ impl Arguments {
     pub fn required<T: DeserializeOwned>(&self, name: &str) -> Result<T, Error> {
         self.get(name)?
             .ok_or_else(|| Error::unsupported(format!("this without the argument `{name}`")))
+    }
+
+    /// The argument `name`, which is a number of milliseconds.
+    pub fn millis(&self, name: &str) -> Result<Option<Duration>, Error> {
+        Ok(self.get(name)?.map(Duration::from_millis))
+    }
+
+    /// The bytes of the argument `name`, which is written `{ $$hexBytes: "…" }`. Its absence fails the case.
+    pub fn bytes(&self, name: &str) -> Result<Vec<u8>, Error> {
+        let written: Value = self.required(name)?;
+        let is_alone = written.as_object().is_some_and(|keys| keys.len() == 1);
+        let bytes = written["$$hexBytes"].as_str().filter(|_| is_alone).and_then(from_hex);
+        bytes.ok_or_else(|| {
+            Error::unsupported(format!("`{name}: {written}`, which is not `$$hexBytes`"))
+        })
     }
 
     /// The argument `name` as arguments of its own, each of which must be read in turn.
@@ -90,6 +107,11 @@ impl Arguments {
             parts: OnceLock::new(),
         });
         Ok(())
+    }
+
+    /// Excuses the adapter from reading `name`, since the runner has acted on it.
+    pub(crate) fn mark_read(&self, name: &str) {
+        self.read(name);
     }
 
     /// The argument `name`, which now counts as read.

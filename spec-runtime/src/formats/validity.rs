@@ -43,12 +43,21 @@ impl Validity {
 
     /// Refuses `expected` in a case that leaves nothing to compare it with.
     pub(super) fn needed_for(&self, expected: Option<&Field>) -> Checked {
-        match expected.filter(|_| !self.is_valid) {
+        match expected.filter(|field| !self.is_valid && !asserts_nothing(field.value)) {
             None => Ok(()),
             Some(field) => Err(field
                 .fail("cannot be checked, since the input is to be refused; make it null")
                 .caused_by(&self.field)),
         }
+    }
+}
+
+/// Upstream has written "no expectation" as null, as an empty collection, and as an object of nulls.
+fn asserts_nothing(expected: &Value) -> bool {
+    match expected {
+        Value::Array(items) => items.is_empty(),
+        Value::Object(fields) => fields.values().all(Value::is_null),
+        scalar => scalar.is_null(),
     }
 }
 

@@ -29,6 +29,8 @@ use crate::value::{finite, same};
 #[derive(Clone)]
 pub struct Case {
     pub(super) shared: Arc<Shared>,
+    /// The case, or a group around it.
+    part: Json<'static>,
     value: OnceLock<Value>,
     parent: OnceLock<Option<Value>>,
     file: OnceLock<Value>,
@@ -36,7 +38,17 @@ pub struct Case {
 
 impl Case {
     pub(super) fn new(shared: Arc<Shared>) -> Self {
-        Self { shared, value: OnceLock::new(), parent: OnceLock::new(), file: OnceLock::new() }
+        Self::of_part(shared.source.case(), shared)
+    }
+
+    fn of_part(part: Json<'static>, shared: Arc<Shared>) -> Self {
+        Self {
+            shared,
+            part,
+            value: OnceLock::new(),
+            parent: OnceLock::new(),
+            file: OnceLock::new(),
+        }
     }
 
     /// The test's path as `cargo test` lists it. It is the same under any runner or filter, so it
@@ -53,25 +65,51 @@ impl Case {
     /// The case as it is written, with the difference between `1` and `1.0`. Under `strict`, this
     /// does not count as reading its keys.
     pub fn value(&self) -> &Value {
-        self.value.get_or_init(|| self.value_of(self.shared.source.case()))
+        self.value.get_or_init(|| self.value_of(self.part))
     }
 
-    /// The nearest object that encloses the case, such as its group. A whole file has none.
+    /// The nearest object that encloses the case, such as its group. A whole file has none. Under
+    /// `strict(whole_file)`, this counts as reading all of that object's own keys.
     pub fn parent(&self) -> Option<&Value> {
-        let find = || {
-            let way = self.shared.source.file().way_to(self.shared.source.case());
-            way.into_iter()
-                .rfind(|(outer, _)| outer.is_object())
-                .map(|(parent, _)| self.value_of(parent))
-        };
-        self.parent.get_or_init(find).as_ref()
+        self.parent.get_or_init(|| self.enclosing().map(|parent| self.read_around(parent))).as_ref()
     }
 
-    /// The whole file. It is parsed only if this is called.
+    /// The same object as [`parent`](Self::parent), with [`get`](Self::get) and
+    /// [`check`](Self::check), so that `strict(whole_file)` knows which of its keys were read.
+    pub fn group(&self) -> Option<Self> {
+        self.enclosing().map(|group| Self::of_part(group, Arc::clone(&self.shared)))
+    }
+
+    /// The whole file. It is parsed only if this is called. Under `strict(whole_file)`, this counts
+    /// as reading all of the file's own keys.
     pub fn file(&self) -> &Value {
         match self.shared.source.entry.case_index {
-            Some(_) => self.file.get_or_init(|| self.value_of(self.shared.source.file())),
+            Some(_) => self.file.get_or_init(|| self.read_around(self.shared.source.file())),
             None => self.value(),
+        }
+    }
+
+    fn enclosing(&self) -> Option<Json<'static>> {
+        let way = self.shared.source.file().way_to(self.part);
+        way.into_iter().map(|(outer, _)| outer).rfind(|outer| outer.is_object())
+    }
+
+    /// `outer` as a value. All of it now counts as read, but for the way to the case.
+    fn read_around(&self, outer: Json<'static>) -> Value {
+        let source = &self.shared.source;
+        if source.strict.is_some_and(|strict| strict.is_whole_file) {
+            let own =
+                outer.children().into_iter().filter(|(_, part)| !part.encloses(source.case()));
+            own.for_each(|(_, part)| self.mark_all_read(part));
+        }
+        self.value_of(outer)
+    }
+
+    fn mark_all_read(&self, whole: Json<'static>) {
+        let mut parts = vec![whole];
+        while let Some(part) = parts.pop() {
+            self.shared.state().read.insert(part.address());
+            parts.extend(part.children().into_iter().map(|(_, child)| child));
         }
     }
 
@@ -111,11 +149,7 @@ impl Case {
             return Err(failure);
         }
         if source.strict.is_some() {
-            let mut parts = vec![expected];
-            while let Some(part) = parts.pop() {
-                self.shared.state().read.insert(part.address());
-                parts.extend(part.children().into_iter().map(|(_, child)| child));
-            }
+            self.mark_all_read(expected);
         }
         Ok(())
     }
@@ -123,7 +157,7 @@ impl Case {
     /// The part at `path`, or else the failure for its being missing. What leads to it is now read.
     fn find(&self, path: &str) -> Checked<Checked<Json<'static>>> {
         let parsed: ValuePath = path.parse().map_err(Failure::new)?;
-        let mut part = self.shared.source.case();
+        let mut part = self.part;
         for step in parsed.steps() {
             self.shared.state().read.insert(part.address());
             let Some(child) = part.child(step) else { return Ok(Err(self.missing(part, step))) };
@@ -184,7 +218,7 @@ impl Case {
 
 impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let value = self.shared.source.entry.case_json;
+        let value = self.part.0;
         f.debug_struct("Case")
             .field("path", &self.path())
             .field("value", &format_args!("{value}"))

@@ -10,5 +10,7 @@ mod verdict;
 pub(crate) use call::call;
 pub use case::{Case, FromCase};
 pub use handover::Handover;
+pub use state::Strict;
 pub(crate) use state::{Progress, Source};
+pub(crate) use strict::first_unread_without_cases;
 pub use verdict::judge;

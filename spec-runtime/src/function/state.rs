@@ -15,8 +15,20 @@ pub(crate) struct Source {
     pub(crate) entry: Entry<'static>,
     /// The test's name as cargo lists it.
     pub(crate) name: String,
-    /// The keys that count as read, if every other must be.
-    pub(crate) strict: Option<Vec<&'static str>>,
+    pub(crate) strict: Option<Strict>,
+    /// The keys of the `name` template.
+    pub(crate) template_keys: &'static [&'static str],
+    /// The test's number in `table`.
+    pub(crate) index: usize,
+}
+
+/// The attribute's `strict(…)`.
+#[derive(Clone, Copy)]
+pub struct Strict {
+    /// The keys that count as read.
+    pub listed: &'static [&'static str],
+    /// Whether what is around the case must be read too.
+    pub is_whole_file: bool,
 }
 
 impl Source {
@@ -33,10 +45,20 @@ impl Source {
         Failure::of_value(&self.file().path_to(part), problem)
     }
 
+    /// Every case of the file, in order.
+    pub(super) fn cases_of_file(&self) -> Vec<Json<'static>> {
+        let first = self.index - self.entry.case_index.unwrap_or(0);
+        let is_in_file = |entry: &Entry<'_>| entry.fixture == self.entry.fixture;
+        self.table
+            .entries_from(first)
+            .take_while(is_in_file)
+            .map(|entry| Json(entry.case_json))
+            .collect()
+    }
+
     /// Whether `part` belongs to another case of the file.
     pub(super) fn is_anothers(&self, part: Json<'static>) -> bool {
-        !self.case().encloses(part)
-            && self.table.entries().any(|other| Json(other.case_json).encloses(part))
+        !self.case().encloses(part) && self.cases_of_file().iter().any(|other| other.encloses(part))
     }
 }
 

@@ -4,20 +4,83 @@ use std::collections::HashSet;
 
 use spec_core::{Step, ValuePath};
 
-use super::state::Source;
+use super::state::{Source, Strict};
 use crate::fixture::Checked;
 use crate::value::embedded::Json;
 
-/// Fails on the first part of the case that is neither in `read` nor excused by the suite.
+/// The keys that give a case or a group its name, unless a template does.
+const TITLES: [&str; 2] = ["description", "name"];
+
+/// Fails on the first part that is neither in `read` nor excused by the suite.
 pub(super) fn check(source: &Source, read: &HashSet<usize>) -> Checked {
-    let Some(excused) = &source.strict else { return Ok(()) };
-    let Some((path, part)) = first_unread(source.case(), &ValuePath::default(), excused, read)
-    else {
-        return Ok(());
+    let Some(Strict { listed, is_whole_file }) = source.strict else { return Ok(()) };
+    let excused = [listed, &naming_keys(source, is_whole_file)].concat();
+    let in_case = first_unread(source.case(), &ValuePath::default(), &excused, read);
+    let around = || is_whole_file.then(|| first_unread_around(source, listed, read)).flatten();
+    let Some((path, part)) = in_case.or_else(around) else { return Ok(()) };
+    let scope = if is_whole_file { "whole_file, " } else { "" };
+    Err(source.failure(part, "was never read, so it went unchecked").note(format!(
+        "read it, or if it checks nothing, say so: strict({scope}{:?})",
+        any_index(&path)
+    )))
+}
+
+/// The keys that count as read because the case's name was made from them.
+fn naming_keys(source: &Source, is_whole_file: bool) -> Vec<&'static str> {
+    let case = source.case();
+    let has =
+        |key: &&str| key.parse::<ValuePath>().is_ok_and(|path| case.at(path.steps()).is_some());
+    let of_template: Vec<_> = source.template_keys.iter().copied().filter(has).collect();
+    match source.entry.case_index {
+        // A template may be made of expectations, as in "{input} gives {output}".
+        _ if is_whole_file => titles(case).collect(),
+        Some(_) if of_template.is_empty() => titles(case).take(1).collect(),
+        _ => of_template,
+    }
+}
+
+fn titles(object: Json<'static>) -> impl Iterator<Item = &'static str> {
+    let is_text = move |key: &&str| {
+        object.child(&Step::Key((*key).to_owned())).and_then(Json::as_text).is_some()
     };
-    Err(source
-        .failure(part, "was never read, so it went unchecked")
-        .note(format!("read it, or if it checks nothing, say so: strict({:?})", any_index(&path))))
+    TITLES.into_iter().filter(is_text)
+}
+
+/// The first unread part of what encloses the case, that no other case answers for.
+fn first_unread_around(
+    source: &Source,
+    listed: &[&'static str],
+    read: &HashSet<usize>,
+) -> Option<(ValuePath, Json<'static>)> {
+    let cases = source.cases_of_file();
+    let holds_a_case = |part: Json<'static>| {
+        let next = cases.partition_point(|case| case.address() < part.address());
+        cases.get(next).is_some_and(|case| part.encloses(*case))
+    };
+    // A key is listed by its path from the nearest object, as the keys of a case are.
+    let mut path = ValuePath::default();
+    source.file().way_to(source.case()).into_iter().find_map(|(outer, step)| {
+        if outer.is_object() {
+            path = ValuePath::default();
+        }
+        let excused: Vec<_> = listed.iter().copied().chain(titles(outer)).collect();
+        let mut uncovered = outer.children().into_iter().filter(|(_, part)| !holds_a_case(*part));
+        let unread = uncovered.find_map(|child| unread_in(child, &path, &excused, read));
+        path = path.join(&[step]);
+        unread
+    })
+}
+
+/// The path of the first thing that a file with no cases has to say, which nothing can have read.
+pub(crate) fn first_unread_without_cases(
+    file: Json<'static>,
+    listed: &[&'static str],
+) -> Option<ValuePath> {
+    let excused: Vec<_> = listed.iter().copied().chain(titles(file)).collect();
+    let mut filled = file.children().into_iter().filter(|(_, part)| part.0 != "[]");
+    filled
+        .find_map(|child| unread_in(child, &ValuePath::default(), &excused, &HashSet::new()))
+        .map(|(path, _)| path)
 }
 
 fn first_unread(
@@ -26,26 +89,32 @@ fn first_unread(
     excused: &[&str],
     read: &HashSet<usize>,
 ) -> Option<(ValuePath, Json<'static>)> {
-    outer.children().into_iter().find_map(|(step, part)| {
-        let path = outer_path.join(std::slice::from_ref(&step));
-        let is_top_key =
-            |key: &str| outer_path.steps().is_empty() && step == Step::Key(key.to_owned());
-        let (exact, general) = (path.to_string(), any_index(&path));
-        let leads_to = |key: &str| {
-            [&exact, &general]
-                .iter()
-                .any(|own| key.strip_prefix(*own).is_some_and(|rest| rest.starts_with(['.', '['])))
-        };
-        if excused.iter().any(|key| is_top_key(key) || *key == exact || *key == general) {
-            None
-        } else if read.contains(&part.address())
-            || (excused.iter().any(|key| leads_to(key)) && !part.children().is_empty())
-        {
-            first_unread(part, &path, excused, read)
-        } else {
-            Some((path, part))
-        }
-    })
+    outer.children().into_iter().find_map(|child| unread_in(child, outer_path, excused, read))
+}
+
+fn unread_in(
+    (step, part): (Step, Json<'static>),
+    outer_path: &ValuePath,
+    excused: &[&str],
+    read: &HashSet<usize>,
+) -> Option<(ValuePath, Json<'static>)> {
+    let path = outer_path.join(std::slice::from_ref(&step));
+    let is_top_key = |key: &str| outer_path.steps().is_empty() && step == Step::Key(key.to_owned());
+    let (exact, general) = (path.to_string(), any_index(&path));
+    let leads_to = |key: &str| {
+        [&exact, &general]
+            .iter()
+            .any(|own| key.strip_prefix(*own).is_some_and(|rest| rest.starts_with(['.', '['])))
+    };
+    if excused.iter().any(|key| is_top_key(key) || *key == exact || *key == general) {
+        None
+    } else if read.contains(&part.address())
+        || (excused.iter().any(|key| leads_to(key)) && !part.children().is_empty())
+    {
+        first_unread(part, &path, excused, read)
+    } else {
+        Some((path, part))
+    }
 }
 
 /// `path` with `[*]` for each index.

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use spec_core::known::message;
 use spec_core::known::observation::Finding;
-use spec_core::outcomes::Outcome;
+use spec_core::outcomes::{Outcome, UNFINISHED};
 use spec_core::table::{self, Entry};
 
 use super::record::{observe, record};
@@ -21,12 +21,19 @@ pub(super) fn conclude(
     run: &dyn Fn(Duration) -> Checked<String>,
 ) {
     // This stands if the process dies, and so never writes another.
-    record(suite, entry.name, Outcome::Failed, "");
+    record(suite, entry, Outcome::Failed, "", UNFINISHED);
     match (suite.timeout().and_then(run), entry.expected_failure) {
         (Err(failure), _) => failed(suite, entry, failure),
-        (Ok(_), None) if suite.should_panic => {}
-        (Ok(idle), None) => record(suite, entry.name, Outcome::Passed, &idle),
+        (Ok(_), None) if suite.should_panic => {
+            record(suite, entry, Outcome::Failed, "", "the test did not panic");
+        }
+        (Ok(idle), None) => record(suite, entry, Outcome::Passed, &idle, ""),
         (Ok(_), Some(_)) => {
+            let cause = match entry.known {
+                Some(_) => "the case now passes; run `cargo spec bless` to record that",
+                None => "the case now passes; remove it from `expect_fail`",
+            };
+            record(suite, entry, Outcome::Failed, "", cause);
             let problem = match suite.known_place(entry) {
                 Some(place) => {
                     observe(suite, entry, Finding::Passes, "");
@@ -50,14 +57,16 @@ fn failed(suite: &Suite, entry: &Entry<'_>, mut failure: Failure) {
         report::render(suite, entry, &failure),
         suite.rerun_command(entry)
     );
-    let is_as_pinned = entry
-        .known
-        .and_then(|known| known.message)
-        .is_none_or(|pinned| message::matches(pinned, &report::message(suite, entry, &failure)));
-    let to_bless = message::stable(&report::summary(suite, entry, &failure));
+    let (pin, cause) = (report::pin(suite, entry, &failure), report::cause(entry, &failure));
+    let is_as_pinned = entry.known.and_then(|known| known.message).is_none_or(|pinned| {
+        [report::with_identity(entry, &pin), report::message(entry, &failure)]
+            .iter()
+            .any(|text| message::matches(pinned, text))
+    });
+    record(suite, entry, Outcome::Failed, "", &cause);
     match (std::mem::replace(&mut failure.cause, Cause::Check), entry.expected_failure) {
         (Cause::Panic(payload), _) if suite.should_panic => {
-            record(suite, entry.name, Outcome::Passed, "");
+            record(suite, entry, Outcome::Passed, "", "");
             panic::resume_unwind(payload)
         }
         // To panic would pass the test. Returning fails it.
@@ -67,20 +76,20 @@ fn failed(suite: &Suite, entry: &Entry<'_>, mut failure: Failure) {
         }
         (Cause::Inconclusive, None) => fail(&report),
         (_, Some(reason)) if is_as_pinned => {
-            record(suite, entry.name, Outcome::ExpectedFailure, reason);
+            record(suite, entry, Outcome::ExpectedFailure, reason, &cause);
             let message = table::expected_failure_message(reason);
             eprintln!("{message}\n{report}");
             panic::resume_unwind(Box::new(message))
         }
         (_, Some(_)) => {
-            observe(suite, entry, Finding::Fails, &to_bless);
+            observe(suite, entry, Finding::Fails, &pin);
             let place = suite.known_place(entry).unwrap_or_default();
             fail(&format!(
                 "this failure lacks the `message` that {place} expects; if it is right, run `cargo spec bless`:\n{report}"
             ))
         }
         (_, None) => {
-            observe(suite, entry, Finding::Fails, &to_bless);
+            observe(suite, entry, Finding::Fails, &pin);
             fail(&report)
         }
     }

@@ -1,6 +1,6 @@
 //! `suite_is_current`: whether the tests that were built are the tests that should run.
 
-use std::path::Path;
+use std::collections::HashSet;
 use std::{env, fs};
 
 use spec_core::glob::Glob;
@@ -9,8 +9,10 @@ use spec_core::server::{DECLARATION_VARIABLE, URI_VARIABLE};
 use spec_core::{find, root};
 
 use super::conclude::fail;
-use super::record::{observe_stale, record};
+use super::record::{observe_suite, record, record_out_of_date};
 use super::suite::Suite;
+use crate::function::first_unread_without_cases;
+use crate::value::embedded::Json;
 
 /// Fails if a fixture was added, edited or removed since the build, or if an entry of the `known` file
 /// or a server goes unused.
@@ -19,15 +21,16 @@ pub fn check_currency(suite: &Suite) {
     if spec_core::outcomes::are_wanted() {
         for entry in suite.table.entries() {
             if let Some(reason) = entry.ignored.or(suite.all_ignored.then_some("#[ignore]")) {
-                record(suite, entry.name, Outcome::Ignored, reason);
+                record(suite, &entry, Outcome::Ignored, reason, "");
             }
         }
     }
     if let Err(report) = check_files(suite)
         .and_then(|()| check_known(suite))
+        .and_then(|()| check_files_without_cases(suite))
         .and_then(|()| check_server_is_declared(suite))
     {
-        record(suite, spec_core::table::CURRENCY_TEST, Outcome::Failed, "");
+        record_out_of_date(suite);
         fail(&report);
     }
 }
@@ -36,10 +39,9 @@ fn check_files(suite: &Suite) -> Result<(), String> {
     let pattern = Glob::new(suite.pattern)?;
     let (package_dir, root) = (suite.package_dir(), suite.on_disk(suite.root));
     let folder = root.join(pattern.fixed_prefix());
-    // An archive of the tests has no source tree. One that has the tests' source should have their fixtures.
-    let has_source = package_dir.ancestors().any(|folder| folder.join(suite.origin.file).is_file());
-    if !folder.exists() && (!has_source || Path::new(suite.root).is_absolute()) {
-        println!("{} is not on this machine, so there are no files to compare", folder.display());
+    // Cargo cannot have built the tests without their fixtures, so they were built elsewhere.
+    if !suite.table.paths().any(|path| root.join(path).exists()) {
+        println!("the fixtures are not in {}, so there are no files to compare", folder.display());
         return Ok(());
     }
     let excludes =
@@ -65,7 +67,7 @@ fn check_files(suite: &Suite) -> Result<(), String> {
         }
     }
     if let Some(known) = &suite.known {
-        if !fs::read(suite.on_disk(known.path)).is_ok_and(|bytes| bytes == known.source) {
+        if fs::read(suite.on_disk(known.path)).is_ok_and(|bytes| bytes != known.source) {
             changes.push(format!("  edited: {}\n", known.shown));
         }
     }
@@ -86,19 +88,36 @@ fn check_files(suite: &Suite) -> Result<(), String> {
 }
 
 fn check_known(suite: &Suite) -> Result<(), String> {
+    if spec_core::known::observation::are_wanted() {
+        observe_suite(suite);
+        return Ok(());
+    }
     let Some(known) = suite.known.as_ref().filter(|known| !known.stale.is_empty()) else {
         return Ok(());
     };
-    if spec_core::known::observation::are_wanted() {
-        known.stale.iter().for_each(|(line, test)| observe_stale(suite, *line, test));
-        return Ok(());
-    }
     let lines =
         known.stale.iter().map(|(line, test)| format!("  {}:{line}: {test}\n", known.shown));
     Err(format!(
         "these entries name no test:\n{}\nCorrect them, or run `cargo spec bless` to remove them.",
         lines.collect::<String>()
     ))
+}
+
+/// Under `strict(whole_file)`, a file that gives no test has no case to answer for it.
+fn check_files_without_cases(suite: &Suite) -> Result<(), String> {
+    let Some(strict) = suite.strict.filter(|strict| strict.is_whole_file) else { return Ok(()) };
+    let with_cases: HashSet<_> = suite.table.entries().filter_map(|entry| entry.fixture).collect();
+    let mut others =
+        suite.table.paths().enumerate().filter(|(index, _)| !with_cases.contains(index));
+    others.try_for_each(|(index, path)| {
+        let unread = first_unread_without_cases(Json(suite.table.file_json(index)), strict.listed);
+        unread.map_or(Ok(()), |unread| {
+            Err(format!(
+                "{} has no case, so {unread} was never read; widen `cases`, list it in `strict`, or `exclude` the file",
+                root::shown_file(suite.shown_root, path)
+            ))
+        })
+    })
 }
 
 fn check_server_is_declared(suite: &Suite) -> Result<(), String> {

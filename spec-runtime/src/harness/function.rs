@@ -1,12 +1,8 @@
 //! Runs a test whose suite is on a function.
 
-use spec_core::Step;
-use spec_core::table::Entry;
-
 use super::conclude::conclude;
 use super::suite::Suite;
 use crate::function::{self, Case, Progress, Source};
-use crate::value::embedded::Json;
 
 /// Runs test number `index`. `call` gives the case to the user's function, and judges what it
 /// returns. With `may_wait`, another attribute stands in between.
@@ -33,25 +29,8 @@ impl Call for fn(Case) {
 fn run(suite: &'static Suite, index: usize, call: fn(Case), progress: Progress) {
     let entry = suite.table.entry(index);
     conclude(suite, &entry, &|timeout| {
-        let strict = suite
-            .strict
-            .map(|listed| listed.iter().copied().chain(naming_keys(suite, &entry)).collect());
-        let source = Source { table: suite.table, entry, name: suite.test_name(&entry), strict };
+        let (&Suite { table, strict, template_keys, .. }, name) = (suite, suite.test_name(&entry));
+        let source = Source { table, entry, name, strict, template_keys, index };
         function::call(source, progress, timeout, call).map(|()| String::new())
     });
-}
-
-/// The keys that the case's name was made from.
-fn naming_keys(suite: &Suite, entry: &Entry<'_>) -> Vec<&'static str> {
-    let case = Json(entry.case_json);
-    let has = |key: &&str| {
-        key.parse::<spec_core::ValuePath>().is_ok_and(|path| case.at(path.steps()).is_some())
-    };
-    let of_template: Vec<_> = suite.template_keys.iter().copied().filter(has).collect();
-    if !of_template.is_empty() || entry.case_index.is_none() {
-        return of_template;
-    }
-    let is_text =
-        |key: &&str| case.child(&Step::Key((*key).to_owned())).and_then(Json::as_text).is_some();
-    ["description", "name"].into_iter().find(is_text).into_iter().collect()
 }

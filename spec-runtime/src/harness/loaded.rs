@@ -73,6 +73,13 @@ impl Loaded {
         verdict.map(drop).map_err(|failure| report::render(self.0, entry, &failure))
     }
 
+    /// Runs a case, and gives the cause under which the conformance report lists its failure.
+    pub fn cause<D>(self, entry: &Entry<'static>, runners: &[Runner<D>]) -> Option<String> {
+        let timeout = Duration::from_millis(self.0.timeout_ms);
+        let verdict = execute(self.0, entry, timeout, runner_for(entry, runners));
+        verdict.err().map(|failure| report::cause(entry, &failure))
+    }
+
     /// Reads a case as its runner would, and runs nothing. An error is its report.
     pub fn validate(self, entry: &Entry<'static>) -> Result<(), String> {
         let read = |(header, case)| {

@@ -8,6 +8,7 @@ use spec_core::outcomes::RERUN_VARIABLE;
 use spec_core::table::{Entry, Table};
 
 use crate::fixture::{Checked, Failure};
+use crate::function::Strict;
 
 /// All that the macro knew.
 pub struct Suite {
@@ -39,8 +40,8 @@ pub struct Suite {
     pub all_ignored: bool,
     /// Whether the function has `#[should_panic]`.
     pub should_panic: bool,
-    /// Under `strict`, the keys that it lists.
-    pub strict: Option<&'static [&'static str]>,
+    /// Its `strict`.
+    pub strict: Option<Strict>,
     /// The keys of the `name` template.
     pub template_keys: &'static [&'static str],
     /// Its `known` file.

@@ -4,6 +4,8 @@
 //! the walk is done here: scalars and keys are left to `serde_json`, so they convert as usual.
 
 use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+use std::rc::Rc;
 
 use serde_core::de::value::MapAccessDeserializer;
 use serde_core::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Error as _, Visitor};
@@ -45,13 +47,45 @@ pub(crate) struct Taken {
 impl Taken {
     /// The parts of `json` that `T` really uses. A copied one counts if spoiling it is noticed.
     pub(crate) fn used_by<T: DeserializeOwned>(mut self, json: Part) -> Vec<Part> {
+        let splits = Rc::default();
+        let fits = |focus: Part, spoilt, pruning| {
+            let reading = Reading {
+                spoilt,
+                focus: Some((focus, pruning)),
+                splits: Rc::clone(&splits),
+                ..Reading::default()
+            };
+            T::deserialize(Reader::new(json, &reading)).is_ok()
+        };
         self.certainly.extend(self.copied.into_iter().filter(|part| {
-            let reading = Reading { spoilt: Some(part.address()), ..Reading::default() };
-            T::deserialize(Reader::new(json, &reading)).is_err()
+            let pruning = PRUNINGS.into_iter().find(|pruning| fits(*part, None, *pruning));
+            !fits(*part, Some(part.address()), pruning.unwrap_or(Pruning::NONE))
         }));
         self.certainly
     }
 }
+
+/// The longest array and object that are given whole. A longer one is cut down to one child, so
+/// that trying each part in turn does not read the whole case each time.
+#[derive(Clone, Copy)]
+struct Pruning {
+    array: usize,
+    object: usize,
+}
+
+impl Pruning {
+    const NONE: Self = Self { array: usize::MAX, object: usize::MAX };
+}
+
+/// The first that the type accepts is used. A tuple needs all its elements, and a struct its fields.
+const PRUNINGS: [Pruning; 3] = [
+    Pruning { array: 1, object: 16 },
+    Pruning { array: 16, object: 16 },
+    Pruning { array: 16, object: usize::MAX },
+];
+
+/// The children of each part that has been split, by its address.
+type Splits = RefCell<HashMap<usize, Vec<(Step, Part)>>>;
 
 #[derive(Default)]
 struct Reading {
@@ -60,6 +94,22 @@ struct Reading {
     at_fault: Cell<Option<Part>>,
     /// The part to give as something that no type accepts.
     spoilt: Option<usize>,
+    /// The part that is being tried, and how much around it is left out.
+    focus: Option<(Part, Pruning)>,
+    splits: Rc<Splits>,
+}
+
+impl Reading {
+    fn children_of(&self, outer: Part) -> Vec<(Step, Part)> {
+        let Some((focus, pruning)) = self.focus else { return outer.children() };
+        let mut splits = self.splits.borrow_mut();
+        let all = splits.entry(outer.address()).or_insert_with(|| outer.children());
+        if all.len() <= if outer.is_array() { pruning.array } else { pruning.object } {
+            return all.clone();
+        }
+        let after_focus = all.partition_point(|(_, child)| child.address() <= focus.address());
+        vec![all[after_focus.saturating_sub(1)].clone()]
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -124,7 +174,11 @@ impl<'r> Reader<'r> {
     }
 
     fn children(self) -> Children<'r> {
-        Children { rest: self.json.children().into_iter(), value: None, reading: self.reading }
+        Children {
+            rest: self.reading.children_of(self.json).into_iter(),
+            value: None,
+            reading: self.reading,
+        }
     }
 }
 

@@ -18,11 +18,7 @@ pub(crate) fn on_bucket(bucket: &GridFsBucket, name: &str, arguments: &Arguments
     let text = |name| arguments.required::<String>(name);
     match name {
         "upload" | "uploadWithId" => {
-            let source = arguments
-                .object("source")?
-                .ok_or_else(|| Error::unsupported("an upload with no `source`"))?;
-            let bytes = hex::decode(source.required::<String>("$$hexBytes")?)
-                .map_err(|cause| Error::unsupported(format!("this `source`: {cause}")))?;
+            let bytes = arguments.bytes("source")?;
             let options = options!(arguments, GridFsUploadOptions: chunk_size_bytes, metadata);
             // The driver never computes an MD5, which is what `true` asks for.
             if arguments.get("disableMD5")? == Some(false) {

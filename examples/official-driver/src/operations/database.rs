@@ -67,7 +67,7 @@ pub(crate) fn on_database(
         "runCommand" => {
             let criteria = option!(arguments, selection_criteria);
             let action = database
-                .run_command(command(arguments)?)
+                .run_command(required(arguments, "command")?)
                 .optional(criteria, |action, criteria| action.selection_criteria(criteria));
             Output::Value(extended(run!(action, session)))
         }
@@ -75,7 +75,7 @@ pub(crate) fn on_database(
             let options = options!(arguments, RunCursorCommandOptions: selection_criteria, cursor_type, batch_size, max_time, comment);
             let cursor_type = options.cursor_type;
             let cursor = open!(
-                database.run_cursor_command(command(arguments)?).with_options(options),
+                database.run_cursor_command(required(arguments, "command")?).with_options(options),
                 session,
                 cursor_type
             );
@@ -87,12 +87,4 @@ pub(crate) fn on_database(
         }
         _ => return Err(Error::unknown_operation(name)),
     })
-}
-
-/// The command, with its name first. `commandName` is there for languages that lose the order.
-fn command(arguments: &Arguments) -> Result<Document, Error> {
-    let mut rest: Document = required(arguments, "command")?;
-    let name = arguments.get::<String>("commandName")?;
-    let first = name.and_then(|name| Some((name.clone(), rest.remove(&name)?)));
-    Ok(first.into_iter().chain(rest).collect())
 }

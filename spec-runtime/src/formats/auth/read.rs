@@ -1,5 +1,7 @@
 //! Reads an auth case, in which null means "must be unset".
 
+use serde_json::Value;
+
 use crate::fixture::{Checked, Field};
 use crate::formats::validity::{Validity, plain_header};
 
@@ -14,6 +16,19 @@ pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
     case.object(|case| {
         case.accept(&["description"]);
         let validity = Validity::read(case)?;
+        if let Some(old) = ["auth", "options"]
+            .into_iter()
+            .find_map(|key| case.unless_null(key, Field::document).ok()?)
+        {
+            return Err(old
+                .fail("is in the dialect of auth files from before 2019, which has no runner")
+                .note("use a later revision, whose cases have a `credential`"));
+        }
+        // An invalid case of that dialect asserts nothing more than one of today's.
+        if !validity.is_valid {
+            case.read("hosts", |hosts| hosts.equals(Value::Null))?;
+            case.unless_null("warning", |warning| warning.equals(false))?;
+        }
         validity.needed_for(case.unless_null("credential", credential)?.as_ref())?;
         Ok(Script {
             uri: case.required("uri")?.text()?,

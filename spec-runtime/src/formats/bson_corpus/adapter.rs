@@ -37,6 +37,6 @@ pub trait CorpusDriver: 'static {
     /// Writes a document as relaxed Extended JSON.
     fn relaxed_json(document: &Self::Document) -> Result<String, Error>;
 
-    /// Makes a Decimal128 from `text`. Only whether that is an error matters.
+    /// Makes a Decimal128 from `text`. It is given valid text too, and only whether it fails matters.
     fn parse_decimal(text: &str) -> Result<(), Error>;
 }

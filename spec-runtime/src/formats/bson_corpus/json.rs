@@ -18,8 +18,14 @@ impl Text {
         Ok(Self { field: field.clone(), text, value })
     }
 
+    /// The text of the Decimal128 that the document holds, if that is its one value.
+    pub(super) fn decimal(&self) -> Option<&str> {
+        self.value.as_object().filter(|fields| fields.len() == 1)?.values().next()?["$numberDecimal"].as_str()
+    }
+
     pub(super) fn check(&self, actual: &str) -> Checked {
-        if serde_json::from_str(actual).is_ok_and(|actual| is_same(&self.value, &actual)) {
+        let is_right = |read: Value| is_same(&self.value, &read) && !repeats_a_key(actual, &read);
+        if serde_json::from_str(actual).is_ok_and(is_right) {
             return Ok(());
         }
         // As text, since the types that are under test would be lost in showing values.
@@ -52,9 +58,23 @@ fn is_same(expected: &Value, actual: &Value) -> bool {
     }
 }
 
-/// The bits of the finite double that a string spells.
+/// Whether `text` has more keys than the value that was `read` from it, which keeps one of each.
+fn repeats_a_key(text: &str, read: &Value) -> bool {
+    let count_keys = |json: &str| {
+        let without_escapes = json.replace("\\\\", "").replace("\\\"", "");
+        without_escapes
+            .split('"')
+            .step_by(2)
+            .map(|outside| outside.matches(':').count())
+            .sum::<usize>()
+    };
+    count_keys(text) > count_keys(&read.to_string())
+}
+
+/// The bits of the double that a string spells as JSON would.
 fn finite(value: &Value) -> Option<u64> {
-    value.as_str()?.parse().ok().filter(|number: &f64| number.is_finite()).map(f64::to_bits)
+    let text = value.as_str().filter(|text| text.trim() == *text)?;
+    serde_json::from_str(text).ok().map(f64::to_bits)
 }
 
 #[cfg(test)]
@@ -70,6 +90,11 @@ mod tests {
         assert!(same(&double("1.5E+3"), &double("1500.0")) && same("1.5E+3", "1500.0"));
         assert!(same(r#"{"a": "\u00e9", "b": 1}"#, r#"{"b":1,"a":"é"}"#));
         assert!(!same(&double("-0.0"), &double("0.0")) && !same("-0.0", "0.0"));
+        assert!(
+            ["+.5", ".5", "+0.5", " 0.5", "00.5"]
+                .iter()
+                .all(|odd| !same(&double("0.5"), &double(odd)))
+        );
         assert!(!same(&double("Infinity"), &double("inf")) && !same("1.0", "1"));
         assert!(!same(r#"{"$numberDecimal": "1.0"}"#, r#"{"$numberDecimal": "1.00"}"#));
         assert!(!same(r#"{"$numberInt": "1"}"#, "1") && !same("{}", r#"{"a": null}"#));

@@ -44,6 +44,12 @@ fn round_trips<D: CorpusDriver>(valid: &Valid) -> Checked {
     if let Some(degenerate) = &valid.degenerate_json {
         Read::<D>::json(degenerate)?.is(json, (!valid.is_lossy).then_some(bson))?;
     }
+    // Without this, refusing every decimal would pass for finding the faults in the invalid ones.
+    for text in [json].into_iter().chain(&valid.degenerate_json) {
+        text.decimal()
+            .map_or(Ok(()), D::parse_decimal)
+            .map_err(|error| error.unexpected(&text.field))?;
+    }
     valid.converted.iter().try_for_each(|pair| both_ways::<D>(pair, valid.is_lossy).map(drop))
 }
 

@@ -28,6 +28,7 @@ pub(super) struct Lab<'a, D: ChangeStreamDriver> {
 impl<'a, D: ChangeStreamDriver> Lab<'a, D> {
     pub(super) fn new(run: &'a Run, uri_options: &[(&str, String)]) -> Checked<Self> {
         let counts = |_, name: &str| !stream::is_internal(name);
+        run.server()?.expect_fail_points();
         let client = legacy_client::connect::<D>(run, uri_options, counts)?;
         stream::prepare(run, &[(DATABASE, Some(COLLECTION))])?;
         Ok(Self { run, client, ledger: Ledger::new(&run.scope, run.server()?.pins_connections()) })

@@ -26,6 +26,9 @@ fn run_fixture<D: ChangeStreamDriver>(run: &Run) -> Checked {
             && !stream::is_internal(name)
             && (name != "killCursors" || expects_kill_cursors)
     };
+    if script.fail_point.is_some() {
+        run.server()?.expect_fail_points();
+    }
     let client = legacy_client::connect::<D>(run, &[], counts)?;
     stream::prepare(run, &script.namespaces)?;
     if let Some(fail_point) = &script.fail_point {

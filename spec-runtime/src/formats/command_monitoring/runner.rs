@@ -1,9 +1,11 @@
 //! Runs a command monitoring case.
 
-use super::adapter::CommandMonitoringDriver;
+use serde_json::json;
+
+use super::adapter::{CommandMonitoringDriver, Operation};
 use super::read;
-use crate::driver::CommandStage;
-use crate::fixture::Checked;
+use crate::driver::{Arguments, CommandStage};
+use crate::fixture::{Checked, Field};
 use crate::formats::given::Run;
 use crate::formats::legacy_client;
 use crate::matching::{Matcher, Policy};
@@ -50,6 +52,32 @@ pub(crate) fn run<D: CommandMonitoringDriver>(run: &Run) -> Checked {
         Some(error) if !commands.is_empty() && commands.iter().all(went_well) => {
             Err(error.unexpected(step))
         }
+        _ if commands.is_empty() => check_commands_are_reported::<D>(run, &client, &script),
         _ => Ok(()),
     }
+}
+
+/// An empty list of expectations counts only if the adapter reports the commands of an operation
+/// that is sure to send one.
+fn check_commands_are_reported<D: CommandMonitoringDriver>(
+    Run { scope, case, .. }: &Run,
+    client: &D::Client,
+    read::Script { operation, expectations, .. }: &read::Script,
+) -> Checked {
+    for (name, arguments) in
+        [("find", json!({ "filter": {} })), ("insertOne", json!({ "document": {} }))]
+    {
+        let arguments = Arguments::of(Some(&Field::root(arguments, case.path.clone())))?;
+        let trial =
+            Operation { name, arguments, collection_options: Arguments::default(), ..*operation };
+        // Only its events matter.
+        let _ = scope.during(name, case, || Ok(D::run(client, &trial)))?;
+    }
+    let has_reported = || Ok(scope.count_events(|logged| logged.event.as_command().is_some()) > 0);
+    if scope.wait_until(Grace::from_now().left(), has_reported)? {
+        return Ok(());
+    }
+    Err(expectations
+        .fail("cannot be checked: the adapter is not known to report command events")
+        .unsupported())
 }

@@ -31,7 +31,7 @@ pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
         case.accept(&["description"]);
         let validity = Validity::read(case)?;
         for key in ["hosts", "auth", "options"] {
-            validity.needed_for(case.optional(key).filter(|field| !field.is_null()).as_ref())?;
+            validity.needed_for(case.optional(key).as_ref())?;
         }
         Ok(Script {
             uri: case.required("uri")?.text()?,

@@ -37,6 +37,7 @@ pub(crate) fn run<D: ConnectionStringDriver>(Run { scope, header, case, .. }: &R
     script
         .options
         .iter()
+        .filter(|(_, expected)| !expected.is_null())
         .try_for_each(|(name, expected)| check_option(name, expected, &parsed.options))
 }
 
@@ -54,7 +55,7 @@ fn check_host(expected: &ExpectedHost, host: &Host) -> Checked {
 
 fn check_option(name: &str, expected: &Field, options: &Map<String, Value>) -> Checked {
     let mut found = options.iter().filter(|(key, _)| key.eq_ignore_ascii_case(name)).peekable();
-    if found.peek().is_none() && !expected.is_null() {
+    if found.peek().is_none() {
         return Err(expected.differs("is not among the driver's options", None));
     }
     found.try_for_each(|(_, actual)| expected.equals(actual.clone()))

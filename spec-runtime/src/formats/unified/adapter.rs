@@ -10,9 +10,14 @@ use crate::formats::client::ClientDriver;
 /// Arguments and results are Extended JSON; results should be canonical, so that `$$type` sees true
 /// BSON types. Answer an unknown operation with [`Error::unknown_operation`].
 ///
-/// For `expectError`, an [`Error`] should have its server errors and labels and, where the driver
-/// has them, these fields: `errorResponse`, `writeErrors` (by index), `writeConcernErrors`,
-/// `result` and `isTimeoutError`. The field `isClientError` overrides what the rest imply.
+/// Whatever a driver may lack has a default that is [unsupported](Error::unsupported). Name
+/// `Infallible` as the type of an entity that it lacks.
+///
+/// For `expectError`, an [`Error`] should have its [server errors](Error::with_server_error) and
+/// [labels](Error::with_labels) and, where the driver has them, these fields: `errorResponse`,
+/// `writeErrors` (by index), `writeConcernErrors`, `result` and `isTimeoutError`. The field
+/// `isClientError` overrides what the rest imply. A case that expects one of these to be absent
+/// passes only on an adapter that is known to report it.
 ///
 /// A `failPoint` step reaches the driver as a `runCommand` on the database `admin`.
 ///
@@ -20,15 +25,18 @@ use crate::formats::client::ClientDriver;
 /// driver's types:
 ///
 /// ```
+/// use std::convert::Infallible;
+///
 /// use spec_runtime::unified::{Operation, Output, Target, UnifiedDriver};
 /// use spec_runtime::{Arguments, Error, serde_json::json};
-/// # use std::convert::Infallible;
-/// # use spec_runtime::{serde_json::Value, unified::Wait};
+/// # use spec_runtime::serde_json::Value;
 /// # struct Client;
 /// # struct Database;
 /// # struct Collection;
+/// # struct DriverError { message: String, labels: Vec<String>, code: Option<(i32, String)> }
 /// # impl Client { fn database(&self, _: &str) -> Database { Database } }
-/// # impl Collection { fn insert_one(&self, _: Value) -> Result<Value, String> { Ok(Value::Null) } }
+/// # impl Database { fn collection(&self, _: &str) -> Collection { Collection } }
+/// # impl Collection { fn insert_one(&self, _: Value) -> Result<Value, DriverError> { Ok(Value::Null) } }
 /// # use spec_runtime::{ClientDriver, ClientSetup};
 /// # struct Adapter;
 /// # impl ClientDriver for Adapter {
@@ -39,32 +47,36 @@ use crate::formats::client::ClientDriver;
 /// impl UnifiedDriver for Adapter {
 ///     type Database = Database;
 ///     type Collection = Collection;
+///     type Bucket = Infallible;
+///     type Session = Infallible;
+///     type Cursor = Infallible;
 ///
 ///     fn database(client: &Client, name: &str, _: &Arguments) -> Result<Database, Error> {
 ///         Ok(client.database(name))
+///     }
+///
+///     fn collection(database: &Database, name: &str, _: &Arguments) -> Result<Collection, Error> {
+///         Ok(database.collection(name))
 ///     }
 ///
 ///     fn run(target: Target<'_, Self>, operation: Operation<'_, Self>) -> Result<Output<Self>, Error> {
 ///         match (target, operation.name) {
 ///             (Target::Collection(collection), "insertOne") => {
 ///                 let document = operation.arguments.required("document")?;
-///                 let id = collection.insert_one(document).map_err(Error::new)?;
+///                 let id = collection.insert_one(document).map_err(described)?;
 ///                 Ok(Output::Value(json!({ "insertedId": id })))
 ///             }
 ///             (_, name) => Err(Error::unknown_operation(name)),
 ///         }
 ///     }
+/// }
 ///
-///     // The other types and methods are left out here.
-/// #   type Bucket = Infallible;
-/// #   type Session = Infallible;
-/// #   type Cursor = Infallible;
-/// #   fn collection(_: &Database, _: &str, _: &Arguments) -> Result<Collection, Error> { Ok(Collection) }
-/// #   fn bucket(_: &Database, _: &Arguments) -> Result<Infallible, Error> { Err(Error::unsupported("GridFS")) }
-/// #   fn session(_: &Client, _: &Arguments) -> Result<Infallible, Error> { Err(Error::unsupported("sessions")) }
-/// #   fn session_id(session: &Infallible) -> Value { match *session {} }
-/// #   fn with_transaction(session: &mut Infallible, _: &Arguments, _: &mut dyn FnMut(&mut Infallible) -> Result<(), Error>) -> Result<(), Error> { match *session {} }
-/// #   fn next(cursor: &mut Infallible, _: Option<&mut Infallible>, _: Wait) -> Result<Option<Value>, Error> { match *cursor {} }
+/// fn described(DriverError { message, labels, code }: DriverError) -> Error {
+///     let error = Error::new(&message).with_labels(labels);
+///     match code {
+///         Some((code, name)) => error.with_server_error(code, &name, &message),
+///         None => error,
+///     }
 /// }
 /// ```
 #[diagnostic::on_unimplemented(
@@ -77,7 +89,7 @@ pub trait UnifiedDriver: ClientDriver {
     type Database: Send + Sync + 'static;
     /// A collection.
     type Collection: Send + Sync + 'static;
-    /// A GridFS bucket; `Infallible` if the driver has none.
+    /// A GridFS bucket.
     type Bucket: Send + Sync + 'static;
     /// An explicit session.
     type Session: Send + 'static;
@@ -89,23 +101,38 @@ pub trait UnifiedDriver: ClientDriver {
         client: &Self::Client,
         name: &str,
         options: &Arguments,
-    ) -> Result<Self::Database, Error>;
+    ) -> Result<Self::Database, Error> {
+        let _ = (client, name, options);
+        Err(Error::unsupported("getting a database"))
+    }
 
     /// A collection, with its `collectionOptions`.
     fn collection(
         database: &Self::Database,
         name: &str,
         options: &Arguments,
-    ) -> Result<Self::Collection, Error>;
+    ) -> Result<Self::Collection, Error> {
+        let _ = (database, name, options);
+        Err(Error::unsupported("getting a collection"))
+    }
 
     /// A bucket, with its `bucketOptions`.
-    fn bucket(database: &Self::Database, options: &Arguments) -> Result<Self::Bucket, Error>;
+    fn bucket(database: &Self::Database, options: &Arguments) -> Result<Self::Bucket, Error> {
+        let _ = (database, options);
+        Err(Error::unsupported("GridFS"))
+    }
 
     /// Starts a session, with its `sessionOptions`.
-    fn session(client: &Self::Client, options: &Arguments) -> Result<Self::Session, Error>;
+    fn session(client: &Self::Client, options: &Arguments) -> Result<Self::Session, Error> {
+        let _ = (client, options);
+        Err(Error::unsupported("sessions"))
+    }
 
-    /// The session's `lsid`.
-    fn session_id(session: &Self::Session) -> Value;
+    /// The session's `lsid`. Null, which is the default, fails any case that asks for it.
+    fn session_id(session: &Self::Session) -> Value {
+        let _ = session;
+        Value::Null
+    }
 
     /// What the session assertions ask about. By default, they are unsupported.
     fn session_state(session: &Self::Session) -> Result<SessionState, Error> {
@@ -120,7 +147,8 @@ pub trait UnifiedDriver: ClientDriver {
         Err(Error::unsupported("advancing a session's cluster time"))
     }
 
-    /// Runs an operation. Cursors are read to their end, unless the operation's job is to create one.
+    /// Runs an operation. One such as `find` may give its cursor, and the runner reads that to its
+    /// end. The `command` of a `runCommand` has its name first, so `commandName` need not be read.
     fn run(target: Target<'_, Self>, operation: Operation<'_, Self>)
     -> Result<Output<Self>, Error>;
 
@@ -132,14 +160,20 @@ pub trait UnifiedDriver: ClientDriver {
         session: &mut Self::Session,
         options: &Arguments,
         callback: &mut dyn FnMut(&mut Self::Session) -> Result<(), Error>,
-    ) -> Result<(), Error>;
+    ) -> Result<(), Error> {
+        let _ = (session, options, callback);
+        Err(Error::unknown_operation("withTransaction"))
+    }
 
     /// The cursor's next document, if it has one. `session` is the one that it was created with.
     fn next(
         cursor: &mut Self::Cursor,
         session: Option<&mut Self::Session>,
         wait: Wait,
-    ) -> Result<Option<Value>, Error>;
+    ) -> Result<Option<Value>, Error> {
+        let _ = (cursor, session, wait);
+        Err(Error::unsupported("iterating a cursor"))
+    }
 
     /// Closes a cursor. By default it is dropped; the runner then waits for its `killCursors`.
     fn close_cursor(cursor: Self::Cursor) {
@@ -180,7 +214,7 @@ pub struct Operation<'a, D: UnifiedDriver + ?Sized> {
 
 impl<'a, D: UnifiedDriver + ?Sized> Operation<'a, D> {
     /// Whether the case only needs the operation's effect: it expects no result or error of it,
-    /// and no commands of its client. Then an adapter may stand in for a method that the driver lacks.
+    /// and no events, logs or spans of its client. Then an adapter may stand in for a method that the driver lacks.
     pub fn is_set_up(&self) -> bool {
         self.is_set_up
     }
@@ -198,7 +232,7 @@ pub enum Output<D: UnifiedDriver + ?Sized> {
     Nothing,
     /// A document, an array of them, or any other value.
     Value(Value),
-    /// A cursor or a change stream, for `saveResultAsEntity`.
+    /// A cursor or a change stream.
     Cursor(D::Cursor),
     /// A collection that the operation created, for `saveResultAsEntity`.
     Collection(D::Collection),

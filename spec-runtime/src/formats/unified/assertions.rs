@@ -2,10 +2,13 @@
 
 use serde_json::Value;
 
+use super::absence::Report;
 use super::adapter::{SessionState, UnifiedDriver};
 use super::context::{Context, Loan};
 use super::events;
-use super::read::{Assertion, EventCount, SessionAssertion, TRANSACTION_STATES, WAIT_LIMIT};
+use super::read::{
+    Assertion, EventCount, EventKind, SessionAssertion, TRANSACTION_STATES, WAIT_LIMIT,
+};
 use crate::driver::EventType;
 use crate::fixture::{Checked, Field};
 use crate::matching::{Matcher, Policy};
@@ -50,7 +53,7 @@ fn wait_for_events<D: UnifiedDriver>(context: &Context<D>, wanted: &EventCount) 
 }
 
 fn checked_out<D: UnifiedDriver>(
-    Context { scope, server, entities, .. }: &Context<D>,
+    Context { scope, server, entities, absences, .. }: &Context<D>,
     step: &Field,
     name: &Field,
     expected: Option<&Field>,
@@ -64,14 +67,7 @@ fn checked_out<D: UnifiedDriver>(
             as i64
     };
     let checked_out = || count(EventType::CheckedOut) - count(EventType::CheckedIn);
-    let has_sent = scope
-        .count_events(|logged| client.published(logged) && logged.event.as_command().is_some())
-        > 0;
-    if has_sent && count(EventType::CheckedOut) == 0 {
-        return Err(step
-            .fail("cannot be checked: the adapter reports no pool events")
-            .unsupported());
-    }
+    absences.rely_on(Report::Event(EventKind::Pool(EventType::CheckedOut)), expected);
     // Where connections are pinned, the ledger cannot tell which check-ins are owed.
     if server.pins_connections() {
         let wanted: i64 = expected.parse()?;

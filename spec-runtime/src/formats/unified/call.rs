@@ -29,6 +29,9 @@ pub(super) fn run<D: UnifiedDriver>(
 ) -> Checked<Option<Error>> {
     let (entity, arguments) =
         (context.entities.get(&call.object)?, Arguments::of(call.arguments.as_ref())?);
+    if call.has_name_first {
+        arguments.mark_read("commandName");
+    }
     let calling =
         Calling { context, step, call, entity: &entity, log_start: context.scope.log_length() };
     let judge = |outcome: Outcome<D>| {
@@ -89,8 +92,13 @@ impl<D: UnifiedDriver> Calling<'_, D> {
             }
         };
         let send = || {
-            context.with_any_session(call.session.as_ref(), loan, |session| {
-                D::run(target, Operation { name, arguments, session, is_set_up })
+            context.with_any_session(call.session.as_ref(), loan, |mut session| {
+                let operation =
+                    Operation { name, arguments, session: session.as_deref_mut(), is_set_up };
+                match D::run(target, operation)? {
+                    Output::Cursor(cursor) if !self.keeps_cursor() => read_to_end(cursor, session),
+                    output => Ok(output),
+                }
             })
         };
         let outcome = match &call.fail_point {
@@ -102,6 +110,12 @@ impl<D: UnifiedDriver> Calling<'_, D> {
             context.ledger.keep_cursor(self.log_start);
         }
         Ok(outcome)
+    }
+
+    /// Whether the cursor is the operation's result, and not only the way to its documents.
+    fn keeps_cursor(&self) -> bool {
+        self.step.name.starts_with("create")
+            || matches!(self.call.expectation, Expectation::Success { save_as: Some(_), .. })
     }
 
     /// Whether nothing is expected of the call itself, but that it works.
@@ -119,7 +133,7 @@ impl<D: UnifiedDriver> Calling<'_, D> {
         run_step: RunStep<'_, D>,
     ) -> Checked<Outcome<D>> {
         let name = self.call.object.text()?;
-        options.field("callback");
+        options.mark_read("callback");
         let (mut was_called, mut failure) = (false, None);
         let outcome = D::with_transaction(session, options, &mut |session| {
             was_called = true;
@@ -137,7 +151,14 @@ impl<D: UnifiedDriver> Calling<'_, D> {
             None if outcome.is_ok() && !was_called => {
                 Err(self.step.field.fail("succeeded without running its callback"))
             }
-            None => Ok(outcome.map(|()| Output::Nothing)),
+            None => match steps.iter().find(|step| !was_called && step.expects_something()) {
+                Some(step) if !outcome.as_ref().is_err_and(|error| error.0.is_unsupported) => {
+                    Err(step
+                        .field
+                        .fail("was never checked, since the driver did not run the callback"))
+                }
+                _ => Ok(outcome.map(|()| Output::Nothing)),
+            },
         }
     }
 
@@ -242,6 +263,16 @@ impl<D: UnifiedDriver> Calling<'_, D> {
         };
         self.context.entities.insert(name, entity)
     }
+}
+
+fn read_to_end<D: UnifiedDriver>(
+    mut cursor: D::Cursor,
+    mut session: Option<&mut D::Session>,
+) -> Outcome<D> {
+    let next = || D::next(&mut cursor, session.as_deref_mut(), Wait::ForDocument).transpose();
+    let documents = std::iter::from_fn(next).collect::<Result<_, _>>();
+    D::close_cursor(cursor);
+    documents.map(Output::Value)
 }
 
 fn value_of<D: UnifiedDriver>(output: &Output<D>) -> Option<&Value> {

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use serde_json::Value;
+use spec_core::Observes;
 
+use super::absence::Absences;
 use super::adapter::{SessionState, UnifiedDriver};
 use super::entities::{EntityMap, SessionSlot};
 use crate::fixture::{Checked, Failure, Field};
@@ -18,8 +20,10 @@ pub(super) struct Context<D: UnifiedDriver> {
     pub(super) workers: Workers,
     pub(super) ledger: Ledger,
     pub(super) entities: Arc<EntityMap<D>>,
-    /// The clients whose commands `expectEvents` lists.
+    /// The clients of which anything is expected.
     pub(super) watched_clients: Vec<&'static str>,
+    pub(super) absences: Absences,
+    pub(super) observes: Observes,
     /// What each new session's cluster time is advanced to.
     pub(super) cluster_time: Option<Value>,
 }

@@ -81,7 +81,8 @@ fn client<D: UnifiedDriver>(
     if let (Some(limit), Some(Ok(size @ 1..))) =
         (given.await_min_pool_size, min_pool_size.map(|(_, size)| size.parse()))
     {
-        if !scope.wait_until(limit, || Ok(pools_hold(scope, id, size)))? {
+        let servers = server.count_reached_by(&setup.uri);
+        if !scope.wait_until(limit, || Ok(pools_hold(scope, id, servers, size)))? {
             return Err(
                 field.fail(format!("did not fill its pools to minPoolSize within {limit:?}"))
             );
@@ -91,8 +92,8 @@ fn client<D: UnifiedDriver>(
     Ok(ClientEntity { client, id, first_event, observation: given.observation.clone() })
 }
 
-/// Whether `client` has a pool that is ready, and each such pool has `size` connections.
-fn pools_hold(scope: &Scope, client: &str, size: usize) -> bool {
+/// Whether `client` has a pool that is ready for each of its `servers`, with `size` connections.
+fn pools_hold(scope: &Scope, client: &str, servers: usize, size: usize) -> bool {
     let mut connections: BTreeMap<String, usize> = BTreeMap::new();
     for logged in scope.events(|logged| logged.source == Some(client)) {
         let is_connection = EventType::ConnectionReady.is(&logged.event);
@@ -101,7 +102,7 @@ fn pools_hold(scope: &Scope, client: &str, size: usize) -> bool {
                 usize::from(is_connection);
         }
     }
-    connections.values().min().is_some_and(|fewest| *fewest >= size)
+    connections.values().filter(|ready| **ready >= size).count() >= servers.max(connections.len())
 }
 
 fn session<D: UnifiedDriver>(

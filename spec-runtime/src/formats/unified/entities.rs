@@ -207,6 +207,9 @@ impl<D: UnifiedDriver> Entities for EntityMap<D> {
 
     fn session_id(&self, name: &str) -> Result<Value, String> {
         match &*self.find(name)? {
+            Entity::Session(session) if session.id.is_null() => {
+                Err("cannot run: the driver does not support reading a session's id".to_owned())
+            }
             Entity::Session(session) => Ok(session.id.clone()),
             other => Err(other.wrong_kind("a session")),
         }

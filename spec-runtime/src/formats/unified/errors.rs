@@ -1,13 +1,16 @@
 //! Holds a driver's error to an `expectError`.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
+use super::absence::Report;
 use super::adapter::UnifiedDriver;
 use super::context::Context;
 use super::read::{ErrorAssertion, ExpectedError};
 use crate::driver::{Error, ServerError};
 use crate::fixture::{Checked, Field};
 use crate::matching::Root;
+
+const MAX_TIME_MS_EXPIRED: i32 = 50;
 
 /// Checks the `error` of the operation named `operation`.
 pub(super) fn check<D: UnifiedDriver>(
@@ -16,6 +19,7 @@ pub(super) fn check<D: UnifiedDriver>(
     operation: &str,
     error: &Error,
 ) -> Checked {
+    context.absences.note_error(error);
     let subject = Subject::new(operation, error);
     let verdict = expected
         .assertions
@@ -76,11 +80,31 @@ fn assert<D: UnifiedDriver>(
     Subject { error, server_errors, messages, is_client_error }: &Subject<'_>,
 ) -> Checked {
     let field = |name| error.0.fields.get(name);
+    // An error that lacks a field must not meet the expectation that the field is false or empty.
+    let or_else = |name, nothing: Value| match field(name) {
+        None if *expected.value == nothing => {
+            let problem = format!("cannot be checked: the adapter does not report `{name}`");
+            let remedy = format!("add it to every error: `.with({name:?}, …)`");
+            Err(expected.fail(problem).note(remedy).unsupported())
+        }
+        told => Ok(told.cloned().unwrap_or(nothing)),
+    };
     match assertion {
         ErrorAssertion::IsError => Ok(()),
-        ErrorAssertion::IsClientError => expected.equals(*is_client_error),
+        ErrorAssertion::IsClientError => {
+            if *is_client_error {
+                context.absences.rely_on(Report::ServerErrors, expected);
+            }
+            expected.equals(*is_client_error)
+        }
         ErrorAssertion::IsTimeoutError => {
-            expected.equals(field("isTimeoutError") == Some(&Value::Bool(true)))
+            // A server's error tells by its code whether time ran out.
+            let is_other = |reported: &&ServerError| reported.code != MAX_TIME_MS_EXPIRED;
+            let is_no_timeout = !server_errors.is_empty() && server_errors.iter().all(is_other);
+            match field("isTimeoutError") {
+                None if is_no_timeout => expected.equals(false),
+                _ => expected.equals(or_else("isTimeoutError", false.into())?),
+            }
         }
         ErrorAssertion::Contains => {
             let wanted = expected.text()?.to_lowercase();
@@ -100,15 +124,19 @@ fn assert<D: UnifiedDriver>(
             any(expected, names, |name| name.eq_ignore_ascii_case(wanted))
         }
         ErrorAssertion::LabelsContain => labels(expected, error, true),
-        ErrorAssertion::LabelsOmit => labels(expected, error, false),
+        ErrorAssertion::LabelsOmit => {
+            context.absences.rely_on(Report::Labels, expected);
+            labels(expected, error, false)
+        }
         ErrorAssertion::Response => context.check(expected, field("errorResponse"), Root::This),
         ErrorAssertion::Result => context.check(expected, field("result"), Root::This),
-        ErrorAssertion::WriteConcernErrors => {
-            let none = Value::Array(Vec::new());
-            context.check(expected, field("writeConcernErrors").or(Some(&none)), Root::Elements)
-        }
+        ErrorAssertion::WriteConcernErrors => context.check(
+            expected,
+            Some(&or_else("writeConcernErrors", json!([]))?),
+            Root::Elements,
+        ),
         ErrorAssertion::WriteErrors => {
-            let (actual, listed) = (field("writeErrors").unwrap_or(&Value::Null), expected.map()?);
+            let (actual, listed) = (or_else("writeErrors", json!({}))?, expected.map()?);
             for (index, expected) in expected.entries()? {
                 context.check(&expected, actual.get(index), Root::This)?;
             }

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::absence::Report;
 use super::adapter::UnifiedDriver;
 use super::context::Context;
 use super::entities::ClientEntity;
@@ -9,7 +10,7 @@ use super::read::{ClientEvents, EventClass, EventCount, ExpectedEvent};
 use crate::driver::Event;
 use crate::fixture::{Checked, Field};
 use crate::matching::Root;
-use crate::run::{Grace, Logged, expect_events};
+use crate::run::{Grace, Logged, Surplus, expect_events};
 use crate::value::extended::Number;
 
 /// Checks one element of `expectEvents`.
@@ -33,6 +34,11 @@ pub(super) fn check_list<D: UnifiedDriver>(
             None => failure,
         });
     }
+    if *surplus == Surplus::Forbidden {
+        for kind in client.observation.kinds.iter().filter(|kind| kind.class() == *class) {
+            context.absences.rely_on(Report::for_kind(*kind), events);
+        }
+    }
     expect_events(&context.scope, (events, *surplus), grace, select, |expected, event| {
         compare(context, &ExpectedEvent::read(expected)?, event)?
     })
@@ -47,6 +53,7 @@ pub(super) fn count<D: UnifiedDriver>(
     let client = client.as_client(name)?;
     check_observed(client, expected)?;
     context.check_references(&expected.field)?;
+    context.absences.rely_on(Report::for_kind(expected.kind), &expected.field);
     let observed = context.scope.events(|logged| logged.is_checked() && client.published(logged));
     let matches = |logged: &Logged| {
         let verdict = compare(context, expected, &logged.event);

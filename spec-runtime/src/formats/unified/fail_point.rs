@@ -19,7 +19,7 @@ pub(super) fn set<D: UnifiedDriver>(
     let given = json!({ "commandName": "configureFailPoint", "command": fail_point.command });
     let arguments = Arguments::of(Some(&Field::root(given, fail_point.field.path.clone())))?;
     // The name is first in the command already, so an adapter need not read it.
-    arguments.field("commandName");
+    arguments.mark_read("commandName");
     let send = || {
         let admin = D::database(&client.client, "admin", &Arguments::default())?;
         let operation =

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::absence::Report;
 use super::adapter::UnifiedDriver;
 use super::context::Context;
 use super::read::{ClientMessages, ExpectedMessage};
@@ -20,6 +21,7 @@ pub(super) fn check<D: UnifiedDriver>(
     if client.observation.log_levels.is_empty() {
         return Err(messages.fail("checks nothing: the client has no `observeLogMessages`"));
     }
+    context.absences.rely_on(Report::LogMessages, messages);
     // A fault of the fixture must not pass for "not one to ignore".
     ignored.iter().try_for_each(|message| context.check_references(&message.data))?;
     let select = |logged: &Logged| {

@@ -6,6 +6,7 @@
 //! **The collections in a fixture's `initialData` are dropped** before each case, and after a case
 //! with a session, every session on the server is killed.
 
+mod absence;
 mod adapter;
 mod assertions;
 mod call;
@@ -23,6 +24,7 @@ mod runner;
 mod sharding;
 mod spans;
 mod topology;
+mod trial;
 
 pub use adapter::{Operation, Output, SessionState, Target, TransactionState, UnifiedDriver, Wait};
 pub(crate) use runner::run;

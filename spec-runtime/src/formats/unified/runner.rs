@@ -6,11 +6,14 @@ use spec_core::Observes;
 use spec_planner::formats::observations_needed;
 use spec_planner::read::Syntax;
 
+use super::absence::Absences;
 use super::adapter::UnifiedDriver;
 use super::context::{Context, Loan};
 use super::entities::EntityMap;
-use super::read::{self, Action, EventClass, Special, Step, WAIT_LIMIT};
-use super::{assertions, call, create, data, events, fail_point, logs, sharding, spans, topology};
+use super::read::{self, Action, Special, Step, WAIT_LIMIT};
+use super::{
+    assertions, call, create, data, events, fail_point, logs, sharding, spans, topology, trial,
+};
 use crate::driver::Error;
 use crate::fixture::{Cause, Checked, Field};
 use crate::formats::given::Run;
@@ -27,16 +30,18 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     if !script.initial_data.is_empty() {
         scope.during("loading the data", case, || server.await_replication(case))?;
     }
+    if script.sets_fail_points() {
+        server.expect_fail_points();
+    }
     let context = Arc::new(Context::<D> {
         scope: scope.clone(),
         server: server.clone(),
         workers: Workers::new(scope),
         ledger: Ledger::new(scope, server.pins_connections()),
         entities: Arc::new(EntityMap::new()),
-        watched_clients: (script.events.iter())
-            .filter(|list| list.class == EventClass::Command)
-            .filter_map(|list| list.client.value.as_str())
-            .collect(),
+        watched_clients: script.watched_clients(),
+        absences: Absences::default(),
+        observes: run.observes,
         cluster_time: sharding::prepare(server, case, &script.initial_data)?,
     });
     let (ending, field) = (Arc::clone(&context), case.clone());
@@ -56,7 +61,8 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     server.undo_changes()?;
     script.outcome.iter().try_for_each(|outcome| {
         scope.during("reading the outcome", &outcome.field, || data::check(server, outcome))
-    })
+    })?;
+    trial::justify_absences(&context, case)
 }
 
 /// A case that expects what the adapter does not report is ignored. If it is run all the same, an

@@ -29,10 +29,21 @@ pub(super) fn check<D: UnifiedDriver>(
             .scope
             .events(|logged| client.published(logged) && logged.event.name == Event::SPAN);
         let forest = Forest { context, all: &all, surplus: *surplus };
-        // A span whose parent never ended is a root too, so that none goes unseen.
-        let is_root =
-            |span: &&Logged| all.iter().all(|other| field(other, "id") != field(span, "parent"));
-        forest.level(spans, all.iter().map(AsRef::as_ref).filter(is_root).collect())
+        let is_root = |span: &&Logged| field(span, "parent").is_null();
+        let is_orphan = |span: &&Logged| {
+            !is_root(span) && all.iter().all(|other| field(other, "id") != field(span, "parent"))
+        };
+        let ended = || all.iter().map(AsRef::as_ref);
+        match ended().find(is_orphan).filter(|_| *surplus == Surplus::Forbidden) {
+            None => forest.level(spans, ended().filter(is_root).collect()),
+            Some(orphan) => {
+                let problem = format!(
+                    "leaves out the parent of the span {}, which never ended",
+                    field(orphan, "name")
+                );
+                Err(spans.field.fail(problem).on_event(orphan.index))
+            }
+        }
     };
     let is_met = context.scope.wait_until(grace.left(), || Ok(verdict().is_ok()))?;
     if is_met { Ok(()) } else { verdict() }

@@ -88,35 +88,26 @@ fn input_lines(entry: &Entry<'_>, failure: &Failure) -> Vec<String> {
     (!lines.is_empty()).then(|| "\ncase:".to_owned()).into_iter().chain(lines).collect()
 }
 
-/// What tells this failure from another of the same case, wherever the case moves in its file.
-pub(crate) fn summary(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> String {
+/// The headline, as it reads wherever the case moves in its file.
+pub(super) fn headline_within_case(entry: &Entry<'_>, failure: &Failure) -> String {
     let own_path = entry.case_index.map(|_| case_path(entry).to_string());
-    let headline = match own_path.and_then(|path| failure.headline.strip_prefix(&path)) {
+    match own_path.and_then(|path| failure.headline.strip_prefix(&path)) {
         Some(rest) if rest.starts_with(' ') => format!("the case{rest}"),
         Some(rest) => rest.trim_start_matches('.').to_owned(),
         None => failure.headline.clone(),
-    };
-    // A driver's documents are full of ids and times.
-    let is_steady = |actual: &&String| suite.is_function || !actual.starts_with(['{', '[']);
-    let actual = failure
-        .comparison
-        .as_ref()
-        .and_then(|comparison| comparison.actual.as_ref())
-        .filter(is_steady);
-    let actual = actual.map(|actual| format!("; actual: {actual}")).unwrap_or_default();
-    server::without_secrets(&format!("{headline}{actual} {}", failure.rest_of_panic))
+    }
 }
 
-/// All the text that an expected failure can be pinned to.
-pub(crate) fn message(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> String {
+/// The text, besides its pin, that the `message` of a known file can be taken from.
+pub(crate) fn message(entry: &Entry<'_>, failure: &Failure) -> String {
+    let actual = failure.comparison.as_ref().and_then(|comparison| comparison.actual.as_ref());
+    let actual = actual.map(|actual| format!("; actual: {actual}")).unwrap_or_default();
+    let summary =
+        format!("{}{actual} {}", headline_within_case(entry, failure), failure.rest_of_panic);
     let comparison = failure.comparison.as_ref().map(|Comparison { expected, actual, .. }| {
         format!("expected: {expected} actual: {}", actual.as_deref().unwrap_or("nothing"))
     });
-    let parts = [summary(suite, entry, failure), failure.headline.clone()];
-    parts
-        .into_iter()
-        .chain(comparison)
-        .chain(failure.notes.iter().cloned())
-        .collect::<Vec<_>>()
-        .join("\n|\n")
+    let parts = [server::without_secrets(&summary), failure.headline.clone()];
+    let parts = parts.into_iter().chain(comparison).chain(failure.notes.iter().cloned());
+    parts.collect::<Vec<_>>().join("\n|\n")
 }

@@ -5,7 +5,6 @@ use spec_planner::server::Topology;
 
 use super::held::Server;
 use super::refusal::NAMESPACE_NOT_FOUND;
-use super::socket;
 use crate::fixture::{Checked, Field};
 
 /// How long a member may take to catch up.
@@ -23,7 +22,7 @@ impl Server {
         if self.topology() != Topology::ReplicaSet || others.is_empty() {
             return Ok(());
         }
-        let members = 1 + others.iter().filter(|other| socket::knock(other).is_ok()).count();
+        let members = self.0.deployment.count_up();
         // A write that changes nothing still waits for the last one that did.
         let nothing = json!({
             "delete": "nothing", "deletes": [{ "q": {}, "limit": 1 }],

@@ -9,8 +9,8 @@ use serde_json::Value;
 use spec_planner::server::Topology;
 
 use super::admin::Admin;
-use super::socket;
 use super::uri::Uri;
+use super::{routers, socket};
 use crate::run::lock;
 
 /// Longer than an election takes, with the default settings.
@@ -75,6 +75,8 @@ pub(super) struct Deployment {
     pub(super) endpoint: Admin,
     /// The other servers that a client's commands can reach.
     pub(super) others: Vec<String>,
+    /// The load balancers that clients are given in place of `uri`.
+    balancers: Vec<Uri>,
     connected: Mutex<BTreeMap<String, Admin>>,
 }
 
@@ -87,13 +89,30 @@ impl Deployment {
             (None, Some("isdbgrid")) => Topology::Sharded,
             (None, _) => Topology::Single,
         };
+        let balancers = match topology {
+            Topology::LoadBalanced => routers::balancers(),
+            _ => Vec::new(),
+        };
         let mut others = match topology {
             Topology::ReplicaSet if !uri.is_direct() => greeting.set_members(),
             Topology::Sharded => uri.hosts.clone(),
-            _ => Vec::new(),
+            _ => balancers.iter().map(|balancer| balancer.hosts[0].clone()).collect(),
         };
+        others.dedup();
         others.retain(|other| other != greeting.admin.address() && greeting.hello["me"] != **other);
-        Ok(Self { uri, topology, endpoint: greeting.admin, others, connected: Mutex::default() })
+        Ok(Self {
+            uri,
+            topology,
+            endpoint: greeting.admin,
+            others,
+            balancers,
+            connected: Mutex::default(),
+        })
+    }
+
+    /// How many of its servers are up.
+    pub(super) fn count_up(&self) -> usize {
+        1 + self.others.iter().filter(|other| socket::knock(other).is_ok()).count()
     }
 
     /// The runner's connection to the server at `address`, by whichever name. An address that is
@@ -104,7 +123,8 @@ impl Deployment {
         if let Some(admin) = lock(&self.connected).get(member) {
             return Ok(admin.clone());
         }
-        let admin = Admin::connect_to(&self.uri, member)?;
+        let uri = self.balancers.iter().find(|balancer| balancer.hosts[0] == *member);
+        let admin = Admin::connect_to(uri.unwrap_or(&self.uri), member)?;
         lock(&self.connected).insert(member.clone(), admin.clone());
         Ok(admin)
     }

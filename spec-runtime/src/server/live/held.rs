@@ -1,7 +1,7 @@
 //! A deployment, for as long as one case holds it.
 
 use std::env;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -34,6 +34,7 @@ pub(super) struct Held {
     /// The changes that are noted and still on their way to the server.
     changing: AtomicUsize,
     pub(super) armed: Mutex<Vec<Armed>>,
+    may_set_fail_points: AtomicBool,
 }
 
 /// A fail point that the case set, with the servers' count of its firings.
@@ -76,6 +77,7 @@ impl Server {
             lock: Mutex::new(Some(lock)),
             changing: AtomicUsize::new(0),
             armed: Mutex::default(),
+            may_set_fail_points: AtomicBool::new(false),
         })))
     }
 
@@ -112,7 +114,24 @@ impl Server {
                 env::var(name).ok()
             });
         let uri = uri.map_err(|problem| client.fail(problem).because(Cause::Inconclusive))?;
-        Ok(uri.with_default(HEARTBEAT.0, HEARTBEAT.1).to_string())
+        let is_hurried = self.0.may_set_fail_points.load(Ordering::SeqCst);
+        Ok(if is_hurried { uri.with_default(HEARTBEAT.0, HEARTBEAT.1) } else { uri }.to_string())
+    }
+
+    /// Gives the clients that are made from now on a quick heartbeat.
+    pub(crate) fn expect_fail_points(&self) {
+        self.0.may_set_fail_points.store(true, Ordering::SeqCst);
+    }
+
+    /// How many servers that hold data, and are up, a client with this URI has a pool for.
+    #[cfg(feature = "unified")]
+    pub(crate) fn count_reached_by(&self, client_uri: &str) -> usize {
+        let Ok(uri) = super::uri::Uri::parse(client_uri) else { return 1 };
+        match self.topology() {
+            Topology::ReplicaSet if !uri.is_direct() => self.0.deployment.count_up(),
+            Topology::Sharded => uri.hosts.len(),
+            _ => 1,
+        }
     }
 
     /// Whether the user's URI sets the option `name`.

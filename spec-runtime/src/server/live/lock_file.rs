@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Seek, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use fs4::FileExt;
 
@@ -36,7 +36,7 @@ impl LockFile {
         loop {
             match attempt() {
                 Ok(Some(file)) => return Ok(Self { file, path }),
-                // The last holder removed it.
+                // Another process made it, or the last holder removed it.
                 Ok(None) => {}
                 Err(error) => return Err(format!("cannot lock {}: {error}", path.display())),
             }
@@ -95,23 +95,35 @@ impl Seat {
     }
 }
 
-/// The file at `path`, made if need be. Gives `None` if it vanished meanwhile.
-fn open(path: &std::path::Path) -> io::Result<Option<File>> {
+/// The file at `path`, made if need be. Gives `None` if another process made it meanwhile.
+#[cfg(unix)]
+fn open(path: &Path) -> io::Result<Option<File>> {
+    use std::hash::{BuildHasher, RandomState};
+    use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
+
     let mut options = OpenOptions::new();
-    options.read(true).write(true);
-    match options.clone().create_new(true).open(path) {
-        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => match options.open(path) {
-            _ if path.is_symlink() => Err(io::Error::other("it is a link; remove it")),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            opened => opened.map(Some),
-        },
-        // Other users of this machine take the same lock.
-        #[cfg(unix)]
-        Ok(file) => file
-            .set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666))
-            .map(|()| Some(file)),
-        created => created.map(Some),
+    match options.read(true).write(true).custom_flags(libc::O_NOFOLLOW).open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+        Err(_) if path.is_symlink() => return Err(io::Error::other("it is a link; remove it")),
+        opened => return opened.map(Some),
     }
+    // Other users take the same lock, so the file gets its name only once they may write to it.
+    let unique = RandomState::new().hash_one(std::process::id());
+    let unnamed = path.with_extension(format!("{unique:x}"));
+    let file = options.create_new(true).open(&unnamed)?;
+    let named = file
+        .set_permissions(PermissionsExt::from_mode(0o666))
+        .and_then(|()| fs::hard_link(&unnamed, path));
+    fs::remove_file(unnamed)?;
+    match named {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(None),
+        named => named.map(|()| Some(file)),
+    }
+}
+
+#[cfg(not(unix))]
+fn open(path: &Path) -> io::Result<Option<File>> {
+    OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path).map(Some)
 }
 
 #[cfg(unix)]

@@ -55,7 +55,7 @@ impl Connected {
             .map_err(|error| format!("buildInfo failed: {error}"))?;
         let version = build["version"].as_str().unwrap_or_default().parse()?;
         let mut facts = ServerFacts::new(version, deployment.topology);
-        facts.auth = deployment.uri.has_credentials();
+        facts.auth = deployment.uri.has_credentials() && requires_auth(admin);
         if let Some(declared) = declared {
             (facts.serverless, facts.csfle) = (declared.serverless, declared.csfle);
             facts.libmongocrypt = declared.libmongocrypt;
@@ -90,6 +90,14 @@ fn hold(uri: Uri) -> Result<(Deployment, ServerLock), String> {
         }
         hosts.extend(members);
     }
+}
+
+/// A server that lets anyone in also lets a user log in. One that will not say has its access controlled.
+fn requires_auth(admin: &Admin) -> bool {
+    let Ok(options) = admin.run("admin", json!({ "getCmdLineOpts": 1 })) else { return true };
+    let security = &options["parsed"]["security"];
+    security["authorization"] == "enabled"
+        || ["keyFile", "clusterAuthMode"].iter().any(|key| !security[key].is_null())
 }
 
 /// Those of `names` that the server has, spelled as in `SPEC_SERVER`.

@@ -13,6 +13,14 @@ pub(crate) enum Routers {
     Any,
 }
 
+/// The load balancers that the variables name. A malformed one fails the client that needs it.
+pub(super) fn balancers() -> Vec<Uri> {
+    BALANCER_VARIABLES
+        .iter()
+        .filter_map(|name| Uri::parse(&std::env::var(name).ok()?).ok())
+        .collect()
+}
+
 /// The URI of a client with these `options`. An error is worded to follow the client's path.
 pub(super) fn client_uri(
     own: &Uri,

@@ -24,6 +24,15 @@ impl Server {
         self.arm(vec![admin.clone()], fail_point, || send(&admin, fail_point, self.delay()?))
     }
 
+    /// Sets `fail_point` on every server, for the runner's own ends. The report leaves it out.
+    #[cfg(feature = "unified")]
+    pub(crate) fn set_fail_point_everywhere(&self, fail_point: &FailPoint) -> Checked {
+        let servers = self.0.deployment.everywhere().map_err(Failure::inconclusive)?;
+        self.undoable(&notes(&servers, fail_point), || {
+            servers.iter().try_for_each(|admin| send(admin, fail_point, Duration::ZERO))
+        })
+    }
+
     /// Has a driver `send` the command. That may go to any server, so it is undone on all.
     #[cfg(feature = "unified")]
     pub(crate) fn set_fail_point_by<T>(
@@ -57,16 +66,12 @@ impl Server {
     fn arm<T>(
         &self,
         servers: Vec<Admin>,
-        FailPoint { name, block, command, .. }: &FailPoint,
+        fail_point: &FailPoint,
         send: impl FnOnce() -> Checked<T>,
     ) -> Checked<T> {
-        let notes = servers.iter().map(|admin| Note::FailPoint {
-            address: admin.address().to_owned(),
-            name: (*name).to_owned(),
-            block: *block,
-        });
+        let FailPoint { name, command, .. } = fail_point;
         let entered_before = times_entered(&servers, name).ok();
-        let sent = self.undoable(&notes.collect::<Vec<_>>(), send)?;
+        let sent = self.undoable(&notes(&servers, fail_point), send)?;
         let mut armed = lock(&self.0.armed);
         // This takes the place of an earlier one with its name.
         let has_same_servers = |earlier: &Armed| {
@@ -97,6 +102,15 @@ impl Server {
         let firings = self.firings().into_iter();
         firings.filter(|(_, fired)| *fired == Some(0)).map(|(name, _)| name).collect()
     }
+}
+
+fn notes(servers: &[Admin], FailPoint { name, block, .. }: &FailPoint) -> Vec<Note> {
+    let note = |admin: &Admin| Note::FailPoint {
+        address: admin.address().to_owned(),
+        name: (*name).to_owned(),
+        block: *block,
+    };
+    servers.iter().map(note).collect()
 }
 
 fn send(admin: &Admin, fail_point: &FailPoint, delay: Duration) -> Checked {

@@ -49,7 +49,7 @@ pub(super) fn switch_off(admin: &Admin, name: &str, delay: Duration) -> Result<(
 
 fn end_transactions(deployment: &Deployment) -> Result<(), String> {
     let servers = match deployment.topology {
-        Topology::Sharded => deployment.everywhere()?,
+        Topology::Sharded | Topology::LoadBalanced => deployment.everywhere()?,
         _ => vec![deployment.primary()?],
     };
     servers.iter().try_for_each(|admin| {

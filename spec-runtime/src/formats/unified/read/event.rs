@@ -19,8 +19,7 @@ pub(crate) enum EventClass {
 impl EventClass {
     /// The class of an event that a fixture can expect.
     pub(crate) fn of(event: &Event) -> Option<Self> {
-        let mut kinds = KINDS.iter().map(|(_, (kind, _))| kind);
-        kinds.find(|kind| kind.event_name() == event.name).map(|kind| kind.class())
+        EventKind::of(event).map(EventKind::class)
     }
 }
 
@@ -32,6 +31,11 @@ pub(crate) enum EventKind {
 }
 
 impl EventKind {
+    /// The kind of an event that a fixture can expect.
+    pub(crate) fn of(event: &Event) -> Option<Self> {
+        KINDS.iter().map(|(_, (kind, _))| *kind).find(|kind| kind.event_name() == event.name)
+    }
+
     /// The name that its events have in the log.
     pub(crate) fn event_name(self) -> &'static str {
         match self {

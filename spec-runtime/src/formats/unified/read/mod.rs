@@ -11,7 +11,7 @@ mod telemetry;
 
 pub(super) use data::CollectionData;
 pub(super) use entity::{Client, Declaration, EntityKind, UriValue};
-pub(super) use event::{ClientEvents, EventClass, ExpectedEvent, Observation};
+pub(super) use event::{ClientEvents, EventClass, EventKind, ExpectedEvent, Observation};
 pub(super) use expectation::{ErrorAssertion, Expectation, ExpectedError};
 pub(super) use operand::without_placeholders;
 pub(crate) use script::script;

@@ -22,6 +22,23 @@ pub(crate) struct Script {
     pub(crate) outcome: Vec<CollectionData>,
 }
 
+impl Script {
+    /// The clients of which anything is expected.
+    pub(crate) fn watched_clients(&self) -> Vec<&'static str> {
+        let asserted =
+            self.steps.iter().flat_map(Step::with_nested).filter_map(Step::watched_client);
+        (asserted.chain(self.events.iter().map(|list| &list.client)))
+            .chain(self.messages.iter().map(|list| &list.client))
+            .chain(self.spans.iter().map(|list| &list.client))
+            .filter_map(|client| client.value.as_str())
+            .collect()
+    }
+
+    pub(crate) fn sets_fail_points(&self) -> bool {
+        self.steps.iter().flat_map(Step::with_nested).any(Step::sets_fail_point)
+    }
+}
+
 pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
     let (initial_data, entities) = header.object(|file| {
         check_schema(&file.required("schemaVersion")?)?;

@@ -34,6 +34,8 @@ pub(crate) struct Call {
     pub(crate) object: Field,
     /// A transaction's callback may run twice, so these are read afresh each time.
     pub(crate) arguments: Option<Field>,
+    /// Whether its `command` starts with its `commandName`, which then tells an adapter nothing more.
+    pub(crate) has_name_first: bool,
     /// The argument that names a session.
     pub(crate) session: Option<Field>,
     pub(crate) callback: Option<Vec<Step>>,
@@ -103,6 +105,49 @@ impl Step {
             Ok(Self { field: field.clone(), name: name.text()?, action })
         })
     }
+
+    /// This step, and those in its callback or on its thread.
+    pub(crate) fn with_nested(&self) -> Vec<&Self> {
+        let nested = match &self.action {
+            Action::Call(Call { callback: Some(steps), .. }) => &steps[..],
+            Action::Special(Special::RunOnThread { step, .. }) => std::slice::from_ref(&**step),
+            _ => &[],
+        };
+        [self].into_iter().chain(nested.iter().flat_map(Self::with_nested)).collect()
+    }
+
+    /// Whether it asserts more than that it works.
+    pub(crate) fn expects_something(&self) -> bool {
+        match &self.action {
+            Action::Call(Call { expectation, .. }) => {
+                matches!(
+                    expectation,
+                    Expectation::Error(_) | Expectation::Success { result: Some(_), .. }
+                )
+            }
+            Action::Special(special) => matches!(special, Special::Assert(_)),
+        }
+    }
+
+    pub(super) fn sets_fail_point(&self) -> bool {
+        matches!(
+            self.action,
+            Action::Call(Call { fail_point: Some(_), .. })
+                | Action::Special(Special::FailPoint { .. } | Special::TargetedFailPoint { .. })
+        )
+    }
+
+    /// The client whose events it asserts something of.
+    pub(super) fn watched_client(&self) -> Option<&Field> {
+        let Action::Special(Special::Assert(assertion)) = &self.action else { return None };
+        match assertion {
+            Assertion::EventsCome(count) | Assertion::EventsCame(count) => Some(&count.client),
+            Assertion::CheckedOut { client, .. } | Assertion::LastTwoLsids { client, .. } => {
+                Some(client)
+            }
+            Assertion::Session { .. } | Assertion::Exists { .. } => None,
+        }
+    }
 }
 
 impl Call {
@@ -125,8 +170,20 @@ impl Call {
                 _ => {}
             }
         }
-        Ok(Self { object, arguments, session, callback, fail_point, expectation })
+        let ordered = arguments.as_ref().and_then(with_name_first);
+        let (has_name_first, arguments) = (ordered.is_some(), ordered.or(arguments));
+        Ok(Self { object, arguments, has_name_first, session, callback, fail_point, expectation })
     }
+}
+
+/// `arguments`, with the key that their `commandName` names moved to the front of their `command`.
+fn with_name_first(arguments: &Field) -> Option<Field> {
+    let mut ordered = arguments.value.clone();
+    let (name, command) =
+        (arguments.value["commandName"].as_str()?, ordered.get_mut("command")?.as_object_mut()?);
+    let value = command.shift_remove(name)?;
+    command.shift_insert(0, name.to_owned(), value);
+    Some(Field::root(ordered, arguments.path.clone()))
 }
 
 type Reader = fn(&Object<'_>) -> Checked<Special>;

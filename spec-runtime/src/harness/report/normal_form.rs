@@ -1,0 +1,139 @@
+//! One spelling of a failure's text, whichever order a `HashMap` had and whether or not backtraces are on.
+
+use spec_core::known::message::GAP;
+
+/// `text` up to where a backtrace, or the word that there is none, begins.
+pub(super) fn without_backtrace(text: &str) -> &str {
+    let markers =
+        ["Stack backtrace:", "stack backtrace:", "Backtrace [", "disabled backtrace", "<disabled>"];
+    let is_first_frame = |(at, zero): &(usize, &str)| {
+        let function = text[at + zero.len()..].lines().next().unwrap_or_default();
+        function.contains("::") && !function.contains(": ")
+    };
+    let frames = text.match_indices("   0: ").find(is_first_frame).map(|(at, _)| at);
+    let starts = markers.iter().filter_map(|marker| text.find(marker));
+    &text[..starts.chain(frames).min().unwrap_or(text.len())]
+}
+
+/// An open bracket, and what has come since.
+#[derive(Default)]
+struct Group {
+    opener: Option<char>,
+    /// Whether it is a map or a set, and not a list or a struct.
+    is_unordered: bool,
+    items: Vec<String>,
+    current: String,
+}
+
+/// `text`, which may hold JSON or `Debug` output, with its maps sorted and without the keys in
+/// `dropped`. In its strings, whatever a pin would take for a gap or for mere spacing is escaped.
+pub(super) fn normal_form(text: &str, dropped: &[&str]) -> String {
+    let (mut outer, mut group, mut rest) = (Vec::<Group>::new(), Group::default(), text);
+    while let Some(character) = rest.chars().next() {
+        if let Some(string) = leading_string(rest) {
+            group.current += &escaped(string);
+            rest = &rest[string.len()..];
+            continue;
+        }
+        rest = &rest[character.len_utf8()..];
+        match (group.opener, character) {
+            (_, '{' | '[' | '(') => {
+                let is_unordered = character == '{' && !ends_in_type_name(&group.current);
+                let inner = Group { opener: Some(character), is_unordered, ..Group::default() };
+                outer.push(std::mem::replace(&mut group, inner));
+            }
+            (Some('{'), '}') | (Some('['), ']') | (Some('('), ')') => {
+                let inner = std::mem::replace(&mut group, outer.pop().unwrap_or_default());
+                group.current += &inner.written(dropped);
+                group.current.push(character);
+            }
+            (_, ',') => group.items.push(std::mem::take(&mut group.current)),
+            (_, GAP) => group.current += "\\u2026",
+            _ => group.current.push(character),
+        }
+    }
+    let unclosed = |group: Group| Group { is_unordered: false, ..group }.written(dropped);
+    outer.into_iter().chain([group]).map(unclosed).collect()
+}
+
+impl Group {
+    fn written(mut self, dropped: &[&str]) -> String {
+        self.items.push(self.current);
+        let opener = String::from_iter(self.opener);
+        if !self.is_unordered {
+            return opener + &self.items.join(",");
+        }
+        let is_spaced = self.items.iter().any(|item| item.starts_with(char::is_whitespace));
+        let key = |item: &str| Some(item.strip_prefix('"')?.split_once("\":")?.0.to_owned());
+        let mut items: Vec<_> = self.items.iter().map(|item| item.trim()).collect();
+        items.retain(|item| {
+            !item.is_empty() && key(item).is_none_or(|key| !dropped.contains(&&*key))
+        });
+        items.sort_unstable();
+        opener + &items.join(if is_spaced { ", " } else { "," })
+    }
+}
+
+fn ends_in_type_name(text: &str) -> bool {
+    let word =
+        text.strip_suffix(' ').and_then(|text| text.rsplit(|c: char| !c.is_alphanumeric()).next());
+    word.is_some_and(|word| word.starts_with(char::is_uppercase))
+}
+
+/// The quoted string that `text` starts with, if it ends on the same line.
+fn leading_string(text: &str) -> Option<&str> {
+    let mut characters = text.strip_prefix('"')?.char_indices();
+    loop {
+        match characters.next()? {
+            (at, '"') => return Some(&text[..at + 2]),
+            (_, '\\') => drop(characters.next()),
+            (_, '\n') => return None,
+            _ => {}
+        }
+    }
+}
+
+fn escaped(string: &str) -> String {
+    let (mut escaped, mut previous) = (String::new(), '"');
+    for character in string.chars() {
+        let is_lone_space = character == ' ' && previous != ' ';
+        if character == GAP || (character.is_whitespace() && !is_lone_space) {
+            escaped += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            escaped.push(character);
+        }
+        previous = character;
+    }
+    escaped
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{normal_form, without_backtrace};
+
+    #[test]
+    fn maps_are_sorted_but_lists_structs_and_strings_are_not() {
+        for (text, normal) in [
+            (
+                r#"{"b":[2,1],"id":7,"a":{"y":1,"x":"{2,1}"}}"#,
+                r#"{"a":{"x":"{2,1}","y":1},"b":[2,1]}"#,
+            ),
+            (
+                "got {2: (b, a), 1: Point { y: 1, x: 2 }}",
+                "got {1: Point { y: 1, x: 2 }, 2: (b, a)}",
+            ),
+            ("{\n    2,\n    1,\n}", "{1, 2}"),
+            ("\"a  b…\" {b, a \" ]", "\"a \\u0020b\\u2026\" {b, a \" ]"),
+        ] {
+            assert_eq!(normal_form(text, &["id"]), normal);
+        }
+    }
+
+    #[test]
+    fn a_backtrace_is_cut_off_but_a_list_of_causes_is_not() {
+        let causes = "lost\n\nCaused by:\n    0: it broke\n";
+        assert_eq!(without_backtrace(causes), causes);
+        assert_eq!(without_backtrace(&format!("{causes}Stack backtrace:\n   0: a::b")), causes);
+        assert_eq!(without_backtrace("lost:   0: a::b\n at a.rs:1"), "lost:");
+    }
+}
