@@ -7,7 +7,7 @@ use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser}
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use spec_planner::server::Topology;
 
-use crate::conformance::ReportFile;
+use crate::report::ReportFile;
 
 /// Runs specification tests against MongoDB, and fetches, checks and converts fixtures.
 ///
@@ -22,6 +22,8 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    /// Fetch suites, and write the tests and a first adapter for them
+    Init(InitOptions),
     /// Run `cargo test` with a server, and report conformance
     Test(TestOptions),
     /// Run `cargo nextest` with a server, and report conformance
@@ -90,6 +92,19 @@ pub(crate) struct TestOptions {
 }
 
 #[derive(Args)]
+pub(crate) struct InitOptions {
+    /// The git repository [default: the lock's, or else mongodb/specifications on GitHub]
+    #[arg(long, value_name = "URL")]
+    pub(crate) from: Option<String>,
+    /// The branch, tag or commit [default: the lock's, or else the newest]
+    #[arg(long = "rev", value_name = "REV")]
+    pub(crate) revision: Option<String>,
+    /// A suite as `sync` takes it, such as cmap, crud or connection-string
+    #[arg(required = true, value_name = "SUITE")]
+    pub(crate) suites: Vec<String>,
+}
+
+#[derive(Args, Default)]
 pub(crate) struct SyncOptions {
     /// The git repository [default: the lock's, or else mongodb/specifications on GitHub]
     #[arg(long, value_name = "URL")]
@@ -109,7 +124,10 @@ pub(crate) struct SyncOptions {
     /// Replace or remove even files that were edited, or that sync did not write
     #[arg(long)]
     pub(crate) force: bool,
-    /// SUITE for source/SUITE/tests, or NAME=PATH; end either in @REV to pin it
+    /// Take the named suites out of the lock, and remove their files
+    #[arg(long, requires = "suites", conflicts_with = "revision")]
+    pub(crate) remove: bool,
+    /// SUITE for source/SUITE/tests, a short name such as cmap, or NAME=PATH; end either in @REV to pin it
     #[arg(value_name = "SUITE")]
     pub(crate) suites: Vec<String>,
 }

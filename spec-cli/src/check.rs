@@ -73,6 +73,13 @@ fn refused_cases(fixture: &Fixture, document: &Node) -> Vec<String> {
         let remedy = "so no runner recognises it; add one, such as \"1.0\"";
         return vec![format!("{}: the file has no `schemaVersion`, {remedy}", fixture.shown())];
     }
+    let has_no_cases = document.get("tests").and_then(Node::items).is_some_and(<[_]>::is_empty);
+    if has_no_cases && Format::of(document).is_none_or(|format| !format.needs_cases) {
+        return vec![format!(
+            "{}: `tests` is empty, so the file gives no test; add a case, or remove the file",
+            fixture.shown()
+        )];
+    }
     let source = fs::read(&fixture.location).unwrap_or_default();
     let file = LoadedFile { path: &fixture.location.to_string_lossy(), source: &source, document };
     let loaded = Loaded::new(&[file], &Settings::default(), Duration::ZERO);

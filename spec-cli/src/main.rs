@@ -5,10 +5,11 @@ mod atomic;
 mod bless;
 mod check;
 mod children;
-mod conformance;
 mod env;
 mod files;
+mod init;
 mod output;
+mod report;
 mod servers;
 mod signals;
 mod sync;
@@ -37,6 +38,7 @@ fn main() -> ExitCode {
 fn run(cli: Cli) -> Result<ExitCode> {
     match cli.command {
         None => print(&Cli::command().render_long_help().to_string()).map(|()| ExitCode::SUCCESS),
+        Some(Command::Init(options)) => init::run(options),
         Some(Command::Test(options)) => test::run(&["test"], &options),
         Some(Command::Nextest(options)) => test::run(&["nextest"], &options),
         Some(Command::Bless(options)) => bless::run(&options),

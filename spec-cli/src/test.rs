@@ -1,6 +1,5 @@
 //! `cargo spec test` and `cargo spec nextest`.
 
-use std::ffi::OsStr;
 use std::process::{Command, ExitCode};
 use std::{env, fs, thread};
 
@@ -9,31 +8,33 @@ use spec_core::server::{DECLARATION_VARIABLE, URI_VARIABLE, URIS_VARIABLE};
 use spec_planner::server::Topology;
 
 use crate::args::{ServerOptions, TestOptions};
-use crate::conformance::Conformance;
 use crate::output::{Result, print};
+use crate::report::{self, Conformance};
 use crate::servers::Servers;
 use crate::{children, signals};
 
 pub(crate) fn run(subcommand: &[&str], options: &TestOptions) -> Result<ExitCode> {
-    run_with(subcommand, options, &[]).map(|(code, _)| code)
+    let (code, conformance) = run_with(options, |cargo| cargo.args(subcommand))?;
+    conformance.iter().try_for_each(|conformance| show(conformance, options)).map(|()| code)
 }
 
-/// Runs the tests with further `variables`. Gives how they ended, unless a signal stopped them.
+/// Prints the report, and writes it wherever `options` ask.
+pub(crate) fn show(conformance: &Conformance, options: &TestOptions) -> Result {
+    print(&report::to_text(conformance))?;
+    options.reports.iter().try_for_each(|file| file.write(conformance))
+}
+
+/// Runs cargo as `start` sets it up. Gives how the tests ended, unless a signal stopped them.
 pub(crate) fn run_with(
-    subcommand: &[&str],
     options: &TestOptions,
-    variables: &[(&str, &OsStr)],
+    start: impl FnOnce(&mut Command) -> &mut Command,
 ) -> Result<(ExitCode, Option<Conformance>)> {
     let servers = (!options.no_server).then(|| Servers::get(&options.server)).transpose()?;
     signals::catch()?;
     let outcomes = tempfile::NamedTempFile::new()
         .map_err(|error| format!("cannot make a temporary file: {error}"))?;
     let mut cargo = cargo();
-    cargo
-        .args(subcommand)
-        .args(&options.cargo)
-        .env(FILE_VARIABLE, outcomes.path())
-        .envs(variables.iter().copied());
+    start(&mut cargo).args(&options.cargo).env(FILE_VARIABLE, outcomes.path());
     cargo.env_remove(DECLARATION_VARIABLE).env_remove(URI_VARIABLE).env_remove(URIS_VARIABLE);
     if let Some(servers) = &servers {
         eprintln!("{:>12} {}", "Server", servers.facts);
@@ -59,10 +60,8 @@ pub(crate) fn run_with(
     });
     let outcomes = fs::read_to_string(outcomes.path())
         .map_err(|error| format!("cannot read the tests' outcomes: {error}"))?;
-    let conformance = Conformance::new(facts, &outcomes);
-    print(&conformance.to_text())?;
-    options.reports.iter().try_for_each(|file| file.write(&conformance))?;
-    Ok((code, Some(conformance)))
+    spec_core::lines::check_versions(&outcomes)?;
+    Ok((code, Some(Conformance::new(facts, &outcomes))))
 }
 
 fn cargo() -> Command {

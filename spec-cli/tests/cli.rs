@@ -119,3 +119,13 @@ fn a_malformed_declaration_is_an_error() {
     let error = String::from_utf8(output.stderr).unwrap();
     assert_says((output.status.code().unwrap(), error), 2, &["SPEC_SERVER is malformed"]);
 }
+
+#[test]
+fn a_file_with_no_cases_is_a_warning() {
+    let folder = folder(&[
+        ("none.yml", "schemaVersion: '1.0'\ndescription: d\ntests: []"),
+        ("uris.yml", "tests: []"),
+    ]);
+    assert_says(cargo_spec(folder.path(), "check uris.yml"), 0, &["gives no test", "1 warnings"]);
+    assert_says(cargo_spec(folder.path(), "check --strict none.yml"), 1, &["tests"]);
+}

@@ -192,3 +192,40 @@ fn no_link_is_made_or_followed() {
     assert_says(world.sync("pools --force"), 2, &["pools is a link"]);
     assert_eq!(fs::read_dir(world.path("outside")).unwrap().count(), 0);
 }
+
+#[test]
+fn a_pulled_lock_is_followed_and_what_upstream_removed_goes() {
+    let (world, colleague) = (World::new(), "crate/colleague");
+    assert_says(world.sync("--rev first uris"), 0, &[]);
+    assert_says(world.sync("--into colleague --rev second uris"), 0, &[]);
+    fs::copy(world.path(colleague).join("upstream.lock"), world.fixture("upstream.lock")).unwrap();
+
+    assert_says(world.sync("--check"), 1, &["uris/old/b.yml"]);
+    assert_says(world.sync(""), 0, &[]);
+    assert_eq!(world.read("uris/a.yml"), SECOND);
+    assert!(!world.fixture("uris/old/b.yml").exists());
+    assert_says(world.sync("--check"), 0, &["matches"]);
+}
+
+#[test]
+fn line_ends_are_no_edit() {
+    let world = World::new();
+    assert_says(world.sync("--rev first uris"), 0, &[]);
+    write(&world.fixture("uris/a.yml"), &FIRST.replace('\n', "\r\n"));
+    assert_says(world.sync("--check"), 0, &["matches"]);
+    assert_says(world.sync("--rev second"), 0, &[]);
+    assert_eq!(world.read("uris/a.yml"), SECOND);
+}
+
+#[test]
+fn a_suite_can_be_removed_but_not_with_an_edit_in_it() {
+    let world = World::new();
+    assert_says(world.sync("uris pools"), 0, &[]);
+    assert_says(world.sync("--remove pool"), 2, &["pools"]);
+    write(&world.fixture("uris/a.yml"), "mine");
+    assert_says(world.sync("--remove uris"), 2, &["uris/a.yml has been edited"]);
+    write(&world.fixture("uris/a.yml"), SECOND);
+    assert_says(world.sync("--remove uris"), 0, &[]);
+    assert!(!world.fixture("uris").exists() && !world.read("upstream.lock").contains("uris"));
+    assert_says(world.sync("--check"), 0, &["matches"]);
+}

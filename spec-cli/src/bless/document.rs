@@ -1,9 +1,11 @@
 //! A `known` file as text, in which entries can be changed while all that people wrote is kept.
 
+use serde_json::{Value, json};
 use spec_planner::known;
-use spec_planner::known::{Entry, Expected, VERSION};
+use spec_planner::known::{Entry, VERSION};
 use spec_planner::read::{self, Syntax};
 
+use super::spelling;
 use crate::output::Result;
 
 pub(super) struct Document {
@@ -13,6 +15,8 @@ pub(super) struct Document {
     blocks: Vec<Block>,
     indent: String,
     line_end: &'static str,
+    /// A file that is JSON stays JSON, for whatever else reads it.
+    is_json: bool,
 }
 
 /// An entry, with the comments above it.
@@ -20,6 +24,8 @@ struct Block {
     comments: Vec<String>,
     /// Its lines as they were written; none once it has been changed.
     lines: Vec<String>,
+    /// Once it has been changed, the lines of its reason if that is still the same.
+    reason_lines: Vec<String>,
     entry: Entry,
     /// Only its comments are left.
     is_removed: bool,
@@ -30,30 +36,27 @@ impl Document {
         let entries = known::entries(content).map_err(|error| error.to_string())?;
         let text = read::decoded(content).map_err(|error| error.to_string())?;
         let file = read::optional(content, Syntax::Yaml).map_err(|error| error.to_string())?;
-        let mut lines: Vec<String> = text.lines().map(str::to_owned).collect();
-        let line_end = if content.contains(&b'\r') { "\r\n" } else { "\n" };
-        let mut document = Self {
-            head: Vec::new(),
+        let lines: Vec<String> = text.lines().map(str::to_owned).collect();
+        let head = lines.iter().filter_map(|line| comment(line));
+        // This is what becomes of a file in flow style, and of one with no `cases`.
+        let afresh = Self {
+            head: head.chain([format!("version: {VERSION}"), "cases:".to_owned()]).collect(),
             tail: Vec::new(),
-            blocks: Vec::new(),
+            blocks: entries.into_iter().map(Block::new).collect(),
             indent: "  ".to_owned(),
-            line_end,
+            line_end: if content.contains(&b'\r') { "\r\n" } else { "\n" },
+            is_json: text.contains("\"version\"") && read::bytes(content, Syntax::Json).is_ok(),
         };
+        let cases =
+            file.as_ref().and_then(|file| file.get("cases")).map(|cases| cases.position.line);
+        let as_written = cases.and_then(|cases| afresh.laid_out_as(lines, cases));
+        Ok(as_written
+            .filter(|document| !document.is_json && document.reads_back())
+            .unwrap_or(afresh))
+    }
 
-        let Some(cases) =
-            file.as_ref().and_then(|file| file.get("cases")).map(|cases| cases.position.line)
-        else {
-            let has_version = file.is_some_and(|file| file.has_any(&["version"]));
-            // What else it can hold is `{}`, `null` or a marker.
-            document.head = if has_version {
-                lines
-            } else {
-                lines.iter().filter_map(|line| comment(line)).collect()
-            };
-            document.head.extend((!has_version).then(|| format!("version: {VERSION}")));
-            document.head.push("cases:".to_owned());
-            return Ok(document);
-        };
+    /// The same entries with their own `lines`, if each starts a line. `cases` is that key's line.
+    fn laid_out_as(&self, mut lines: Vec<String>, cases: usize) -> Option<Self> {
         let is_in_list = |line: &String| {
             line.starts_with([' ', '#']) || line.starts_with("- ") || line == "-" || line.is_empty()
         };
@@ -61,29 +64,27 @@ impl Document {
         while end > cases && is_remark(&lines[end - 1]) {
             end -= 1;
         }
-        document.tail = lines.split_off(end);
-        for entry in entries.into_iter().rev() {
+        let (tail, mut blocks, mut indent) =
+            (lines.split_off(end), Vec::new(), self.indent.clone());
+        for Block { entry, .. } in self.blocks.iter().rev() {
             let dash =
                 lines.iter().take(entry.line).rposition(|line| line.trim_start().starts_with('-'));
-            let dash = dash.filter(|dash| *dash >= cases).ok_or_else(|| {
-                format!("{}: write each entry on lines of its own, starting with `- `", entry.line)
-            })?;
-            let own = lines.split_off(dash);
-            document.indent = own[0].chars().take_while(|c| *c == ' ').collect();
+            let own = lines.split_off(dash.filter(|dash| *dash >= cases)?);
+            indent = own[0].chars().take_while(|c| *c == ' ').collect();
             let comments = lines.split_off(
                 lines.iter().rposition(|line| !is_remark(line)).map_or(0, |last| last + 1),
             );
-            document.blocks.push(Block { comments, lines: own, entry, is_removed: false });
+            blocks.push(Block { comments, lines: own, ..Block::new(entry.clone()) });
         }
-        document.blocks.reverse();
+        blocks.reverse();
         // It may have said `cases: []`.
-        lines[cases - 1] = ["cases:".to_owned()]
-            .into_iter()
-            .chain(comment(&lines[cases - 1]))
-            .collect::<Vec<_>>()
-            .join(" ");
-        document.head = lines;
-        Ok(document)
+        let remark = comment(&lines[cases - 1]).map(|remark| format!(" {remark}"));
+        lines[cases - 1] = format!("cases:{}", remark.unwrap_or_default());
+        Some(Self { head: lines, tail, blocks, indent, ..*self })
+    }
+
+    pub(super) fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.blocks.iter().filter(|block| !block.is_removed).map(|block| &block.entry)
     }
 
     fn block_at(&self, line: usize) -> Option<usize> {
@@ -97,19 +98,20 @@ impl Document {
     }
 
     pub(super) fn add(&mut self, entry: Entry) {
-        self.blocks.push(Block {
-            comments: Vec::new(),
-            lines: Vec::new(),
-            entry,
-            is_removed: false,
-        });
+        self.blocks.push(Block::new(Entry { line: 0, ..entry }));
     }
 
     /// Puts `entry` in the place of the one on its line.
     pub(super) fn replace(&mut self, entry: Entry) {
         if let Some(index) = self.block_at(entry.line) {
-            self.blocks[index].forget_lines(&self.indent);
-            self.blocks[index].entry = entry;
+            let block = &mut self.blocks[index];
+            if entry.reason == block.entry.reason {
+                block.keep_reason_lines(&self.indent);
+            } else {
+                block.reason_lines.clear();
+            }
+            block.forget_lines(&self.indent);
+            block.entry = entry;
         }
     }
 
@@ -125,7 +127,10 @@ impl Document {
         self.blocks.sort_by(|a, b| a.entry.test.cmp(&b.entry.test));
         if !self.reads_back() {
             // An alias has lost its anchor, or come before it.
-            self.blocks.iter_mut().for_each(|block| block.forget_lines(&self.indent));
+            for block in &mut self.blocks {
+                block.lines.append(&mut block.reason_lines);
+                block.forget_lines(&self.indent);
+            }
         }
         if self.reads_back() {
             Ok(self.text())
@@ -135,25 +140,28 @@ impl Document {
     }
 
     fn reads_back(&self) -> bool {
-        let meant = self
-            .blocks
-            .iter()
-            .filter(|block| !block.is_removed)
-            .map(|block| written(&block.entry, ""));
+        let meant = self.entries().map(spelling::json);
         known::entries(self.text().as_bytes())
-            .is_ok_and(|read| read.iter().map(|entry| written(entry, "")).eq(meant))
+            .is_ok_and(|read| read.iter().map(spelling::json).eq(meant))
     }
 
     fn text(&self) -> String {
+        if self.is_json {
+            let cases: Value = self.entries().map(spelling::json).collect();
+            let file = json!({ "version": VERSION.parse::<u8>().ok(), "cases": cases });
+            return format!("{file:#}\n").replace('\n', self.line_end);
+        }
         let mut lines = self.head.clone();
-        for Block { comments, lines: own, entry, is_removed } in &self.blocks {
+        for Block { comments, lines: own, reason_lines, entry, is_removed } in &self.blocks {
             match (is_removed, own.is_empty()) {
                 (true, _) if comments.iter().all(|line| line.trim().is_empty()) => {}
                 // A blank line keeps them from seeming to be about the next entry.
                 (true, _) => lines.extend(comments.iter().cloned().chain([String::new()])),
-                (false, true) => {
-                    lines.extend(comments.iter().cloned().chain(written(entry, &self.indent)))
-                }
+                (false, true) => lines.extend(comments.iter().cloned().chain(spelling::yaml(
+                    entry,
+                    &self.indent,
+                    reason_lines,
+                ))),
                 (false, false) => lines.extend(comments.iter().chain(own).cloned()),
             }
         }
@@ -162,6 +170,20 @@ impl Document {
 }
 
 impl Block {
+    fn new(entry: Entry) -> Self {
+        let (comments, lines, reason_lines) = Default::default();
+        Self { comments, lines, reason_lines, entry, is_removed: false }
+    }
+
+    /// Sets aside the lines of the reason, if it has lines of its own.
+    fn keep_reason_lines(&mut self, indent: &str) {
+        let key = format!("{indent}  {}:", spelling::reason_key(&self.entry));
+        let Some(start) = self.lines.iter().position(|line| line.starts_with(&key)) else { return };
+        let goes_on = |line: &&String| line.is_empty() || line.starts_with(&format!("{indent}   "));
+        let length = 1 + self.lines[start + 1..].iter().take_while(goes_on).count();
+        self.reason_lines = self.lines.drain(start..start + length).collect();
+    }
+
     /// Has the entry written anew, with the comments that were among its lines above it.
     fn forget_lines(&mut self, indent: &str) {
         let inner = std::mem::take(&mut self.lines).into_iter().filter_map(|line| comment(&line));
@@ -187,40 +209,6 @@ fn comment(line: &str) -> Option<String> {
         previous = character;
     }
     None
-}
-
-fn written(
-    Entry { test, expected, reason, message, servers, except, .. }: &Entry,
-    indent: &str,
-) -> Vec<String> {
-    let kind = if *expected == Expected::Skip { "skip" } else { "expect_fail" };
-    let mut lines =
-        vec![format!("- test: {}", scalar(test)), format!("  {kind}: {}", scalar(reason))];
-    lines.extend(message.iter().map(|message| format!("  message: {}", scalar(message))));
-    lines.extend(servers.iter().map(|servers| format!("  servers: {}", servers.written)));
-    lines.extend((!except.is_empty()).then(|| "  except:".to_owned()));
-    lines.extend(except.iter().map(|test| format!("    - {}", scalar(test))));
-    lines.into_iter().map(|line| format!("{indent}{line}")).collect()
-}
-
-/// `text` with the lightest quoting that YAML reads back as it.
-fn scalar(text: &str) -> String {
-    let is_printable = spec_core::one_line(text) == text
-        && !text.contains(['\u{2028}', '\u{2029}', '\u{feff}', '\u{fffe}', '\u{ffff}']);
-    let reads_back = |spelling: &String| {
-        let read = read::bytes(format!("key: {spelling}").as_bytes(), Syntax::Yaml);
-        is_printable && read.is_ok_and(|read| read.text("key") == Some(text))
-    };
-    let escape = |character: char| match character {
-        '"' | '\\' => format!("\\{character}"),
-        ' '..='~' => character.to_string(),
-        _ => format!("\\U{:08x}", u32::from(character)),
-    };
-    let spellings = [text.to_owned(), format!("'{}'", text.replace('\'', "''"))];
-    spellings
-        .into_iter()
-        .find(reads_back)
-        .unwrap_or_else(|| format!("\"{}\"", text.chars().map(escape).collect::<String>()))
 }
 
 #[cfg(test)]
@@ -257,6 +245,34 @@ mod tests {
         let read = known::entries(after.as_bytes()).unwrap();
         let read: Vec<_> = read.iter().map(|entry| (&*entry.test, entry.reason.trim())).collect();
         assert_eq!(read, [("s::a", "new"), ("s::m", "slow"), ("s::z", "slow")]);
+    }
+
+    #[test]
+    fn flow_style_and_json_are_rewritten_and_a_reason_keeps_its_lines() {
+        let changed = |before: &str| {
+            let mut document = Document::read(before.as_bytes()).unwrap();
+            let old = document.entries().next().unwrap().clone();
+            document.replace(Entry { except: vec!["s::z::x".to_owned()], ..old });
+            document.add(entry("s::a", "two\nlines"));
+            document.render().unwrap()
+        };
+        let flow = changed("{version: 1, cases: [{test: s::z, skip: slow}]} # mine");
+        assert!(
+            flow.starts_with("# mine\nversion: 1\ncases:\n") && flow.contains("skip: slow"),
+            "{flow}"
+        );
+        assert!(flow.contains("expect_fail: |-\n      two\n      lines\n"), "{flow}");
+        let json = changed(r#"{"version": 1, "cases": [{"test": "s::z", "skip": "slow"}]}"#);
+        assert_eq!(
+            serde_json::from_str::<serde_json::Value>(&json).unwrap()["cases"][1]["skip"],
+            "slow"
+        );
+        let folded = "  skip: >\n    very # slow\n    indeed\n";
+        let kept = changed(&format!("version: 1\ncases:\n- test: s::z\n{folded}"));
+        assert!(
+            kept.ends_with(&format!("- test: s::z\n{folded}  except:\n    - s::z::x\n")),
+            "{kept}"
+        );
     }
 
     #[test]

@@ -2,6 +2,14 @@
 
 mod command;
 mod document;
+mod findings;
+mod moves;
+#[cfg(test)]
+mod properties;
+mod servers;
+mod spelling;
+mod steps;
 mod update;
+mod variation;
 
 pub(crate) use command::run;

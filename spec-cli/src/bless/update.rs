@@ -1,82 +1,140 @@
 //! Decides what to add to a `known` file, and what to take out.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use spec_core::known::observation::{Finding, Observation};
+use spec_core::known::message::GAP;
 use spec_planner::known::{Entry, Expected};
+use spec_planner::server::ServerFacts;
 
 use super::document::Document;
+use super::findings::{Fails, Findings};
+use super::servers;
 use crate::output::Result;
 
 /// The reason of an entry that nobody has explained yet.
 const NO_REASON: &str = "not yet explained";
 
-/// Changes `document` as `observations` ask. Gives a line for each change.
+/// A line of the summary that `bless` prints.
+pub(super) fn change(verb: &str, subject: &str) -> String {
+    format!("  {verb:>7} {}\n", spec_core::one_line(subject))
+}
+
+/// The line for an entry that is removed. It repeats the reason, so that none is lost unseen.
+pub(super) fn removal(Entry { test, reason, .. }: &Entry) -> String {
+    match reason.trim() {
+        NO_REASON => change("removed", test),
+        reason => change("removed", &format!("{test}, whose reason was: {reason}")),
+    }
+}
+
+/// Changes `document` as `findings` from `server` ask. Gives a line for each change.
 pub(super) fn apply(
     document: &mut Document,
-    observations: &[Observation<'_>],
+    findings: &Findings,
+    server: Option<&ServerFacts>,
 ) -> Result<Vec<String>> {
-    // A test that was tried more than once counts as it last ended.
-    let last: BTreeMap<_, _> =
-        observations.iter().map(|found| ((found.test, found.line), found)).collect();
-    let (mut changes, mut passing) =
-        (Vec::new(), BTreeMap::<usize, (usize, BTreeSet<&str>)>::new());
-    let mut note = |change: &str, test: &str| changes.push(format!("  {change:>7} {test}\n"));
-    for &Observation { finding, test, line, governs, message, .. } in last.into_values() {
-        let entry = document.entry_at(line).cloned();
-        match (finding, entry) {
-            (Finding::Fails, None) if line == 0 => {
-                document.add(new_entry(test, NO_REASON, message));
-                note("added", test);
-            }
-            (Finding::Fails, Some(entry)) if entry.test == test => {
-                document.replace(Entry { message: Some(message.to_owned()), ..entry });
-                note("changed", test);
-            }
-            // An entry for one test comes before the pattern that covers it.
-            (Finding::Fails, Some(pattern)) => {
-                document.add(Entry {
-                    servers: pattern.servers,
-                    ..new_entry(test, &pattern.reason, message)
-                });
-                note("added", test);
-            }
-            (Finding::Passes, Some(_)) => {
-                passing.entry(line).or_insert((governs, BTreeSet::new())).1.insert(test);
-            }
-            (Finding::Stale, Some(entry)) if spec_core::one_line(&entry.test) == test => {
-                document.remove(line);
-                note("removed", test);
-            }
-            _ => {
-                return Err(format!(
-                    "{line}: the file changed while the tests ran; run this again"
-                ));
-            }
-        }
+    let entry_at = |document: &Document, line| {
+        let changed = || format!("{line}: the file changed while the tests ran; run this again");
+        document.entry_at(line).cloned().ok_or_else(changed)
+    };
+    let mut changes = Vec::new();
+    for line in findings.stale.keys() {
+        changes.push(removal(&entry_at(document, *line)?));
+        document.remove(*line);
     }
-    for (line, (governs, tests)) in passing {
-        let Some(mut entry) = document.entry_at(line).cloned() else { continue };
-        tests.iter().for_each(|test| note("removed", test));
-        if tests.len() >= governs {
-            document.remove(line);
-        } else {
-            // The rest still fail, or did not run.
-            entry.except.extend(tests.into_iter().map(str::to_owned));
-            entry.except.sort();
-            document.replace(entry);
-        }
+    for (test, Fails { line, pin }) in &findings.fails {
+        let earlier = (*line > 0).then(|| entry_at(document, *line)).transpose()?;
+        let is_own = earlier.as_ref().is_some_and(|earlier| earlier.test == *test);
+        changes.push(change(if is_own { "changed" } else { "added" }, test));
+        record_failure(document, new_entry(test, pin), earlier, server);
+    }
+    let mut passing = BTreeMap::<_, Vec<_>>::new();
+    for (test, passes) in &findings.passes {
+        passing.entry((passes.line, passes.governs)).or_default().push(test.clone());
+    }
+    for ((line, governs), tests) in passing {
+        let entry = entry_at(document, line)?;
+        changes.extend(record_passes(document, entry, tests, governs, server));
     }
     Ok(changes)
 }
 
-fn new_entry(test: &str, reason: &str, message: &str) -> Entry {
+fn record_failure(
+    document: &mut Document,
+    new: Entry,
+    earlier: Option<Entry>,
+    server: Option<&ServerFacts>,
+) {
+    let Some(earlier) = earlier else { return document.add(new) };
+    let divided =
+        earlier.servers.as_ref().zip(server).and_then(|(all, own)| servers::divide(all, own));
+    match divided {
+        Some((alike, others)) => {
+            if earlier.test == new.test {
+                document.replace(Entry { servers: Some(others), ..earlier });
+            }
+            document.add(Entry { servers: Some(alike), ..new });
+        }
+        None if earlier.test == new.test => {
+            // The reason was given for another failure, and may not hold of this one.
+            let reason = match earlier.reason.starts_with(NO_REASON) {
+                true => earlier.reason.clone(),
+                false => {
+                    let space = if earlier.reason.trim().contains('\n') { '\n' } else { ' ' };
+                    format!(
+                        "{NO_REASON}. The reason for its earlier failure was:{space}{}",
+                        earlier.reason
+                    )
+                }
+            };
+            document.replace(Entry { reason, message: new.message, ..earlier });
+        }
+        // An entry for one test comes before the pattern that covers it.
+        None => document.add(Entry { servers: earlier.servers, ..new }),
+    }
+}
+
+fn record_passes(
+    document: &mut Document,
+    entry: Entry,
+    tests: Vec<String>,
+    governs: usize,
+    server: Option<&ServerFacts>,
+) -> Vec<String> {
+    let divided =
+        entry.servers.as_ref().zip(server).and_then(|(all, own)| servers::divide(all, own));
+    let mut changes: Vec<_> = tests.iter().map(|test| change("removed", test)).collect();
+    // The entry's other tests still fail, or did not run.
+    let rest = (tests.len() < governs).then(|| {
+        let mut except = [entry.except.clone(), tests].concat();
+        except.sort();
+        Entry { except, ..entry.clone() }
+    });
+    match (divided, rest) {
+        (Some((alike, others)), rest) => {
+            changes.push(change("kept", &format!("{} for {}", entry.test, others.written)));
+            document.replace(Entry { servers: Some(others), ..entry });
+            rest.into_iter()
+                .for_each(|rest| document.add(Entry { servers: Some(alike.clone()), ..rest }));
+        }
+        (None, Some(rest)) => document.replace(rest),
+        (None, None) => {
+            changes.retain(|line| *line != change("removed", &entry.test));
+            changes.push(removal(&entry));
+            document.remove(entry.line);
+        }
+    }
+    changes
+}
+
+fn new_entry(test: &str, pin: &str) -> Entry {
+    let says_something = pin.contains(|character: char| character != GAP && character != ' ');
     Entry {
         line: 0,
         test: test.to_owned(),
         expected: Expected::Failure,
-        reason: reason.to_owned(),
-        message: Some(message.to_owned()),
+        reason: NO_REASON.to_owned(),
+        message: says_something.then(|| pin.to_owned()),
         servers: None,
         except: Vec::new(),
     }

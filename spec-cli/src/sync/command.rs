@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::ExitCode;
 
+use spec_core::suggest;
+
 use super::cases;
 use super::folder::{Difference, Folder};
 use super::git::{Repository, without_user};
@@ -11,6 +13,7 @@ use super::journal::{STAGING, Writer};
 use super::lock::{Hash, Lock, VERSION};
 use super::path::SafePath;
 use super::suites::{self, Files};
+use super::written::Written;
 use crate::args::SyncOptions;
 use crate::output::{Result, print};
 
@@ -20,6 +23,15 @@ const LICENCE: &str = "note: the fixtures of mongodb/specifications are © Mongo
 CC BY-NC-SA 3.0 US. You can commit the lock alone, and restore them with `cargo spec sync`.";
 
 pub(crate) fn run(options: &SyncOptions) -> Result<ExitCode> {
+    run_with(options, |_| Ok(()))
+}
+
+/// Syncs. Before anything is written, `prepare` is given the name and the files of each suite that
+/// `options` name, and may call the sync off.
+pub(crate) fn run_with(
+    options: &SyncOptions,
+    prepare: impl FnOnce(Vec<(String, Files)>) -> Result,
+) -> Result<ExitCode> {
     let folder = options.into.clone().map_or_else(Folder::nearest, |path| Ok(Folder(path)))?;
     let lock_path = options.lock.clone().unwrap_or_else(|| folder.0.join(LOCK));
     if options.suites.is_empty() && !lock_path.exists() {
@@ -35,13 +47,15 @@ pub(crate) fn run(options: &SyncOptions) -> Result<ExitCode> {
     let mut repository = Repository::new(&url)?;
 
     let (new, mut files) = match &old {
+        _ if options.remove => (without(old.as_ref(), &options.suites)?, Files::new()),
         Some(old) if options.suites.is_empty() && options.revision.is_none() => {
             (old.clone(), Files::new())
         }
         _ => updated(options, old.as_ref(), &url, &mut repository)?,
     };
-    let (written, wanted) = (old.as_ref().map(Lock::files).unwrap_or_default(), new.files());
-    let differences = folder.differences(&written, &wanted)?;
+    let written = Written::read(&folder, &lock_path)?;
+    let earlier: Vec<_> = old.iter().flat_map(Lock::files).chain(&written.files).collect();
+    let differences = folder.differences(&earlier, &new.files())?;
     let lines = |only: fn(&&Difference) -> bool| {
         differences.iter().filter(only).map(Difference::line).collect::<String>()
     };
@@ -53,6 +67,7 @@ pub(crate) fn run(options: &SyncOptions) -> Result<ExitCode> {
     }
     let report = changed_cases(&folder, old.as_ref(), &new, &files, &mut repository)?;
     let is_current = differences.is_empty() && old.as_ref() == Some(&new);
+    prepare(named_files(options, &new, &files))?;
     match writer {
         _ if is_current => {
             print(&format!("{} matches {}\n", folder.0.display(), lock_path.display()))?
@@ -82,7 +97,37 @@ pub(crate) fn run(options: &SyncOptions) -> Result<ExitCode> {
             }
         }
     }
+    if !options.check {
+        // The files are in place, so this must not pass for a failure to write them.
+        written.update(&new).unwrap_or_else(|error| eprintln!("warning: {error}"));
+    }
     Ok(ExitCode::SUCCESS)
+}
+
+fn named_files(options: &SyncOptions, lock: &Lock, files: &Files) -> Vec<(String, Files)> {
+    let own = |argument: &String| {
+        let (name, _) = suites::parse(argument).ok()?;
+        let paths = lock.suites.get(&name)?.files.keys();
+        Some((
+            name.to_string(),
+            paths.filter_map(|path| Some((path.clone(), files.get(path)?.clone()))).collect(),
+        ))
+    };
+    options.suites.iter().filter_map(own).collect()
+}
+
+/// `lock` without the suites `names`.
+fn without(lock: Option<&Lock>, names: &[String]) -> Result<Lock> {
+    let mut lock = lock.ok_or("there is no lock, so there is no suite to remove")?.clone();
+    let listed: Vec<_> = lock.suites.keys().map(ToString::to_string).collect();
+    if let Some(unknown) = names.iter().find(|name| !listed.contains(name)) {
+        return Err(format!(
+            "the lock has no suite {unknown:?}; {}",
+            suggest::choices(unknown, &listed)
+        ));
+    }
+    lock.suites.retain(|suite, _| names.iter().all(|name| name != suite.as_str()));
+    Ok(lock)
 }
 
 /// A local path is made absolute, so that the lock holds wherever the command is next run.
@@ -116,7 +161,9 @@ fn updated(
         if !(all.contains_key(name)
             && options.suites.iter().any(|argument| argument == name.as_str()))
         {
-            all.insert(name.clone(), suite.clone());
+            let mut suite = suite.clone();
+            suites::resolve_short_name(repository, &commit, name, &mut suite)?;
+            all.insert(name.clone(), suite);
         }
     }
     let mut files = Files::new();
@@ -200,7 +247,7 @@ fn changed_cases(
                 before.extend(
                     folder
                         .read(path)?
-                        .filter(|content| Hash::of(content) == *hash)
+                        .filter(|content| hash.is_of(content))
                         .map(|content| (path.clone(), content)),
                 );
             }

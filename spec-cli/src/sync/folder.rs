@@ -1,6 +1,6 @@
 //! The folder of fixtures: what is in it, and what must change.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -11,7 +11,7 @@ use super::lock::Hash;
 use super::path::SafePath;
 use crate::output::Result;
 
-pub(super) struct Folder(pub(super) PathBuf);
+pub(crate) struct Folder(pub(crate) PathBuf);
 
 /// A file that is not as it should be.
 pub(super) struct Difference {
@@ -48,7 +48,7 @@ impl Difference {
 
 impl Folder {
     /// The `spec-files` that suites of the crate in the current folder use, or else a new one.
-    pub(super) fn nearest() -> Result<Self> {
+    pub(crate) fn nearest() -> Result<Self> {
         let here = env::current_dir()
             .map_err(|error| format!("cannot find the current folder: {error}"))?;
         let package =
@@ -81,20 +81,26 @@ impl Folder {
         Ok(self.read(path)?.as_deref().map(Hash::of))
     }
 
-    /// How the folder differs from `wanted`, given what was `written` to it before.
+    /// How the folder differs from `wanted`, given each content that a file may have been `written` with.
     pub(super) fn differences(
         &self,
-        written: &BTreeMap<&SafePath, &Hash>,
+        written: &[(&SafePath, &Hash)],
         wanted: &BTreeMap<&SafePath, &Hash>,
     ) -> Result<Vec<Difference>> {
+        let mut earlier: BTreeMap<_, Vec<_>> =
+            wanted.keys().map(|path| (*path, Vec::new())).collect();
+        written.iter().for_each(|(path, hash)| earlier.entry(*path).or_default().push(*hash));
         let mut differences = Vec::new();
-        for path in written.keys().chain(wanted.keys()).copied().collect::<BTreeSet<_>>() {
-            let state = match (self.hash(path)?, written.get(path)) {
-                (found, _) if found.as_ref() == wanted.get(path).copied() => continue,
-                (None, _) => State::Missing,
-                (Some(found), Some(written)) if found == **written => State::Outdated,
-                (Some(_), Some(_)) => State::Edited,
-                (Some(_), None) => State::Foreign,
+        for (path, earlier) in earlier {
+            let state = match (self.read(path)?, wanted.get(path)) {
+                (None, None) => continue,
+                (Some(found), Some(wanted)) if wanted.is_of(&found) => continue,
+                (None, Some(_)) => State::Missing,
+                (Some(found), _) if earlier.iter().any(|hash| hash.is_of(&found)) => {
+                    State::Outdated
+                }
+                (Some(_), _) if earlier.is_empty() => State::Foreign,
+                (Some(_), _) => State::Edited,
             };
             differences.push(Difference { path: path.clone(), state });
         }

@@ -20,6 +20,19 @@ impl Hash {
     pub(super) fn of(content: &[u8]) -> Self {
         Self(hex::encode(Sha256::digest(content)))
     }
+
+    /// Whether this is the hash of `content`, with either kind of line end. Git may change them.
+    pub(super) fn is_of(&self, content: &[u8]) -> bool {
+        let with_other_line_ends = |text: &str| {
+            let unix = text.replace("\r\n", "\n");
+            [unix.replace('\n', "\r\n"), unix].iter().any(|text| Self::of(text.as_bytes()) == *self)
+        };
+        Self::of(content) == *self || str::from_utf8(content).is_ok_and(with_other_line_ends)
+    }
+
+    pub(super) fn abbreviated(&self) -> &str {
+        &self.0[..16]
+    }
 }
 
 #[derive(Clone, Deserialize, PartialEq, Serialize)]

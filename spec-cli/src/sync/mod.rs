@@ -8,5 +8,8 @@ mod journal;
 mod lock;
 mod path;
 mod suites;
+mod written;
 
-pub(crate) use command::run;
+pub(crate) use command::{run, run_with};
+pub(crate) use folder::Folder;
+pub(crate) use suites::Files;

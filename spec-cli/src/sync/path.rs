@@ -9,10 +9,10 @@ use crate::output::Result;
 /// A relative path with `/`, made only of plain names.
 #[derive(Clone, Debug, Deserialize, Eq, Ord, PartialEq, PartialOrd, Serialize)]
 #[serde(try_from = "String")]
-pub(super) struct SafePath(String);
+pub(crate) struct SafePath(String);
 
 impl SafePath {
-    pub(super) fn as_str(&self) -> &str {
+    pub(crate) fn as_str(&self) -> &str {
         &self.0
     }
 
