@@ -27,9 +27,6 @@ cases:
   - test: bson_binary_vector::packed_bit::vector_with_float_values_packed_bit
     expect_fail: the crate's Vector (src/binary/vector.rs) cannot hold this input, so there is no refusal to observe
     message: 'valid cannot run: the driver does not support being given 127.5, which its types rule out'
-  - test: bson_corpus::datetime::valid::y10_k
-    expect_fail: without the feature large_dates, the crate writes a date past 9999 as the last instant of that year
-    message: relaxed_extjson does not match
   - test: bson_corpus::decimal128_6::parse_errors::_2_signs_2
     expect_fail: the parser (src/decimal128.rs) accepts a string with no digits, or with a second sign
     message: string is invalid, but the driver accepted it

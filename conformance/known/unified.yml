@@ -30,14 +30,17 @@ cases:
   - test: index_management::index_rawdata
     expect_fail: the driver has no rawData option
     message: rawData was not read
-  - test: pool_logging::connection_pool_options::{max_connecting,wait_queue_timeout_ms}_should_*
+  - test: pool_logging::connection_pool_options::max_connecting_should_*
     expect_fail: the driver's message for a new pool leaves this option out (src/trace/connection.rs)
+    message: is missing
+  - test: pool_logging::connection_pool_options::wait_queue_timeout_ms_should_*
+    expect_fail: the driver has no waitQueueTimeoutMS; its parser takes the option, and nothing uses it
     message: is missing
   - test: pool_logging::connection_pool_options::wait_queue_{size,multiple}_should_*
     expect_fail: the driver has no waitQueueSize
     message: waitqueuesize is an invalid option
   - test: retryable_reads::gridfs_download{,_server_errors}
-    expect_fail: the driver wraps the file's id in $eq (src/action/gridfs/download.rs), and the fixtures expect it bare
+    expect_fail: the driver wraps the file's id in $eq (src/action/gridfs/download.rs), which looks like a newer rule than these fixtures know
     message: filter._id does not match
   - test: sdam::{auth_network_timeout_error,backpressure_network_timeout_fail_*,find_network_timeout_error}
     expect_fail: the driver has no socketTimeoutMS

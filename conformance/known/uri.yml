@@ -29,13 +29,13 @@ cases:
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: MONGODB-AWS auth is only supported with the aws-auth feature flag and the tokio runtime'
   - test: auth::connection_string::should_recognise_the_mechanism_when_auth_source_is_explicitly_specified_and_with_environment_mongodb_oidc
     expect_fail: the driver knows the OIDC environment `test` only in its own tests (src/client/auth/oidc.rs)
-    message: 'valid is true, but the driver refused the input: An invalid argument was provided: unsupported environment for MONGODB-OIDC authentication: test'
+    message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: unsupported environment for MONGODB-OIDC authentication: test'
   - test: auth::connection_string::should_recognise_the_mechanism_when_auth_source_is_explicitly_specified_mongodb_aws
     expect_fail: MONGODB-AWS needs the feature aws-auth, and with it the AWS SDK
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: MONGODB-AWS auth is only supported with the aws-auth feature flag and the tokio runtime'
   - test: auth::connection_string::should_recognise_the_mechanism_with_test_environment_mongodb_oidc
     expect_fail: the driver knows the OIDC environment `test` only in its own tests (src/client/auth/oidc.rs)
-    message: 'valid is true, but the driver refused the input: An invalid argument was provided: unsupported environment for MONGODB-OIDC authentication: test'
+    message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: unsupported environment for MONGODB-OIDC authentication: test'
   - test: auth::connection_string::should_throw_an_exception_if_auth_source_is_invalid_gssapi
     expect_fail: GSSAPI needs the feature gssapi-auth, and with it a system Kerberos library
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: GSSAPI auth is only supported with the gssapi-auth feature flag'
@@ -45,6 +45,9 @@ cases:
   - test: auth::connection_string::should_throw_an_exception_if_neither_environment_nor_callbacks_specified_mongodb_oidc
     expect_fail: validate_credential (src/client/auth/oidc.rs) leaves a missing callback until authentication
     message: valid is false, but the driver accepted the input
+  - test: auth::connection_string::should_throw_an_exception_if_username_is_specified_for_test_mongodb_oidc
+    expect_fail: the driver knows the OIDC environment `test` only in its own tests (src/client/auth/oidc.rs)
+    message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: unsupported environment for MONGODB-OIDC authentication: test'
   - test: auth::connection_string::should_throw_an_exception_if_no_username_gssapi
     expect_fail: GSSAPI needs the feature gssapi-auth, and with it a system Kerberos library
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: GSSAPI auth is only supported with the gssapi-auth feature flag'
@@ -214,7 +217,7 @@ cases:
     expect_fail: the parser (src/client/options.rs) has no warnings, and refuses what it should warn of
     message: 'valid is true, but the driver refused the input: An invalid argument was provided: connection string `tlsallowinvalidcertificates` option must be a boolean'
   - test: uri_options::tls_options::invalid_tls_allow_invalid_hostnames_causes_a_warning
-    expect_fail: the driver has tlsAllowInvalidHostnames only with the feature openssl-tls
+    expect_fail: parse_option_pair (src/client/options.rs) has no tlsAllowInvalidHostnames, whichever TLS library is used
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: tlsallowinvalidhostnames is an invalid option. An option with a similar name exists: …'
   - test: uri_options::tls_options::invalid_tls_insecure_causes_a_warning
     expect_fail: the parser (src/client/options.rs) has no warnings, and refuses what it should warn of
@@ -244,13 +247,13 @@ cases:
     expect_fail: parse_option_pair (src/client/options.rs) has no such option
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: tlsdisableocspendpointcheck is an invalid option'
   - test: uri_options::tls_options::tls_allow_invalid_hostnames_and_tls_insecure_both_present_and_false_raises_an_error
-    expect_fail: the driver has tlsAllowInvalidHostnames only with the feature openssl-tls
+    expect_fail: parse_option_pair (src/client/options.rs) has no tlsAllowInvalidHostnames, whichever TLS library is used
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: tlsallowinvalidhostnames is an invalid option. An option with a similar name exists: …'
   - test: uri_options::tls_options::tls_allow_invalid_hostnames_and_tls_insecure_both_present_and_true_raises_an_error
-    expect_fail: the driver has tlsAllowInvalidHostnames only with the feature openssl-tls
+    expect_fail: parse_option_pair (src/client/options.rs) has no tlsAllowInvalidHostnames, whichever TLS library is used
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: tlsallowinvalidhostnames is an invalid option. An option with a similar name exists: …'
   - test: uri_options::tls_options::tls_allow_invalid_hostnames_is_parsed_correctly
-    expect_fail: the driver has tlsAllowInvalidHostnames only with the feature openssl-tls
+    expect_fail: parse_option_pair (src/client/options.rs) has no tlsAllowInvalidHostnames, whichever TLS library is used
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: tlsallowinvalidhostnames is an invalid option. An option with a similar name exists: …'
   - test: uri_options::tls_options::tls_disable_certificate_revocation_check_and_tls_allow_invalid_certificates_both_present_and_false_raises_an_error
     expect_fail: parse_option_pair (src/client/options.rs) has no such option
@@ -337,10 +340,10 @@ cases:
     expect_fail: parse_option_pair (src/client/options.rs) has no such option
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: tlsdisableocspendpointcheck is an invalid option'
   - test: uri_options::tls_options::tls_insecure_and_tls_allow_invalid_hostnames_both_present_and_false_raises_an_error
-    expect_fail: the driver has tlsAllowInvalidHostnames only with the feature openssl-tls
+    expect_fail: parse_option_pair (src/client/options.rs) has no tlsAllowInvalidHostnames, whichever TLS library is used
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: tlsallowinvalidhostnames is an invalid option. An option with a similar name exists: …'
   - test: uri_options::tls_options::tls_insecure_and_tls_allow_invalid_hostnames_both_present_and_true_raises_an_error
-    expect_fail: the driver has tlsAllowInvalidHostnames only with the feature openssl-tls
+    expect_fail: parse_option_pair (src/client/options.rs) has no tlsAllowInvalidHostnames, whichever TLS library is used
     message: 'valid cannot run: the driver does not support this URI: An invalid argument was provided: tlsallowinvalidhostnames is an invalid option. An option with a similar name exists: …'
   - test: uri_options::tls_options::tls_insecure_and_tls_disable_certificate_revocation_check_both_present_and_false_raises_an_error
     expect_fail: parse_option_pair (src/client/options.rs) has no such option

@@ -56,6 +56,19 @@ impl Fixture {
         )
     }
 
+    /// Runs each case that is not ignored and that `is_wanted` accepts. Gives its name and verdict.
+    pub fn run_where<D>(
+        &self,
+        runners: &[Runner<D>],
+        is_wanted: impl Fn(&Value) -> bool,
+    ) -> Vec<(String, Result<(), String>)> {
+        let loaded = self.load(&self.document);
+        let entries = loaded.entries().filter(|entry| entry.ignored.is_none());
+        let wanted =
+            entries.filter(|entry| is_wanted(&serde_json::from_str(entry.case_json).unwrap()));
+        wanted.map(|entry| (entry.name.to_owned(), loaded.run(&entry, runners))).collect()
+    }
+
     /// Runs its first case. An error is the report.
     pub fn run<D>(&self, runners: &[Runner<D>]) -> Result<(), String> {
         let loaded = self.load(&self.document);

@@ -11,7 +11,7 @@ mod teeth;
 
 pub use drivers::{mini, official};
 pub use fixture::{Fixture, says};
-pub use mongod::{MONGOD, Mongod, is_on, wait_until};
-pub use paths::{faults, repository, suites, upstream};
+pub use mongod::{Mongod, is_on, wait_until};
+pub use paths::{MONGOD, faults, repository, suites, upstream};
 pub use project::{Output, Project, cargo_spec, run, target_dir};
 pub use teeth::check_teeth;

@@ -1,28 +1,14 @@
 //! Servers that a test starts for itself, with settings that `cargo spec` does not offer.
 
 use std::net::TcpListener;
-use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
-use std::sync::LazyLock;
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{env, thread};
 
 use serde_json::{Value, json};
 use spec_runtime::__private::{Admin, remove_lock_file};
 
-use crate::paths::repository;
-use crate::project::run;
-
-/// The `mongod` on `PATH`, or else the one that the repository installs.
-pub static MONGOD: LazyLock<PathBuf> = LazyLock::new(|| {
-    let path = env::var_os("PATH").unwrap();
-    let on_path =
-        env::split_paths(&path).map(|folder| folder.join("mongod")).find(|path| path.is_file());
-    on_path.unwrap_or_else(|| {
-        let output = run(&mut Command::new(repository().join("scripts/install-mongod")));
-        output.succeeded().text.lines().next().unwrap().into()
-    })
-});
+use crate::paths::MONGOD;
 
 /// Polls until `is_done`.
 #[track_caller]

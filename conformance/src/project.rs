@@ -6,7 +6,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 use std::{env, fs};
 
-use crate::paths::repository;
+use crate::paths::{MONGOD, repository};
 
 /// The workspace's own target folder, so that dependencies are compiled once.
 pub fn target_dir() -> PathBuf {
@@ -118,9 +118,22 @@ impl Project {
         self
     }
 
+    /// The text of a file.
+    pub fn read(&self, relative: &str) -> String {
+        fs::read_to_string(self.path(relative)).unwrap()
+    }
+
+    /// Makes `folder` a git repository, with all that is in it.
+    pub fn commit(&self, folder: &str) {
+        let author = "-c user.name=test -c user.email=test@example.invalid";
+        for git in ["init --quiet", "add .", &format!("{author} commit --quiet --message all")] {
+            self.run(&format!("git -C {folder} {git}")).succeeded();
+        }
+    }
+
     /// Replaces `old`, which must be there, in a file.
     pub fn edit(&self, relative: &str, old: &str, new: &str) {
-        let text = fs::read_to_string(self.path(relative)).unwrap();
+        let text = self.read(relative);
         assert!(text.contains(old), "{relative} has no {old:?}");
         self.write(relative, text.replacen(old, new, 1));
     }
@@ -140,6 +153,12 @@ impl Project {
     /// Runs a command line in its folder.
     pub fn run(&self, line: &str) -> Output {
         run(&mut self.command(line))
+    }
+
+    /// Runs a command line that looks for `mongod` on the `PATH`.
+    pub fn run_with_mongod(&self, line: &str) -> Output {
+        let path = format!("{}:{}", MONGOD.parent().unwrap().display(), env::var("PATH").unwrap());
+        run(self.command(line).env("PATH", path))
     }
 }
 

@@ -11,13 +11,13 @@ use crate::servers::{CONNECTS, OTHER_FAIL_POINT, REFUSE_ALL, SLEEPS, project};
 const OTHER: &str = "failGetMoreAfterCursorCheckout";
 
 /// The test binary of `project`, built once for a server of `topology`.
-struct Binary<'a> {
+pub(crate) struct Binary<'a> {
     project: &'a Project,
     path: String,
 }
 
 impl<'a> Binary<'a> {
-    fn of(project: &'a Project, server: &Mongod, topology: &str) -> Self {
+    pub(crate) fn of(project: &'a Project, server: &Mongod, topology: &str) -> Self {
         let build = server.ask(json!({ "buildInfo": 1 }));
         let declaration = format!("{} {topology}", build["version"].as_str().unwrap());
         let built =
@@ -25,13 +25,13 @@ impl<'a> Binary<'a> {
         Self { project, path: built.executable().to_owned() }
     }
 
-    fn command(&self, uri: &str, filter: &str) -> Command {
+    pub(crate) fn command(&self, uri: &str, filter: &str) -> Command {
         let mut command = self.project.command(&format!("{} {filter}", self.path));
         command.env("MONGODB_URI", uri).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
-    fn run(&self, uri: &str, filter: &str) -> Output {
+    pub(crate) fn run(&self, uri: &str, filter: &str) -> Output {
         run(&mut self.command(uri, filter))
     }
 }
@@ -59,8 +59,17 @@ fn a_replica_set_is_one_deployment_whichever_member_is_named() {
         fs::read(faults().join("seed-formats/pass-holds-fail-point.yml")).unwrap(),
     );
     with_official_suite(&project, "");
+    project.copy(&faults().join("deployments"), "tests/faults");
+    let faults = r#"#[spec_runtime::spec_tests("*member.yml", root = "tests/faults")] mod f { type Driver = official_driver::SpecDriver; }"#;
+    project.write("tests/spec.rs", project.read("tests/spec.rs") + faults);
     let [first, second, third] = Mongod::replica_set();
     let binary = Binary::of(&project, &first, "replicaset");
+
+    // One member answers late, and is waited for all the same.
+    let slowly = json!({ "failCommands": ["hello", "isMaster"], "blockConnection": true, "blockTimeMS": 300 });
+    third.ask(json!({ "configureFailPoint": "failCommand", "mode": "alwaysOn", "data": slowly }));
+    binary.run(&first.uri(), "no_pool_is_still_filling").succeeded().says("1 passed");
+    third.ask(json!({ "configureFailPoint": "failCommand", "mode": "off" }));
 
     let holder = binary.command(&second.uri(), "s::holds").spawn().unwrap();
     wait_until(|| is_on(&first.admin, "failCommand"));
@@ -225,4 +234,42 @@ fn what_the_adapter_does_not_report_is_ignored_and_never_passes() {
     let binary = Binary::of(&project, &server, "single");
     binary.run(&server.uri(), "observed::each").succeeded().says("ignored, needs `observes(logs)`");
     binary.run(&server.uri(), "observed::each --include-ignored").failed().says("cannot pass");
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_user_on_a_server_that_lets_anyone_in_is_no_auth() {
+    let server = Mongod::start("");
+    server.ask(json!({ "createUser": "ann", "pwd": "secret", "roles": ["root"] }));
+    let uri = server.uri().replace("://", "://ann:secret@");
+    run(Project::empty().command("cargo spec env").env("MONGODB_URI", uri))
+        .succeeded()
+        .says("single")
+        .omits(" auth ");
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_lock_file_is_for_every_user_and_is_never_a_link() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let project = project("shared", "timeout = \"1h\"", &[("holds", OTHER_FAIL_POINT, SLEEPS)]);
+    let server = Mongod::start("");
+    let binary = Binary::of(&project, &server, "single");
+    let lock = format!("/tmp/spec-runtime-127.0.0.1-{}.lock", server.port);
+    let mut holder = binary.command(&server.uri(), "s::holds").spawn().unwrap();
+    // Another user may open it at any moment after it appears.
+    let mode = std::iter::repeat_with(|| fs::metadata(&lock))
+        .flatten()
+        .next()
+        .unwrap()
+        .permissions()
+        .mode();
+    holder.kill().and_then(|()| holder.wait()).unwrap();
+    assert_eq!(mode & 0o777, 0o666);
+
+    fs::remove_file(&lock).unwrap();
+    symlink(project.write("precious", "mine").path("precious"), &lock).unwrap();
+    binary.run(&server.uri(), "s::holds").failed().says("it is a link");
+    assert_eq!(project.read("precious"), "mine");
 }

@@ -133,8 +133,9 @@ fn a_checkout_that_has_moved_is_compared_where_it_is_now() {
     test().succeeded();
     new.write("spec-files/b.yml", "1");
     test().failed().says("added: spec-files/b.yml");
+    // This is how the tests of a nextest archive find things.
     fs::remove_dir_all(new.path("spec-files")).unwrap();
-    test().failed().says("removed: spec-files/a.yml");
+    test().succeeded();
 }
 
 #[test]

@@ -1,9 +1,13 @@
 //! Installing from a git URL and from packages, outside the checkout.
 
 use std::collections::BTreeSet;
-use std::fs;
+use std::{env, fs};
 
-use spec_conformance::{Project, repository, run, target_dir};
+use spec_conformance::{MONGOD, Project, repository, run, target_dir};
+
+use crate::init::{reuse_the_workspaces_build, with_mirror};
+
+const UPSTREAM: &str = "https://github.com/mongodb/specifications";
 
 /// Runs a suite in a crate whose one dev-dependency is `dependency`.
 fn runs_a_suite(project: &Project, name: &str, dependency: &str) {
@@ -25,19 +29,40 @@ fn installs_cargo_spec(project: &Project, source: &str) {
 }
 
 #[test]
-fn from_a_git_url() {
-    let project = Project::empty();
-    project.copy(repository(), "source");
-    for git in [
-        "init --quiet",
-        "add .",
-        "-c user.name=test -c user.email=test@example.invalid commit --quiet --message source",
-    ] {
-        project.run(&format!("git -C source {git}")).succeeded();
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn the_readmes_commands_work_as_written() {
+    let project = with_mirror();
+    project.copy(repository(), "source").commit("source");
+    project.run("cargo init --lib --vcs none --name newcomer").succeeded();
+    reuse_the_workspaces_build(&project, "Cargo.toml");
+
+    // Git is sent to the mirror, and cargo installs here and does not optimise.
+    let redirect = format!("url.{}.insteadOf", project.path("mirror").display());
+    let folders = [project.path("installed/bin"), MONGOD.parent().unwrap().into()];
+    let path =
+        env::join_paths(folders.into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap())))
+            .unwrap();
+    let readme = fs::read_to_string(repository().join("README.md")).unwrap();
+    let commands = readme.split_once("## Install").unwrap().1.split("```").nth(1).unwrap();
+    // The other tests' copy of `cargo spec` is set aside first.
+    spec_conformance::cargo_spec();
+    let mut last = None;
+    for line in commands.lines().skip(1).map(|line| line.split(" #").next().unwrap()) {
+        let line = line.replace("URL", &format!("file://{}", project.path("source").display()));
+        let flag = if line.starts_with("cargo install") { "--debug" } else { "" };
+        let output = run(project
+            .command(&format!("env {line} {flag}"))
+            .env("PATH", &path)
+            .env("CARGO_INSTALL_ROOT", project.path("installed"))
+            .envs([
+                ("GIT_CONFIG_COUNT", "1"),
+                ("GIT_CONFIG_KEY_0", &redirect),
+                ("GIT_CONFIG_VALUE_0", UPSTREAM),
+            ]));
+        last = Some(output.succeeded().text.clone());
     }
-    let url = format!("file://{}", project.path("source").display());
-    runs_a_suite(&project, "from-git", &format!("spec-runtime = {{ git = '{url}' }}"));
-    installs_cargo_spec(&project, &format!("--git {url} spec-cli"));
+    assert!(last.unwrap().contains("9 expected to fail: not implemented yet"));
+    assert!(project.read("Cargo.toml").contains("spec-runtime = { git = \"file://"));
 }
 
 #[test]

@@ -1,12 +1,10 @@
 //! `known` files, and `cargo spec bless`.
 
-use std::fs;
-
 use spec_conformance::{Project, run};
 
 use crate::other_suites::project;
 
-const BLESS: &str = "cargo spec bless --no-server";
+pub(crate) const BLESS: &str = "cargo spec bless --no-server";
 
 fn doubling(name: &str, cases: &str, known: &str) -> Project {
     let project = project(
@@ -24,7 +22,7 @@ fn doubling(name: &str, cases: &str, known: &str) -> Project {
 }
 
 fn known(project: &Project) -> String {
-    fs::read_to_string(project.path("known.yml")).unwrap()
+    project.read("known.yml")
 }
 
 #[test]
@@ -65,7 +63,8 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
         .says("lacks the `message` that known.yml:7 expects")
         .says("the case passes, but known.yml:3 expects");
     project.run(&format!("{BLESS} wrong")).succeeded();
-    assert_eq!(known(&project), edited.replace("actual: 4'", "actual: 40'"));
+    let doubted = "not yet explained. The reason for its earlier failure was: rounds up";
+    assert!(known(&project).contains(doubted) && known(&project).contains("actual: 40'"));
     project.run(BLESS).failed().says("1 tests still fail");
     assert!(
         !known(&project).contains("also")
@@ -78,7 +77,7 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
         .run("cargo test")
         .failed()
         .says("these entries name no test:\n  known.yml:4: s::a::wrong");
-    project.run(BLESS).succeeded();
+    project.run(BLESS).succeeded().says(doubted);
     assert_eq!(known(&project).trim_end(), "version: 1\ncases:\n  # See the tracker.");
     project.run("cargo test").succeeded();
 }
@@ -111,4 +110,87 @@ fn patterns_skips_and_servers() {
     let before = known(&project);
     project.write("src/lib.rs", "broken").run(BLESS).failed();
     assert_eq!(known(&project), before);
+}
+
+#[test]
+fn reasons_follow_their_cases_through_renames() {
+    let project = doubling(
+        "renamed",
+        "- {name: same, n: 1, double: 0}\n- {name: other, n: 2, double: 0}\n",
+        "",
+    );
+    project.run(BLESS).succeeded();
+    project.edit("known.yml", "not yet explained", "|\n      the other,\n      on two lines");
+    project.edit("known.yml", "not yet explained", "the first");
+    let original = known(&project);
+
+    project.edit("tests/spec.rs", "fn s(", "fn t(");
+    project.run(BLESS).succeeded().says("moved s::a::same to t::a::same");
+    project.run("mv spec-files/a.yml spec-files/b.yml").succeeded();
+    project.run(BLESS).succeeded();
+    assert_eq!(known(&project), original.replace("s::a::", "t::b::"));
+
+    // The new case takes the old one's name, and fails in the same way.
+    project.edit(
+        "spec-files/b.yml",
+        "- {name: same",
+        "- {name: same, n: 3, double: 0}\n- {name: same",
+    );
+    project.run("cargo test").failed();
+    project.run(BLESS).succeeded().says("moved t::b::same to t::b::same_2");
+    assert!(known(&project).contains("same_2\n    expect_fail: the first"), "{}", known(&project));
+    project.run(BLESS).succeeded().says("up to date");
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn other_servers_entries_and_other_styles_are_kept() {
+    let file = r#"{"version": 1, "cases": [{"test": "s::a::right", "expect_fail": "old and new",
+        "servers": [{"topologies": ["single", "replicaset"]}]}, {"test": "s::a::w*", "expect_fail": "all", "message": "actual: 4"}]}"#;
+    let cases = "- {name: right, n: 1, double: 2}\n- {name: w1, n: 2, double: 0}\n- {name: w2, n: 3, double: 0}\n";
+    let project = doubling("styles", cases, file);
+    let on = |server, line| run(project.command(line).env("SPEC_SERVER", server));
+    project.run_with_mongod("cargo spec bless --topology single").succeeded();
+    on("6.0.5 single", "cargo test").succeeded();
+    on("6.0.5 replicaset", "cargo test").failed().says("s::a::right - should panic ... FAILED");
+    on("6.0.5 single", "cargo spec test --no-server")
+        .says("1 expected to fail: all")
+        .says("1 expected to fail: not yet explained");
+}
+
+#[test]
+fn what_bless_cannot_settle_is_one_error_that_names_it() {
+    let project = project(
+        "unsettled",
+        "",
+        r#"mod a { #[spec_runtime::spec_tests("*.yml", known = "known.yml")] fn s(n: u8) { assert_eq!(n, 1); } }
+        mod b { #[spec_runtime::spec_tests("*.yml", known = "known.yml")] fn s(n: u8) { assert_eq!(n, 2); } }
+        #[spec_tests("*.yml", known = "known.yml")] fn dies(_: u8) { std::process::abort() }"#,
+    );
+    project.write("spec-files/one.yml", "1").write("known.yml", "");
+    project
+        .run(&format!("{BLESS} -- --skip dies"))
+        .failed()
+        .says("a::s` and `")
+        .says("b::s` share the entries");
+    project
+        .run(&format!("{BLESS} dies"))
+        .failed()
+        .says("a test process died")
+        .says("--exact dies::one");
+    project.run(&format!("{BLESS} nothing")).failed().says("no case ran").omits("up to date");
+    assert_eq!(known(&project), "");
+}
+
+#[test]
+fn the_report_ends_with_the_commonest_causes() {
+    let cases = "- {name: a, n: 1}\n- {name: b, n: 2, double: 0}\n- {name: c, n: 3, double: 0}\n";
+    let project = doubling("causes", cases, "");
+    let output = project.run("cargo spec test --no-server --report r.json");
+    output.failed().says(
+        "Failures by cause\n\n    2  double does not match\n       cargo test -p causes --test spec -- --exact s::a::b\n    1  ",
+    );
+    let report: serde_json::Value = serde_json::from_str(&project.read("r.json")).unwrap();
+    assert_eq!(report["version"], 1);
+    assert_eq!(report["suites"]["causes spec::s"]["failed_by_cause"]["double does not match"], 2);
 }

@@ -60,3 +60,16 @@ fn every_link_leads_to_a_file_and_a_heading() {
         }
     }
 }
+
+/// Other tests compile and run these files.
+#[test]
+fn the_first_adapters_are_shown_as_they_are() {
+    let read = |path| fs::read_to_string(repository().join(path)).unwrap();
+    let page = read("docs/test-a-driver.md");
+    let shown =
+        page.split("```rust,no_run\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    assert_eq!(
+        Vec::from_iter(shown),
+        ["spec-cli/templates/cmap.rs", "examples/first-adapter.rs"].map(read)
+    );
+}

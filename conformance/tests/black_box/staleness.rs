@@ -59,3 +59,11 @@ fn with_the_build_script_an_added_file_is_picked_up() {
         ("s::new::c", "ok"),
     ]);
 }
+
+#[test]
+fn an_empty_folder_may_be_a_submodule_that_was_not_fetched() {
+    let project = project("uninitialised");
+    project.edit("tests/spec.rs", "**/*.yml", "upstream/tests/*.yml");
+    fs::create_dir(project.path("spec-files/upstream")).unwrap();
+    project.run("cargo test").failed().says("is empty").says("git submodule update --init");
+}

@@ -5,12 +5,18 @@ use spec_runtime::__private::Runner;
 
 /// Each case that must fail, and what its report must say.
 #[rustfmt::skip]
-const REASONS: [(&str, &str); 21] = [
+const REASONS: [(&str, &str); 27] = [
     ("fail_thread_unknown_label", "operations[2].connection is \"nosuch\", which is unknown"),
     ("fail_thread_unmet_wait", "waited 50ms for 5 ConnectionPoolCleared events, and 0 came"),
     ("either_surplus_race::without_kill_cursors", "lists 2 events, but there were more"),
     ("fail_adapter_own_error::no_models", "does not support this without the argument `models`"),
     ("fail_adapter_own_error::adapter_parses_namespace", "does not support a `namespace` that"),
+    ("fail_auth_error_is_client_error", "isClientError does not match"),
+    ("fail_redacted_by_substring", "failureIsRedacted does not match"),
+    ("fail_refused_for_another_cause", "does not support this URI"),
+    ("fail_span_with_open_parent_is_root", "the parent of the span \"insert au.k\", which never ended"),
+    ("fail_stand_in_gets_credit::its_command_is_counted", "does not support the operation `rename`"),
+    ("fail_stand_in_gets_credit::its_command_is_expected", "does not support the operation `rename`"),
     ("fail_checked_out_waits::zero_while_one_is_out", "operations[4].arguments.connections does not match"),
     ("fail_count_swallows_errors::field_the_event_lacks", "databaseName is not in the driver's event"),
     ("fail_count_swallows_errors::undefined_entity", "names the undefined entity `nosuch`"),
@@ -55,6 +61,11 @@ fn threads_that_nobody_joins() {
 }
 
 #[test]
+fn formats_that_need_no_server() {
+    assert_eq!(check("offline/*", &official()), 4);
+}
+
+#[test]
 #[cfg_attr(not(server), ignore = "needs a server")]
 fn a_surplus_event_from_drop() {
     assert_eq!(check("*/either-*", &official()), 2);
@@ -63,12 +74,12 @@ fn a_surplus_event_from_drop() {
 #[test]
 #[cfg_attr(not(server), ignore = "needs a server")]
 fn unified_cases_that_must_fail() {
-    assert_eq!(check("unified/fail-*", &official()), 18);
+    assert_eq!(check("unified/fail-*", &official()), 23);
 }
 
 #[test]
 #[cfg_attr(not(server), ignore = "needs a server")]
 fn cases_that_must_pass() {
-    assert_eq!(check("{unified/pass-*,*/pass-drop-*}", &official()), 9);
+    assert_eq!(check("{unified/pass-*,*/pass-drop-*}", &official()), 10);
     assert_eq!(check("*/pass-window-*", &mini()), 1);
 }

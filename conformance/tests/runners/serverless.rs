@@ -5,6 +5,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use spec_conformance::{Fixture, official, says};
 use spec_runtime::__private as runners;
+use spec_runtime::bson_corpus::CorpusDriver;
 use spec_runtime::connection_string::{ConnectionString, ConnectionStringDriver};
 use spec_runtime::sdam::{ApplicationError, SdamDriver, TopologyEventType};
 use spec_runtime::{Error, Events, block_on};
@@ -156,4 +157,92 @@ fn late_and_surplus_events_and_changing_ids_are_seen() {
     says(run("[7, 7, 7]"), &["lists 2 events, but there were more"]);
     says(run("[7, 8]"), &["is not that of earlier events"]);
     says(run("[~, ~]"), &["topologyId does not match"]);
+}
+
+#[test]
+fn null_is_no_empty_list_of_hosts() {
+    let outcome = "{topologyType: Single, servers: {a: {type: Unknown, hosts: []}}}";
+    let run = |hosts| {
+        on_puppet(&format!("{{servers: [{{address: a, type: Unknown, hosts: {hosts}}}]}}"), outcome)
+    };
+    assert_eq!(run("[]"), Ok(()));
+    says(run("~"), &["hosts is not an array"]);
+}
+
+#[test]
+fn a_fault_that_the_adapter_never_judged_gets_no_credit() {
+    let oidc = "mongodb://a/?authMechanism=MONGODB-OIDC&authMechanismProperties=ENVIRONMENT:test";
+    says(on_official(&format!("tests: [{{uri: '{oidc}', valid: false}}]")), &["does not support"]);
+    let behind_srv = "tests: [{uri: 'mongodb+srv://a.b.example/?w=0&journal=true', valid: true}]";
+    says(on_official(behind_srv), &["the driver refused the input"]);
+}
+
+#[test]
+fn auth_files_with_no_credential_run_as_auth() {
+    let format = |source: &str| {
+        let fixture = Fixture::new("a.yml", source);
+        fixture.load(&fixture.document).entries().next().unwrap().format.unwrap()
+    };
+    let only_invalid = "tests: [{uri: 'mongodb://a/?authMechanism=PLAIN', valid: false}]";
+    let old =
+        "tests: [{uri: 'mongodb://u:p@a', valid: true, hosts: ~, auth: {username: u, db: admin}}]";
+    let plain = "tests: [{uri: 'mongodb://a/?authMechanism=', valid: false, warning: ~}]";
+    assert_eq!([only_invalid, old, plain].map(format), ["auth", "auth", "connection_string"]);
+    assert_eq!(on_official(only_invalid), Ok(()));
+    says(on_official(old), &["the dialect of auth files from before 2019"]);
+}
+
+/// A library whose documents are their Extended JSON. It writes `WRITTEN[N]`, and has no decimals.
+struct Sloppy<const N: usize>;
+
+const WRITTEN: [&str; 4] = [
+    r#"{"d": {"$numberDouble": "5E-1"}}"#,
+    r#"{"d": {"$numberDouble": "+.5"}}"#,
+    r#"{"d": "\":", "d": {"$numberDouble": "0.5"}}"#,
+    r#"{"d": {"$numberDecimal": "1"}}"#,
+];
+
+impl<const N: usize> CorpusDriver for Sloppy<N> {
+    type Document = ();
+
+    fn decode(_: &[u8]) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn encode((): &()) -> Result<Vec<u8>, Error> {
+        Ok(vec![0])
+    }
+
+    fn parse_json(_: &str) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn canonical_json((): &()) -> Result<String, Error> {
+        Ok(WRITTEN[N].to_owned())
+    }
+
+    fn relaxed_json((): &()) -> Result<String, Error> {
+        Ok(WRITTEN[N].to_owned())
+    }
+
+    fn parse_decimal(_: &str) -> Result<(), Error> {
+        Err(Error::new("no decimals"))
+    }
+}
+
+#[test]
+fn a_repeated_key_a_misspelt_double_and_a_refused_decimal_fail() {
+    let valid = |json: &str| {
+        Fixture::new(
+            "a.yml",
+            format!(
+                "bson_type: '0x01'\nvalid: [{{canonical_bson: '00', canonical_extjson: '{json}'}}]"
+            ),
+        )
+    };
+    let half = valid(r#"{"d": {"$numberDouble": "0.5"}}"#);
+    assert_eq!(half.run(&[runners::bson_corpus::<Sloppy<0>>()]), Ok(()));
+    says(half.run(&[runners::bson_corpus::<Sloppy<1>>()]), &["does not match"]);
+    says(half.run(&[runners::bson_corpus::<Sloppy<2>>()]), &["does not match"]);
+    says(valid(WRITTEN[3]).run(&[runners::bson_corpus::<Sloppy<3>>()]), &["no decimals"]);
 }

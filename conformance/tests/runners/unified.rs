@@ -51,6 +51,12 @@ fn what_the_unified_runner_would_not_act_on_fails_with_the_remedy() {
             ),
             "callback[0].expectResult does not match",
         ),
+        (
+            format!(
+                "operations: [{{object: s, name: startTransaction}}, {{object: s, name: withTransaction, ignoreResultAndError: true, arguments: {{callback: [{{{find}: {{}}, expectResult: 1}}]}}}}]"
+            ),
+            "never",
+        ),
         ("expectLogMessages: []\n  operations: []".to_owned(), "expectLogMessages must be an array of one or more"),
         ("expectLogMessages: [{client: c, messages: []}]\n  operations: []".to_owned(), "has no `observeLogMessages`"),
         (

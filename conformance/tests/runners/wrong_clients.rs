@@ -132,7 +132,10 @@ fn what_a_driver_never_did_or_never_told_is_not_a_pass() {
     says(unified("commandStartedEvent", transaction), &["succeeded without running its callback"]);
     let count = "operations: [{object: c, name: find}, \
                  {object: testRunner, name: assertNumberConnectionsCheckedOut, arguments: {client: c, connections: 0}}]";
-    says(unified("commandStartedEvent", count), &["the adapter reports no pool events"]);
+    says(
+        unified("commandStartedEvent", count),
+        &["not known to report the event ConnectionCheckedOut"],
+    );
 }
 
 #[test]

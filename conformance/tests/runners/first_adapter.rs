@@ -1,0 +1,28 @@
+//! The manual's first unified adapter passes real cases.
+
+#[path = "../../../examples/first-adapter.rs"]
+mod example;
+
+use spec_conformance::{Fixture, upstream};
+use spec_runtime::__private as runners;
+
+#[test]
+#[cfg_attr(not(all(server, upstream)), ignore = "needs a server and SPEC_UPSTREAM")]
+fn it_passes_the_crud_cases_that_it_has_operations_for() {
+    let fixtures = Fixture::all(&upstream(), "unified/crud/{insertOne,deleteOne,find}*.yml");
+    let runners = [runners::unified::<example::Adapter>()];
+    let (passed, failed): (Vec<_>, Vec<_>) = fixtures
+        .iter()
+        .flat_map(|fixture| fixture.run_where(&runners, |_| true))
+        .partition(|(_, verdict)| verdict.is_ok());
+    for (name, verdict) in failed {
+        let report = verdict.unwrap_err();
+        let lacks = [
+            "does not support",
+            "was not read by the driver's adapter",
+            "errorResponse is missing",
+        ];
+        assert!(lacks.iter().any(|lack| report.contains(lack)), "{name}: {report}");
+    }
+    assert_eq!(passed.len(), 18, "{passed:?}");
+}
