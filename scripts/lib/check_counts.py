@@ -1,20 +1,52 @@
-"""Checks how many of upstream's cases passed, so that none can slip into being ignored unnoticed.
+"""Compares a column of docs/results.md with a run, so that no case slips into being ignored unnoticed.
 
-Arguments: a JSON conformance report, then `PART=N` for "the suites with PART in their name pass N".
+Arguments: a JSON conformance report, and the heading of the column that describes that run.
 """
 
 import json
+import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TypedDict
+
+PAGE = Path(__file__).resolve().parents[2] / "docs/results.md"
 
 
-def main(report: Path, expectations: list[str]) -> None:
-    suites = json.loads(report.read_text())["suites"]
-    for part, expected in (expectation.split("=") for expectation in expectations):
-        passed = sum(suite["passed"] for name, suite in suites.items() if part in f"{name}$")
-        if passed != int(expected):
-            sys.exit(f"error: {passed} cases passed in {part}, not {expected}; if that is right, update scripts/test")
+class Suite(TypedDict):
+    passed: int
+    expected_failures: int
+    ignored_by_reason: dict[str, int]
+
+
+def rows() -> Iterator[dict[str, str]]:
+    """Each row of the page's tables, by its headings."""
+    for table in re.findall(r"(?:^\|.*\n)+", PAGE.read_text(), flags=re.MULTILINE):
+        headings, _, *body = ([cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines())
+        yield from (dict(zip(headings, cells)) for cells in body)
+
+
+def cell(suites: list[Suite]) -> str:
+    """The number of passes and, in brackets, of the cases that could run but are declared."""
+    reasons = [item for suite in suites for item in suite["ignored_by_reason"].items()]
+    skipped = sum(count for reason, count in reasons if not reason.startswith(("needs ", "skipReason")))
+    declared = skipped + sum(suite["expected_failures"] for suite in suites)
+    return f"{sum(suite['passed'] for suite in suites):,}" + (f" ({declared})" if declared else "")
+
+
+def main(report: Path, column: str) -> None:
+    suites: dict[str, Suite] = json.loads(report.read_text())["suites"]
+    stated = [row for row in rows() if row.get(column)]
+    errors = [] if stated else [f"no table has the column {column!r}"]
+    for row in stated:
+        pattern = "|".join(re.findall(r"`(.*?)`", row["tests"])).replace("*", r"\w*")
+        named = [suite for name, suite in suites.items() if re.search(f"[ :](?:{pattern})$", name)]
+        if not named or cell(named) != row[column]:
+            found = cell(named) if named else "no such suite"
+            errors.append(f"{row['tests']}, {column}: docs/results.md says {row[column]}, and the run gave {found}")
+    if errors:
+        sys.exit("\n".join(f"error: {error}" for error in errors))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:])
+    main(Path(sys.argv[1]), sys.argv[2])

@@ -1,6 +1,6 @@
 """Prepares a copy of a release for the compatibility check.
 
-Arguments: the copy's folder, and `released` or `today` for the crates that it is to be built against.
+Arguments: the copy's folder, `released` or `today` for the crates that it is to be built against, and its commit.
 """
 
 import json
@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 REPO = Path(__file__).resolve().parents[2]
-CRATES = ["spec-cli", "spec-core", "spec-macros", "spec-runtime"]
+CRATES = ["spec-cli", "spec-core", "spec-macros", "spec-planner", "spec-runtime"]
 
 
 def manual_examples(copy: Path) -> str:
@@ -33,9 +33,9 @@ def keep_only_suites(conformance: Path) -> None:
         '    if std::env::var_os("SPEC_UPSTREAM").is_some() { println!("cargo::rustc-cfg=upstream"); }\n}\n'
     )
     main = conformance / "tests/upstream/main.rs"
-    main.write_text(re.sub(r"^mod (reader|valid_fail);\n", "", main.read_text(), flags=re.MULTILINE))
+    main.write_text(re.sub(r"^mod (invalid|reader|valid_fail);\n", "", main.read_text(), flags=re.MULTILINE))
     manifest = conformance / "Cargo.toml"
-    text = re.sub(r"^spec-core.*\n", "", manifest.read_text(), flags=re.MULTILINE)
+    text = re.sub(r"^(spec-core|spec-planner|url).*\n", "", manifest.read_text(), flags=re.MULTILINE)
     text = text.replace("tokio.workspace = true", 'serde.workspace = true\ntokio = { workspace = true, features = ["macros"] }')
     manifest.write_text(text)
 
@@ -44,24 +44,26 @@ def use_todays_crates(copy: Path) -> None:
     manifest = copy / "Cargo.toml"
     text = manifest.read_text()
     for crate in CRATES:
-        shutil.rmtree(copy / crate)
+        shutil.rmtree(copy / crate, ignore_errors=True)
         text = text.replace(f'path = "{crate}"', f"path = {json.dumps(str(REPO / crate))}").replace(f'"{crate}", ', "")
     manifest.write_text(text)
 
 
-def set_apart(copy: Path, side: str) -> None:
+def set_apart(copy: Path, side: str, release: str) -> None:
     """Cargo would take the copy's packages for the repository's, if they had the same version."""
     manifest = copy / "Cargo.toml"
-    text = manifest.read_text().replace('"spec-cli", ', "")
+    text, version = manifest.read_text().replace('"spec-cli", ', ""), f"0.0.0-{side}-{release}"
     if side == "released":
-        text = re.sub(r'version = "(=?)0\.1\.0"', r'version = "\g<1>0.0.1"', text)
+        text = re.sub(r'version = "(=?)0\.1\.0"', rf'version = "\g<1>{version}"', text)
+        # With today's features, the mongodb crate is not compiled again.
+        text = text.replace('"compat-3-3-0"', '"compat-3-0-0", "compat-3-3-0"')
     else:
-        text = text.replace('\nversion = "0.1.0"', '\nversion = "0.0.2"')
+        text = text.replace('\nversion = "0.1.0"', f'\nversion = "{version}"')
     manifest.write_text(text)
 
 
-def main(copy: Path, side: str) -> None:
-    set_apart(copy, side)
+def main(copy: Path, side: str, release: str) -> None:
+    set_apart(copy, side, release)
     keep_only_suites(copy / "conformance")
     (copy / "conformance/tests/manual.rs").write_text(manual_examples(copy))
     # With today's lock file, the dependencies that are compiled already are used again.
@@ -71,4 +73,4 @@ def main(copy: Path, side: str) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2])
+    main(Path(sys.argv[1]), sys.argv[2], sys.argv[3])
