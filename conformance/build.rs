@@ -2,7 +2,7 @@
 
 use std::env;
 
-use spec_planner::server::ServerFacts;
+use spec_planner::mongodb::server::ServerFacts;
 
 fn main() {
     let server = variable("SPEC_SERVER").and_then(|text| text.parse::<ServerFacts>().ok());

@@ -4,8 +4,10 @@ use std::convert::Infallible;
 
 use mongodb::bson::{Bson, Document};
 use mongodb::error::{ErrorKind, WriteFailure};
-use mongodb::event::{EventHandler, command::CommandEvent};
-use mongodb::{Client, Collection, Cursor, Database, options::ClientOptions};
+use mongodb::event::EventHandler;
+use mongodb::event::command::CommandEvent;
+use mongodb::options::ClientOptions;
+use mongodb::{Client, Collection, Cursor, Database};
 use spec_runtime::serde_json::{Value, json};
 use spec_runtime::unified::{Operation, Output, Target, UnifiedDriver, Wait};
 use spec_runtime::{Arguments, ClientDriver, ClientSetup, Error, Event, block_on};

@@ -3,13 +3,14 @@
 
 use serde_json::Value;
 use spec_core::table::Table;
-use spec_planner::plan::{self, FixturePlan, Plan, Settings};
+use spec_planner::mongodb::Runners;
+use spec_planner::plan::{self, FixturePlan, Plan};
 use spec_planner::read::{self, Syntax};
 
 libfuzzer_sys::fuzz_target!(|content: &[u8]| {
     for syntax in [Syntax::Yaml, Syntax::Json] {
         let Ok((document, _)) = read::with_flaws(content, syntax) else { continue };
-        let settings = Settings::default();
+        let settings = Runners::default().into_settings();
         let fixture = FixturePlan::new("fuzz.yml", &document, &settings);
         let (records, text) = plan::pack(&Plan::new(vec![fixture], "", &settings));
         let Ok(document) = read::bytes(content, syntax) else { continue };

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use spec_core::table::Entry;
-use spec_core::{Step, ValuePath};
+use spec_core::{PathStep, ValuePath};
 use spec_runtime::__private::Loaded;
 
 pub(super) fn of(entry: &Entry<'_>) -> Vec<(ValuePath, Value)> {
@@ -40,7 +40,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// Whether `key`, in an object that is not itself expected, starts an expectation.
     fn starts_expectation(&self, path: &ValuePath, key: &str) -> bool {
-        let is_under = |name: &str| path.steps().contains(&Step::Key(name.to_owned()));
+        let is_under = |name: &str| path.steps().contains(&PathStep::Key(name.to_owned()));
         match key {
             "documents" => is_under("outcome"),
             "expectResult" | "expectError" => true,
@@ -52,7 +52,7 @@ impl Search<'_> {
     }
 
     fn visit(&mut self, value: &Value, path: &ValuePath, is_expected: bool) {
-        let own_key = if let Some(Step::Key(key)) = path.steps().last() { key } else { "" };
+        let own_key = if let Some(PathStep::Key(key)) = path.steps().last() { key } else { "" };
         let wrong = match value {
             Value::Array(items) => {
                 return items

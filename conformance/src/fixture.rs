@@ -4,12 +4,13 @@ use std::path::Path;
 use std::time::Duration;
 
 use serde_json::Value;
-use spec_core::find;
-use spec_core::glob::Glob;
+use spec_core::files::find;
+use spec_core::files::glob::Glob;
+use spec_core::mongodb::Observes;
 use spec_planner::Node;
-use spec_planner::plan::Settings;
+use spec_planner::mongodb::Runners;
 use spec_planner::read::{self, Syntax};
-use spec_runtime::__private::{Loaded, LoadedFile, Runner};
+use spec_runtime::__private::{Loaded, Runner};
 
 /// A fixture.
 pub struct Fixture {
@@ -19,7 +20,6 @@ pub struct Fixture {
     pub document: Node,
     /// Each case's timeout.
     pub timeout: Duration,
-    source: Vec<u8>,
 }
 
 impl Fixture {
@@ -28,7 +28,7 @@ impl Fixture {
         let source = source.into();
         let document = read::bytes(&source, Syntax::of(path).unwrap_or(Syntax::Yaml))
             .unwrap_or_else(|error| panic!("{path}:{error}"));
-        Self { path: path.to_owned(), document, timeout: Duration::from_secs(30), source }
+        Self { path: path.to_owned(), document, timeout: Duration::from_secs(30) }
     }
 
     /// Every fixture under `root` that matches `pattern`; there must be some.
@@ -49,11 +49,8 @@ impl Fixture {
     /// Plans `document` as if this file held it, for the server that `SPEC_SERVER` declares.
     pub fn load(&self, document: &Node) -> Loaded {
         let server = std::env::var("SPEC_SERVER").ok().and_then(|declared| declared.parse().ok());
-        Loaded::new(
-            &[LoadedFile { path: &self.path, source: &self.source, document }],
-            &Settings { server, observes: spec_core::Observes::ALL, ..Settings::default() },
-            self.timeout,
-        )
+        let runners = Runners { server, observes: Observes::ALL, ..Runners::default() };
+        Loaded::new(&[(&self.path, document)], runners, self.timeout)
     }
 
     /// Runs each case that is not ignored and that `is_wanted` accepts. Gives its name and verdict.

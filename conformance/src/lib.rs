@@ -5,13 +5,14 @@ mod alterations;
 mod drivers;
 mod fixture;
 mod mongod;
+mod mutation;
 mod paths;
 mod project;
-mod teeth;
+mod suites;
 
 pub use drivers::{mini, official};
 pub use fixture::{Fixture, says};
 pub use mongod::{Mongod, is_on, wait_until};
+pub use mutation::check_mutations;
 pub use paths::{MONGOD, faults, repository, suites, upstream};
 pub use project::{Output, Project, cargo_spec, run, target_dir};
-pub use teeth::check_teeth;

@@ -1,12 +1,12 @@
 //! Servers that a test starts for itself, with settings that `cargo spec` does not offer.
 
-use std::net::TcpListener;
-use std::process::{Child, Command, Stdio};
+use std::ffi::OsString;
+use std::net::SocketAddr;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use spec_runtime::__private::{Admin, remove_lock_file};
+use spec_runtime::__private::Admin;
 
 use crate::paths::MONGOD;
 
@@ -29,7 +29,7 @@ pub fn is_on(admin: &Admin, fail_point: &str) -> bool {
 
 /// A `mongod` on loopback, which is killed when this is dropped.
 pub struct Mongod {
-    process: Child,
+    _process: spec_runtime_cli::Mongod,
     _folder: tempfile::TempDir,
     /// Its port.
     pub port: u16,
@@ -42,29 +42,24 @@ pub struct Mongod {
 impl Mongod {
     /// Starts one with further `arguments`.
     pub fn start(arguments: &str) -> Self {
-        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-        Self::start_at("127.0.0.1", port, arguments)
+        Self::start_at(None, arguments)
     }
 
-    /// Starts one on the loopback address `host`.
-    pub fn start_at(host: &str, port: u16, arguments: &str) -> Self {
+    /// Starts one at a loopback `address`, or else on a free port.
+    pub fn start_at(address: Option<SocketAddr>, arguments: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let mut process = Command::new(&*MONGOD)
-            .args(["--bind_ip", host, "--port", &port.to_string(), "--nounixsocket"])
-            .args(["--setParameter", "enableTestCommands=1"])
-            .args(arguments.split_whitespace())
-            .arg("--dbpath")
-            .arg(folder.path())
-            .stdout(Stdio::null())
-            .spawn()
-            .unwrap();
-        let (address, mut admin) = (format!("{host}:{port}"), None);
-        wait_until(|| {
-            assert_eq!(process.try_wait().unwrap(), None, "mongod stopped");
-            admin = Admin::connect(&format!("mongodb://{address}")).ok();
-            admin.is_some()
-        });
-        Self { process, _folder: folder, port, address, admin: admin.unwrap() }
+        let arguments: Vec<_> = arguments.split_whitespace().map(OsString::from).collect();
+        let mut process = spec_runtime_cli::Mongod::spawn(
+            &MONGOD,
+            &folder.path().join("data"),
+            address,
+            &arguments,
+        )
+        .unwrap();
+        wait_until(|| process.check_running().map(|()| process.is_listening()).unwrap());
+        let (port, address) = (process.address().port(), process.address().to_string());
+        let admin = Admin::connect(&format!("mongodb://{address}")).unwrap();
+        Self { _process: process, _folder: folder, port, address, admin }
     }
 
     /// Starts a replica set, and gives its members with the primary first.
@@ -99,12 +94,5 @@ impl Mongod {
     /// A URI that names this server alone.
     pub fn uri(&self) -> String {
         format!("mongodb://{}/", self.address)
-    }
-}
-
-impl Drop for Mongod {
-    fn drop(&mut self) {
-        let _ = self.process.kill().and_then(|()| self.process.wait());
-        remove_lock_file(self.port);
     }
 }

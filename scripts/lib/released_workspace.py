@@ -46,7 +46,7 @@ def use_todays_crates(copy: Path) -> None:
     for crate in CRATES:
         shutil.rmtree(copy / crate, ignore_errors=True)
         text = text.replace(f'path = "{crate}"', f"path = {json.dumps(str(REPO / crate))}").replace(f'"{crate}", ', "")
-    manifest.write_text(text)
+    manifest.write_text(re.sub(r"^spec-core = .*\n", "", text, flags=re.MULTILINE))
 
 
 def set_apart(copy: Path, side: str, release: str) -> None:

@@ -14,7 +14,7 @@ ADAPTERS = {
     "src/client/session.rs": "session.rs",
     "src/cmap.rs": "pool.rs",
     "src/concern.rs": "concern.rs",
-    "src/lib.rs": "teeth.rs",
+    "src/lib.rs": "mutation.rs",
     "src/sdam.rs": "selection.rs",
     "src/sdam/topology.rs": "sdam.rs",
 }
@@ -38,7 +38,7 @@ def patched_manifest(manifest: str) -> str:
     return f"""{manifest}
 [dev-dependencies]
 spec-runtime = {{ path = {runtime}, features = ["full"] }}
-spec-core = {{ path = {core} }}
+spec-core = {{ package = "spec-runtime-core", path = {core} }}
 spec-planner = {{ path = {planner} }}
 fastrand = "2"
 serde_ignored = "0.1"

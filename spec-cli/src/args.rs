@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use spec_planner::server::Topology;
+use spec_planner::mongodb::server::Topology;
 
 use crate::report::ReportFile;
 

@@ -1,28 +1,18 @@
 //! What the `#[spec_tests]` macro, the tests that it emits and `cargo spec` all need.
 //!
-//! [`find`] lists a suite's files, and a [`table`] carries their cases into the test binary.
-//! [`outcomes`] and [`known`] carry the results back to `cargo spec`.
+//! [`files`] lists a suite's fixtures, a [`table`] carries their cases into the test binary, and
+//! the [`protocol`] carries the results back to `cargo spec`. Only [`mongodb`] knows of the driver
+//! specifications.
 //!
 //! This crate is an implementation detail with no stable API. Depend on `spec-runtime`.
 
-pub mod find;
-pub mod glob;
-pub mod known;
-pub mod lines;
-mod observes;
-pub mod outcomes;
-mod path;
-mod position;
-mod prose;
-pub mod root;
-pub mod server;
-pub mod suggest;
+pub mod files;
+mod location;
+pub mod mongodb;
+pub mod protocol;
 pub mod table;
 mod text;
-pub mod timeout;
+pub mod variables;
 
-pub use observes::Observes;
-pub use path::{Step, ValuePath};
-pub use position::Position;
-pub use prose::Prose;
-pub use text::one_line;
+pub use location::{PathStep, Position, ValuePath};
+pub use text::{has_secrets, one_line, stable_hash, suggest, without_secrets};

@@ -5,10 +5,10 @@
 //!
 //! The records are little-endian `u32`s: a header, then one record per fixture, then one per test.
 
-use crate::{Position, Prose};
+use crate::Position;
 
 /// The test that every suite has besides its cases.
-pub const CURRENCY_TEST: &str = "suite_is_current";
+pub const STALENESS_TEST: &str = "suite_is_current";
 
 /// The key of a file's array of cases, unless its suite says otherwise.
 pub const CASES_KEY: &str = "tests";
@@ -19,8 +19,8 @@ pub const FLAW_MARK: char = '\u{1}';
 const HEADER_WORDS: usize = 1;
 /// The path, the JSON, the JSON without its cases, and the positions of its values.
 const FIXTURE_WORDS: usize = 8;
-/// Four numbers and five strings, then two numbers and a string from a `known` file.
-const TEST_WORDS: usize = 18;
+/// Three numbers and seven strings, then two numbers and a string from a `known` file.
+const TEST_WORDS: usize = 21;
 /// Stands for a missing number.
 pub const NONE: usize = u32::MAX as usize;
 
@@ -33,17 +33,19 @@ pub struct Table<'a> {
     pub text: &'a str,
 }
 
-/// All that one test needs. A prose test has no fixture, so its path and JSON are empty.
+/// All that one test needs. If it has no fixture, its path and JSON are empty.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry<'a> {
     /// The index of its fixture.
     pub fixture: Option<usize>,
     /// Its index among the file's cases, unless it is the whole file.
     pub case_index: Option<usize>,
-    /// The prose test that it is.
-    pub prose: Option<Prose>,
-    /// Whether it needs a server.
-    pub needs_server: bool,
+    /// Whether it is passed by refusing its input.
+    pub is_invalid_input: bool,
+    /// What it asks of a server, if it needs one, as its format's planner wrote that.
+    pub requirements: Option<&'a str>,
+    /// Why it cannot pass, even if it is run although it is ignored.
+    pub cannot_pass: Option<&'a str>,
     /// Its path below the annotated item.
     pub name: &'a str,
     /// The name of its format.
@@ -53,7 +55,7 @@ pub struct Entry<'a> {
     /// Why it must fail.
     pub expected_failure: Option<&'a str>,
     /// Its entry in a `known` file.
-    pub known: Option<Known<'a>>,
+    pub known: Option<KnownEntry<'a>>,
     /// Its fixture's path from the root.
     pub path: &'a str,
     /// The whole file as JSON.
@@ -67,7 +69,7 @@ pub struct Entry<'a> {
 
 /// What a test keeps of its entry in a `known` file.
 #[derive(Clone, Copy, Debug)]
-pub struct Known<'a> {
+pub struct KnownEntry<'a> {
     /// The entry's line.
     pub line: usize,
     /// How many tests it governs.
@@ -112,17 +114,18 @@ impl<'a> Table<'a> {
         Entry {
             fixture: number(0),
             case_index: number(1),
-            prose: number(2).map(|prose| Prose::ALL[prose]),
-            needs_server: self.word(test + 3) != 0,
-            case_json: self.string(test + 4),
-            name: self.string(test + 6),
-            format: label(8),
-            ignored: label(10),
-            expected_failure: label(12),
-            known: number(14).map(|line| Known {
+            is_invalid_input: self.word(test + 2) != 0,
+            case_json: self.string(test + 3),
+            name: self.string(test + 5),
+            format: label(7),
+            requirements: label(9),
+            cannot_pass: label(11),
+            ignored: label(13),
+            expected_failure: label(15),
+            known: number(17).map(|line| KnownEntry {
                 line,
-                tests: self.word(test + 15),
-                message: label(16),
+                tests: self.word(test + 18),
+                message: label(19),
             }),
             path: file.map_or("", |file| self.string(file)),
             file_json: file.map_or("", |file| self.string(file + 2)),

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use spec_core::glob::Glob;
-use spec_core::{find, root};
+use spec_core::files::glob::Glob;
+use spec_core::files::{find, root};
 
 fn tree(files: &[&str]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();

@@ -3,41 +3,41 @@
 use std::time::Duration;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
-use spec_core::Observes;
-use spec_core::glob::Glob;
-use spec_core::{suggest, timeout};
+use spec_core::files::glob::Glob;
+use spec_core::mongodb::Observes;
+use spec_core::suggest;
+use spec_core::variables::timeout;
 use spec_planner::plan::{Cases, Rule};
-use spec_planner::selector::Selector;
-use spec_planner::template::Template;
+use spec_planner::query::{Selector, Template};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitStr, Result, Token};
 
 /// Whether an option may be given more than once.
 #[derive(Clone, Copy, PartialEq)]
-enum Given {
+enum Occurs {
     Once,
     /// Its lists add up.
     Repeatedly,
 }
 
 /// Each option, with an example of its use.
-const OPTIONS: [(&str, &str, Given); 15] = [
-    ("root", r#"root = "path""#, Given::Once),
-    ("exclude", r#"exclude("glob")"#, Given::Repeatedly),
-    ("cases", r#"cases = "key""#, Given::Once),
-    ("name", r#"name = "{description}""#, Given::Once),
-    ("strict", r#"strict` or `strict(whole_file, "key")"#, Given::Repeatedly),
-    ("known", r#"known = "known.yml""#, Given::Once),
-    ("per_file", "per_file", Given::Once),
-    ("timeout", r#"timeout = "30s""#, Given::Once),
-    ("skip", r#"skip("name*" = "reason")"#, Given::Repeatedly),
-    ("expect_fail", r#"expect_fail("name*" = "reason")"#, Given::Repeatedly),
-    ("skip_operations", r#"skip_operations("operation" = "reason")"#, Given::Repeatedly),
-    ("observes", "observes(logs, sdam, spans)", Given::Repeatedly),
-    ("needs_server", "needs_server", Given::Once),
-    ("prose", "prose", Given::Once),
-    ("crate", "crate = path::to::spec_runtime", Given::Once),
+const OPTIONS: [(&str, &str, Occurs); 15] = [
+    ("root", r#"root = "path""#, Occurs::Once),
+    ("exclude", r#"exclude("glob")"#, Occurs::Repeatedly),
+    ("cases", r#"cases = "key""#, Occurs::Once),
+    ("name", r#"name = "{description}""#, Occurs::Once),
+    ("strict", r#"strict` or `strict(whole_file, "key")"#, Occurs::Repeatedly),
+    ("known", r#"known = "known.yml""#, Occurs::Once),
+    ("per_file", "per_file", Occurs::Once),
+    ("timeout", r#"timeout = "30s""#, Occurs::Once),
+    ("skip", r#"skip("name*" = "reason")"#, Occurs::Repeatedly),
+    ("expect_fail", r#"expect_fail("name*" = "reason")"#, Occurs::Repeatedly),
+    ("skip_operations", r#"skip_operations("operation" = "reason")"#, Occurs::Repeatedly),
+    ("observes", "observes(logs, sdam, spans)", Occurs::Repeatedly),
+    ("needs_server", "needs_server", Occurs::Once),
+    ("prose", "prose", Occurs::Once),
+    ("crate", "crate = path::to::spec_runtime", Occurs::Once),
 ];
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
@@ -83,11 +83,11 @@ impl Args {
             )
         })?;
         let name = option.to_string();
-        let Some((_, example, given)) = OPTIONS.iter().find(|(known, ..)| *known == name) else {
+        let Some((_, example, occurs)) = OPTIONS.iter().find(|(known, ..)| *known == name) else {
             let message = format!("unknown option `{name}`; {}", suggest::choices(&name, &names));
             return Err(Error::new(option.span(), message));
         };
-        if self.given(&name).is_some() && *given == Given::Once {
+        if self.given(&name).is_some() && *occurs == Occurs::Once {
             return Err(Error::new(option.span(), format!("`{name}` is given twice; remove one")));
         }
         let usage = Usage { option: option.span(), example };

@@ -6,14 +6,14 @@ use quote::quote;
 use crate::args::Args;
 use crate::emit;
 use crate::item::Item;
-use crate::suite::Suite;
+use crate::suite::PlannedSuite;
 
 pub(crate) fn spec_tests(args: TokenStream, input: TokenStream) -> TokenStream {
     let item = match Item::parse(input.clone()) {
         Ok(item) => item,
         Err(error) => return with_error(input, error),
     };
-    match syn::parse2::<Args>(args).and_then(|args| Suite::load(args, &item)) {
+    match syn::parse2::<Args>(args).and_then(|args| PlannedSuite::load(args, &item)) {
         Ok(suite) => emit::suite(&suite, &item),
         // Editors can still complete inside the item, and one mistake makes one error.
         Err(error) => with_error(emit::without_tests(&item), error),

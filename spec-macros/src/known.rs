@@ -1,6 +1,7 @@
 //! Loads the `known` file, and applies it.
 
-use spec_planner::known;
+use spec_planner::known::{self, Entry};
+use spec_planner::mongodb::server::{Requirements, holds_on};
 use spec_planner::plan::{self, Plan};
 use spec_planner::read;
 use syn::{Error, LitStr, Result};
@@ -8,14 +9,14 @@ use syn::{Error, LitStr, Result};
 use crate::item::{Item, Role};
 use crate::package::{Located, Package};
 
-pub(crate) struct Known {
+pub(crate) struct AppliedKnown {
     pub(crate) file: Located,
     /// The line and the `test` of each entry that names no test.
     pub(crate) stale: Vec<(usize, String)>,
     pub(crate) depends_on_server: bool,
 }
 
-impl Known {
+impl AppliedKnown {
     pub(crate) fn apply(
         path: &LitStr,
         package: &Package,
@@ -30,13 +31,18 @@ impl Known {
                 file.shown
             )));
         }
+        let in_file = |cause| error(format!("{}:{cause}", file.shown));
         let entries = read::content(&file.path)
             .and_then(|content| known::entries(&content))
-            .map_err(|cause| error(format!("{}:{cause}", file.shown)))?;
+            .map_err(in_file)?;
         let depends_on_server = entries.iter().any(|entry| entry.servers.is_some());
         let server =
             if depends_on_server { crate::package::declared_server(path.span())? } else { None };
-        let stale = plan::declare(plan, &item.plain_name(), &entries, server.as_ref());
+        for servers in entries.iter().filter_map(|entry| entry.servers.as_ref()) {
+            Requirements::any_of(servers).map_err(in_file)?;
+        }
+        let applies = |entry: &Entry| holds_on(entry, server.as_ref());
+        let stale = plan::declare(plan, &item.plain_name(), &entries, &applies);
         let contradicting = plan
             .tests
             .iter()

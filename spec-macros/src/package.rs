@@ -4,9 +4,9 @@ use std::env;
 use std::path::{self, Path, PathBuf};
 
 use proc_macro2::Span;
-use spec_core::root;
-use spec_core::server::DECLARATION_VARIABLE;
-use spec_planner::server::ServerFacts;
+use spec_core::files::root;
+use spec_core::variables::DECLARATION_VARIABLE;
+use spec_planner::mongodb::server::ServerFacts;
 use syn::{Error, LitStr, Result};
 
 pub(crate) struct Package {

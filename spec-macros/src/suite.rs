@@ -1,21 +1,25 @@
 //! Loads the fixtures that the arguments name, and checks the arguments against them.
 
+use std::collections::BTreeSet;
 use std::env;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use spec_core::find::{self, Found};
-use spec_core::{root, suggest};
-use spec_planner::formats::Format;
+use spec_core::files::find::{self, Found};
+use spec_core::files::root;
+use spec_core::suggest;
+use spec_planner::mongodb::Runners;
+use spec_planner::mongodb::formats::Format;
 use spec_planner::plan::{self, Cases, FixturePlan, Plan, Rule, Settings};
 use spec_planner::read::ReadError;
 use syn::{Error, Result};
 
 use crate::args::{Args, Spanned};
 use crate::item::{Item, Role};
-use crate::known::Known;
+use crate::known::AppliedKnown;
 use crate::manifest;
 use crate::package::{self, Located, Package};
 
@@ -24,20 +28,20 @@ const FEATURES: [(&str, bool); 2] =
     [("server", cfg!(feature = "server")), ("unified", cfg!(feature = "unified"))];
 
 /// A validated suite.
-pub(crate) struct Suite {
+pub(crate) struct PlannedSuite {
     pub(crate) args: Args,
     pub(crate) package: Package,
     pub(crate) root: Located,
     pub(crate) files: Vec<Found>,
     pub(crate) plan: Plan,
-    pub(crate) known: Option<Known>,
+    pub(crate) known: Option<AppliedKnown>,
     /// The formats that its tests are run as.
     pub(crate) formats: Vec<&'static Format>,
     /// The path of `spec-runtime` in the user's crate.
     runtime: TokenStream,
 }
 
-impl Suite {
+impl PlannedSuite {
     pub(crate) fn load(args: Args, item: &Item) -> Result<Self> {
         item.validate()?;
         check_options_suit_item(&args, item)?;
@@ -58,7 +62,7 @@ impl Suite {
         let known = args
             .known
             .as_ref()
-            .map(|path| Known::apply(path, &package, item, &mut plan))
+            .map(|path| AppliedKnown::apply(path, &package, item, &mut plan))
             .transpose()?;
         let formats = formats(&plan, args.pattern.span)?;
         let runtime = args.runtime.clone().unwrap_or_else(|| {
@@ -112,24 +116,27 @@ fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
 
 fn settings(args: &Args, item: &Item) -> Result<Settings> {
     let rules = |rules: &[Spanned<Rule>]| rules.iter().map(|rule| rule.value.clone()).collect();
-    let server = if item.is_module() { package::declared_server(args.pattern.span)? } else { None };
+    let runners = || {
+        Ok::<_, Error>(Arc::new(Runners {
+            lacks_format_selectors: !cfg!(feature = "format-selectors"),
+            lacks_server_support: !cfg!(feature = "server"),
+            always_needs_server: args.given("needs_server").is_some(),
+            prose: args.given("prose").is_some(),
+            observes: args.observes,
+            server: package::declared_server(args.pattern.span)?,
+            skip_operations: rules(&args.skip_operations),
+        }))
+    };
     let cases = match (&args.cases, args.given("per_file")) {
         (Some(cases), _) => cases.value.clone(),
         (None, Some(_)) => Cases::WholeFiles,
         (None, None) => Settings::default().cases,
     };
     Ok(Settings {
-        recognise_formats: item.is_module(),
+        formats: if item.is_module() { Some(runners()?) } else { None },
         cases,
         template: args.name.as_ref().map(|name| name.value.clone()),
-        uses_format_selectors: cfg!(feature = "format-selectors"),
-        always_needs_server: args.given("needs_server").is_some(),
-        prose: args.given("prose").is_some(),
-        has_server_support: cfg!(feature = "server"),
-        observes: args.observes,
-        server,
         skip: rules(&args.skip),
-        skip_operations: rules(&args.skip_operations),
         expect_fail: rules(&args.expect_fail),
     })
 }
@@ -240,21 +247,15 @@ fn check_plan(plan: &Plan, args: &Args) -> Result<()> {
 }
 
 fn formats(plan: &Plan, span: Span) -> Result<Vec<&'static Format>> {
-    let mut formats: Vec<&Format> = Vec::new();
-    for format in plan.tests.iter().filter_map(|test| plan.format_of(test)) {
-        if formats.iter().all(|seen| seen.name != format.name) {
-            formats.push(format);
-        }
+    let names: BTreeSet<_> = plan.tests.iter().filter_map(|test| test.format.as_deref()).collect();
+    let formats: Vec<_> = names.into_iter().map(Format::named).collect();
+    match formats.iter().find(|format| FEATURES.contains(&(format.feature, false))) {
+        None => Ok(formats),
+        Some(Format { name, feature, .. }) => Err(Error::new(
+            span,
+            format!(
+                "the `{name}` format is behind a feature; add `features = [\"{feature}\"]` to the spec-runtime dependency"
+            ),
+        )),
     }
-    for format in &formats {
-        if let Some(feature) = format.feature.filter(|feature| FEATURES.contains(&(feature, false)))
-        {
-            let message = format!(
-                "the `{}` format is behind a feature; add `features = [\"{feature}\"]` to the spec-runtime dependency",
-                format.name
-            );
-            return Err(Error::new(span, message));
-        }
-    }
-    Ok(formats)
 }

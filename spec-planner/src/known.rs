@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
-use spec_core::glob::Glob;
-use spec_core::known::message::GAP;
+use spec_core::files::glob::Glob;
+use spec_core::protocol::pin::GAP;
 use spec_core::suggest;
 
-use crate::node::{Kind, Node};
+use crate::read::node::{Kind, Node};
 use crate::read::{self, ReadError, Syntax};
-use crate::server::{Requirements, ServerFacts};
 
 /// The version of the format.
 pub const VERSION: &str = "1";
@@ -37,30 +36,10 @@ pub struct Entry {
     pub reason: String,
     /// Text that the failure must have.
     pub message: Option<String>,
-    /// The servers on which this holds, if not all.
-    pub servers: Option<Servers>,
+    /// The servers on which this holds, if not all, as a list of requirements.
+    pub servers: Option<Node>,
     /// Tests that `test` covers, and of which this does not hold.
     pub except: Vec<String>,
-}
-
-/// An entry's `servers`.
-#[derive(Clone, Debug)]
-pub struct Servers {
-    /// As JSON.
-    pub written: String,
-    requirements: Requirements,
-}
-
-impl Servers {
-    /// The servers that `json`, an array of requirements, describes.
-    pub fn from_json(json: &str) -> Result<Self, ReadError> {
-        servers(&read::text(json, Syntax::Json)?)
-    }
-
-    /// Whether `server` is one of them.
-    pub fn include(&self, server: &ServerFacts) -> bool {
-        self.requirements.unmet_by(server).is_none()
-    }
 }
 
 impl Entry {
@@ -73,10 +52,9 @@ impl Entry {
         self.except.iter().any(|name| below(name, suite) == Some(test))
     }
 
-    pub(crate) fn applies_on(&self, server: Option<&ServerFacts>) -> bool {
-        self.servers
-            .as_ref()
-            .is_none_or(|servers| server.is_some_and(|server| servers.include(server)))
+    /// Where it holds. Two entries for one test must differ in this.
+    pub fn scope(&self) -> Option<String> {
+        self.servers.as_ref().map(Node::to_json)
     }
 }
 
@@ -95,7 +73,7 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
         Some(version) if version.to_json() == VERSION => {}
         Some(version) => {
             let found = version.to_json();
-            return Err(error(
+            return Err(ReadError::at(
                 version,
                 format!(
                     "this is version {found}, and only version {VERSION} is known; update spec-runtime"
@@ -103,7 +81,7 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
             ));
         }
         None => {
-            return Err(error(
+            return Err(ReadError::at(
                 &file,
                 format!("a `known` file starts with `version: {VERSION}`, and then has `cases:`"),
             ));
@@ -112,16 +90,15 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
     check_keys(&file, &["version", "cases"])?;
     let listed = match file.get("cases").filter(|cases| !matches!(cases.kind, Kind::Null)) {
         Some(cases) => cases.items().ok_or_else(|| {
-            error(cases, "`cases` must be a list; start each entry with `- test:`")
+            ReadError::at(cases, "`cases` must be a list; start each entry with `- test:`")
         })?,
         None => &[],
     };
     let entries: Vec<Entry> = listed.iter().map(entry).collect::<Result<_, _>>()?;
     let mut lines = HashMap::new();
     for (entry, node) in entries.iter().zip(listed) {
-        let servers = entry.servers.as_ref().map(|servers| &servers.written);
-        if let Some(first) = lines.insert((&entry.test, servers), entry.line) {
-            return Err(error(
+        if let Some(first) = lines.insert((&entry.test, entry.scope()), entry.line) {
+            return Err(ReadError::at(
                 node,
                 format!("{:?} has an entry on line {first} already; remove one", entry.test),
             ));
@@ -133,17 +110,17 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
 fn entry(node: &Node) -> Result<Entry, ReadError> {
     let name = node
         .get("test")
-        .ok_or_else(|| error(node, "an entry needs `test:`, with the test's name"))?;
+        .ok_or_else(|| ReadError::at(node, "an entry needs `test:`, with the test's name"))?;
     check_keys(node, &KEYS)?;
     let (expected, reason) = match (node.get("skip"), node.get("expect_fail"), node.get("message"))
     {
         (Some(_), None, Some(message)) => {
-            return Err(error(message, "a skipped test has no `message`; remove it"));
+            return Err(ReadError::at(message, "a skipped test has no `message`; remove it"));
         }
         (Some(reason), None, None) => (Expected::Skip, reason),
         (None, Some(reason), _) => (Expected::Failure, reason),
         _ => {
-            return Err(error(
+            return Err(ReadError::at(
                 node,
                 "an entry needs exactly one of `skip: reason` and `expect_fail: reason`",
             ));
@@ -151,7 +128,7 @@ fn entry(node: &Node) -> Result<Entry, ReadError> {
     };
     let except = match node.get("except") {
         Some(names) => {
-            names.items().ok_or_else(|| error(names, "`except` must be a list of tests"))?
+            names.items().ok_or_else(|| ReadError::at(names, "`except` must be a list of tests"))?
         }
         None => &[],
     };
@@ -161,17 +138,17 @@ fn entry(node: &Node) -> Result<Entry, ReadError> {
         expected,
         reason: text(reason, "the reason")?,
         message: node.get("message").map(message).transpose()?,
-        servers: node.get("servers").map(servers).transpose()?,
+        servers: node.get("servers").cloned(),
         except: except.iter().map(test_name).collect::<Result<_, _>>()?,
     })
 }
 
 fn test_name(node: &Node) -> Result<String, ReadError> {
     let name = text(node, "a test's name")?;
-    Glob::new(&name).map_err(|problem| error(node, problem))?;
+    Glob::new(&name).map_err(|problem| ReadError::at(node, problem))?;
     let suite = name.split("::").next().unwrap_or_default();
     if suite.is_empty() || !suite.chars().all(|c| c.is_alphanumeric() || c == '_') {
-        return Err(error(
+        return Err(ReadError::at(
             node,
             "a test's name starts with that of the annotated item, as in `cmap::*`",
         ));
@@ -182,36 +159,25 @@ fn test_name(node: &Node) -> Result<String, ReadError> {
 fn message(node: &Node) -> Result<String, ReadError> {
     let message = text(node, "`message`")?;
     if message.chars().all(|c| c == GAP || c.is_whitespace()) {
-        return Err(error(node, "this `message` would match any failure; remove it"));
+        return Err(ReadError::at(node, "this `message` would match any failure; remove it"));
     }
     Ok(message)
-}
-
-fn servers(node: &Node) -> Result<Servers, ReadError> {
-    let mut requirements = Requirements::default();
-    requirements
-        .require_any(Some(node))
-        .map_err(|bad| ReadError { position: bad.position, message: bad.message })?;
-    Ok(Servers { written: node.to_json(), requirements })
 }
 
 fn text(node: &Node, what: &str) -> Result<String, ReadError> {
     let text = node.as_str().filter(|text| !text.trim().is_empty());
     text.map(str::to_owned).ok_or_else(|| {
-        error(node, format!("{what} must be text that is not empty; write it in quotes"))
+        ReadError::at(node, format!("{what} must be text that is not empty; write it in quotes"))
     })
 }
 
 fn check_keys(node: &Node, known: &[&str]) -> Result<(), ReadError> {
     match node.entries().unwrap_or_default().iter().find(|(key, _)| !known.contains(&key.as_str()))
     {
-        Some((key, value)) => {
-            Err(error(value, format!("unknown key {key:?}; {}", suggest::choices(key, known))))
-        }
+        Some((key, value)) => Err(ReadError::at(
+            value,
+            format!("unknown key {key:?}; {}", suggest::choices(key, known)),
+        )),
         None => Ok(()),
     }
-}
-
-fn error(node: &Node, message: impl Into<String>) -> ReadError {
-    ReadError { position: node.position, message: message.into() }
 }

@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use spec_core::find;
-use spec_core::glob::Glob;
+use spec_core::files::find;
+use spec_core::files::glob::Glob;
+use spec_planner::mongodb::Runners;
 use spec_planner::plan::{self, Cases, Plan, Settings};
 
 const UNIFIED: &str = "{schemaVersion: '1.0', tests: [{description: a}, {skipReason: why}], z: 1}";
@@ -34,8 +35,9 @@ fn an_edit_or_another_setting_is_never_missed() {
     let server = "6.0.5 single".parse().ok();
     for settings in [
         Settings::default(),
-        Settings { server, ..Settings::default() },
-        Settings { cases: Cases::WholeFiles, recognise_formats: false, ..Settings::default() },
+        Runners::default().into_settings(),
+        Runners { server, ..Runners::default() }.into_settings(),
+        Settings { cases: Cases::WholeFiles, ..Settings::default() },
     ] {
         assert_same_with_cache(folder.path(), &settings);
     }
@@ -54,4 +56,18 @@ fn a_cache_that_is_cut_short_or_cannot_be_written_does_no_harm() {
     }
     assert_eq!(packed(folder, &settings, Some(&folder.join("gone/cache"))), fresh);
     assert!(!folder.join("gone").exists());
+}
+
+#[test]
+fn a_plan_really_comes_from_the_cache() {
+    let (folder, settings) = (tempfile::tempdir().unwrap(), Settings::default());
+    let (folder, cache) = (folder.path(), folder.path().join("cache"));
+    fs::write(folder.join("a.yml"), "tests: [{description: Plan It}]").unwrap();
+    packed(folder, &settings, Some(&cache));
+    // This spelling is in the plan alone, and not in the fixture that it is compared by.
+    let mut stored = fs::read(&cache).unwrap();
+    let at = stored.windows(7).position(|bytes| bytes == b"plan_it").unwrap();
+    stored[at..at + 7].copy_from_slice(b"planted");
+    fs::write(&cache, stored).unwrap();
+    assert!(packed(folder, &settings, Some(&cache)).1.contains("a::planted"));
 }

@@ -1,14 +1,21 @@
 //! Which cases are ignored, on which server, and why.
 
 use spec_core::table::Table;
-use spec_planner::plan::{self, FixturePlan, Plan, Settings};
+use spec_planner::mongodb::Runners;
+use spec_planner::mongodb::server::{Requirements, ServerFacts};
+use spec_planner::plan::{self, FixturePlan, Plan};
 use spec_planner::read::{self, Syntax};
-use spec_planner::server::ServerFacts;
 
+/// Why the first case is ignored. Its test must find the same when it reads what was packed for it.
 fn ignored(fixture: &str, server: &str) -> Option<String> {
-    let settings = Settings { server: server.parse().ok(), ..Settings::default() };
+    let server: ServerFacts = server.parse().unwrap();
+    let settings = Runners { server: Some(server.clone()), ..Runners::default() }.into_settings();
     let fixture = FixturePlan::new("x.yml", &read::text(fixture, Syntax::Yaml).unwrap(), &settings);
-    Plan::new(vec![fixture], "", &settings).tests.remove(0).ignored
+    let found = Plan::new(vec![fixture], "", &settings).tests.remove(0).assessment;
+    let unpacked = Requirements::unpack(&found.requirements.unwrap()).ok();
+    let unmet = found.ignored.clone().filter(|reason| reason.starts_with("needs"));
+    assert_eq!(unpacked.and_then(|requirements| requirements.unmet_by(&server)), unmet);
+    found.ignored
 }
 
 fn unified(requirements: &str, server: &str) -> Option<String> {
@@ -110,7 +117,7 @@ fn a_header_is_the_file_without_its_arrays_of_cases() {
         ),
         (r#"{"bson_type":1,"valid":{"a":1,"b":2}}"#, r#"{"bson_type":1,"valid":{"a":1,"b":2}}"#),
     ] {
-        let settings = Settings::default();
+        let settings = Runners::default().into_settings();
         let fixture =
             FixturePlan::new("x.json", &read::text(file, Syntax::Json).unwrap(), &settings);
         let (records, text) = plan::pack(&Plan::new(vec![fixture], "", &settings));

@@ -5,16 +5,14 @@ use serde_json::{Value, json};
 use spec_core::table::Table;
 use spec_planner::known;
 use spec_planner::plan::{self, Cases, FixturePlan, Plan, Settings};
+use spec_planner::query::{Selector, Template};
 use spec_planner::read::{self, Syntax};
-use spec_planner::selector::Selector;
-use spec_planner::template::Template;
 
 /// The name and the JSON of each case.
 fn cases(document: &str, selector: &str, template: Option<&str>) -> Vec<(String, String)> {
     let settings = Settings {
         cases: Cases::Selected(Selector::new(selector).unwrap()),
         template: template.map(|text| Template::new(text).unwrap()),
-        recognise_formats: false,
         ..Settings::default()
     };
     let fixture =
@@ -141,7 +139,8 @@ fn a_file_that_plainly_holds_many_cases_gets_a_selector_suggested() {
         ("{hosts: [{port: 1}, {port: 2}]}", None),
     ] {
         assert_eq!(
-            plan::likely_selector(&read::text(document, Syntax::Yaml).unwrap()).as_deref(),
+            spec_planner::query::likely_selector(&read::text(document, Syntax::Yaml).unwrap())
+                .as_deref(),
             expected
         );
     }
@@ -154,7 +153,6 @@ fn a_bad_known_file_is_refused_at_its_line() {
         ("{test: s::a, skip: ''}", "3:16: the reason must be text"),
         ("{test: s::a, skip: x, reason: y}", "3:25: unknown key \"reason\""),
         ("{test: '*', skip: x}", "3:4: a test's name starts with"),
-        ("{test: s, skip: x, servers: [{version: 1}]}", "3:33: unknown requirement"),
         ("{test: s, expect_fail: x, message: …}", "3:29: this `message` would match any"),
         ("{test: s, skip: x}\n- {test: s, skip: y}", "4:3: \"s\" has an entry on line 3"),
     ] {
@@ -169,7 +167,7 @@ fn a_bad_known_file_is_refused_at_its_line() {
 
 #[test]
 fn a_pinned_message_matches_its_own_failure_and_no_other() {
-    use spec_core::known::message::matches;
+    use spec_core::protocol::pin::matches;
     assert!(matches("cannot reach 127.0.0.1:… in …", "cannot reach 127.0.0.1:5000 in 2.25s"));
     for other in ["actual: 12", "actual: 1.5", "factual: 1"] {
         assert!(!matches("actual: 1", other), "{other}");

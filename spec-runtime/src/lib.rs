@@ -24,44 +24,24 @@
 //! `block_on`. The specifications' MATCH and RESOLVE can be used alone: see [`matching`] and
 //! [`resolve`].
 
-// Code that a feature leaves unused is still checked, in the build that has every feature.
-#![cfg_attr(not(feature = "full"), allow(dead_code))]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
-// Each layer imports only from those above it.
-pub mod matching;
+// What serves any suite. Each of these imports only from those above it.
+mod json;
 mod threads;
-mod value;
 
-mod fixture;
+mod failure;
 
-#[cfg(feature = "runners")]
-mod driver;
 mod function;
-#[cfg(feature = "runners")]
-mod run;
-#[cfg(feature = "runners")]
-mod server;
-
-#[cfg(feature = "runners")]
-mod formats;
 
 mod harness;
 
-#[cfg(feature = "runners")]
-pub use driver::{Arguments, Error, Event};
-#[cfg(feature = "server")]
-pub use formats::client::{ClientDriver, ClientSetup, Telemetry};
-#[cfg(feature = "runners")]
-pub use formats::*;
+// What serves MongoDB's specifications. Nothing above imports it.
+mod mongodb;
+
 pub use function::Case;
-#[cfg(feature = "runners")]
-pub use run::Events;
-#[cfg(feature = "tokio")]
-pub use run::block_on;
 /// The JSON crate whose values the API uses, so that one dependency is enough.
 pub use serde_json;
-pub use value::resolve::{DanglingReference, resolve};
-
 /// Emits one `#[test]` for each case in the fixtures that a pattern names.
 ///
 /// ```
@@ -101,21 +81,19 @@ pub use value::resolve::{DanglingReference, resolve};
 /// | `crate = path` | where this crate is, if it is re-exported |
 pub use spec_macros::spec_tests;
 
+pub use self::mongodb::*;
+
 /// For generated code and `cargo spec`. Not a stable API.
 #[doc(hidden)]
 pub mod __private {
-    pub use spec_core::Observes;
     pub use spec_core::table::Table;
 
     pub use crate::function::{Case, FromCase, Handover, Strict, judge};
-    pub use crate::harness::{Known, Origin, Suite, check_currency, run_function};
-    #[cfg(feature = "server")]
-    pub use crate::harness::{Loaded, LoadedFile};
-    #[cfg(feature = "server")]
-    pub use crate::server::{Admin, probe, remove_lock_file};
-    pub use crate::{__spec_origin as origin, tests_go_in_a_module_with_the_name_of_the_function};
+    pub use crate::harness::{KnownFile, Origin, Suite, check_staleness, run_function};
+    pub use crate::json::equality::first_difference;
     #[cfg(feature = "runners")]
-    pub use crate::{formats::given::Runner, formats::runners::*, harness::run_module};
+    pub use crate::mongodb::harness::*;
+    pub use crate::{__spec_origin as origin, tests_go_in_a_module_with_the_name_of_the_function};
 }
 
 /// Declares a function's module of tests. If the name is taken by an import, the compiler's error

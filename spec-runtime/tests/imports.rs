@@ -1,16 +1,15 @@
-//! In every crate, imports run one way: no file comes to import itself, and the runtime keeps to its layers.
+//! In every crate, imports run one way: no file comes to import itself, nothing that serves any
+//! suite imports what serves MongoDB, and the runtime keeps to its layers.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-const LAYERS: [&[&str]; 6] = [
-    &["value", "threads"],
-    &["matching"],
-    &["fixture"],
-    &["driver", "function", "run", "server"],
-    &["formats"],
-    &["harness"],
+/// Each of the runtime's modules imports only from those before it.
+#[rustfmt::skip]
+const LAYERS: [&str; 12] = [
+    "json", "threads", "failure", "function", "harness", "mongodb::matching", "mongodb::fixture",
+    "mongodb::driver", "mongodb::run", "mongodb::server", "mongodb::formats", "mongodb::harness",
 ];
 
 type Module = Vec<String>;
@@ -66,14 +65,19 @@ fn named_paths(module: &Module, code: &str) -> Vec<Module> {
     paths
 }
 
-/// Which files each file imports from. A name that a `mod.rs` passes on counts as its own file's.
-fn imports(package: &str) -> BTreeMap<Module, BTreeSet<Module>> {
+fn sources(package: &str) -> BTreeMap<Module, String> {
     let mut all = BTreeMap::new();
     modules(
         &Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(package).join("src"),
         Vec::new(),
         &mut all,
     );
+    all
+}
+
+/// Which files each file imports from. A name that a `mod.rs` passes on counts as its own file's.
+fn imports(package: &str) -> BTreeMap<Module, BTreeSet<Module>> {
+    let all = sources(package);
     let file_of = |path: Module| {
         let length =
             (0..=path.len()).rev().find(|length| all.contains_key(&path[..*length])).unwrap();
@@ -124,18 +128,33 @@ fn no_file_comes_to_import_itself() {
 #[test]
 fn the_runtime_keeps_to_its_layers() {
     let layer = |module: &Module| {
-        module
-            .first()
-            .map(|top| LAYERS.iter().position(|layer| layer.contains(&&**top)).expect(top))
+        let path = module.join("::");
+        LAYERS.iter().position(|layer| path.starts_with(layer)).expect(&path)
     };
-    for (file, imported) in imports("spec-runtime").iter().filter(|(file, _)| !file.is_empty()) {
+    // These two only pass names on.
+    let is_root = |file: &Module| file.is_empty() || *file == ["mongodb"];
+    for (file, imported) in imports("spec-runtime").iter().filter(|(file, _)| !is_root(file)) {
         for other in imported {
             assert!(layer(other) <= layer(file), "{file:?} imports {other:?}");
             let is_reader = file.iter().any(|part| part == "read");
             assert!(
-                !(is_reader && other.last().is_some_and(|last| last == "runner")),
+                !(is_reader
+                    && other.len() > 3
+                    && other.last().is_some_and(|last| last == "runner")),
                 "{file:?} imports {other:?}"
             );
+        }
+    }
+}
+
+#[test]
+fn the_general_wing_never_names_the_mongodb_one() {
+    for package in ["spec-core", "spec-planner", "spec-runtime"] {
+        let mut general = sources(package);
+        general.retain(|module, _| module.first().is_some_and(|top| top != "mongodb"));
+        assert!(general.len() > 10, "{package}");
+        for (module, code) in general {
+            assert!(!code.contains("mongodb::"), "in {package}, {module:?} imports from `mongodb`");
         }
     }
 }

@@ -4,7 +4,8 @@ use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::thread;
 
-use bson::{Document, oid::ObjectId};
+use bson::Document;
+use bson::oid::ObjectId;
 use spec_conformance::{Mongod, faults, is_on, run};
 
 use crate::deployments::Binary;

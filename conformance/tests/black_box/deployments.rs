@@ -108,7 +108,7 @@ fn two_hosts_with_one_port_share_nothing_and_old_notes_are_honoured() {
         &[("blocks", REFUSE_ALL, SLEEPS), ("next", "", CONNECTS)],
     );
     let here = Mongod::start("");
-    let there = Mongod::start_at("127.0.0.2", here.port, "");
+    let there = Mongod::start_at(Some(([127, 0, 0, 2], here.port).into()), "");
     let binary = Binary::of(&project, &here, "single");
 
     let mut holder = binary.command(&here.uri(), "s::blocks").spawn().unwrap();

@@ -69,7 +69,7 @@ fn the_readmes_commands_work_as_written() {
 fn from_packages() {
     let (project, packages) = (
         Project::empty(),
-        ["spec-core", "spec-planner", "spec-macros", "spec-runtime", "spec-cli"],
+        ["spec-runtime-core", "spec-planner", "spec-macros", "spec-runtime", "spec-runtime-cli"],
     );
     let selection = packages.map(|package| format!("-p {package}")).join(" ");
     run(project
@@ -88,13 +88,13 @@ fn from_packages() {
             .arg(target_dir().join(format!("package/{name}.crate"))))
         .succeeded();
         assert!(project.path(&format!("source/{name}/LICENSE-MIT")).is_file());
-        if package != "spec-cli" {
+        if package != "spec-runtime-cli" {
             config += &format!("{package}.path = 'source/{name}'\n");
         }
     }
     project.write(".cargo/config.toml", config);
     runs_a_suite(&project, "from-packages", "spec-runtime = '0.1'");
-    let cli = format!("source/spec-cli-{}", env!("CARGO_PKG_VERSION"));
+    let cli = format!("source/spec-runtime-cli-{}", env!("CARGO_PKG_VERSION"));
     // Its lock file must learn of the stand-ins.
     project.run(&format!("cargo update --workspace --manifest-path {cli}/Cargo.toml")).succeeded();
     installs_cargo_spec(&project, &format!("--path {cli}"));

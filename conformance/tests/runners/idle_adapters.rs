@@ -6,12 +6,10 @@ use serde_json::{Map, Value};
 use spec_conformance::{Fixture, says, upstream};
 use spec_runtime::__private::{self as runners, Runner};
 use spec_runtime::unified::{Operation, Output, Target, UnifiedDriver};
-use spec_runtime::{Arguments, ClientDriver, ClientSetup, Error, Events};
 use spec_runtime::{
-    auth, bson_binary_vector as vector, bson_corpus, change_streams, cmap, cmap_draft,
-};
-use spec_runtime::{
-    command_monitoring, connection_string, read_write_concern as concern, sdam, selection,
+    Arguments, ClientDriver, ClientSetup, Error, Events, auth, bson_binary_vector as vector,
+    bson_corpus, change_streams, cmap, cmap_draft, command_monitoring, connection_string,
+    read_write_concern as concern, sdam, selection,
 };
 
 /// It makes whatever it is asked for. Then it answers each call with nothing, or `REFUSES` it.

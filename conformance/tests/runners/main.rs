@@ -3,11 +3,11 @@
 mod faults;
 mod first_adapter;
 mod idle_adapters;
+mod offline;
 mod planted_stream;
 mod pools;
 mod prose;
 mod selection;
-mod serverless;
 mod silence;
 mod unified;
 mod wrong_clients;

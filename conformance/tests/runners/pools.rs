@@ -4,9 +4,8 @@ use std::thread;
 use std::time::Duration;
 
 use spec_conformance::{Fixture, mini, says};
-use spec_runtime::__private as runners;
 use spec_runtime::cmap::{CmapDriver, EventType, PoolSetup};
-use spec_runtime::{Error, Events, block_on};
+use spec_runtime::{__private as runners, Error, Events, block_on};
 
 fn cmap(body: &str) -> Fixture {
     Fixture::new("x.yml", format!("style: unit\n{body}"))

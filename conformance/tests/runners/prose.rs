@@ -3,22 +3,18 @@
 use std::time::Duration;
 
 use spec_conformance::says;
-use spec_core::Prose;
-use spec_planner::plan::Settings;
+use spec_core::mongodb::Prose;
+use spec_planner::mongodb::Runners;
 use spec_planner::read::{self, Syntax};
-use spec_runtime::__private::{self as runners, Loaded, LoadedFile};
+use spec_runtime::__private::{self as runners, Loaded};
 
 use crate::planted_stream::{Bug, Planted};
 
 fn run<const BUG: u8>(test: Prose) -> Result<(), String> {
-    let settings = Settings { prose: true, ..Settings::default() };
+    let settings = Runners { prose: true, ..Runners::default() };
     let no_cases = read::text("tests: []", Syntax::Yaml).unwrap();
-    let loaded = Loaded::new(
-        &[LoadedFile { path: "none.yml", source: b"", document: &no_cases }],
-        &settings,
-        Duration::from_secs(15),
-    );
-    let entry = loaded.entries().find(|entry| entry.prose == Some(test)).unwrap();
+    let loaded = Loaded::new(&[("x.yml", &no_cases)], settings, Duration::from_secs(15));
+    let entry = loaded.entries().find(|entry| entry.name == test.name()).unwrap();
     loaded.run(&entry, &[runners::change_streams::<Planted<BUG>>()])
 }
 

@@ -3,9 +3,8 @@
 use std::time::Duration;
 
 use spec_conformance::{Fixture, faults, says};
-use spec_runtime::__private as runners;
-use spec_runtime::Error;
 use spec_runtime::selection::{Request, SelectionDriver};
+use spec_runtime::{__private as runners, Error};
 
 /// A driver that cannot show its suitable servers.
 struct WindowOnly;

@@ -4,14 +4,16 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 
 use mongodb::bson::Document;
-use mongodb::event::{EventHandler, command::CommandEvent};
+use mongodb::event::EventHandler;
+use mongodb::event::command::CommandEvent;
 use mongodb::options::ClientOptions;
 use mongodb::{Client, Collection, Database};
 use serde_json::json;
 use spec_conformance::{Fixture, faults, official, says};
-use spec_runtime::__private as runners;
 use spec_runtime::unified::{Operation, Output, Target, UnifiedDriver};
-use spec_runtime::{Arguments, ClientDriver, ClientSetup, Error, Event, block_on};
+use spec_runtime::{
+    __private as runners, Arguments, ClientDriver, ClientSetup, Error, Event, block_on,
+};
 
 /// An adapter that can only insert, and that records only the commands that start. If it is
 /// `CAREFUL`, it passes on what a server said of an error, but only when there is something.

@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 use spec_conformance::{Fixture, says};
-use spec_runtime::__private as runners;
 use spec_runtime::change_streams::{self, ChangeStreamDriver};
 use spec_runtime::command_monitoring::{self, CommandMonitoringDriver};
 use spec_runtime::unified::{Operation, Output, Target, UnifiedDriver, Wait};
-use spec_runtime::{Arguments, ClientDriver, ClientSetup, Error, Event, Events};
+use spec_runtime::{
+    __private as runners, Arguments, ClientDriver, ClientSetup, Error, Event, Events,
+};
 
 type Official = official_driver::SpecDriver;
 

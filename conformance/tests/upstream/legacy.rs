@@ -1,7 +1,7 @@
 //! The official driver, on the formats that preceded the unified one.
 
 macro_rules! suites {
-    ($($name:ident: $pattern:literal,)*) => {$(
+    ($($name:ident: $pattern:literal,)*) => {spec_conformance::if_upstream! { $(
         #[spec_runtime::spec_tests($pattern, root = "${SPEC_UPSTREAM}", known = "known/legacy.yml", skip_operations(
             "bulkWrite" = "the driver has no bulkWrite on a collection, and no w:0",
             "count" = "the driver has no count with a filter",
@@ -9,7 +9,7 @@ macro_rules! suites {
         mod $name {
             type Driver = official_driver::SpecDriver;
         }
-    )*};
+    )*}};
 }
 
 suites! {

@@ -4,6 +4,7 @@ use spec_conformance::{Fixture, upstream};
 use spec_runtime::matching::{Matcher, Policy};
 
 #[test]
+#[cfg_attr(not(upstream), ignore = "needs SPEC_UPSTREAM")]
 fn every_yaml_file_equals_its_json_twin() {
     let fixtures = Fixture::all(&upstream(), "**/*.yml");
     assert!(fixtures.iter().any(|fixture| fixture.path.starts_with("reader/")));

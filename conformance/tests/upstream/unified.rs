@@ -1,7 +1,7 @@
 //! The official driver, on the Unified Test Format.
 
 macro_rules! suites {
-    ($($name:ident: $pattern:literal,)*) => {$(
+    ($($name:ident: $pattern:literal,)*) => {spec_conformance::if_upstream! { $(
         #[spec_runtime::spec_tests($pattern, root = "${SPEC_UPSTREAM}", known = "known/unified.yml", observes(logs, sdam, spans), timeout = "60s", skip_operations(
             "bulkWrite" = "the driver has no bulkWrite on a collection",
             "count" = "the driver has no count with a filter",
@@ -11,7 +11,7 @@ macro_rules! suites {
         mod $name {
             type Driver = official_driver::SpecDriver;
         }
-    )*};
+    )*}};
 }
 
 suites! {

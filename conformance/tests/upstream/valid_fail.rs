@@ -35,7 +35,7 @@ const REASONS: [(&str, &str); 27] = [
 ];
 
 #[test]
-#[cfg_attr(not(server), ignore = "needs a server")]
+#[cfg_attr(not(all(upstream, server)), ignore = "needs SPEC_UPSTREAM and a server")]
 fn each_fails_for_its_intended_reason() {
     let mut checked = 0;
     for fixture in Fixture::all(&upstream(), "unified/valid-fail/*.yml") {

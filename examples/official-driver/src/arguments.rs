@@ -93,4 +93,5 @@ macro_rules! option {
     };
 }
 
-pub(crate) use {option, options};
+pub(crate) use option;
+pub(crate) use options;

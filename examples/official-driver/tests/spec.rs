@@ -21,6 +21,6 @@ mod unified {
     "{auth,bson-*,connection-string,read-write-concern}/*.yml",
     exclude("read-write-concern/documents.yml")
 )]
-mod serverless {
+mod offline {
     type Driver = official_driver::SpecDriver;
 }

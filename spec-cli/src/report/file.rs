@@ -5,10 +5,10 @@ use std::fs;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use spec_planner::server::ServerFacts;
+use spec_planner::mongodb::server::ServerFacts;
 
 use super::tally::{COLUMNS, Conformance, Failed, Score, Tally, by_cause};
-use crate::output::Result;
+use crate::system::output::Result;
 
 /// Where `--report` asks for the report, in the format that the extension names.
 #[derive(Clone)]

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use spec_core::outcomes::{Outcome, Record, UNFINISHED};
-use spec_planner::server::ServerFacts;
+use spec_core::protocol::outcomes::{Outcome, Record, UNFINISHED};
+use spec_planner::mongodb::server::ServerFacts;
 
 pub(super) const COLUMNS: [&str; 5] = ["suite", "passed", "failed", "expected failures", "ignored"];
 
@@ -162,7 +162,7 @@ mod tests {
         assert_eq!(report.total(), [1, 1, 0, 0]);
         assert_eq!(report.failed().next().unwrap().cause, NOT_TOLD);
         assert!(
-            spec_core::lines::check_versions("3\tp")
+            spec_core::protocol::lines::check_versions("3\tp")
                 .unwrap_err()
                 .contains("install the `cargo spec`")
         );

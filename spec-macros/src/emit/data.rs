@@ -2,26 +2,26 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use spec_core::server::DECLARATION_VARIABLE;
+use spec_core::variables::DECLARATION_VARIABLE;
 use spec_planner::plan;
 
 use crate::item::{Item, Role};
-use crate::known::Known;
-use crate::suite::Suite;
+use crate::known::AppliedKnown;
+use crate::suite::PlannedSuite;
 
-pub(super) fn emit(suite: &Suite, item: &Item) -> TokenStream {
-    let (Suite { args, root, files, plan, known, package, .. }, private) = (suite, suite.private());
+pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
+    let (PlannedSuite { args, root, files, plan, known, package, .. }, private) =
+        (suite, suite.private());
     let (records, text) = plan::pack(plan);
     let (records, text) = (Literal::byte_string(&records), Literal::string(&text));
     let sources = files.iter().map(|file| Literal::string(&file.location.to_string_lossy()));
-    let (root_path, shown_root, variables) = (&root.portable, &root.shown, &root.variables);
+    let (root_path, shown_root) = (&root.portable, &root.shown);
     let (package_dir, item_name) = (package.folder.to_string_lossy(), item.plain_name());
     let pattern = args.pattern.value.as_str();
     let excludes = args.excludes.iter().map(|exclude| exclude.as_str());
     let timeout_ms = Literal::u128_unsuffixed(args.timeout.as_millis());
     let (all_ignored, should_panic) = (item.has(Role::Ignore), item.has(Role::ShouldPanic));
     let is_function = !item.is_module();
-    let spec_core::Observes { logs, sdam, spans } = args.observes;
     let strict = option(args.given("strict").map(|_| {
         let (keys, is_whole_file) = (&args.strict, args.is_whole_file);
         quote!(#private::Strict { listed: &[#(#keys),*], is_whole_file: #is_whole_file })
@@ -29,17 +29,16 @@ pub(super) fn emit(suite: &Suite, item: &Item) -> TokenStream {
     let template_keys =
         args.name.iter().flat_map(|template| template.value.keys()).map(ToString::to_string);
     // `option_env!` and `include_bytes!` are what make cargo rebuild when their input changes.
-    let depends_on_server = plan.tests.iter().any(|test| test.needs_server)
-        || known.as_ref().is_some_and(|known| known.depends_on_server);
-    let declared_server = if depends_on_server {
-        quote!(::core::option_env!(#DECLARATION_VARIABLE))
-    } else {
-        option(None)
-    };
-    let known = option(known.as_ref().map(|Known { file, stale, .. }| {
+    let depends_on_server = known.as_ref().is_some_and(|known| known.depends_on_server);
+    let variables = root
+        .variables
+        .iter()
+        .map(String::as_str)
+        .chain(depends_on_server.then_some(DECLARATION_VARIABLE));
+    let known = option(known.as_ref().map(|AppliedKnown { file, stale, .. }| {
         let (path, shown, location) = (&file.portable, &file.shown, file.path.to_string_lossy());
         let stale = stale.iter().map(|(line, test)| quote!((#line, #test)));
-        quote!(#private::Known { path: #path, shown: #shown, source: include_bytes!(#location), stale: &[#(#stale),*] })
+        quote!(#private::KnownFile { path: #path, shown: #shown, source: include_bytes!(#location), stale: &[#(#stale),*] })
     }));
     quote! {
         #(const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#variables);)*
@@ -53,9 +52,7 @@ pub(super) fn emit(suite: &Suite, item: &Item) -> TokenStream {
             sources: &[#(include_bytes!(#sources)),*],
             table: #private::Table { records: #records, text: #text },
             timeout_ms: #timeout_ms,
-            declared_server: #declared_server,
             is_function: #is_function,
-            observes: #private::Observes { logs: #logs, sdam: #sdam, spans: #spans },
             all_ignored: #all_ignored,
             should_panic: #should_panic,
             strict: #strict,

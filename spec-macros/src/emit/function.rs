@@ -5,9 +5,9 @@ use quote::{format_ident, quote, quote_spanned};
 
 use super::tests;
 use crate::item::{Item, Role, Signature};
-use crate::suite::Suite;
+use crate::suite::PlannedSuite;
 
-pub(super) fn emit(suite: &Suite, item: &Item, signature: &Signature) -> TokenStream {
+pub(super) fn emit(suite: &PlannedSuite, item: &Item, signature: &Signature) -> TokenStream {
     let (name, private) = (&item.name, suite.private());
     let (function, call) = if item.has(Role::Rewriter) {
         (TokenStream::new(), with_body_inside(item, signature, &private))
@@ -32,7 +32,8 @@ pub(super) fn emit(suite: &Suite, item: &Item, signature: &Signature) -> TokenSt
             #private::run_function(&__SPEC_SUITE, index, #fallback, #may_wait);
         }
     };
-    let tests = tests::emit(suite, item, &run, &quote!(#[test]));
+    let check = quote!(#private::check_staleness(&__SPEC_SUITE););
+    let tests = tests::emit(suite, item, [run, check], &quote!(#[test]));
     quote! {
         #function
         const #caller: fn(#private::Case) = #call;

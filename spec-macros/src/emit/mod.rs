@@ -12,9 +12,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::item::{Form, Item, Role};
-use crate::suite::Suite;
+use crate::suite::PlannedSuite;
 
-pub(crate) fn suite(suite: &Suite, item: &Item) -> TokenStream {
+pub(crate) fn suite(suite: &PlannedSuite, item: &Item) -> TokenStream {
     match &item.form {
         Form::Module => module::emit(suite, item),
         Form::Function(signature) => function::emit(suite, item, signature),

@@ -2,19 +2,19 @@
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
-use spec_core::table::{self, CURRENCY_TEST};
+use spec_core::table::{self, STALENESS_TEST};
 use spec_planner::plan::Test;
 
 use super::data;
 use crate::item::{Item, Role};
-use crate::suite::Suite;
+use crate::suite::PlannedSuite;
 
-/// All that goes in the suite's module. `run` runs the test whose number is in `index`, and `test`
-/// is how that module can name the built-in attribute.
+/// All that goes in the suite's module. `run` runs the test whose number is in `index`, `check` is
+/// the body of `suite_is_current`, and `test` is how that module can name the built-in attribute.
 pub(super) fn emit(
-    suite: &Suite,
+    suite: &PlannedSuite,
     item: &Item,
-    run: &TokenStream,
+    [run, check]: [TokenStream; 2],
     test: &TokenStream,
 ) -> TokenStream {
     let writer = Writer { item, span: suite.args.pattern.span.resolved_at(Span::call_site()) };
@@ -26,13 +26,12 @@ pub(super) fn emit(
         .map(|(index, test)| Pending { index, test, rest: &test.name })
         .collect();
     let tests = writer.tests(&pending, test, &quote!(__spec_run));
-    let (data, private, currency) =
-        (data::emit(suite, item), suite.private(), Ident::new(CURRENCY_TEST, writer.span));
+    let (data, staleness) = (data::emit(suite, item), Ident::new(STALENESS_TEST, writer.span));
     quote! {
         #data
         fn __spec_run(index: ::core::primitive::usize) { #run }
         #test
-        fn #currency() { #private::check_currency(&__SPEC_SUITE); }
+        fn #staleness() { #check }
         #tests
     }
 }
@@ -75,7 +74,9 @@ impl Writer<'_> {
         let moved =
             self.item.attributes(Role::Ignore).chain(self.item.attributes(Role::ShouldPanic));
         let mut attributes = quote!(#(#moved)*);
-        if let Some(reason) = test.ignored.as_ref().filter(|_| !self.item.has(Role::Ignore)) {
+        if let Some(reason) =
+            test.assessment.ignored.as_ref().filter(|_| !self.item.has(Role::Ignore))
+        {
             attributes.extend(quote!(#[ignore = #reason]));
         }
         if let Some(reason) = &test.expected_failure {

@@ -18,7 +18,7 @@ const KEYWORDS: &[&str] = &[
 pub struct Label<'a> {
     /// The text to name it after.
     pub text: &'a str,
-    /// What tells it from others whose text gives the same name.
+    /// The text to hash, if another label's `text` gives the same name.
     pub identity: &'a str,
 }
 
@@ -83,10 +83,7 @@ pub(super) fn snake_case(text: &str, style: Style) -> String {
     name
 }
 
-/// FNV-1a, which unlike the standard hasher is the same in every release of Rust.
 pub(super) fn with_hash(name: &str, identity: &str) -> String {
-    let hash = identity
-        .bytes()
-        .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    let hash = spec_core::stable_hash(identity);
     format!("{}_{:06x}", name.trim_end_matches('_'), (hash >> 24) ^ (hash & 0xff_ffff))
 }

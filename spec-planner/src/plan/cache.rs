@@ -10,8 +10,8 @@ use std::path::Path;
 use std::{fs, process};
 
 use super::fixture::{CasePlan, FixturePlan};
+use super::formats::Assessment;
 use super::settings::Settings;
-use crate::formats::Format;
 
 /// Where plans are kept: this crate's own folder under `target`, which every kind of crate can use.
 pub const CACHE_FOLDER: &str = env!("OUT_DIR");
@@ -100,7 +100,7 @@ impl Writer {
         }: &FixturePlan,
     ) -> Vec<u8> {
         let mut writer = Self::default();
-        writer.label(format.map(|format| format.name));
+        writer.label(format.as_deref());
         writer.number(usize::from(*has_case_list));
         writer.bytes(json.as_bytes());
         writer.bytes(header.as_bytes());
@@ -109,11 +109,13 @@ impl Writer {
         writer.number(usize::from(title.is_some()));
         writer.label(title.as_deref());
         writer.number(cases.len());
-        for CasePlan { name, json, needs_server, ignored } in cases {
-            writer.label(name.as_deref());
+        for CasePlan { name, json, assessment } in cases {
+            let Assessment { requirements, ignored, cannot_pass, is_invalid_input } = assessment;
             writer.range(json);
-            writer.number(usize::from(*needs_server));
-            writer.label(ignored.as_deref());
+            writer.number(usize::from(*is_invalid_input));
+            for label in [requirements, ignored, cannot_pass, name] {
+                writer.label(label.as_deref());
+            }
         }
         writer.0
     }
@@ -149,7 +151,7 @@ impl<'a> Reader<'a> {
     }
 
     fn plan(mut self, path: &str) -> Option<FixturePlan> {
-        let format = self.label()?.and_then(|name| Format::named(&name));
+        let format = self.label()?;
         let has_case_list = self.number()? != 0;
         let (json, header, positions) = (self.text()?, self.text()?, self.text()?);
         let (fits_template, has_title) = (self.number()? != 0, self.number()? != 0);
@@ -157,10 +159,14 @@ impl<'a> Reader<'a> {
         let mut cases = Vec::new();
         for _ in 0..self.number()? {
             cases.push(CasePlan {
-                name: self.label()?,
                 json: self.range()?,
-                needs_server: self.number()? != 0,
-                ignored: self.label()?,
+                assessment: Assessment {
+                    is_invalid_input: self.number()? != 0,
+                    requirements: self.label()?,
+                    ignored: self.label()?,
+                    cannot_pass: self.label()?,
+                },
+                name: self.label()?,
             });
         }
         Some(FixturePlan {

@@ -2,22 +2,22 @@
 
 use std::collections::HashMap;
 
-use spec_core::glob::Glob;
+use spec_core::files::glob::Glob;
 
 use super::suite::{KnownAs, Plan};
 use crate::known::{Entry, Expected};
-use crate::server::ServerFacts;
 
-/// Marks the tests of the suite `suite` as `entries` declare them on `server`. What the attribute
+/// Marks the tests of the suite `suite` as those `entries` declare them that apply. What the attribute
 /// declares comes first. Gives the entries of that suite which name no test.
 pub fn declare<'a>(
     plan: &mut Plan,
     suite: &str,
     entries: &'a [Entry],
-    server: Option<&ServerFacts>,
+    applies: &dyn Fn(&Entry) -> bool,
 ) -> Vec<&'a Entry> {
     let own: Vec<(&str, &Entry)> =
         entries.iter().filter_map(|entry| Some((entry.within(suite)?, entry))).collect();
+    let is_applied: Vec<_> = own.iter().map(|(_, entry)| applies(entry)).collect();
     let lookup = Lookup::new(own.iter().map(|(name, _)| *name));
     let (mut is_used, mut governed) = (vec![false; own.len()], vec![0; own.len()]);
     let mut chosen = Vec::with_capacity(plan.tests.len());
@@ -29,10 +29,7 @@ pub fn declare<'a>(
             let (name, entry) = own[*index];
             (name == test.name, name.len(), entry.servers.is_some(), std::cmp::Reverse(name))
         };
-        let closest = covering
-            .into_iter()
-            .filter(|index| own[*index].1.applies_on(server))
-            .max_by_key(closeness);
+        let closest = covering.into_iter().filter(|index| is_applied[*index]).max_by_key(closeness);
         closest.iter().for_each(|index| governed[*index] += 1);
         chosen.push(closest);
     }
@@ -41,7 +38,9 @@ pub fn declare<'a>(
         let entry = own[index].1;
         let reason = spec_core::one_line(entry.reason.trim());
         match entry.expected {
-            Expected::Skip => test.ignored = test.ignored.take().or(Some(reason)),
+            Expected::Skip => {
+                test.assessment.ignored = test.assessment.ignored.take().or(Some(reason))
+            }
             Expected::Failure => test.expected_failure = Some(reason),
         }
         test.known = Some(KnownAs {

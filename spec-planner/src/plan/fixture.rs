@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use super::formats::{Assessment, Layout};
+use super::select;
 use super::settings::{Cases, Settings};
-use super::{select, verdict};
-use crate::formats::Format;
-use crate::node::Node;
+use crate::query::selector::{Segment, Selector};
 use crate::read::ReadError;
-use crate::selector::{Segment, Selector};
+use crate::read::node::Node;
 
 /// One file's share of a plan.
 #[derive(Debug)]
@@ -15,7 +15,7 @@ pub struct FixturePlan {
     /// The file's path from the root.
     pub path: String,
     /// Its format, where formats are recognised.
-    pub format: Option<&'static Format>,
+    pub format: Option<String>,
     /// Whether it holds cases, rather than being one.
     pub has_case_list: bool,
     /// Whether any of its cases has a key of the `name` template.
@@ -39,18 +39,18 @@ pub struct CasePlan {
     pub(crate) name: Option<String>,
     /// Its part of the file's JSON.
     pub(crate) json: Range<usize>,
-    /// Whether it needs a server.
-    pub needs_server: bool,
-    pub(crate) ignored: Option<String>,
+    /// What its format makes of it.
+    pub assessment: Assessment,
 }
 
 impl FixturePlan {
     /// Plans the file at `path`, which holds `document`.
     pub fn new(path: &str, document: &Node, settings: &Settings) -> Self {
-        let format = settings.recognise_formats.then(|| Format::of(document)).flatten();
-        let segments = (format.filter(|_| settings.uses_format_selectors))
-            .and_then(|format| own_segments(document, format))
-            .or_else(|| segments(document, format, &settings.cases));
+        let formats = settings.formats.as_deref();
+        let layout = formats.and_then(|formats| formats.recognise(document));
+        let segments = (layout.as_ref().and_then(|layout| own_segments(document, layout)))
+            .or_else(|| segments(document, layout.as_ref(), &settings.cases));
+        let format = layout.map(|layout| layout.format);
         let mut json = String::new();
         let found = select::write(document, segments.as_deref().unwrap_or_default(), &mut json);
         let template = settings.template.as_ref();
@@ -58,9 +58,9 @@ impl FixturePlan {
         let mut plan_case = |case: &Node, name, json| {
             fits_template =
                 fits_template || template.is_some_and(|template| template.fill(case).is_some());
-            let (needs_server, ignored) = format
-                .map_or((false, None), |format| verdict::decide(format, document, case, settings));
-            CasePlan { name, json, needs_server, ignored }
+            let assessment =
+                formats.zip(format).map(|(formats, format)| formats.assess(format, document, case));
+            CasePlan { name, json, assessment: assessment.unwrap_or_default() }
         };
         let cases: Vec<_> = match segments {
             Some(_) => (select::name(found, &json, template).into_iter())
@@ -68,13 +68,13 @@ impl FixturePlan {
                 .collect(),
             None => vec![plan_case(document, None, 0..json.len())],
         };
-        let needs_header = settings.recognise_formats && segments.is_some();
+        let needs_header = formats.is_some() && segments.is_some();
         let header = if needs_header { without_cases(&json, &cases) } else { String::new() };
         let mut positions = String::new();
         document.write_positions(&mut positions);
         Self {
             path: path.to_owned(),
-            format,
+            format: format.map(str::to_owned),
             has_case_list: segments.is_some(),
             fits_template,
             title: template
@@ -118,21 +118,21 @@ fn without_cases(json: &str, cases: &[CasePlan]) -> String {
 }
 
 /// The way to the cases of `document`, unless it is one case itself.
-fn segments(document: &Node, format: Option<&Format>, cases: &Cases) -> Option<Vec<Segment>> {
+fn segments(document: &Node, layout: Option<&Layout>, cases: &Cases) -> Option<Vec<Segment>> {
     match cases {
         Cases::WholeFiles => None,
         Cases::Selected(selector) => Some(selector.segments.clone()),
         Cases::Under(key) => {
             let listed = document.get(key)?.items()?;
             // A file that must have cases and has none is one case, which its runner refuses.
-            let is_malformed = listed.is_empty() && format.is_some_and(|format| format.needs_cases);
+            let is_malformed = listed.is_empty() && layout.is_some_and(|layout| layout.needs_cases);
             (!is_malformed).then(|| Segment::elements_of(key))
         }
     }
 }
 
 /// The way to the cases of a format that has a selector, if it finds any.
-fn own_segments(document: &Node, format: &Format) -> Option<Vec<Segment>> {
-    let segments = Selector::new(format.cases?).expect("a format's selector is valid").segments;
+fn own_segments(document: &Node, layout: &Layout) -> Option<Vec<Segment>> {
+    let segments = Selector::new(layout.selector?).expect("a format's selector is valid").segments;
     select::finds_any(document, &segments).then_some(segments)
 }

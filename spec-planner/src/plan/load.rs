@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fs, thread};
 
-use spec_core::find::Found;
+use spec_core::files::find::Found;
 
 use super::cache;
 use super::fixture::FixturePlan;

@@ -3,20 +3,19 @@
 mod cache;
 mod declare;
 mod fixture;
-mod hint;
+mod formats;
 mod load;
 mod naming;
 mod pack;
 mod select;
 mod settings;
 mod suite;
-mod verdict;
 
 pub use cache::CACHE_FOLDER;
 pub use declare::declare;
 pub use fixture::{CasePlan, FixturePlan};
-pub use hint::likely_selector;
+pub use formats::{Assessment, Formats, Layout};
 pub use load::load;
 pub use pack::pack;
 pub use settings::{Cases, Rule, Settings};
-pub use suite::{KnownAs, Plan, Subject, Test};
+pub use suite::{KnownAs, Plan, Test};

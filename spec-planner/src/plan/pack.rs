@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use spec_core::table::NONE;
 
-use super::suite::{Plan, Subject};
+use super::formats::Assessment;
+use super::suite::Plan;
 
 /// Packs `plan` into a table's records and text.
 pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
@@ -19,28 +20,25 @@ pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
         packer.string(&fixture.positions);
     }
     for test in &plan.tests {
-        let (fixture, case_index, prose, case_json) = match test.subject {
-            Subject::Case { fixture, case } => {
+        let (fixture, case_index, case_json) =
+            test.case.map_or((NONE, NONE, 0..0), |(fixture, case)| {
                 let (planned, start) = (&plan.fixtures[fixture], json_starts[fixture]);
                 let json = &planned.cases[case].json;
                 (
                     fixture,
                     if planned.has_case_list { case } else { NONE },
-                    NONE,
                     start + json.start..start + json.end,
                 )
-            }
-            Subject::Prose(prose) => (NONE, NONE, prose as usize, 0..0),
-        };
+            });
+        let Assessment { requirements, cannot_pass, ignored, is_invalid_input } = &test.assessment;
         packer.number(fixture);
         packer.number(case_index);
-        packer.number(prose);
-        packer.number(usize::from(test.needs_server));
+        packer.number(usize::from(*is_invalid_input));
         packer.range(case_json);
         packer.string(&test.name);
-        packer.string(plan.format_of(test).map_or("", |format| format.name));
-        packer.string(test.ignored.as_deref().unwrap_or(""));
-        packer.string(test.expected_failure.as_deref().unwrap_or(""));
+        for label in [&test.format, requirements, cannot_pass, ignored, &test.expected_failure] {
+            packer.string(label.as_deref().unwrap_or(""));
+        }
         let known = test.known.as_ref();
         packer.number(known.map_or(NONE, |known| known.line));
         packer.number(known.map_or(0, |known| known.tests));

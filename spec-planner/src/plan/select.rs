@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::names::{self, Label, Style};
-use crate::node::{Kind, Node, write_json_string};
-use crate::selector::{Segment, Slot};
-use crate::template::Template;
+use crate::query::Template;
+use crate::query::selector::{Segment, Slot};
+use crate::read::node::{Kind, Node, write_json_string};
 
 /// A case, or something that encloses cases.
 pub(super) struct Found<'a> {

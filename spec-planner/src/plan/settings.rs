@@ -1,12 +1,13 @@
 //! The choices that shape a suite.
 
-use spec_core::Observes;
-use spec_core::glob::Glob;
+use std::sync::Arc;
+
+use spec_core::files::glob::Glob;
 use spec_core::table::CASES_KEY;
 
-use crate::selector::Selector;
-use crate::server::ServerFacts;
-use crate::template::Template;
+use super::formats::Formats;
+use crate::query::Template;
+use crate::query::selector::Selector;
 
 /// A pattern over test or operation names, with the user's reason.
 #[derive(Clone, Debug)]
@@ -38,28 +39,14 @@ pub enum Cases {
 /// The choices that shape a suite.
 #[derive(Clone, Debug)]
 pub struct Settings {
-    /// Whether formats are recognised, as they are on a module.
-    pub recognise_formats: bool,
-    /// Whether a format may say where its cases are. If its runner is off, a file stays one test.
-    pub uses_format_selectors: bool,
+    /// The formats that files are recognised as, on a module.
+    pub formats: Option<Arc<dyn Formats>>,
     /// Where the cases are.
     pub cases: Cases,
     /// What they are named from.
     pub template: Option<Template>,
-    /// Whether even cases that their format runs without a server need one.
-    pub always_needs_server: bool,
-    /// Whether to add the change stream prose tests.
-    pub prose: bool,
-    /// Whether the runtime was built with server support.
-    pub has_server_support: bool,
-    /// What the adapter reports.
-    pub observes: Observes,
-    /// The declared server.
-    pub server: Option<ServerFacts>,
     /// Tests to ignore.
     pub skip: Vec<Rule>,
-    /// Operations whose cases to ignore.
-    pub skip_operations: Vec<Rule>,
     /// Tests that must fail.
     pub expect_fail: Vec<Rule>,
 }
@@ -67,17 +54,10 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            recognise_formats: true,
-            uses_format_selectors: true,
+            formats: None,
             cases: Cases::Under(CASES_KEY.to_owned()),
             template: None,
-            always_needs_server: false,
-            prose: false,
-            has_server_support: true,
-            observes: Observes::NONE,
-            server: None,
             skip: Vec::new(),
-            skip_operations: Vec::new(),
             expect_fail: Vec::new(),
         }
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use spec_core::Position;
 
-use crate::node::Flaw;
+use crate::read::node::{Flaw, Node};
 
 /// The largest file that is read.
 pub const MAX_FILE_BYTES: usize = 16 << 20;
@@ -27,6 +27,11 @@ pub struct ReadError {
 impl ReadError {
     pub(super) fn new(position: Position, message: impl Into<String>) -> Self {
         Self { position, message: message.into() }
+    }
+
+    /// A fault in the value `node`.
+    pub fn at(node: &Node, message: impl Into<String>) -> Self {
+        Self::new(node.position, message)
     }
 
     pub(super) fn too_deep(position: Position) -> Self {

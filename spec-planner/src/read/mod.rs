@@ -3,6 +3,7 @@
 mod decode;
 mod error;
 mod json;
+pub(crate) mod node;
 mod object;
 mod scalar;
 mod yaml;
@@ -12,12 +13,11 @@ use std::fs;
 use std::io::Read;
 use std::path::Path;
 
-use spec_core::Position;
-
 pub use error::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, MAX_FILE_BYTES, ReadError};
+use spec_core::Position;
+pub use spec_core::files::find::Syntax;
 
 use crate::Node;
-pub use spec_core::find::Syntax;
 
 /// The bytes of the file at `path`. Of one that is too large, enough for [`bytes`] to refuse it.
 pub fn content(path: &Path) -> Result<Vec<u8>, ReadError> {

@@ -6,13 +6,13 @@ use std::sync::{Arc, OnceLock};
 use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 use serde_json::Value;
-use spec_core::{Step, ValuePath, suggest};
+use spec_core::{PathStep, ValuePath, suggest};
 
 use super::state::Shared;
-use crate::fixture::{Checked, Comparison, Failure};
-use crate::value::embedded::{Json, Unholdable};
-use crate::value::typed::{self, Misfit};
-use crate::value::{finite, same};
+use crate::failure::{Checked, Comparison, Failure};
+use crate::json::packed::{Json, Unrepresentable};
+use crate::json::typed::{self, TypeMismatch};
+use crate::json::{equality, finite};
 
 /// One case of a fixture.
 ///
@@ -108,7 +108,7 @@ impl Case {
     fn mark_all_read(&self, whole: Json<'static>) {
         let mut parts = vec![whole];
         while let Some(part) = parts.pop() {
-            self.shared.state().read.insert(part.address());
+            self.shared.state.lock().read.insert(part.address());
             parts.extend(part.children().into_iter().map(|(_, child)| child));
         }
     }
@@ -139,7 +139,7 @@ impl Case {
         let source = &self.shared.source;
         let actual = actual
             .map_err(|error| source.failure(expected, format!("cannot be compared: {error}")))?;
-        if let Err(unequal) = same::compare(expected, Json(&actual)) {
+        if let Err(unequal) = equality::compare(expected, Json(&actual), equality::BY_VALUE) {
             let mut failure = source.failure(unequal.expected, unequal.problem);
             failure.comparison = Some(Comparison {
                 expected: unequal.expected.0.to_owned(),
@@ -159,35 +159,35 @@ impl Case {
         let parsed: ValuePath = path.parse().map_err(Failure::new)?;
         let mut part = self.part;
         for step in parsed.steps() {
-            self.shared.state().read.insert(part.address());
+            self.shared.state.lock().read.insert(part.address());
             let Some(child) = part.child(step) else { return Ok(Err(self.missing(part, step))) };
             part = child;
         }
         Ok(Ok(part))
     }
 
-    fn missing(&self, outer: Json<'static>, step: &Step) -> Failure {
+    fn missing(&self, outer: Json<'static>, step: &PathStep) -> Failure {
         let keys: Vec<String> = (outer.children().into_iter())
-            .filter_map(|(step, _)| if let Step::Key(key) = step { Some(key) } else { None })
+            .filter_map(|(step, _)| if let PathStep::Key(key) = step { Some(key) } else { None })
             .collect();
         let problem = match step {
-            Step::Key(key) if !keys.is_empty() => {
+            PathStep::Key(key) if !keys.is_empty() => {
                 format!("has no key `{key}`; {}", suggest::choices(key, &keys))
             }
-            Step::Key(key) => format!("has no key `{key}`"),
-            Step::Index(index) => format!("has no element {index}"),
+            PathStep::Key(key) => format!("has no key `{key}`"),
+            PathStep::Index(index) => format!("has no element {index}"),
         };
         self.shared.source.failure(outer, problem)
     }
 
     fn read<T: DeserializeOwned>(&self, part: Json<'static>) -> Checked<T> {
         let source = &self.shared.source;
-        let (value, taken) = typed::read::<T>(part).map_err(|Misfit { part, error }| {
+        let (value, taken) = typed::read::<T>(part).map_err(|TypeMismatch { part, error }| {
             source.failure(part, format!("does not fit `{}`: {error}", std::any::type_name::<T>()))
         })?;
         if source.strict.is_some() {
             let used = taken.used_by::<T>(part);
-            self.shared.state().read.extend(used.into_iter().map(Json::address));
+            self.shared.state.lock().read.extend(used.into_iter().map(Json::address));
         }
         Ok(value)
     }
@@ -195,7 +195,7 @@ impl Case {
     /// What cannot be held fails this case, unless it is another case's own.
     fn value_of(&self, part: Json<'static>) -> Value {
         let source = &self.shared.source;
-        let substitute = |odd: Unholdable<'static>| {
+        let substitute = |odd: Unrepresentable<'static>| {
             if source.is_anothers(odd.0) { Ok(odd.stand_in()) } else { Err(odd) }
         };
         self.or_stop(

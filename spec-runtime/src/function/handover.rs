@@ -1,12 +1,14 @@
 //! Gets a case to a function that another attribute has left with no parameter.
 
 use std::cell::RefCell;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
+use std::time::Duration;
 
 use super::case::{Case, FromCase};
 use super::state::Progress;
 use super::verdict::Verdict;
-use crate::fixture::Failure;
+use crate::failure::Failure;
+use crate::threads::Watched;
 
 thread_local! {
     /// The case of this thread, for a function that is run on it, however often.
@@ -17,14 +19,13 @@ thread_local! {
 /// take turns here, from the call until the function begins.
 #[derive(Default)]
 pub struct Handover {
-    offered: Mutex<Option<Case>>,
-    taken: Condvar,
+    offered: Watched<Option<Case>>,
 }
 
 impl Handover {
     /// One with no case.
     pub const fn new() -> Self {
-        Self { offered: Mutex::new(None), taken: Condvar::new() }
+        Self { offered: Watched::new(None) }
     }
 
     /// Makes `call`, in which `case` can be taken, and judges what it returns.
@@ -38,13 +39,13 @@ impl Handover {
             }
         }
 
-        let free = self.taken.wait_while(self.offered(), |offered| offered.is_some());
-        *free.unwrap_or_else(PoisonError::into_inner) = Some(case.clone());
+        *self.offered.wait(Duration::MAX, Option::is_none).expect("it has no limit") =
+            Some(case.clone());
         CURRENT.set(Some(case.clone()));
         let offer = Offer(self, &case);
         call().judge(&case);
         drop(offer);
-        if case.shared.state().progress != Progress::Free {
+        if case.shared.state.lock().progress != Progress::Free {
             case.shared.fail(Failure::inconclusive(
                 "one of the function's attributes did not run it to its end",
             ));
@@ -68,7 +69,7 @@ impl Handover {
     }
 
     fn take(&self, progress: Progress) -> Case {
-        let case = CURRENT.with_borrow(Clone::clone).or_else(|| self.offered().clone());
+        let case = CURRENT.with_borrow(Clone::clone).or_else(|| self.offered.lock().clone());
         let case = case
             .expect("an attribute that moves the function to another thread can run it only once");
         self.withdraw(&case);
@@ -77,12 +78,7 @@ impl Handover {
     }
 
     fn withdraw(&self, case: &Case) {
-        if self.offered().take_if(|offered| Arc::ptr_eq(&offered.shared, &case.shared)).is_some() {
-            self.taken.notify_one();
-        }
-    }
-
-    fn offered(&self) -> MutexGuard<'_, Option<Case>> {
-        self.offered.lock().unwrap_or_else(PoisonError::into_inner)
+        self.offered
+            .update(|offered| offered.take_if(|own| Arc::ptr_eq(&own.shared, &case.shared)));
     }
 }

@@ -1,13 +1,13 @@
 //! What is known of a running case, on whichever thread it is used.
 
 use std::collections::HashSet;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use spec_core::table::{Entry, Table};
 
-use crate::fixture::Failure;
-use crate::value::embedded::Json;
+use crate::failure::Failure;
+use crate::json::packed::Json;
+use crate::threads::Watched;
 
 /// Where a case comes from.
 pub(crate) struct Source {
@@ -86,29 +86,23 @@ pub(super) struct State {
 
 pub(super) struct Shared {
     pub(super) source: Source,
-    state: Mutex<State>,
-    pub(super) changed: Condvar,
+    pub(super) state: Watched<State>,
 }
 
 impl Shared {
     pub(super) fn new(source: Source, progress: Progress, started: Option<Instant>) -> Self {
         let state =
             State { progress, started, has_ended: false, failure: None, read: HashSet::new() };
-        Self { source, state: Mutex::new(state), changed: Condvar::new() }
-    }
-
-    pub(super) fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        Self { source, state: Watched::new(state) }
     }
 
     pub(super) fn fail(&self, failure: Failure) {
-        self.state().failure.get_or_insert(failure);
+        self.state.lock().failure.get_or_insert(failure);
     }
 
     pub(super) fn advance(&self, progress: Progress) {
-        let mut state = self.state();
+        let mut state = self.state.lock();
         state.progress = progress;
         state.started.get_or_insert_with(Instant::now);
-        self.changed.notify_all();
     }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use spec_core::{Step, ValuePath};
+use spec_core::{PathStep, ValuePath};
 
 use super::state::{Source, Strict};
-use crate::fixture::Checked;
-use crate::value::embedded::Json;
+use crate::failure::Checked;
+use crate::json::packed::Json;
 
 /// The keys that give a case or a group its name, unless a template does.
 const TITLES: [&str; 2] = ["description", "name"];
@@ -41,7 +41,7 @@ fn naming_keys(source: &Source, is_whole_file: bool) -> Vec<&'static str> {
 
 fn titles(object: Json<'static>) -> impl Iterator<Item = &'static str> {
     let is_text = move |key: &&str| {
-        object.child(&Step::Key((*key).to_owned())).and_then(Json::as_text).is_some()
+        object.child(&PathStep::Key((*key).to_owned())).and_then(Json::as_text).is_some()
     };
     TITLES.into_iter().filter(is_text)
 }
@@ -93,13 +93,14 @@ fn first_unread(
 }
 
 fn unread_in(
-    (step, part): (Step, Json<'static>),
+    (step, part): (PathStep, Json<'static>),
     outer_path: &ValuePath,
     excused: &[&str],
     read: &HashSet<usize>,
 ) -> Option<(ValuePath, Json<'static>)> {
     let path = outer_path.join(std::slice::from_ref(&step));
-    let is_top_key = |key: &str| outer_path.steps().is_empty() && step == Step::Key(key.to_owned());
+    let is_top_key =
+        |key: &str| outer_path.steps().is_empty() && step == PathStep::Key(key.to_owned());
     let (exact, general) = (path.to_string(), any_index(&path));
     let leads_to = |key: &str| {
         [&exact, &general]
@@ -119,8 +120,8 @@ fn unread_in(
 
 /// `path` with `[*]` for each index.
 fn any_index(path: &ValuePath) -> String {
-    let index = |step: &Step| {
-        if let Step::Index(_) = step { Step::Index(usize::MAX) } else { step.clone() }
+    let index = |step: &PathStep| {
+        if let PathStep::Index(_) = step { PathStep::Index(usize::MAX) } else { step.clone() }
     };
     let general = ValuePath::default().join(&path.steps().iter().map(index).collect::<Vec<_>>());
     general.to_string().replace(&format!("[{}]", usize::MAX), "[*]")

@@ -7,9 +7,8 @@ use std::process::ExitCode;
 
 use super::case::Case;
 use super::state::Source;
-use crate::fixture::Failure;
-use crate::matching::Mismatch;
-use crate::value::embedded::Json;
+use crate::failure::{Failure, Mismatch};
+use crate::json::packed::Json;
 
 /// What a test function may return.
 #[diagnostic::on_unimplemented(
@@ -70,7 +69,6 @@ fn located(source: &Source, mismatch: &Mismatch) -> Failure {
     }
     match bases[..] {
         [base] => Failure::of_mismatch(&source.file().path_to(base), mismatch.clone()),
-        _ => Failure::new(format!("{} {}", mismatch.path(), mismatch.0.problem))
-            .comparing(mismatch.expected().clone(), mismatch.actual().cloned()),
+        _ => Failure::new(format!("{} {}", mismatch.path(), mismatch.0.problem)).showing(mismatch),
     }
 }

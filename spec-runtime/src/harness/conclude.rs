@@ -3,19 +3,19 @@
 use std::panic;
 use std::time::Duration;
 
-use spec_core::known::message;
-use spec_core::known::observation::Finding;
-use spec_core::outcomes::{Outcome, UNFINISHED};
+use spec_core::protocol::observation::Finding;
+use spec_core::protocol::outcomes::{Outcome, UNFINISHED};
+use spec_core::protocol::pin;
 use spec_core::table::{self, Entry};
 
 use super::record::{observe, record};
 use super::report;
 use super::suite::Suite;
-use crate::fixture::{Cause, Checked, Failure};
+use crate::failure::{Cause, Checked, Failure};
 
 /// Runs a test within its timeout, reports it, and ends as libtest expects of its outcome. A pass
-/// gives the fail points that never fired.
-pub(super) fn conclude(
+/// may give a remark for the report.
+pub(crate) fn conclude(
     suite: &Suite,
     entry: &Entry<'_>,
     run: &dyn Fn(Duration) -> Checked<String>,
@@ -27,7 +27,7 @@ pub(super) fn conclude(
         (Ok(_), None) if suite.should_panic => {
             record(suite, entry, Outcome::Failed, "", "the test did not panic");
         }
-        (Ok(idle), None) => record(suite, entry, Outcome::Passed, &idle, ""),
+        (Ok(remark), None) => record(suite, entry, Outcome::Passed, &remark, ""),
         (Ok(_), Some(_)) => {
             let cause = match entry.known {
                 Some(_) => "the case now passes; run `cargo spec bless` to record that",
@@ -57,11 +57,11 @@ fn failed(suite: &Suite, entry: &Entry<'_>, mut failure: Failure) {
         report::render(suite, entry, &failure),
         suite.rerun_command(entry)
     );
-    let (pin, cause) = (report::pin(suite, entry, &failure), report::cause(entry, &failure));
+    let (own_pin, cause) = (report::pin(suite, entry, &failure), report::cause(entry, &failure));
     let is_as_pinned = entry.known.and_then(|known| known.message).is_none_or(|pinned| {
-        [report::with_identity(entry, &pin), report::message(entry, &failure)]
+        [report::with_identity(entry, &own_pin), report::message(entry, &failure)]
             .iter()
-            .any(|text| message::matches(pinned, text))
+            .any(|text| pin::matches(pinned, text))
     });
     record(suite, entry, Outcome::Failed, "", &cause);
     match (std::mem::replace(&mut failure.cause, Cause::Check), entry.expected_failure) {
@@ -82,14 +82,14 @@ fn failed(suite: &Suite, entry: &Entry<'_>, mut failure: Failure) {
             panic::resume_unwind(Box::new(message))
         }
         (_, Some(_)) => {
-            observe(suite, entry, Finding::Fails, &pin);
+            observe(suite, entry, Finding::Fails, &own_pin);
             let place = suite.known_place(entry).unwrap_or_default();
             fail(&format!(
                 "this failure lacks the `message` that {place} expects; if it is right, run `cargo spec bless`:\n{report}"
             ))
         }
         (_, None) => {
-            observe(suite, entry, Finding::Fails, &pin);
+            observe(suite, entry, Finding::Fails, &own_pin);
             fail(&report)
         }
     }

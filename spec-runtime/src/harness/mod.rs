@@ -1,22 +1,16 @@
-//! What generated tests call.
+//! What generated tests call, whatever runs their cases.
 
-#[cfg(feature = "runners")]
-mod acquire;
 mod conclude;
-mod currency;
 mod function;
-#[cfg(feature = "server")]
-mod loaded;
-#[cfg(feature = "runners")]
-mod module;
 mod record;
-mod report;
+pub(crate) mod report;
+mod staleness;
 mod suite;
 
-pub use currency::check_currency;
-pub use function::run_function;
-#[cfg(feature = "server")]
-pub use loaded::{Loaded, LoadedFile};
 #[cfg(feature = "runners")]
-pub use module::run_module;
-pub use suite::{Known, Origin, Suite};
+pub(crate) use conclude::conclude;
+pub use function::run_function;
+pub use staleness::check_staleness;
+#[cfg(feature = "runners")]
+pub(crate) use staleness::fail_as_stale;
+pub use suite::{KnownFile, Origin, Suite};

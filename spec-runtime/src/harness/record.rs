@@ -1,12 +1,11 @@
 //! Tells `cargo spec` how tests end, if it is running them.
 
-use spec_core::known::observation::{self, Finding, Observation};
-use spec_core::outcomes::{self, Outcome, Record};
-use spec_core::table::{CURRENCY_TEST, Entry};
+use spec_core::protocol::observation::{self, Finding, Observation};
+use spec_core::protocol::outcomes::{self, Outcome, Record};
+use spec_core::table::{Entry, STALENESS_TEST};
 
 use super::report;
 use super::suite::Suite;
-use crate::value::embedded::Json;
 
 /// Notes how a case ended, for the conformance report. Only a failure has a `cause`.
 pub(super) fn record(
@@ -18,7 +17,7 @@ pub(super) fn record(
 ) {
     if outcomes::are_wanted() {
         let rerun = if cause.is_empty() { String::new() } else { suite.rerun_command(entry) };
-        let (test, is_invalid_input) = (entry.name, !suite.is_function && is_invalid_input(entry));
+        let (test, is_invalid_input) = (entry.name, entry.is_invalid_input);
         append(Record {
             test,
             outcome,
@@ -40,7 +39,7 @@ fn own(suite: &Suite) -> Record<'static> {
     Record {
         package: suite.origin.package,
         suite: suite.origin.module_path,
-        test: CURRENCY_TEST,
+        test: STALENESS_TEST,
         outcome: Outcome::Failed,
         reason: "",
         cause: "the suite is out of date, as the output of suite_is_current explains",
@@ -55,21 +54,6 @@ fn append(record: Record<'_>) {
     }
 }
 
-/// Whether a driver passes the case by refusing its input, which one that refuses everything does too.
-fn is_invalid_input(entry: &Entry<'_>) -> bool {
-    let has = |key: &str, value: &str| {
-        Json(entry.case_json)
-            .child(&spec_core::Step::Key(key.to_owned()))
-            .is_some_and(|found| found.0 == value)
-    };
-    match entry.format {
-        Some("bson_corpus") => !report::case_path(entry).to_string().starts_with("valid"),
-        Some("selection") => has("error", "true"),
-        Some(_) => has("valid", "false"),
-        None => false,
-    }
-}
-
 /// Notes, for `cargo spec bless`, that the `known` file is wrong about a test.
 pub(super) fn observe(suite: &Suite, entry: &Entry<'_>, finding: Finding, pin: &str) {
     // An ignored test runs only when it is asked for, and a file cannot say how it then ends.
@@ -77,7 +61,7 @@ pub(super) fn observe(suite: &Suite, entry: &Entry<'_>, finding: Finding, pin: &
         return;
     }
     let is_namesake = |other: Entry<'_>| {
-        other.name != entry.name && spec_core::known::are_namesakes(other.name, entry.name)
+        other.name != entry.name && spec_core::protocol::pin::are_namesakes(other.name, entry.name)
     };
     let pin = match suite.table.entries().any(is_namesake) {
         true => report::with_identity(entry, pin),

@@ -4,10 +4,10 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use spec_core::outcomes::RERUN_VARIABLE;
+use spec_core::protocol::outcomes::RERUN_VARIABLE;
 use spec_core::table::{Entry, Table};
 
-use crate::fixture::{Checked, Failure};
+use crate::failure::{Checked, Failure};
 use crate::function::Strict;
 
 /// All that the macro knew.
@@ -30,12 +30,8 @@ pub struct Suite {
     pub table: Table<'static>,
     /// Each case's timeout.
     pub timeout_ms: u64,
-    /// `SPEC_SERVER` at build time.
-    pub declared_server: Option<&'static str>,
     /// Whether the item is a function.
     pub is_function: bool,
-    /// What its adapter reports.
-    pub observes: spec_core::Observes,
     /// Whether the item has `#[ignore]`.
     pub all_ignored: bool,
     /// Whether the function has `#[should_panic]`.
@@ -45,11 +41,11 @@ pub struct Suite {
     /// The keys of the `name` template.
     pub template_keys: &'static [&'static str],
     /// Its `known` file.
-    pub known: Option<Known>,
+    pub known: Option<KnownFile>,
 }
 
 /// A suite's `known` file.
-pub struct Known {
+pub struct KnownFile {
     /// Its path, from the package's folder unless it is absolute.
     pub path: &'static str,
     /// That path, as messages show it.
@@ -94,7 +90,8 @@ macro_rules! __spec_origin {
 
 impl Suite {
     pub(crate) fn timeout(&self) -> Checked<Duration> {
-        let overriding = spec_core::timeout::from_variable().map_err(Failure::inconclusive)?;
+        let overriding =
+            spec_core::variables::timeout::from_variable().map_err(Failure::inconclusive)?;
         Ok(overriding.unwrap_or(Duration::from_millis(self.timeout_ms)))
     }
 
@@ -146,7 +143,7 @@ impl Suite {
         };
         let cargo = env::var(RERUN_VARIABLE)
             .ok()
-            .filter(|_| entry.needs_server)
+            .filter(|_| entry.requirements.is_some())
             .unwrap_or_else(|| "cargo test".to_owned());
         let ignored =
             if self.all_ignored || entry.ignored.is_some() { " --include-ignored" } else { "" };

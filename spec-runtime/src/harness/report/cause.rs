@@ -1,11 +1,11 @@
 //! What a failure has in common with others, so that the conformance report can group them.
 
-use spec_core::Step;
+use spec_core::PathStep;
 use spec_core::table::Entry;
 
 use super::source::case_path;
 use super::style::shorten;
-use crate::fixture::{Failure, Place};
+use crate::failure::{Failure, Place};
 
 const MAX_WIDTH: usize = 160;
 
@@ -22,7 +22,8 @@ pub(crate) fn cause(entry: &Entry<'_>, failure: &Failure) -> String {
         return shorten(lack, MAX_WIDTH);
     }
     let within_case = path.steps().strip_prefix(case_path(entry).steps()).unwrap_or(path.steps());
-    let key = |step: &'_ Step| if let Step::Key(key) = step { Some(key.clone()) } else { None };
+    let key =
+        |step: &'_ PathStep| if let PathStep::Key(key) = step { Some(key.clone()) } else { None };
     let keys: Vec<_> = within_case.iter().filter_map(key).collect();
     let subject = if keys.is_empty() { "the case".to_owned() } else { keys.join(".") };
     shorten(&format!("{subject} {problem}"), MAX_WIDTH)

@@ -1,9 +1,9 @@
 //! A line diff of two long texts or large values.
 
-use spec_core::Step;
+use spec_core::PathStep;
 
 use super::style::{Colour, shorten};
-use crate::value::embedded::Json;
+use crate::json::packed::Json;
 
 /// A value that is longer than this is hard to compare by eye.
 const LONG: usize = 80;
@@ -83,7 +83,10 @@ fn wrapped(text: &str) -> Vec<String> {
 fn value_lines(json: Json<'_>, indent: &str, label: &str) -> Vec<String> {
     let mut children: Vec<_> = (json.children().into_iter())
         .map(|(step, child)| {
-            (if let Step::Key(key) = step { format!("{key:?}: ") } else { String::new() }, child)
+            (
+                if let PathStep::Key(key) = step { format!("{key:?}: ") } else { String::new() },
+                child,
+            )
         })
         .collect();
     if children.is_empty() {

@@ -1,14 +1,14 @@
 //! A failure, written like a compiler's error.
 
 use spec_core::table::Entry;
-use spec_core::{Step, one_line, server};
+use spec_core::{PathStep, one_line};
 
 use super::diff;
 use super::source::{case_path, place, place_of};
 use super::style::{Colour, shorten};
-use crate::fixture::{Comparison, Failure, Place};
+use crate::failure::{Comparison, Failure, Place};
 use crate::harness::suite::Suite;
-use crate::value::embedded::Json;
+use crate::json::packed::Json;
 
 const MAX_VALUE_WIDTH: usize = 2000;
 const MAX_INPUT_WIDTH: usize = 300;
@@ -16,10 +16,10 @@ const MAX_INPUT_WIDTH: usize = 300;
 pub(crate) fn render(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> String {
     let mut lines: Vec<String> = failure.headline.lines().map(one_line).collect();
     if entry.fixture.is_some() {
-        let shown = match &failure.place {
-            Place::Case => place_of(suite, entry, &case_path(entry)),
-            Place::Value(path) => place_of(suite, entry, path),
-            Place::Written(position) => place(suite, entry, *position),
+        let shown = match (failure.position, &failure.place) {
+            (Some(position), _) => place(suite, entry, position),
+            (None, Place::Case) => place_of(suite, entry, &case_path(entry)),
+            (None, Place::Value(path)) => place_of(suite, entry, path),
         };
         lines.push(format!("  --> {shown}"));
         let input = failure
@@ -48,7 +48,7 @@ pub(crate) fn render(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> Str
         lines.extend(input_lines(entry, failure));
     }
     lines.extend(failure.appendix.iter().cloned());
-    server::without_secrets(&lines.join("\n"))
+    spec_core::without_secrets(&lines.join("\n"))
 }
 
 fn comparison_lines(Comparison { expected, actual, wholes }: &Comparison) -> Vec<String> {
@@ -75,8 +75,8 @@ fn input_lines(entry: &Entry<'_>, failure: &Failure) -> Vec<String> {
         Place::Value(path) if failure.comparison.is_some() => path.steps().get(depth),
         _ => None,
     };
-    let line = |(step, value): &(Step, Json<'_>)| match step {
-        Step::Key(key) if Some(step) != at_fault => {
+    let line = |(step, value): &(PathStep, Json<'_>)| match step {
+        PathStep::Key(key) if Some(step) != at_fault => {
             Some(format!("  {}", shorten(&format!("{key}: {}", value.0), MAX_INPUT_WIDTH)))
         }
         _ => None,
@@ -107,7 +107,7 @@ pub(crate) fn message(entry: &Entry<'_>, failure: &Failure) -> String {
     let comparison = failure.comparison.as_ref().map(|Comparison { expected, actual, .. }| {
         format!("expected: {expected} actual: {}", actual.as_deref().unwrap_or("nothing"))
     });
-    let parts = [server::without_secrets(&summary), failure.headline.clone()];
+    let parts = [spec_core::without_secrets(&summary), failure.headline.clone()];
     let parts = parts.into_iter().chain(comparison).chain(failure.notes.iter().cloned());
     parts.collect::<Vec<_>>().join("\n|\n")
 }

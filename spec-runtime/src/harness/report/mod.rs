@@ -5,14 +5,9 @@ mod diff;
 mod failure;
 mod normal_form;
 mod pin;
-mod source;
-mod style;
-#[cfg(feature = "runners")]
-mod timeline;
+pub(crate) mod source;
+pub(crate) mod style;
 
-pub(super) use cause::cause;
-pub(super) use failure::{message, render};
+pub(crate) use cause::cause;
+pub(crate) use failure::{message, render};
 pub(super) use pin::{pin, with_identity};
-pub(super) use source::case_path;
-#[cfg(feature = "runners")]
-pub(super) use timeline::with_timeline;

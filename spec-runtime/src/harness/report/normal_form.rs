@@ -1,6 +1,6 @@
 //! One spelling of a failure's text, whichever order a `HashMap` had and whether or not backtraces are on.
 
-use spec_core::known::message::GAP;
+use spec_core::protocol::pin::GAP;
 
 /// `text` up to where a backtrace, or the word that there is none, begins.
 pub(super) fn without_backtrace(text: &str) -> &str {

@@ -3,40 +3,33 @@
 //! It tells this failure from every other of the same case, and leaves out what is known to differ
 //! between two checkouts. What else varies is found by `bless`, which runs the case twice.
 
-use spec_core::known::message::{GAP, on_one_line};
+use spec_core::files::root;
+use spec_core::protocol::pin::{GAP, on_one_line};
 use spec_core::table::Entry;
-use spec_core::{root, server};
+use spec_core::variables;
 
 use super::failure::headline_within_case;
 use super::normal_form::{normal_form, without_backtrace};
-use crate::fixture::{Comparison, Failure};
+use crate::failure::{Comparison, Failure};
 use crate::harness::suite::Suite;
 
 /// Ends a pin that a longer or differently spaced failure would otherwise match.
 const END: &str = "(end)";
 
-/// A server's bookkeeping. Two runs may agree on these by chance, and a third differ.
-#[rustfmt::skip]
-const SERVER_KEYS: [&str; 11] = [
-    "$clusterTime", "connectionId", "duration", "electionId", "lsid", "opTime", "operationTime",
-    "serverConnectionId", "topologyVersion", "txnNumber", "wallTime",
-];
-
 pub(crate) fn pin(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> String {
-    let dropped: &[&str] = if entry.needs_server { &SERVER_KEYS } else { &[] };
     let said = format!("{}\n{}", headline_within_case(entry, failure), failure.rest_of_panic);
     let values = failure.comparison.as_ref().map(compared_values).unwrap_or_default();
     let mut text = normal_form(without_backtrace(&said).trim_end(), &[]);
     let mut is_delimited = !values.is_empty();
     for (label, value) in values {
-        let value = normal_form(value, dropped);
+        let value = normal_form(value, failure.varying_keys);
         is_delimited &= !value.contains(' ');
         text += &format!("; {label}: {value}");
     }
     if !is_delimited {
         text += &format!(" {END}");
     }
-    let text = server::without_secrets(&text);
+    let text = spec_core::without_secrets(&text);
     on_one_line(
         &local_texts(suite).iter().fold(text, |text, own| text.replace(own, &GAP.to_string())),
     )
@@ -69,13 +62,11 @@ fn local_texts(suite: &Suite) -> Vec<String> {
         hosts.filter(|host| host.contains(':')).map(str::to_owned).collect::<Vec<_>>()
     };
     let folders = folders.map(|folder| folder.display().to_string());
-    folders.chain(server::uris().into_iter().flat_map(hosts)).collect()
+    folders.chain(variables::uris().into_iter().flat_map(hosts)).collect()
 }
 
 /// `pin` for this case alone. Cases with one description are numbered in order, so a case that is
 /// added before another takes its name.
 pub(crate) fn with_identity(entry: &Entry<'_>, pin: &str) -> String {
-    // FNV-1a. The standard library's hashes may change between releases, and a pin is stored.
-    let step = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-    format!("case {:08x}: {pin}", entry.case_json.bytes().fold(0x811c_9dc5, step))
+    format!("case {:08x}: {pin}", spec_core::stable_hash(entry.case_json))
 }

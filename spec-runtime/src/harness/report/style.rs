@@ -3,30 +3,31 @@
 use std::env;
 use std::io::{self, IsTerminal};
 
-use spec_core::{one_line, server};
+use spec_core::one_line;
 
 #[derive(Clone, Copy)]
-pub(super) enum Colour {
+pub(crate) enum Colour {
+    #[cfg(feature = "runners")]
     Dim = 2,
     Red = 31,
     Green = 32,
 }
 
-pub(super) fn has_colour() -> bool {
+pub(crate) fn has_colour() -> bool {
     let is_set = |name| env::var_os(name).is_some_and(|value| !value.is_empty() && value != "0");
     !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || io::stderr().is_terminal())
 }
 
 impl Colour {
-    pub(super) fn paint(self, text: &str) -> String {
+    pub(crate) fn paint(self, text: &str) -> String {
         if has_colour() { format!("\x1b[{}m{text}\x1b[0m", self as u8) } else { text.to_owned() }
     }
 }
 
 /// `text` on one line of at most `width` characters.
-pub(super) fn shorten(text: &str, width: usize) -> String {
+pub(crate) fn shorten(text: &str, width: usize) -> String {
     // Secrets go first, since half of one would not be recognised.
-    let text = server::without_secrets(text);
+    let text = spec_core::without_secrets(text);
     match text.char_indices().nth(width) {
         Some((end, _)) => one_line(&text[..end]) + "…",
         None => one_line(&text),

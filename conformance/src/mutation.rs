@@ -1,0 +1,101 @@
+//! Changes one expected value at a time, and requires its case to fail at that line.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+use std::thread;
+
+use serde_json::Value;
+use spec_core::{PathStep, ValuePath};
+use spec_planner::read::{self, Syntax};
+use spec_planner::{Kind, Node};
+use spec_runtime::__private::Runner;
+
+use super::alterations;
+use super::fixture::Fixture;
+
+/// `document` with `value` at `path`, written on the same line.
+fn replaced(document: &Node, path: &ValuePath, value: &Value) -> Node {
+    let mut document = document.clone();
+    let node = path.steps().iter().fold(&mut document, |node, step| match (&mut node.kind, step) {
+        (Kind::Array(items), PathStep::Index(index)) => &mut Arc::make_mut(items)[*index],
+        (Kind::Object(entries), PathStep::Key(key)) => {
+            &mut Arc::make_mut(entries).iter_mut().find(|(name, _)| name == key).unwrap().1
+        }
+        _ => unreachable!("the path came from this document"),
+    });
+    let on_its_line = "\n".repeat(node.position.line - 1) + &value.to_string();
+    *node = read::text(&on_its_line, Syntax::Json).unwrap();
+    document
+}
+
+/// Tries the alterations of one file, at most `per_case` for each case that passes as it is.
+/// Gives how many it tried, and what went wrong.
+fn alter<D>(fixture: &Fixture, runners: &[Runner<D>], per_case: usize) -> (usize, Vec<String>) {
+    let original = fixture.load(&fixture.document);
+    let (mut tried, mut faults) = (0, Vec::new());
+    for (index, entry) in original.entries().enumerate() {
+        let mut candidates = alterations::of(&entry);
+        if candidates.is_empty()
+            || entry.ignored.is_some()
+            || original.run(&entry, runners).is_err()
+        {
+            continue;
+        }
+        fastrand::Rng::with_seed(entry.case_json.len() as u64).shuffle(&mut candidates);
+        for (path, wrong) in candidates.into_iter().take(if entry.requirements.is_some() {
+            per_case
+        } else {
+            usize::MAX
+        }) {
+            let altered = fixture.load(&replaced(&fixture.document, &path, &wrong));
+            let place = format!("--> {}:{}:", fixture.path, fixture.document.locate(&path).line);
+            match altered.run(&altered.entries().nth(index).unwrap(), runners) {
+                Err(report) if report.contains(&place) => {}
+                Err(report) => {
+                    faults.push(format!("{}: {path} failed elsewhere:\n{report}", fixture.path))
+                }
+                Ok(()) => faults.push(format!(
+                    "{}: {path} was changed, and the case still passed",
+                    fixture.path
+                )),
+            }
+            tried += 1;
+        }
+    }
+    (tried, faults)
+}
+
+/// Asserts that each alteration fails at its line, and that `at_least` so many were tried. A case
+/// that needs a server gets `per_case` of them.
+pub fn check_mutations<D>(
+    root: &Path,
+    pattern: &str,
+    runners: &[Runner<D>],
+    per_case: usize,
+    at_least: usize,
+) {
+    let per_case = if std::env::var_os("SPEC_ALTER_ALL").is_some() { usize::MAX } else { per_case };
+    let queue = Mutex::new(Fixture::all(root, pattern));
+    let work = || {
+        std::iter::from_fn(|| queue.lock().unwrap().pop())
+            .map(|fixture| alter(&fixture, runners, per_case))
+            .collect::<Vec<_>>()
+    };
+    let results: Vec<_> = thread::scope(|scope| {
+        [(); 4]
+            .map(|()| scope.spawn(work))
+            .into_iter()
+            .flat_map(|worker| worker.join().unwrap())
+            .collect()
+    });
+    let tried: usize = results.iter().map(|(tried, _)| tried).sum();
+    let faults: Vec<_> = results.into_iter().flat_map(|(_, faults)| faults).collect();
+    println!("{pattern}: {tried} alterations");
+    assert!(
+        faults.is_empty(),
+        "{} of {tried} alterations went wrong:\n{}",
+        faults.len(),
+        faults.join("\n\n")
+    );
+    assert!(tried >= at_least, "only {tried} alterations were tried");
+}

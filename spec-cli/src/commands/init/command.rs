@@ -1,0 +1,153 @@
+//! Syncs the suites, and writes what is needed to run them.
+
+use std::collections::BTreeSet;
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use spec_core::files::root;
+
+use super::changes::{self, Changes};
+use super::manifest::Manifest;
+use super::modules::{self, Module};
+use crate::args::{InitOptions, SyncOptions};
+use crate::commands::sync::{self, Files, Folder};
+use crate::system::output::{Result, print};
+
+/// The names to try for the test. A file `tests/NAME.rs` takes a name.
+const TEST_NAMES: [&str; 3] = ["spec", "conformance", "spec_suites"];
+const TEST_HEADER: &str = "//! MongoDB's specification tests. Run them with `cargo spec test`.\n";
+
+/// The user's crate, as it is being set up.
+struct Setup {
+    package: PathBuf,
+    fixtures: PathBuf,
+    manifest: Manifest,
+    changes: Changes,
+    /// What the user is to do next.
+    steps: Vec<String>,
+}
+
+pub(crate) fn run(InitOptions { from, revision, suites }: InitOptions) -> Result<ExitCode> {
+    let here =
+        env::current_dir().map_err(|error| format!("cannot find the current folder: {error}"))?;
+    let package = here.ancestors().find(|folder| folder.join("Cargo.toml").is_file());
+    let package = package.ok_or(
+        "there is no Cargo.toml here; run this in your crate, or make one with `cargo new --lib`",
+    )?;
+    let mut setup = Setup {
+        package: package.to_owned(),
+        fixtures: here.join(Folder::nearest()?.0),
+        manifest: Manifest::read(package)?,
+        changes: Changes::default(),
+        steps: Vec::new(),
+    };
+    let options = SyncOptions { from, revision, suites, ..SyncOptions::default() };
+    let made = setup.changes.make_folder(&setup.fixtures);
+    if let Err(error) = made.and_then(|()| sync::run_with(&options, |suites| setup.write(&suites)))
+    {
+        setup.changes.undo();
+        return Err(error);
+    }
+    let steps =
+        setup.steps.iter().enumerate().map(|(index, step)| format!("  {}. {step}\n", index + 1));
+    print(&format!("\n{}\nNext:\n{}", setup.changes.summary(&here), steps.collect::<String>()))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+impl Setup {
+    fn write(&mut self, suites: &[(String, Files)]) -> Result {
+        let mut all = Vec::new();
+        for (suite, files) in suites {
+            let (modules, left_out) = modules::of(suite, files)?;
+            if left_out > 0 {
+                eprintln!(
+                    "note: {left_out} files of {suite} are in no format that has a runner, and are left out"
+                );
+            }
+            all.extend(modules);
+        }
+        let is_free = |name: &&str| !self.package.join(format!("tests/{name}.rs")).exists();
+        let test =
+            TEST_NAMES.into_iter().find(is_free).ok_or("tests/spec.rs is in the way; rename it")?;
+        let folder = format!("tests/{test}");
+        all.iter().try_for_each(|module| self.write_module(&folder, module))?;
+        self.write_build_script()?;
+
+        let needs_server = all.iter().any(|module| module.needs_server);
+        let mut features: BTreeSet<_> = all.iter().map(|module| module.adapter.feature).collect();
+        features.extend((needs_server && !features.contains("unified")).then_some("server"));
+        self.manifest.require(features)?;
+        self.manifest.list_test(test);
+        self.changes.edit(&self.package.join("Cargo.toml"), |_| Ok(self.manifest.text()))?;
+
+        let adapters: BTreeSet<_> =
+            all.iter().map(|module| format!("{folder}/{}.rs", module.adapter.module())).collect();
+        let flag = if needs_server { "" } else { " --no-server" };
+        let server = if needs_server { " It needs `mongod` on your PATH." } else { "" };
+        self.steps.extend([
+            format!("Run `cargo spec test{flag}`, in which every case fails as expected.{server}"),
+            format!(
+                "Fill in {}. The report ends with what most cases lack.",
+                Vec::from_iter(adapters).join(" and ")
+            ),
+            format!("Run `cargo spec bless{flag}` to record the cases that then pass."),
+        ]);
+        Ok(())
+    }
+
+    fn write_module(&mut self, folder: &str, module: &Module) -> Result {
+        let runtime = self.manifest.runtime_name();
+        let (adapter, known) =
+            (module.adapter.module(), format!("{folder}/known/{}.yml", module.name));
+        let main = self.package.join(folder).join("main.rs");
+        self.changes.create(&main, TEST_HEADER)?;
+        if declares(&changes::read(&main)?, &module.name) {
+            eprintln!(
+                "note: {folder}/main.rs has `mod {}` already, so that is left as it is",
+                module.name
+            );
+            return Ok(());
+        }
+        let source = module.adapter.source.replace("spec_runtime", &runtime);
+        self.changes.create(&main.with_file_name(format!("{adapter}.rs")), &source)?;
+        self.changes.create(&self.package.join(&known), &module.known_file())?;
+        self.changes.edit(&main, |old| {
+            let declaration =
+                if declares(old, &adapter) { String::new() } else { format!("\nmod {adapter};\n") };
+            Ok(format!(
+                "{old}{declaration}\n{}",
+                module.source(&known).replacen("spec_runtime", &runtime, 1)
+            ))
+        })
+    }
+
+    /// The build script is what makes cargo notice a fixture that is added.
+    fn write_build_script(&mut self) -> Result {
+        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let watched = root::relative(&real(&self.fixtures), &real(&self.package));
+        let line = format!("println!({:?});", format!("cargo::rerun-if-changed={watched}"));
+        let named = self.manifest.build();
+        let script = self.package.join(named.and_then(|name| name.as_str()).unwrap_or("build.rs"));
+        if named.is_none() {
+            let source = format!(
+                "//! Rebuilds the tests when a fixture is added.\n\nfn main() {{\n    {line}\n}}\n"
+            );
+            self.changes.create(&script, &source)?;
+        }
+        if !changes::read(&script).is_ok_and(|script| script.contains(root::DEFAULT_FOLDER)) {
+            self.steps.push(format!(
+                "Add this to your build script, so that cargo notices new fixtures: {line}"
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn declares(source: &str, module: &str) -> bool {
+    let words: Vec<_> = source
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty())
+        .collect();
+    words.windows(2).any(|pair| pair == ["mod", module])
+}

@@ -1,0 +1,10 @@
+//! A file or a folder for each command.
+
+pub(crate) mod bless;
+pub(crate) mod check;
+pub(crate) mod env;
+mod files;
+pub(crate) mod init;
+pub(crate) mod sync;
+pub(crate) mod test;
+pub(crate) mod twins;

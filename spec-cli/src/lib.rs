@@ -1,0 +1,50 @@
+//! `cargo spec`: runs specification tests against a server, and fetches, checks and converts fixtures.
+//!
+//! This library has no stable API. It lets two packages install the one program.
+
+mod args;
+mod commands;
+mod report;
+mod servers;
+mod system;
+
+use std::process::ExitCode;
+
+use args::{Cli, Command};
+use clap::CommandFactory;
+use commands::{bless, check, env, init, sync, test, twins};
+pub use servers::Mongod;
+use system::output::{Result, print};
+use system::signals;
+
+/// Runs the command that this process's arguments name.
+pub fn main() -> ExitCode {
+    run(args::parse(std::env::args_os().skip(1))).unwrap_or_else(
+        |message| match signals::received() {
+            Some(signal) => signals::exit_code(signal),
+            None => {
+                eprintln!("error: {}", spec_core::without_secrets(&message));
+                ExitCode::from(2)
+            }
+        },
+    )
+}
+
+fn run(cli: Cli) -> Result<ExitCode> {
+    match cli.command {
+        None => print(&Cli::command().render_long_help().to_string()).map(|()| ExitCode::SUCCESS),
+        Some(Command::Init(options)) => init::run(options),
+        Some(Command::Test(options)) => test::run(&["test"], &options),
+        Some(Command::Nextest(options)) => test::run(&["nextest"], &options),
+        Some(Command::Bless(options)) => bless::run(&options),
+        Some(Command::Sync(options)) => sync::run(&options),
+        Some(Command::Env(options)) => env::run(&options),
+        Some(Command::Check { paths, strict }) => check::run(&paths, strict),
+        Some(Command::Json { paths }) => twins::write_all(&paths),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "cargo-spec", &mut script);
+            print(&String::from_utf8_lossy(&script)).map(|()| ExitCode::SUCCESS)
+        }
+    }
+}

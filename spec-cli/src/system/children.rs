@@ -1,0 +1,106 @@
+//! Runs cargo, and ends everything that it started if this process is told to stop.
+
+use std::process::{Child, Command, ExitCode, ExitStatus};
+
+use crate::system::output::Result;
+use crate::system::signals;
+
+/// Runs `cargo` to its end, passing a signal on. Gives the code to exit with.
+pub(crate) fn run(cargo: &mut Command) -> Result<ExitCode> {
+    let family = Family::new();
+    let mut child = cargo.spawn().map_err(|error| format!("cannot run cargo: {error}"))?;
+    let failed = |error| format!("cannot wait for cargo: {error}");
+    let finished = signals::poll(|| child.try_wait().map_err(failed));
+    let Some(signal) = signals::received() else { return finished.map(code_of) };
+    family.end(&mut child, signal);
+    child.wait().map_err(failed)?;
+    Ok(signals::exit_code(signal))
+}
+
+fn code_of(status: ExitStatus) -> ExitCode {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return signals::exit_code(signal);
+    }
+    ExitCode::from(status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(1))
+}
+
+/// Every process that descends from this one from now on. Cargo passes no signal on to its tests.
+#[cfg(target_os = "linux")]
+struct Family {
+    /// The servers, which are stopped later.
+    spared: Vec<i32>,
+}
+
+#[cfg(target_os = "linux")]
+impl Family {
+    /// How long a process has to end by itself.
+    const PATIENCE: std::time::Duration = std::time::Duration::from_secs(5);
+
+    fn new() -> Self {
+        // A test that outlives cargo then becomes a child of ours, and can still be found.
+        let _ = rustix::process::set_child_subreaper(Some(rustix::process::getpid()));
+        Self { spared: Self { spared: Vec::new() }.members() }
+    }
+
+    fn members(&self) -> Vec<i32> {
+        let processes = procfs::process::all_processes().into_iter().flatten();
+        let running: Vec<_> = processes
+            .filter_map(|process| process.ok()?.stat().ok())
+            .filter(|stat| stat.state != 'Z' && !self.spared.contains(&stat.pid))
+            .collect();
+        let (mut members, mut next) = (vec![std::process::id() as i32], 0);
+        while let Some(&member) = members.get(next) {
+            members.extend(running.iter().filter(|stat| stat.ppid == member).map(|stat| stat.pid));
+            next += 1;
+        }
+        members.split_off(1)
+    }
+
+    fn end(&self, _cargo: &mut Child, signal: i32) {
+        let (start, mut told) = (std::time::Instant::now(), Vec::new());
+        while let members @ [_, ..] = &self.members()[..] {
+            for &member in members {
+                if start.elapsed() > Self::PATIENCE {
+                    send(member, rustix::process::Signal::KILL.as_raw());
+                } else if !told.contains(&member) {
+                    told.push(member);
+                    send(member, signal);
+                }
+            }
+            std::thread::sleep(signals::POLL_INTERVAL);
+        }
+    }
+}
+
+#[cfg(unix)]
+fn send(process: i32, signal: i32) {
+    use rustix::process::{Pid, Signal, kill_process};
+    if let Some(process) = Pid::from_raw(process) {
+        // It fails only if the process has just ended.
+        let _ = kill_process(process, Signal::from_named_raw(signal).unwrap_or(Signal::TERM));
+    }
+}
+
+/// Elsewhere only cargo itself is known.
+#[cfg(not(target_os = "linux"))]
+struct Family;
+
+#[cfg(not(target_os = "linux"))]
+impl Family {
+    fn new() -> Self {
+        Self
+    }
+
+    #[cfg(unix)]
+    fn end(&self, cargo: &mut Child, signal: i32) {
+        if matches!(cargo.try_wait(), Ok(None)) {
+            send(cargo.id() as i32, signal);
+        }
+    }
+
+    #[cfg(not(unix))]
+    fn end(&self, cargo: &mut Child, _signal: i32) {
+        let _ = cargo.kill();
+    }
+}

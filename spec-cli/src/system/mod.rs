@@ -1,0 +1,6 @@
+//! Files, processes, signals and the terminal.
+
+pub(crate) mod atomic;
+pub(crate) mod children;
+pub(crate) mod output;
+pub(crate) mod signals;

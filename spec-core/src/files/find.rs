@@ -1,0 +1,126 @@
+//! Lists the fixture files that a pattern names.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
+
+use super::glob::Glob;
+
+/// The language of a fixture file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    /// YAML 1.2 with the core schema and merge keys.
+    Yaml,
+    /// JSON.
+    Json,
+}
+
+impl Syntax {
+    /// The language that a file's extension names.
+    pub fn of(file_name: &str) -> Option<Self> {
+        match file_name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
+            "yml" | "yaml" => Some(Self::Yaml),
+            "json" => Some(Self::Json),
+            _ => None,
+        }
+    }
+}
+
+/// A fixture on disk.
+#[derive(Clone, Debug)]
+pub struct Found {
+    /// Its path from the root, with `/`.
+    pub path: String,
+    /// Where to open it.
+    pub location: PathBuf,
+    /// Its language.
+    pub syntax: Syntax,
+}
+
+impl Found {
+    /// The path without its extension, which a YAML file shares with its JSON twin.
+    pub fn stem(&self) -> &str {
+        self.path.rsplit_once('.').map_or(&self.path, |(stem, _)| stem)
+    }
+}
+
+/// A suite's files, sorted by path. Of a YAML file and its JSON twin, only the YAML is listed.
+pub fn suite(root: &Path, pattern: &Glob, excludes: &[Glob]) -> Result<Vec<Found>, String> {
+    let mut found = all(root, pattern)?;
+    found.retain(|file| {
+        let below_prefix = &file.path[pattern.fixed_prefix().len()..];
+        !excludes
+            .iter()
+            .any(|exclude| exclude.covers(&file.path, "/") || exclude.covers(below_prefix, "/"))
+    });
+    Ok(without_json_twins(&found))
+}
+
+/// `found`, which is sorted by path, but for each JSON file that has a YAML twin there.
+pub fn without_json_twins(found: &[Found]) -> Vec<Found> {
+    let has_yaml_twin = |file: &Found| {
+        let namesakes = &found[found.partition_point(|other| other.path.as_str() < file.stem())..];
+        let mut namesakes =
+            namesakes.iter().take_while(|other| other.path.starts_with(file.stem()));
+        namesakes.any(|other| other.syntax == Syntax::Yaml && other.stem() == file.stem())
+    };
+    found
+        .iter()
+        .filter(|file| file.syntax == Syntax::Yaml || !has_yaml_twin(file))
+        .cloned()
+        .collect()
+}
+
+/// Every YAML and JSON file under `root` that matches `pattern`, sorted by path.
+pub fn all(root: &Path, pattern: &Glob) -> Result<Vec<Found>, String> {
+    let base = root.join(pattern.fixed_prefix());
+    if !base.is_dir() {
+        return Ok(Vec::new());
+    }
+    let walk = WalkDir::new(&base)
+        .follow_links(true)
+        .min_depth(1)
+        .max_depth(pattern.max_depth().unwrap_or(usize::MAX));
+    let mut found = Vec::new();
+    for entry in walk.into_iter().filter_entry(|entry| !is_clutter(entry)) {
+        let (location, depth) = match entry {
+            Ok(entry) if entry.file_type().is_file() => (entry.path().to_owned(), entry.depth()),
+            Ok(_) => continue,
+            Err(error) if error.loop_ancestor().is_some() => continue,
+            Err(error) => match error.path() {
+                Some(path) if is_hidden(path) => continue,
+                // Listed if it is named like a fixture, so that reading it reports the fault.
+                Some(path) if is_dead_link(path) => (path.to_owned(), error.depth()),
+                _ if error.io_error().map(io::Error::kind) == Some(io::ErrorKind::NotFound) => {
+                    continue;
+                }
+                _ => return Err(format!("cannot list the fixtures: {error}")),
+            },
+        };
+        let mut names: Vec<_> =
+            location.iter().rev().take(depth).map(|name| name.to_string_lossy()).collect();
+        names.reverse();
+        let path = pattern.fixed_prefix().to_owned() + &names.join("/");
+        if let Some(syntax) = Syntax::of(&path).filter(|_| pattern.matches(&path)) {
+            found.push(Found { path, location, syntax });
+        }
+    }
+    found.sort_by(|a, b| a.path.cmp(&b.path));
+    Ok(found)
+}
+
+/// Dotfiles, editors' lock files, and caches such as cargo's `target`.
+fn is_clutter(entry: &DirEntry) -> bool {
+    is_hidden(entry.path())
+        || (entry.file_type().is_dir() && entry.path().join("CACHEDIR.TAG").exists())
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name()
+        .is_some_and(|name| matches!(name.as_encoded_bytes(), [b'.', ..] | [b'~', b'$', ..]))
+}
+
+fn is_dead_link(path: &Path) -> bool {
+    path.is_symlink() && !path.exists()
+}

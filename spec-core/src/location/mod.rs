@@ -1,0 +1,7 @@
+//! Where a value is: in its document, and in its file.
+
+mod path;
+mod position;
+
+pub use path::{PathStep, ValuePath};
+pub use position::Position;

@@ -1,0 +1,8 @@
+//! The environment variables that any suite heeds, even if only to hide the passwords in them.
+
+mod servers;
+pub mod timeout;
+
+pub use servers::{
+    BALANCER_VARIABLES, DECLARATION_VARIABLE, URI_VARIABLE, URIS_VARIABLE, percent_decoded, uris,
+};

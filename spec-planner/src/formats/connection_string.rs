@@ -1,9 +1,0 @@
-//! Connection strings and URI options, which share a format.
-
-use super::{Format, has_case_with};
-
-pub(super) const FORMAT: Format = Format {
-    name: "connection_string",
-    recognises: |file| has_case_with(file, &["uri", "valid"]),
-    ..Format::PLAIN
-};

@@ -1,0 +1,11 @@
+//! What a server is, and what a case asks of one.
+
+mod facts;
+mod packing;
+mod requirements;
+mod version;
+
+pub use facts::{ServerFacts, Topology};
+pub(crate) use requirements::Condition;
+pub use requirements::{Requirements, holds_on};
+pub use version::Version;

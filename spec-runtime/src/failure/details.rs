@@ -1,0 +1,142 @@
+//! Why a case did not pass.
+
+use std::any::Any;
+use std::ops::{Deref, DerefMut};
+
+use spec_core::{Position, ValuePath};
+
+use super::mismatch::{Difference, Mismatch};
+
+/// The result of any step of a case.
+pub(crate) type Checked<T = ()> = Result<T, Failure>;
+
+/// A failed case.
+pub(crate) struct Failure(Box<Details>);
+
+pub(crate) struct Details {
+    pub(crate) cause: Cause,
+    pub(crate) headline: String,
+    pub(crate) place: Place,
+    /// Where it is written, if that is known by its position and not by its path.
+    pub(crate) position: Option<Position>,
+    /// The value that the actual one was made from.
+    pub(crate) input: Option<ValuePath>,
+    pub(crate) comparison: Option<Comparison>,
+    pub(crate) notes: Vec<String>,
+    /// The index in the log of the event at fault.
+    #[cfg(feature = "runners")]
+    pub(crate) event: Option<usize>,
+    /// Keys of the compared value that differ from run to run, which a pin leaves out.
+    pub(crate) varying_keys: &'static [&'static str],
+    /// Whether the case asks for something that the driver lacks.
+    pub(crate) is_unsupported: bool,
+    /// A panic's message after its first line. The panic hook has shown it already.
+    pub(crate) rest_of_panic: String,
+    /// Lines that end the report, and that are no part of what it says went wrong.
+    pub(crate) appendix: Vec<String>,
+}
+
+pub(crate) enum Cause {
+    /// The driver, or the fixture, is wrong.
+    Check,
+    /// The user's test function panicked with this payload.
+    Panic(Box<dyn Any + Send>),
+    /// There is no verdict on the driver: time ran out, or the server is not there. `expect_fail`
+    /// does not accept this.
+    Inconclusive,
+}
+
+pub(crate) enum Place {
+    /// The case as a whole.
+    Case,
+    Value(ValuePath),
+}
+
+/// Two values, as compact JSON.
+pub(crate) struct Comparison {
+    pub(crate) expected: String,
+    pub(crate) actual: Option<String>,
+    /// The values that those are parts of, if a diff may help.
+    pub(crate) wholes: Option<(String, String)>,
+}
+
+impl Failure {
+    pub(crate) fn new(headline: impl Into<String>) -> Self {
+        let headline = headline.into();
+        Self(Box::new(Details {
+            cause: Cause::Check,
+            headline,
+            place: Place::Case,
+            position: None,
+            input: None,
+            comparison: None,
+            notes: Vec::new(),
+            #[cfg(feature = "runners")]
+            event: None,
+            varying_keys: &[],
+            is_unsupported: false,
+            rest_of_panic: String::new(),
+            appendix: Vec::new(),
+        }))
+    }
+
+    pub(crate) fn inconclusive(headline: impl Into<String>) -> Self {
+        Self::new(headline).because(Cause::Inconclusive)
+    }
+
+    pub(crate) fn timeout(limit: std::time::Duration) -> Self {
+        Self::inconclusive(format!("the case timed out after {limit:?}"))
+            .note("if it is only slow, raise `timeout = \"…\"` or set SPEC_TIMEOUT")
+    }
+
+    /// `problem` is worded to follow the path, as in "is missing".
+    pub(crate) fn of_value(path: &ValuePath, problem: impl AsRef<str>) -> Self {
+        Self::new(format!("{path} {}", problem.as_ref())).at(Place::Value(path.clone()))
+    }
+
+    /// A mismatch within the expected value at `base`.
+    pub(crate) fn of_mismatch(base: &ValuePath, mismatch: Mismatch) -> Self {
+        let Difference { path, problem, .. } = &*mismatch.0;
+        Self::of_value(&base.join(path.steps()), problem).showing(&mismatch)
+    }
+
+    /// Shows the two values of `mismatch`.
+    pub(crate) fn showing(mut self, mismatch: &Mismatch) -> Self {
+        let Difference { expected, actual, show, .. } = &*mismatch.0;
+        self.comparison = Some(Comparison {
+            expected: show(expected),
+            actual: actual.as_ref().map(show),
+            wholes: None,
+        });
+        self
+    }
+
+    pub(crate) fn because(mut self, cause: Cause) -> Self {
+        self.cause = cause;
+        self
+    }
+
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        self.place = place;
+        self
+    }
+
+    pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+}
+
+impl Deref for Failure {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        &self.0
+    }
+}
+
+impl DerefMut for Failure {
+    fn deref_mut(&mut self) -> &mut Details {
+        &mut self.0
+    }
+}

@@ -1,0 +1,8 @@
+//! Why a case did not pass, and where in its fixture.
+
+mod details;
+mod mismatch;
+
+pub(crate) use details::{Cause, Checked, Comparison, Failure, Place};
+pub(crate) use mismatch::Difference;
+pub use mismatch::Mismatch;

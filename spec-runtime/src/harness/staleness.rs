@@ -1,0 +1,124 @@
+//! `suite_is_current`: whether the tests that were built are the tests that should run.
+
+use std::collections::HashSet;
+use std::fs;
+
+use spec_core::files::glob::Glob;
+use spec_core::files::{find, root};
+use spec_core::protocol::outcomes::Outcome;
+
+use super::conclude::fail;
+use super::record::{observe_suite, record, record_out_of_date};
+use super::suite::Suite;
+use crate::function::first_unread_without_cases;
+use crate::json::packed::Json;
+
+/// Fails if a fixture was added, edited or removed since the build, or if an entry of the `known` file
+/// goes unused.
+pub fn check_staleness(suite: &Suite) {
+    // Ignored tests never run, so this one speaks for them.
+    if spec_core::protocol::outcomes::are_wanted() {
+        for entry in suite.table.entries() {
+            if let Some(reason) = entry.ignored.or(suite.all_ignored.then_some("#[ignore]")) {
+                record(suite, &entry, Outcome::Ignored, reason, "");
+            }
+        }
+    }
+    if let Err(report) = check_files(suite)
+        .and_then(|()| check_known(suite))
+        .and_then(|()| check_files_without_cases(suite))
+    {
+        fail_as_stale(suite, &report);
+    }
+}
+
+/// Fails `suite_is_current` with `report`.
+pub(crate) fn fail_as_stale(suite: &Suite, report: &str) -> ! {
+    record_out_of_date(suite);
+    fail(report)
+}
+
+fn check_files(suite: &Suite) -> Result<(), String> {
+    let pattern = Glob::new(suite.pattern)?;
+    let (package_dir, root) = (suite.package_dir(), suite.on_disk(suite.root));
+    let folder = root.join(pattern.fixed_prefix());
+    // Cargo cannot have built the tests without their fixtures, so they were built elsewhere.
+    if !suite.table.paths().any(|path| root.join(path).exists()) {
+        println!("the fixtures are not in {}, so there are no files to compare", folder.display());
+        return Ok(());
+    }
+    let excludes =
+        suite.excludes.iter().map(|exclude| Glob::new(exclude)).collect::<Result<Vec<_>, _>>()?;
+    // Both lists are in order of path.
+    let compiled: Vec<&str> = suite.table.paths().collect();
+    let on_disk = find::suite(&root, &pattern, &excludes)?;
+    let mut changes = Vec::new();
+    let mut note = |change: &str, path: &str| {
+        changes.push(format!("  {change}: {}\n", root::shown_file(suite.shown_root, path)))
+    };
+    for file in &on_disk {
+        match compiled.binary_search(&file.path.as_str()) {
+            Err(_) => note("added", &file.path),
+            Ok(index)
+                if fs::read(&file.location).is_ok_and(|bytes| bytes == suite.sources[index]) => {}
+            Ok(_) => note("edited", &file.path),
+        }
+    }
+    for path in compiled {
+        if on_disk.binary_search_by(|file| file.path.as_str().cmp(path)).is_err() {
+            note("removed", path);
+        }
+    }
+    if let Some(known) = &suite.known {
+        if fs::read(suite.on_disk(known.path)).is_ok_and(|bytes| bytes != known.source) {
+            changes.push(format!("  edited: {}\n", known.shown));
+        }
+    }
+    if changes.is_empty() {
+        return Ok(());
+    }
+    // Watching a whole crate would take in `target`, and rebuild every time.
+    let watched = if root == package_dir { &folder } else { &root };
+    let directive = format!("cargo::rerun-if-changed={}", root::relative(watched, &package_dir));
+    Err(format!(
+        "the fixtures on disk are not those compiled in:\n{}\n\
+         To rebuild now, touch {}. To have it done every time, put this line in build.rs:\n\n  \
+         fn main() {{ println!({:?}); }}",
+        changes.concat(),
+        suite.origin.file,
+        directive.replace('{', "{{").replace('}', "}}"),
+    ))
+}
+
+fn check_known(suite: &Suite) -> Result<(), String> {
+    if spec_core::protocol::observation::are_wanted() {
+        observe_suite(suite);
+        return Ok(());
+    }
+    let Some(known) = suite.known.as_ref().filter(|known| !known.stale.is_empty()) else {
+        return Ok(());
+    };
+    let lines =
+        known.stale.iter().map(|(line, test)| format!("  {}:{line}: {test}\n", known.shown));
+    Err(format!(
+        "these entries name no test:\n{}\nCorrect them, or run `cargo spec bless` to remove them.",
+        lines.collect::<String>()
+    ))
+}
+
+/// Under `strict(whole_file)`, a file that gives no test has no case to answer for it.
+fn check_files_without_cases(suite: &Suite) -> Result<(), String> {
+    let Some(strict) = suite.strict.filter(|strict| strict.is_whole_file) else { return Ok(()) };
+    let with_cases: HashSet<_> = suite.table.entries().filter_map(|entry| entry.fixture).collect();
+    let mut others =
+        suite.table.paths().enumerate().filter(|(index, _)| !with_cases.contains(index));
+    others.try_for_each(|(index, path)| {
+        let unread = first_unread_without_cases(Json(suite.table.file_json(index)), strict.listed);
+        unread.map_or(Ok(()), |unread| {
+            Err(format!(
+                "{} has no case, so {unread} was never read; widen `cases`, list it in `strict`, or `exclude` the file",
+                root::shown_file(suite.shown_root, path)
+            ))
+        })
+    })
+}

@@ -1,0 +1,7 @@
+//! JSON as the macro packs it: finding its parts, comparing them, and reading them as serde types.
+
+pub(crate) mod equality;
+pub(crate) mod finite;
+pub(crate) mod number;
+pub(crate) mod packed;
+pub(crate) mod typed;

@@ -1,0 +1,31 @@
+//! Numbers, compared by value.
+
+use std::cmp::Ordering;
+
+/// An integer or a double. Comparison is exact, and NaN equals NaN.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Number {
+    Integer(i128),
+    Double(f64),
+}
+
+impl PartialOrd for Number {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        match (*self, *other) {
+            (Self::Integer(a), Self::Integer(b)) => Some(a.cmp(&b)),
+            (Self::Double(a), Self::Double(b)) if a.is_nan() && b.is_nan() => Some(Ordering::Equal),
+            (Self::Double(a), Self::Double(b)) => a.partial_cmp(&b),
+            // Above 2^53 the conversion rounds, so a tie is settled as integers.
+            (Self::Integer(a), Self::Double(b)) => {
+                Some((a as f64).partial_cmp(&b)?.then(a.cmp(&(b as i128))))
+            }
+            (Self::Double(_), Self::Integer(_)) => other.partial_cmp(self).map(Ordering::reverse),
+        }
+    }
+}
+
+impl PartialEq for Number {
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}

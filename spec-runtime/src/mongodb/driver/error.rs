@@ -1,0 +1,134 @@
+//! A driver's error, in the terms that fixtures use.
+
+use std::any::Any;
+use std::fmt;
+
+use serde_json::{Map, Value};
+
+use crate::mongodb::fixture::{Failure, Field};
+
+/// An error that the driver raised, or the adapter's word that it cannot do what was asked.
+///
+/// There is no `From` conversion, on purpose: a stray `?` must not turn a fault of the adapter into
+/// the error that a fixture expects.
+#[derive(Debug)]
+pub struct Error(pub(crate) Box<Details>);
+
+#[derive(Debug, Default)]
+pub(crate) struct Details {
+    pub(crate) message: String,
+    pub(crate) is_unsupported: bool,
+    /// The fields that a fixture's `error` is matched against.
+    pub(crate) fields: Map<String, Value>,
+    /// Each error that a server reported.
+    pub(crate) server_errors: Vec<ServerError>,
+    source: Option<Box<dyn Any + Send + Sync>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct ServerError {
+    pub(crate) code: i32,
+    pub(crate) name: String,
+    pub(crate) message: String,
+}
+
+impl Error {
+    /// An error that the driver raised.
+    pub fn new(message: impl fmt::Display) -> Self {
+        Self(Box::new(Details { message: message.to_string(), ..Details::default() }))
+    }
+
+    /// Something that the driver or its adapter cannot do, worded to follow "does not support".
+    /// It fails the case, even one that expects an error.
+    pub fn unsupported(what: impl fmt::Display) -> Self {
+        let mut error = Self::new(what);
+        error.0.is_unsupported = true;
+        error
+    }
+
+    /// An operation that the adapter does not have. The failure shows the line to add.
+    pub fn unknown_operation(name: &str) -> Self {
+        Self::unsupported(format!(
+            "the operation `{name}`\n\
+             to ignore every case that uses it, add to the attribute: skip_operations({name:?} = \"reason\")"
+        ))
+    }
+
+    /// Adds a field under the name that fixtures give it, such as `type` or `address`.
+    #[must_use]
+    pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
+        self.0.fields.insert(name.to_owned(), value.into());
+        self
+    }
+
+    /// Adds an error that a server reported; a bulk write may have several. Without any, this is
+    /// a client error. For `clientBulkWrite`, give the top-level error alone.
+    #[must_use]
+    pub fn with_server_error(mut self, code: i32, code_name: &str, message: &str) -> Self {
+        self.0.server_errors.push(ServerError {
+            code,
+            name: code_name.to_owned(),
+            message: message.to_owned(),
+        });
+        self
+    }
+
+    /// Sets the error's labels.
+    #[must_use]
+    pub fn with_labels(self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.with("errorLabels", labels.into_iter().map(Into::<String>::into).collect::<Value>())
+    }
+
+    /// Keeps the driver's own error, for an adapter that must hand it back to the driver.
+    #[must_use]
+    pub fn with_source(mut self, source: impl Any + Send + Sync) -> Self {
+        self.0.source = Some(Box::new(source));
+        self
+    }
+
+    /// What [`with_source`](Self::with_source) kept, if it is a `T`.
+    pub fn downcast_source<T: Any>(&self) -> Option<&T> {
+        self.0.source.as_ref()?.downcast_ref()
+    }
+
+    /// The error as the document that fixtures match.
+    pub(crate) fn to_value(&self) -> Value {
+        let mut fields = Map::from_iter([("message".to_owned(), self.0.message.clone().into())]);
+        if let Some(ServerError { code, name, .. }) = self.0.server_errors.first() {
+            fields.extend([
+                ("code".to_owned(), (*code).into()),
+                ("codeName".to_owned(), name.clone().into()),
+            ]);
+        }
+        fields.extend(self.0.fields.clone());
+        fields.into()
+    }
+
+    /// The error, if it is the driver's own and so one that a fixture may expect from `step`.
+    pub(crate) fn raised_by(self, step: &Field) -> Result<Self, Failure> {
+        if self.0.is_unsupported { Err(self.unexpected(step)) } else { Ok(self) }
+    }
+
+    /// The failure of a case in which `step` should not have failed.
+    pub(crate) fn unexpected(&self, step: &Field) -> Failure {
+        let mut lines = self.0.message.lines();
+        let first = lines.next().unwrap_or_default();
+        if self.0.is_unsupported {
+            return lines
+                .fold(
+                    step.fail(format!("cannot run: the driver does not support {first}")),
+                    Failure::note,
+                )
+                .unsupported();
+        }
+        step.fail(format!("failed: {first}")).comparing("no error".into(), Some(self.to_value()))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,111 @@
+//! Expectations that were met because the adapter reported nothing.
+//!
+//! A silent adapter would meet them all. So each counts only if the adapter is known to report
+//! that thing, from this case or from a [trial](super::trial).
+
+use std::sync::Mutex;
+
+use super::read::{EventClass, EventKind};
+use crate::mongodb::driver::{Error, Event, EventType};
+use crate::mongodb::fixture::{Failure, Field};
+use crate::threads::lock;
+
+/// Something that an adapter may leave unreported.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Report {
+    ServerErrors,
+    Labels,
+    LogMessages,
+    Event(EventKind),
+    /// Any event of a class.
+    Events(EventClass),
+}
+
+impl Report {
+    /// What the adapter shows itself to report by giving `error`.
+    pub(super) fn in_error(error: &Error) -> impl Iterator<Item = Self> {
+        let has = |field| error.0.fields.contains_key(field);
+        let tells_origin = !error.0.server_errors.is_empty() || has("isClientError");
+        [tells_origin.then_some(Self::ServerErrors), has("errorLabels").then_some(Self::Labels)]
+            .into_iter()
+            .flatten()
+    }
+
+    /// What it shows itself to report by recording `event`.
+    pub(super) fn in_event(event: &Event) -> Vec<Self> {
+        match EventKind::of(event) {
+            Some(kind) => vec![Self::Event(kind), Self::Events(kind.class())],
+            None => Vec::from_iter(event.as_log_message().map(|_| Self::LogMessages)),
+        }
+    }
+
+    /// What must be reported for the lack of an event of `kind` to count. Where no trial can cause
+    /// that kind of event, the others of its class vouch for it.
+    pub(super) fn for_kind(kind: EventKind) -> Self {
+        use EventType::{CheckOutFailed, ConnectionClosed, PoolClosed};
+        match kind {
+            EventKind::Sdam(_)
+            | EventKind::Pool(CheckOutFailed | ConnectionClosed | PoolClosed) => {
+                Self::Events(kind.class())
+            }
+            _ => Self::Event(kind),
+        }
+    }
+
+    /// The failure of `expected`, which was met only by the lack of this.
+    pub(super) fn is_lacking(self, expected: &Field) -> Failure {
+        let (what, remedy) = match self {
+            Self::ServerErrors => (
+                "which errors come from a server".to_owned(),
+                "give such an error `Error::with_server_error`, or any error the field `isClientError`",
+            ),
+            Self::Labels => {
+                ("an error's labels".to_owned(), "give every error `Error::with_labels`")
+            }
+            Self::LogMessages => {
+                ("log messages".to_owned(), "record each one as `Event::log_message`")
+            }
+            Self::Event(kind) => (format!("the event {}", kind.event_name()), RECORD),
+            Self::Events(EventClass::Command) => ("command events".to_owned(), RECORD),
+            Self::Events(EventClass::Pool) => ("pool events".to_owned(), RECORD),
+            Self::Events(EventClass::Sdam) => ("SDAM events".to_owned(), RECORD),
+        };
+        let problem = format!("cannot be checked: the adapter is not known to report {what}");
+        expected.fail(problem).note(remedy).unsupported()
+    }
+}
+
+const RECORD: &str = "in `connect`, pass each of the driver's events to `setup.events.record`";
+
+#[derive(Default)]
+pub(super) struct Absences {
+    relied_on: Mutex<Vec<(Report, Field)>>,
+    /// What the errors of this case have shown.
+    shown: Mutex<Vec<Report>>,
+}
+
+impl Absences {
+    /// Notes that `expected` holds only if the adapter would have given `report`.
+    pub(super) fn rely_on(&self, report: Report, expected: &Field) {
+        lock(&self.relied_on).push((report, expected.clone()));
+    }
+
+    pub(super) fn note_error(&self, error: &Error) {
+        lock(&self.shown).extend(Report::in_error(error));
+    }
+
+    /// Those that neither the case's errors nor its `events` justify.
+    pub(super) fn in_doubt<'a>(
+        &self,
+        events: impl Iterator<Item = &'a Event>,
+    ) -> Vec<(Report, Field)> {
+        let mut doubtful = std::mem::take(&mut *lock(&self.relied_on));
+        for shown in lock(&self.shown).iter().copied().chain(events.flat_map(Report::in_event)) {
+            doubtful.retain(|(report, _)| *report != shown);
+            if doubtful.is_empty() {
+                break;
+            }
+        }
+        doubtful
+    }
+}

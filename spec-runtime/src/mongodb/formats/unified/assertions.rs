@@ -1,0 +1,113 @@
+//! The assertions of the `testRunner` object.
+
+use serde_json::Value;
+
+use super::absence::Report;
+use super::adapter::{SessionState, UnifiedDriver};
+use super::context::{Context, Loan};
+use super::events;
+use super::read::{
+    Assertion, EventCount, EventKind, SessionAssertion, TRANSACTION_STATES, WAIT_LIMIT,
+};
+use crate::mongodb::driver::EventType;
+use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::matching::{Matcher, Policy};
+use crate::mongodb::run::EventDeadline;
+
+pub(super) fn check<D: UnifiedDriver>(
+    context: &Context<D>,
+    step: &Field,
+    assertion: &Assertion,
+    loan: Loan<'_, '_, D>,
+) -> Checked {
+    match assertion {
+        Assertion::EventsCome(wanted) => wait_for_events(context, wanted),
+        Assertion::EventsCame(wanted) => wanted.count.equals(events::count(context, wanted)?),
+        Assertion::CheckedOut { client, connections } => {
+            checked_out(context, step, client, connections.as_ref())
+        }
+        Assertion::LastTwoLsids { client, same } => last_two_lsids(context, step, client, *same),
+        Assertion::Session { session, assertion } => {
+            session_state(step, &context.session_state(step, session, loan)?, assertion)
+        }
+        Assertion::Exists { database, listing, name, exists } => {
+            let listed = context.server.documents(step, database, listing.clone())?;
+            let names: Vec<Value> = listed.iter().map(|entry| entry["name"].clone()).collect();
+            if names.contains(name.value) == *exists {
+                return Ok(());
+            }
+            Err(name.differs(if *exists { "does not exist" } else { "exists" }, Value::from(names)))
+        }
+    }
+}
+
+fn wait_for_events<D: UnifiedDriver>(context: &Context<D>, wanted: &EventCount) -> Checked {
+    let (count, limit) = (wanted.count.times()?, WAIT_LIMIT.min(context.scope.time_left()));
+    if context.scope.wait_until(limit, || Ok(events::count(context, wanted)? >= count))? {
+        return Ok(());
+    }
+    let came = events::count(context, wanted)?;
+    let problem =
+        format!("was not reached within {limit:.1?}: {came} matching {} came", wanted.event.name);
+    Err(wanted.count.differs(problem, Value::from(came)))
+}
+
+fn checked_out<D: UnifiedDriver>(
+    Context { scope, server, entities, absences, .. }: &Context<D>,
+    step: &Field,
+    name: &Field,
+    expected: Option<&Field>,
+) -> Checked {
+    let client = entities.get(name)?;
+    let client = client.as_client(name)?;
+    let expected = expected.ok_or_else(|| step.fail("needs the argument `connections`"))?;
+    let count = |event_type: EventType| {
+        scope
+            .count_events(|logged| logged.source == Some(client.id) && event_type.is(&logged.event))
+            as i64
+    };
+    let checked_out = || count(EventType::CheckedOut) - count(EventType::CheckedIn);
+    absences.rely_on(Report::Event(EventKind::Pool(EventType::CheckedOut)), expected);
+    // Where connections are pinned, the events do not tell which check-ins are owed.
+    if server.pins_connections() {
+        let wanted: i64 = expected.parse()?;
+        scope.wait_until(EventDeadline::from_now().left(), || Ok(checked_out() <= wanted))?;
+    }
+    expected.equals(checked_out())
+}
+
+fn last_two_lsids<D: UnifiedDriver>(
+    context: &Context<D>,
+    step: &Field,
+    name: &Field,
+    same: bool,
+) -> Checked {
+    let client = context.entities.get(name)?;
+    let client = client.as_client(name)?;
+    let observed = context.scope.events(|logged| logged.is_checked() && client.published(logged));
+    let commands = observed.iter().filter_map(|logged| logged.event.fields.get("command"));
+    match commands.map(|command| command.get("lsid")).collect::<Vec<_>>()[..] {
+        [.., Some(first), Some(second)] => {
+            if Matcher::new(Policy::Exact).check(first, second).is_ok() == same {
+                return Ok(());
+            }
+            Err(step.fail("does not hold").note(format!("the lsids are {first} and {second}")))
+        }
+        _ => Err(step.fail("needs the last two commands observed, each with an lsid")),
+    }
+}
+
+fn session_state(step: &Field, state: &SessionState, assertion: &SessionAssertion) -> Checked {
+    let holds = match assertion {
+        SessionAssertion::Transaction(expected) => {
+            return expected.equals(TRANSACTION_STATES[state.transaction as usize].0);
+        }
+        SessionAssertion::Dirty(wanted) => state.is_dirty == *wanted,
+        SessionAssertion::Pinned(wanted) => state.pinned_address.is_some() == *wanted,
+    };
+    if holds {
+        Ok(())
+    } else {
+        Err(step.fail("does not hold").note(format!("the session: {state:?}")))
+    }
+}

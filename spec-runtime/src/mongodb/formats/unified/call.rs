@@ -1,0 +1,280 @@
+//! Runs an operation on an entity, and holds it to its expectation.
+
+use std::sync::Mutex;
+
+use serde_json::Value;
+
+use super::adapter::{Operation, Output, Target, UnifiedDriver, Wait};
+use super::context::{Context, Lent, Loan};
+use super::entities::{CursorEntity, Entity, SessionEntity};
+use super::errors;
+use super::read::{Call, Expectation, Step};
+use crate::mongodb::driver::{Arguments, Error};
+use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::matching::{Matcher, Policy, Root};
+use crate::threads::lock;
+
+/// What the driver made of an operation.
+type Outcome<D> = Result<Output<D>, Error>;
+
+/// Runs one step of a callback. Gives the error that it was allowed to raise, if it raised one.
+pub(super) type RunStep<'a, D> = &'a dyn Fn(&Step, Loan<'_, '_, D>) -> Checked<Option<Error>>;
+
+/// Runs `call` and checks it. Gives the error that it was allowed to raise, if it raised one.
+pub(super) fn run<D: UnifiedDriver>(
+    context: &Context<D>,
+    (step, call): (&Step, &Call),
+    loan: Loan<'_, '_, D>,
+    run_step: RunStep<'_, D>,
+) -> Checked<Option<Error>> {
+    let (entity, arguments) =
+        (context.entities.get(&call.object)?, Arguments::of(call.arguments.as_ref())?);
+    if call.has_name_first {
+        arguments.mark_read("commandName");
+    }
+    let calling =
+        Calling { context, step, call, entity: &entity, log_start: context.scope.log_length() };
+    let judge = |outcome: Outcome<D>| {
+        let outcome = match outcome {
+            Err(error) => Err(error.raised_by(&step.field)?),
+            output => output,
+        };
+        arguments.check_all_read()?;
+        calling.judge(outcome)
+    };
+    let Some(steps) = call.callback.as_deref() else {
+        return context.pending.operation(|| judge(calling.send(&arguments, loan)?));
+    };
+    // The callback's steps are the operations here, and each is settled in turn.
+    let outcome = context.with_session(&call.object, loan, |session| {
+        calling.transaction(session, &arguments, steps, run_step)
+    })?;
+    let raised = judge(outcome)?;
+    context.pending.settle().map(|()| raised)
+}
+
+struct Calling<'a, D: UnifiedDriver> {
+    context: &'a Context<D>,
+    step: &'a Step,
+    call: &'a Call,
+    entity: &'a Entity<D>,
+    /// The length of the log before the call.
+    log_start: usize,
+}
+
+impl<D: UnifiedDriver> Calling<'_, D> {
+    fn send(&self, arguments: &Arguments, loan: Loan<'_, '_, D>) -> Checked<Outcome<D>> {
+        let Self { context, step: Step { name, .. }, call, .. } = *self;
+        let is_set_up = self.is_set_up();
+        let target = match self.entity {
+            Entity::Client(client) => Target::Client(&client.client),
+            Entity::Database(database, _) => Target::Database(database),
+            Entity::Collection(collection, _) => Target::Collection(collection),
+            Entity::Bucket(bucket, _) => Target::Bucket(bucket),
+            Entity::Cursor(cursor) => return self.on_cursor(cursor, loan),
+            Entity::Session(session) if *name == "endSession" => {
+                if loan.is_some_and(|lent| call.object.value == lent.name) {
+                    return Err(call.object.fail("names the session whose transaction this is in"));
+                }
+                self.end_session(session);
+                return Ok(Ok(Output::Nothing));
+            }
+            Entity::Session(_) => {
+                let operation = Operation { name, arguments, session: None, is_set_up };
+                return context.with_session(&call.object, loan, |session| {
+                    Ok(D::run(Target::Session(session), operation))
+                });
+            }
+            other => {
+                return Err(call
+                    .object
+                    .fail(format!("names {}, which has no operations", other.kind())));
+            }
+        };
+        let send = || {
+            context.with_any_session(call.session.as_ref(), loan, |mut session| {
+                let operation =
+                    Operation { name, arguments, session: session.as_deref_mut(), is_set_up };
+                match D::run(target, operation)? {
+                    Output::Cursor(cursor) if !self.keeps_cursor() => read_to_end(cursor, session),
+                    output => Ok(output),
+                }
+            })
+        };
+        let outcome = match &call.fail_point {
+            Some(fail_point) => context.server.set_fail_point_by(fail_point, send)?,
+            None => send()?,
+        };
+        // A cursor in a raw reply is not the driver's to kill.
+        if *name == "runCommand" {
+            context.pending.keep_cursor(self.log_start);
+        }
+        Ok(outcome)
+    }
+
+    /// Whether the cursor is the operation's result, and not only the way to its documents.
+    fn keeps_cursor(&self) -> bool {
+        self.step.name.starts_with("create")
+            || matches!(self.call.expectation, Expectation::Success { save_as: Some(_), .. })
+    }
+
+    /// Whether nothing is expected of the call itself, but that it works.
+    fn is_set_up(&self) -> bool {
+        self.entity.client_id().is_some_and(|id| !self.context.watched_clients.contains(&id))
+            && matches!(self.call.expectation, Expectation::Success { result: None, save_as: None })
+    }
+
+    /// Every error in the callback reaches the driver, whether or not the fixture expected it.
+    fn transaction(
+        &self,
+        session: &mut D::Session,
+        options: &Arguments,
+        steps: &[Step],
+        run_step: RunStep<'_, D>,
+    ) -> Checked<Outcome<D>> {
+        let name = self.call.object.text()?;
+        options.mark_read("callback");
+        let (mut was_called, mut failure) = (false, None);
+        let outcome = D::with_transaction(session, options, &mut |session| {
+            was_called = true;
+            let mut lent = Lent { name, session };
+            steps.iter().try_for_each(|step| match run_step(step, Some(&mut lent)) {
+                Ok(raised) => raised.map_or(Ok(()), Err),
+                Err(first) => {
+                    failure.get_or_insert(first);
+                    Err(Error::new("an operation of the callback did not do as expected"))
+                }
+            })
+        });
+        match failure {
+            Some(failure) => Err(failure),
+            None if outcome.is_ok() && !was_called => {
+                Err(self.step.field.fail("succeeded without running its callback"))
+            }
+            None => match steps.iter().find(|step| !was_called && step.expects_something()) {
+                Some(step) if !outcome.as_ref().is_err_and(|error| error.0.is_unsupported) => {
+                    Err(step
+                        .field
+                        .fail("was never checked, since the driver did not run the callback"))
+                }
+                _ => Ok(outcome.map(|()| Output::Nothing)),
+            },
+        }
+    }
+
+    fn on_cursor(&self, entity: &CursorEntity<D>, loan: Loan<'_, '_, D>) -> Checked<Outcome<D>> {
+        let Self { context, step, .. } = *self;
+        let hold = |id| {
+            let released = std::mem::replace(&mut *lock(&entity.server_id), id);
+            released.into_iter().for_each(|id| context.pending.release_cursor(id));
+        };
+        let wait = match step.name {
+            "iterateUntilDocumentOrError" => Wait::ForDocument,
+            "iterateOnce" => Wait::Once,
+            "close" => {
+                hold(None);
+                entity.close();
+                return Ok(Ok(Output::Nothing));
+            }
+            _ => {
+                let choices = "`iterateUntilDocumentOrError`, `iterateOnce`, `close`";
+                return Err(step
+                    .field
+                    .fail(format!("is not an operation of a cursor; choose from {choices}")));
+            }
+        };
+        let mut cursor = lock(&entity.cursor);
+        let cursor =
+            cursor.as_mut().ok_or_else(|| step.field.fail("iterates a cursor that is closed"))?;
+        let next = context.with_any_session(entity.session.as_ref(), loan, |session| {
+            D::next(cursor, session, wait)
+        })?;
+        // A change stream that resumed has a new cursor.
+        if let Some(resumed) = context.pending.keep_cursor(self.log_start) {
+            hold(Some(resumed));
+        }
+        match next {
+            Ok(None) if wait == Wait::ForDocument => {
+                Err(step.field.fail("came to the cursor's end with no document and no error"))
+            }
+            next => Ok(next.map(|document| document.map_or(Output::Nothing, Output::Value))),
+        }
+    }
+
+    fn end_session(&self, session: &SessionEntity<D>) {
+        let is_own = |command: &&Value| {
+            Matcher::new(Policy::Exact).check(&session.id, &command["lsid"]).is_ok()
+        };
+        let log = self.context.scope.events_from(0);
+        let last_command =
+            log.iter().rev().find_map(|logged| logged.event.fields.get("command").filter(is_own));
+        let in_transaction = last_command.is_some_and(|command| {
+            command["autocommit"] == false
+                && command["commitTransaction"].is_null()
+                && command["abortTransaction"].is_null()
+        });
+        if in_transaction {
+            self.context.pending.expect_abort();
+        }
+        session.end();
+    }
+
+    fn judge(&self, outcome: Outcome<D>) -> Checked<Option<Error>> {
+        let Self { context, step, .. } = *self;
+        let (output, result, save_as) = match (&self.call.expectation, outcome) {
+            (Expectation::Anything, outcome) => return Ok(outcome.err()),
+            (Expectation::Error(expected), Err(error)) => {
+                return errors::check(context, expected, step.name, &error).map(|()| Some(error));
+            }
+            (Expectation::Error(expected), Ok(output)) => {
+                let problem = "was expected, but the operation succeeded";
+                return Err(expected.field.differs(problem, value_of(&output).cloned()));
+            }
+            (Expectation::Success { .. }, Err(error)) => return Err(error.unexpected(&step.field)),
+            (Expectation::Success { result, save_as }, Ok(output)) => (output, result, save_as),
+        };
+        if let Some(expected) = result {
+            if matches!(output, Output::Cursor(_) | Output::Collection(_)) {
+                return Err(
+                    expected.fail("cannot be checked: the operation gives an entity, not a value")
+                );
+            }
+            // The elements of an array are root documents, but for the values that `distinct` gives.
+            let root = if step.name == "distinct" { Root::No } else { Root::Elements };
+            context.check(expected, value_of(&output), root)?;
+        }
+        save_as.as_ref().map_or(Ok(()), |name| self.save(name, output)).map(|()| None)
+    }
+
+    fn save(&self, name: &Field, output: Output<D>) -> Checked {
+        let entity = match output {
+            Output::Collection(collection) => {
+                Entity::Collection(collection, self.entity.client_id().unwrap_or_default())
+            }
+            Output::Value(value) => Entity::Value(value),
+            Output::Nothing => {
+                return Err(name.fail("has nothing to save: the operation gave no result"));
+            }
+            Output::Cursor(cursor) => Entity::Cursor(CursorEntity {
+                session: self.call.session.clone(),
+                cursor: Mutex::new(Some(cursor)),
+                server_id: Mutex::new(self.context.pending.keep_cursor(self.log_start)),
+            }),
+        };
+        self.context.entities.insert(name, entity)
+    }
+}
+
+fn read_to_end<D: UnifiedDriver>(
+    mut cursor: D::Cursor,
+    mut session: Option<&mut D::Session>,
+) -> Outcome<D> {
+    let next = || D::next(&mut cursor, session.as_deref_mut(), Wait::ForDocument).transpose();
+    let documents = std::iter::from_fn(next).collect::<Result<_, _>>();
+    D::close_cursor(cursor);
+    documents.map(Output::Value)
+}
+
+fn value_of<D: UnifiedDriver>(output: &Output<D>) -> Option<&Value> {
+    if let Output::Value(value) = output { Some(value) } else { None }
+}

@@ -1,0 +1,27 @@
+//! Loads `initialData`, and checks `outcome`.
+
+use serde_json::json;
+
+use super::read::CollectionData;
+use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::matching::Matcher;
+use crate::mongodb::server::Server;
+
+pub(super) fn load(server: &Server, data: &CollectionData) -> Checked {
+    let CollectionData { field, database, collection, create_options, documents } = data;
+    // Queryable encryption keeps its state in two more collections.
+    let names = ["esc", "ecoc"].map(|suffix| format!("enxcol_.{collection}.{suffix}"));
+    let listing =
+        json!({ "listCollections": 1, "nameOnly": true, "filter": { "name": { "$in": names } } });
+    for found in server.documents(field, database, listing)? {
+        server.drop_collection(field, database, found["name"].as_str().unwrap_or_default())?;
+    }
+    let documents = documents.each(Field::map)?;
+    server.reset_collection(field, (database, collection), *create_options, &documents)
+}
+
+pub(super) fn check(server: &Server, data: &CollectionData) -> Checked {
+    let find = json!({ "find": data.collection, "sort": { "_id": 1 }, "readConcern": { "level": "local" } });
+    let actual = server.documents_on_primary(&data.field, data.database, find)?;
+    data.documents.check(&mut Matcher::for_stored_documents(), &actual.into())
+}

@@ -1,0 +1,218 @@
+//! The entity map.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+use serde_json::Value;
+use spec_core::suggest;
+
+use super::adapter::{SessionState, UnifiedDriver};
+use super::read::Observation;
+use crate::mongodb::driver::Error;
+use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::matching::operators::Entities;
+use crate::mongodb::run::{CursorId, Logged};
+use crate::threads::lock;
+
+/// The name of a client entity, under which its events are logged.
+pub(super) type ClientId = &'static str;
+
+pub(super) enum Entity<D: UnifiedDriver> {
+    Client(ClientEntity<D>),
+    Database(D::Database, ClientId),
+    Collection(D::Collection, ClientId),
+    Bucket(D::Bucket, ClientId),
+    Session(SessionEntity<D>),
+    Cursor(CursorEntity<D>),
+    Thread,
+    /// A topology description.
+    Topology(Value),
+    Value(Value),
+}
+
+pub(super) struct ClientEntity<D: UnifiedDriver> {
+    pub(super) client: D::Client,
+    pub(super) id: ClientId,
+    pub(super) observation: Observation,
+    /// The index in the log from which its events count.
+    pub(super) first_event: usize,
+}
+
+impl<D: UnifiedDriver> ClientEntity<D> {
+    /// Whether `logged` is one of its events, observed or not.
+    pub(super) fn published(&self, logged: &Logged) -> bool {
+        logged.source == Some(self.id) && logged.index >= self.first_event
+    }
+}
+
+pub(super) struct SessionEntity<D: UnifiedDriver> {
+    pub(super) id: Value,
+    pub(super) slot: Mutex<SessionSlot<D>>,
+}
+
+pub(super) enum SessionSlot<D: UnifiedDriver> {
+    Open(D::Session),
+    /// With its last state, if the driver tells: fixtures ask after a session has ended.
+    Ended(Result<SessionState, Error>),
+}
+
+pub(super) struct CursorEntity<D: UnifiedDriver> {
+    /// The argument that named the session that it was created with.
+    pub(super) session: Option<Field>,
+    /// `None` once closed.
+    pub(super) cursor: Mutex<Option<D::Cursor>>,
+    /// The cursor that it holds on the server.
+    pub(super) server_id: Mutex<Option<CursorId>>,
+}
+
+impl<D: UnifiedDriver> Entity<D> {
+    pub(super) fn kind(&self) -> &'static str {
+        match self {
+            Self::Client(..) => "a client",
+            Self::Database(..) => "a database",
+            Self::Collection(..) => "a collection",
+            Self::Bucket(..) => "a bucket",
+            Self::Session(_) => "a session",
+            Self::Cursor(_) => "a cursor",
+            Self::Thread => "a thread",
+            Self::Topology(_) => "a topology description",
+            Self::Value(_) => "a value",
+        }
+    }
+
+    /// The client that its commands are sent by.
+    pub(super) fn client_id(&self) -> Option<ClientId> {
+        match self {
+            Self::Client(client) => Some(client.id),
+            Self::Database(_, id) | Self::Collection(_, id) | Self::Bucket(_, id) => Some(id),
+            _ => None,
+        }
+    }
+
+    fn wrong_kind(&self, wanted: &str) -> String {
+        format!("names {}, not {wanted}", self.kind())
+    }
+
+    pub(super) fn as_client(&self, name: &Field) -> Checked<&ClientEntity<D>> {
+        if let Self::Client(client) = self {
+            Ok(client)
+        } else {
+            Err(name.fail(self.wrong_kind("a client")))
+        }
+    }
+
+    pub(super) fn as_database(&self, name: &Field) -> Checked<(&D::Database, ClientId)> {
+        if let Self::Database(database, client) = self {
+            Ok((database, client))
+        } else {
+            Err(name.fail(self.wrong_kind("a database")))
+        }
+    }
+
+    pub(super) fn as_topology(&self, name: &Field) -> Checked<&Value> {
+        match self {
+            Self::Topology(description) => Ok(description),
+            other => Err(name.fail(other.wrong_kind("a topology description"))),
+        }
+    }
+
+    pub(super) fn as_session(&self, name: &Field) -> Checked<&SessionEntity<D>> {
+        if let Self::Session(session) = self {
+            Ok(session)
+        } else {
+            Err(name.fail(self.wrong_kind("a session")))
+        }
+    }
+}
+
+impl<D: UnifiedDriver> SessionEntity<D> {
+    pub(super) fn end(&self) {
+        let mut slot = lock(&self.slot);
+        if let SessionSlot::Open(session) = &*slot {
+            let ended = SessionSlot::Ended(D::session_state(session));
+            if let SessionSlot::Open(session) = std::mem::replace(&mut *slot, ended) {
+                D::end_session(session);
+            }
+        }
+    }
+}
+
+impl<D: UnifiedDriver> CursorEntity<D> {
+    pub(super) fn close(&self) {
+        lock(&self.cursor).take().into_iter().for_each(D::close_cursor);
+    }
+}
+
+pub(super) struct EntityMap<D: UnifiedDriver>(Mutex<BTreeMap<&'static str, Arc<Entity<D>>>>);
+
+impl<D: UnifiedDriver> EntityMap<D> {
+    pub(super) fn new() -> Self {
+        Self(Mutex::default())
+    }
+
+    pub(super) fn insert(&self, name: &Field, entity: Entity<D>) -> Checked {
+        let (text, mut entities) = (name.text()?, lock(&self.0));
+        if let Some(existing) = entities.get(text) {
+            return Err(name.fail(format!(
+                "is `{text}`, which already names {}; choose another name",
+                existing.kind()
+            )));
+        }
+        entities.insert(text, Arc::new(entity));
+        Ok(())
+    }
+
+    pub(super) fn get(&self, name: &Field) -> Checked<Arc<Entity<D>>> {
+        self.find(name.text()?).map_err(|problem| name.fail(problem))
+    }
+
+    fn find(&self, name: &str) -> Result<Arc<Entity<D>>, String> {
+        let entities = lock(&self.0);
+        let undefined = || {
+            format!(
+                "names the undefined entity `{name}`; {}",
+                suggest::choices(name, &entities.keys().collect::<Vec<_>>())
+            )
+        };
+        entities.get(name).cloned().ok_or_else(undefined)
+    }
+
+    /// Closes cursors, then sessions, then clients: each may need the next.
+    pub(super) fn close_all(&self) -> Result<(), Error> {
+        let mut entities: Vec<_> = std::mem::take(&mut *lock(&self.0)).into_values().collect();
+        entities.sort_by_key(|entity| match **entity {
+            Entity::Cursor(_) => 0,
+            Entity::Session(_) => 1,
+            Entity::Client(..) => 3,
+            _ => 2,
+        });
+        for entity in entities {
+            match &*entity {
+                Entity::Cursor(cursor) => cursor.close(),
+                Entity::Session(session) => session.end(),
+                Entity::Client(client) => D::close(&client.client)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<D: UnifiedDriver> Entities for EntityMap<D> {
+    fn value(&self, name: &str) -> Result<Value, String> {
+        match &*self.find(name)? {
+            Entity::Value(value) => Ok(value.clone()),
+            other => Err(other.wrong_kind("a value")),
+        }
+    }
+
+    fn session_id(&self, name: &str) -> Result<Value, String> {
+        match &*self.find(name)? {
+            Entity::Session(session) if session.id.is_null() => {
+                Err("cannot run: the driver does not support reading a session's id".to_owned())
+            }
+            Entity::Session(session) => Ok(session.id.clone()),
+            other => Err(other.wrong_kind("a session")),
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Runs a case on a driver, with the runner of its format.
+
+use std::time::Duration;
+
+use serde_json::Value;
+use spec_core::ValuePath;
+use spec_core::mongodb::Observes;
+use spec_core::table::Entry;
+use spec_core::variables::{DECLARATION_VARIABLE, URI_VARIABLE};
+
+use super::timeline::with_timeline;
+use crate::harness::report::source::case_path;
+use crate::harness::{self, Suite};
+use crate::json::packed::Json;
+use crate::mongodb::fixture::{Cause, Checked, Failure, Field};
+use crate::mongodb::formats::runner::{Run, Runner};
+use crate::mongodb::run::{Scope, Surroundings};
+use crate::mongodb::server::Server;
+
+/// A server's bookkeeping. Two runs may agree on these by chance, and a third differ.
+#[rustfmt::skip]
+const SERVER_KEYS: [&str; 11] = [
+    "$clusterTime", "connectionId", "duration", "electionId", "lsid", "opTime", "operationTime",
+    "serverConnectionId", "topologyVersion", "txnNumber", "wallTime",
+];
+
+/// A suite on a module.
+pub struct Module {
+    /// What every suite has.
+    pub suite: &'static Suite,
+    /// `SPEC_SERVER` at build time, if any case needs a server.
+    pub declared_server: Option<&'static str>,
+    /// What its adapter reports.
+    pub observes: Observes,
+}
+
+impl Module {
+    /// The body of `suite_is_current`. It also fails if a server goes unused.
+    pub fn check_staleness(&self) {
+        harness::check_staleness(self.suite);
+        let is_named = std::env::var_os(URI_VARIABLE).is_some_and(|uri| !uri.is_empty());
+        let is_declared = self.declared_server.is_some_and(|declared| !declared.trim().is_empty());
+        if is_named
+            && !is_declared
+            && self.suite.table.entries().any(|entry| entry.requirements.is_some())
+        {
+            harness::fail_as_stale(
+                self.suite,
+                &format!(
+                    "{URI_VARIABLE} is set, but {DECLARATION_VARIABLE} was not when the tests were built, so every case that \
+                 needs a server is ignored.\nRun `cargo spec test`, or set {DECLARATION_VARIABLE} as `cargo spec env` prints it."
+                ),
+            );
+        }
+    }
+}
+
+/// Runs test number `index`.
+pub fn run_module<D>(module: &Module, index: usize, runners: &[Runner<D>]) {
+    let entry = module.suite.table.entry(index);
+    let runner = runner_for(&entry, runners);
+    harness::conclude(module.suite, &entry, &|timeout| execute(module, &entry, timeout, runner));
+}
+
+/// The file with its arrays of cases emptied, and the case.
+pub(super) fn fields(entry: &Entry<'_>) -> Checked<(Field, Field)> {
+    let field = |json: &str, path: ValuePath| match Json(json).to_value() {
+        Ok(value) => Ok(Field::root(value, path)),
+        Err(odd) => {
+            Err(Failure::of_value(&path.join(Json(json).path_to(odd.0).steps()), odd.problem()))
+        }
+    };
+    let root = ValuePath::default();
+    match entry.case_index {
+        Some(_) => Ok((field(entry.header_json, root)?, field(entry.case_json, case_path(entry))?)),
+        None if entry.fixture.is_none() => {
+            Ok([(); 2].map(|()| Field::root(Value::Null, root.clone())).into())
+        }
+        None => field(entry.case_json, root).map(|file| (file.clone(), file)),
+    }
+}
+
+pub(super) fn runner_for<D>(entry: &Entry<'_>, runners: &[Runner<D>]) -> fn(&Run) -> Checked {
+    let runner = runners.iter().find(|runner| Some(runner.format) == entry.format);
+    runner.map_or(unrecognised, |runner| runner.run)
+}
+
+fn unrecognised(_: &Run) -> Checked {
+    Err(Failure::new("the file is in no format that has a runner")
+        .note("leave it out with `exclude(\"…\")`, or run it with `#[spec_tests]` on a function"))
+}
+
+/// Runs a case. A pass gives the fail points that never fired.
+pub(super) fn execute(
+    Module { suite, declared_server, observes }: &Module,
+    entry: &Entry<'static>,
+    timeout: Duration,
+    runner: fn(&Run) -> Checked,
+) -> Checked<String> {
+    let (header, case) = fields(entry)?;
+    if let Some(reason) = entry.cannot_pass {
+        // It was ignored. Now that it is run all the same, an empty list of messages must not pass.
+        return Err(case.fail(format!("cannot pass: it {reason}")).because(Cause::Inconclusive));
+    }
+    let server =
+        entry.requirements.map(|packed| Server::acquire(packed, *declared_server)).transpose()?;
+    // The clock starts here: time spent waiting for the server's lock is not the case's.
+    let scope = Scope::new(timeout);
+    let run = Run {
+        scope: scope.clone(),
+        header,
+        case,
+        server: server.clone(),
+        name: entry.name,
+        observes: *observes,
+    };
+    let surroundings = server.as_ref().map_or(&() as &dyn Surroundings, |server| server);
+    let mut finished = scope.supervise(Box::new(move || runner(&run)), surroundings);
+    let mut idle_fail_points = Vec::new();
+    if let Some(server) = server {
+        if finished.verdict.is_ok() {
+            idle_fail_points = server.idle_fail_points();
+        }
+        finished.verdict = server.release(finished.verdict);
+    }
+    if let (Err(failure), Some(_)) = (&mut finished.verdict, entry.requirements) {
+        failure.varying_keys = &SERVER_KEYS;
+    }
+    with_timeline(suite, entry, finished)
+        .map(|()| spec_core::one_line(&idle_fail_points.join(", ")))
+}

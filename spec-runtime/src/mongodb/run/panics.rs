@@ -1,0 +1,163 @@
+//! Pins a panic, on whichever thread, on the case that caused it.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::panic::{self, Location, PanicHookInfo};
+use std::sync::{Arc, Mutex, Once, Weak};
+use std::{env, thread};
+
+use super::scope::{Scope, Shared};
+use crate::mongodb::fixture::Failure;
+use crate::threads::{lock, payload_text};
+
+/// Which case a thread works for.
+#[derive(Clone)]
+enum Owner {
+    Unknown,
+    /// The runner started it for this case.
+    Runner(Weak<Shared>),
+    /// The driver started it, and it has published events to this case alone.
+    Driver(Weak<Shared>),
+    /// It serves several cases, as the workers of a global runtime do.
+    Several,
+}
+
+thread_local! {
+    static OWNER: RefCell<Owner> = const { RefCell::new(Owner::Unknown) };
+}
+
+/// The cases that are running.
+static RUNNING: Mutex<Vec<Scope>> = Mutex::new(Vec::new());
+
+/// While this lives, panics can be pinned on a case.
+pub(super) struct Watching(Scope);
+
+pub(super) fn watch(scope: &Scope) -> Watching {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !blame(info) {
+                previous(info);
+            }
+        }));
+    });
+    lock(&RUNNING).push(scope.clone());
+    Watching(scope.clone())
+}
+
+impl Drop for Watching {
+    fn drop(&mut self) {
+        lock(&RUNNING).retain(|scope| !Arc::ptr_eq(&scope.0, &self.0.0));
+    }
+}
+
+/// Fails the case that the panicking thread works for. Gives whether the panic is dealt with.
+fn blame(info: &PanicHookInfo<'_>) -> bool {
+    let owner = OWNER.try_with(|owner| owner.borrow().clone()).unwrap_or(Owner::Unknown);
+    let running = lock(&RUNNING).clone();
+    let culprit = match (&owner, running.as_slice()) {
+        (Owner::Runner(case) | Owner::Driver(case), _) => {
+            running.iter().find(|scope| case.as_ptr() == Arc::as_ptr(&scope.0))
+        }
+        (_, [only]) if tests_run_one_at_a_time() => Some(only),
+        _ => None,
+    };
+    if let Some(scope) = culprit {
+        let mut failure = failure(info.payload(), info.location());
+        if env::var_os("RUST_BACKTRACE").is_some_and(|setting| setting == "full") {
+            failure = failure.note(std::backtrace::Backtrace::force_capture().to_string());
+        }
+        scope.fail(failure);
+    }
+    // A thread that was given up on often panics when its runtime is shut down under it.
+    culprit.is_some() || matches!(owner, Owner::Runner(_))
+}
+
+fn tests_run_one_at_a_time() -> bool {
+    let arguments = env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
+    let default_threads = env::var("RUST_TEST_THREADS")
+        .ok()
+        .or_else(|| Some(thread::available_parallelism().ok()?.to_string()));
+    env::var_os("NEXTEST_EXECUTION_MODE").is_some_and(|mode| mode == "process-per-test")
+        || libtest_is_serial(arguments, default_threads)
+}
+
+/// Whether libtest, given `arguments`, has one thread or one test.
+fn libtest_is_serial(
+    mut arguments: impl Iterator<Item = String>,
+    mut threads: Option<String>,
+) -> bool {
+    const TAKE_A_VALUE: [&str; 6] =
+        ["--skip", "--format", "--color", "--logfile", "--shuffle-seed", "-Z"];
+    let (mut filters, mut is_exact) = (0, false);
+    while let Some(argument) = arguments.next() {
+        match argument.as_str() {
+            "--exact" => is_exact = true,
+            "--test-threads" => threads = arguments.next(),
+            option if TAKE_A_VALUE.contains(&option) => drop(arguments.next()),
+            option if option.starts_with('-') => {
+                threads = option.strip_prefix("--test-threads=").map(str::to_owned).or(threads);
+            }
+            _ => filters += 1,
+        }
+    }
+    (is_exact && filters == 1) || threads.is_some_and(|threads| threads.parse() == Ok(1))
+}
+
+pub(super) fn failure(payload: &(dyn Any + Send), location: Option<&Location<'_>>) -> Failure {
+    let thread = thread::current();
+    let failure = Failure::new(format!(
+        "thread `{}` panicked: {}",
+        thread.name().unwrap_or("(unnamed)"),
+        payload_text(payload)
+    ));
+    match location {
+        Some(location) => failure.note(format!("the panic is at {location}")),
+        None => failure,
+    }
+}
+
+/// Marks this thread as one that the runner started for `case`.
+pub(super) fn own_this_thread(case: Weak<Shared>) {
+    OWNER.set(Owner::Runner(case));
+}
+
+/// Marks this thread, which is the driver's, as working for `scope`.
+pub(super) fn adopt_this_thread(scope: &Scope) {
+    // Events are published from destructors too, when the thread-local may be gone.
+    let _ = OWNER.try_with(|owner| {
+        let mut owner = owner.borrow_mut();
+        match &*owner {
+            Owner::Unknown => *owner = Owner::Driver(Arc::downgrade(&scope.0)),
+            Owner::Driver(case) if case.as_ptr() != Arc::as_ptr(&scope.0) => {
+                *owner = Owner::Several
+            }
+            _ => {}
+        }
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_way_to_ask_for_one_test_at_a_time_is_understood() {
+        for (arguments, default, expected) in [
+            ("--test-threads=1", "8", true),
+            ("--test-threads 1 pool", "8", true),
+            ("pool", "1", true),
+            ("--test-threads 4", "1", false),
+            ("--exact a --skip b --color never", "8", true),
+            ("--exact --skip b", "8", false),
+            ("--exact --test-threads 4", "8", false),
+            ("--exact a b", "8", false),
+        ] {
+            let words = arguments.split(' ').map(str::to_owned);
+            assert_eq!(
+                super::libtest_is_serial(words, Some(default.into())),
+                expected,
+                "{arguments}"
+            );
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! The runner's own client, for set-up, fail points and reading outcomes.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use mongodb::Client;
+use mongodb::bson::{Bson, Document, doc};
+use mongodb::event::EventHandler;
+use mongodb::event::sdam::SdamEvent;
+use mongodb::options::{ClientOptions, ServerApi, ServerApiVersion, ServerMonitoringMode};
+use serde_json::{Value, json};
+use tokio::sync::Notify;
+
+use super::refusal::{CommandError, FAILED_TO_PARSE};
+use super::socket::{CONNECT_TIMEOUT, knock};
+use super::uri::Uri;
+use crate::mongodb::run::shared_runtime;
+use crate::threads::lock;
+
+const COMMAND_TIMEOUT: Duration = Duration::from_secs(10);
+const PING_TIMEOUT: Duration = Duration::from_secs(1);
+/// No heartbeat is sent during a case, so none can use up a fail point or be failed by one.
+const HEARTBEAT: Duration = Duration::from_secs(24 * 3600);
+const API_VERSION_REQUIRED: i32 = 498_870;
+
+/// A direct connection to one server.
+#[derive(Clone)]
+pub struct Admin {
+    client: Client,
+    address: String,
+    /// Whether the server refuses clients that declare no API version.
+    pub(super) needs_api_version: bool,
+}
+
+impl Admin {
+    /// A connection to the first host of `uri`.
+    pub fn connect(uri: &str) -> Result<Self, String> {
+        let uri = Uri::parse(uri)?;
+        Self::connect_to(&uri, &uri.hosts[0])
+    }
+
+    pub(super) fn connect_to(uri: &Uri, address: &str) -> Result<Self, String> {
+        // Between cases a kept client is silent, and it is used again only if it still answers.
+        static KEPT: Mutex<BTreeMap<String, Admin>> = Mutex::new(BTreeMap::new());
+        let key = uri.for_runner(address).to_string();
+        let kept = lock(&KEPT).remove(&key);
+        // The driver would retry a refused connection until its timeout.
+        knock(address)?;
+        let answers = |admin: &Self| {
+            within(
+                PING_TIMEOUT,
+                address,
+                admin.client.database("admin").run_command(doc! { "ping": 1 }),
+            )
+            .is_ok()
+        };
+        let admin = kept.filter(answers).map_or_else(|| Self::connect_afresh(uri, address), Ok)?;
+        lock(&KEPT).insert(key, admin.clone());
+        Ok(admin)
+    }
+
+    fn connect_afresh(uri: &Uri, address: &str) -> Result<Self, String> {
+        let connect = async {
+            let wants_version = Arc::new(Notify::new());
+            tokio::select! {
+                admin = Self::open(uri, address, false, Arc::clone(&wants_version)) => admin,
+                () = wants_version.notified() => Self::open(uri, address, true, Arc::default()).await,
+            }
+        };
+        within(COMMAND_TIMEOUT, address, connect)
+            .map_err(|error| format!("cannot connect to {address}: {error}"))
+    }
+
+    /// Makes a client and its one connection. Tells `wants_version` if it is refused for want of one.
+    async fn open(
+        uri: &Uri,
+        address: &str,
+        needs_api_version: bool,
+        wants_version: Arc<Notify>,
+    ) -> mongodb::error::Result<Self> {
+        let mut options = ClientOptions::parse(uri.for_runner(address).to_string()).await?;
+        options.direct_connection = (!uri.is_load_balanced()).then_some(true);
+        options.app_name = Some("spec-runtime".to_owned());
+        options.server_monitoring_mode = Some(ServerMonitoringMode::Poll);
+        options.heartbeat_freq = Some(HEARTBEAT);
+        options.server_selection_timeout = Some(CONNECT_TIMEOUT);
+        options.connect_timeout = Some(CONNECT_TIMEOUT);
+        options.server_api =
+            needs_api_version.then(|| ServerApi::builder().version(ServerApiVersion::V1).build());
+        options.sdam_event_handler = Some(EventHandler::callback(move |event| {
+            if let SdamEvent::ServerHeartbeatFailed(heartbeat) = event {
+                if CommandError::from(heartbeat.failure).code == Some(API_VERSION_REQUIRED) {
+                    wants_version.notify_one();
+                }
+            }
+        }));
+        let client = Client::with_options(options)?;
+        client.database("admin").run_command(doc! { "ping": 1 }).await?;
+        Ok(Self { client, address: address.to_owned(), needs_api_version })
+    }
+
+    pub(super) fn address(&self) -> &str {
+        &self.address
+    }
+
+    /// What the server says of itself and of its replica set.
+    pub(super) fn hello(&self) -> Result<Value, String> {
+        self.run("admin", json!({ "isMaster": 1 }))
+            .map_err(|error| format!("cannot connect to {}: {error}", self.address))
+    }
+
+    /// Runs a command. Both it and its reply are Extended JSON. A write error is an error.
+    pub fn run(&self, database: &str, command: Value) -> Result<Value, CommandError> {
+        self.run_delayed(Duration::ZERO, database, command)
+    }
+
+    /// Runs a command that the server may take `delay` longer than usual to answer.
+    pub(super) fn run_delayed(
+        &self,
+        delay: Duration,
+        database: &str,
+        command: Value,
+    ) -> Result<Value, CommandError> {
+        let (database, command) = (self.client.database(database), document(command)?);
+        let reply = within(COMMAND_TIMEOUT + delay, &self.address, database.run_command(command))?;
+        let write_error =
+            reply.get_array("writeErrors").ok().and_then(|errors| errors.first()?.as_document());
+        match write_error.or(reply.get_document("writeConcernError").ok()) {
+            Some(error) => {
+                Err(CommandError { code: error.get_i32("code").ok(), message: error.to_string() })
+            }
+            None => Ok(Bson::Document(reply).into_canonical_extjson()),
+        }
+    }
+
+    /// Every document of a command that gives a cursor.
+    #[cfg(feature = "unified")]
+    pub(super) fn run_to_end(
+        &self,
+        database: &str,
+        command: Value,
+    ) -> Result<Vec<Value>, CommandError> {
+        let (database, command) = (self.client.database(database), document(command)?);
+        within(COMMAND_TIMEOUT, &self.address, async {
+            let mut cursor = database.run_cursor_command(command).await?;
+            let mut documents = Vec::new();
+            while cursor.advance().await? {
+                documents
+                    .push(Bson::Document(cursor.deserialize_current()?).into_canonical_extjson());
+            }
+            Ok(documents)
+        })
+    }
+}
+
+/// Waits for the server at `address` to do `work`.
+fn within<T>(
+    limit: Duration,
+    address: &str,
+    work: impl IntoFuture<Output = mongodb::error::Result<T>>,
+) -> Result<T, CommandError> {
+    let limited = async { tokio::time::timeout(limit, work).await };
+    match tokio::task::block_in_place(|| shared_runtime().block_on(limited)) {
+        Ok(outcome) => Ok(outcome?),
+        Err(_) => {
+            Err(CommandError::unanswered(format!("{address} did not answer within {limit:?}")))
+        }
+    }
+}
+
+fn document(command: Value) -> Result<Document, CommandError> {
+    let malformed = |message| CommandError { code: Some(FAILED_TO_PARSE), message };
+    match Bson::try_from(command) {
+        Ok(Bson::Document(document)) => Ok(document),
+        Ok(other) => Err(malformed(format!("{other} is not a command"))),
+        Err(error) => Err(malformed(format!("invalid Extended JSON: {error}"))),
+    }
+}

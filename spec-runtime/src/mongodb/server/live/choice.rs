@@ -1,0 +1,46 @@
+//! Gives a case whichever of several deployments is free.
+
+use std::thread;
+use std::time::Duration;
+
+use super::lock_file::Reservation;
+use super::probe::Connected;
+use super::uri::Uri;
+
+/// No system call waits for any one of several files.
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
+
+/// One that cannot be reached is passed over, so that its death fails only the case that was on it.
+pub(super) fn first_free(
+    uris: &[String],
+    connect: impl Fn(&str) -> Result<Connected, String>,
+) -> Result<Connected, String> {
+    if let [only] = uris {
+        return connect(only);
+    }
+    let with_host = |uri| Ok((uri, Uri::parse(uri)?.hosts.swap_remove(0)));
+    let mut candidates =
+        uris.iter().map(String::as_str).map(with_host).collect::<Result<Vec<_>, String>>()?;
+    loop {
+        let mut reservations = candidates.iter().enumerate().map(|(index, (_, host))| {
+            Ok(Reservation::try_take(host)?.map(|reservation| (index, reservation)))
+        });
+        let Some((index, reservation)) =
+            reservations.find_map(Result::<_, String>::transpose).transpose()?
+        else {
+            thread::sleep(POLL_INTERVAL);
+            continue;
+        };
+        let (uri, host) = candidates.remove(index);
+        match connect(uri) {
+            Ok(mut connected) => {
+                connected.lock.keep(reservation);
+                return Ok(connected);
+            }
+            Err(error) if candidates.is_empty() => return Err(error),
+            Err(error) => {
+                eprintln!("warning: passing over {host}: {}", spec_core::without_secrets(&error))
+            }
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! A deployment, for as long as one case holds it.
+
+use std::env;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+use spec_core::variables::{DECLARATION_VARIABLE, URI_VARIABLE};
+use spec_planner::mongodb::server::{Requirements, ServerFacts, Topology};
+
+use super::admin::Admin;
+use super::deployment::Deployment;
+use super::lock::ServerLock;
+use super::note::{self, Note};
+use super::probe::Connected;
+use super::routers::{self, Routers};
+use super::{choice, socket, undo};
+use crate::mongodb::fixture::{Cause, Checked, Failure, Field};
+use crate::mongodb::run::Surroundings;
+use crate::mongodb::server::endpoint::Endpoint;
+use crate::threads::lock;
+
+/// After a fail point, a driver hears that its server is well again only at the next heartbeat.
+const HEARTBEAT: (&str, &str) = ("heartbeatFrequencyMS", "500");
+
+/// The server, held by one case.
+#[derive(Clone)]
+pub(crate) struct Server(pub(super) Arc<Held>);
+
+pub(super) struct Held {
+    pub(super) deployment: Deployment,
+    /// `None` once released: a thread that outlives its case can then change nothing.
+    lock: Mutex<Option<ServerLock>>,
+    /// The changes that are noted and still on their way to the server.
+    changing: AtomicUsize,
+    pub(super) armed: Mutex<Vec<Armed>>,
+    may_set_fail_points: AtomicBool,
+}
+
+/// A fail point that the case set, with the servers' count of its firings.
+pub(super) struct Armed {
+    pub(super) name: &'static str,
+    pub(super) servers: Vec<Admin>,
+    pub(super) entered_before: Option<u64>,
+    /// The count when another took its place.
+    pub(super) entered_after: Option<u64>,
+}
+
+impl Server {
+    /// Waits for the server to be free, and checks that it is the one `declared` and will do.
+    pub(crate) fn acquire(requirements: &str, declared: Option<&str>) -> Checked<Self> {
+        let requirements = Self::unpack(requirements)?;
+        let uris = spec_core::variables::uris();
+        if uris.is_empty() {
+            return Err(Failure::inconclusive(format!(
+                "the case needs a server, but {URI_VARIABLE} is not set"
+            ))
+            .note("set it, or run `cargo spec test`, which starts a server"));
+        }
+        let declared = ServerFacts::declared(declared).map_err(Failure::inconclusive)?;
+        let Connected { deployment, lock, facts } = choice::first_free(&uris, |uri| {
+            Connected::to(uri, declared.as_ref(), requirements.parameters())
+        })
+        .map_err(Failure::inconclusive)?;
+        if let Some(declared) = declared.filter(|declared| !declared.describes(&facts)) {
+            return Err(Failure::inconclusive(format!(
+                "the server is not the one that {DECLARATION_VARIABLE} declared at build time"
+            ))
+            .comparing(declared.to_string().into(), Some(facts.to_string().into()))
+            .note("run `cargo spec test`, or set the variable as `cargo spec env` prints it"));
+        }
+        if let Some(unmet) = requirements.unmet_by(&facts) {
+            return Err(Failure::inconclusive(format!("the case cannot run: it {unmet}"))
+                .note(format!("the server is {facts}")));
+        }
+        Ok(Self(Arc::new(Held {
+            deployment,
+            lock: Mutex::new(Some(lock)),
+            changing: AtomicUsize::new(0),
+            armed: Mutex::default(),
+            may_set_fail_points: AtomicBool::new(false),
+        })))
+    }
+
+    /// The requirements that the planner packed, or the failure of a malformed one.
+    pub(crate) fn unpack(requirements: &str) -> Checked<Requirements> {
+        Requirements::unpack(requirements).map_err(|malformed| {
+            let mut failure = Failure::new(malformed.message);
+            failure.position = Some(malformed.position);
+            failure
+        })
+    }
+
+    pub(crate) fn topology(&self) -> Topology {
+        self.0.deployment.topology
+    }
+
+    pub(crate) fn has_other_members(&self) -> bool {
+        !self.0.deployment.others.is_empty()
+    }
+
+    /// Whether cursors and transactions keep their connections, as they do behind a load balancer.
+    pub(crate) fn pins_connections(&self) -> bool {
+        self.topology() == Topology::LoadBalanced
+    }
+
+    /// The one server that pools connect to and fail points go to.
+    pub(crate) fn endpoint(&self) -> Endpoint {
+        let Deployment { uri, endpoint, .. } = &self.0.deployment;
+        let address = endpoint.address();
+        Endpoint { address: address.to_owned(), uri: uri.only(address).to_string() }
+    }
+
+    /// The URI for the client under test at `client`.
+    pub(crate) fn client_uri(
+        &self,
+        client: &Field,
+        options: &[(&str, String)],
+        routers: Routers,
+    ) -> Checked<String> {
+        let Deployment { uri, endpoint, topology, .. } = &self.0.deployment;
+        let uri =
+            routers::client_uri(uri, (*topology, endpoint.address()), routers, options, |name| {
+                env::var(name).ok()
+            });
+        let uri = uri.map_err(|problem| client.fail(problem).because(Cause::Inconclusive))?;
+        let is_hurried = self.0.may_set_fail_points.load(Ordering::SeqCst);
+        Ok(if is_hurried { uri.with_default(HEARTBEAT.0, HEARTBEAT.1) } else { uri }.to_string())
+    }
+
+    /// Gives the clients that are made from now on a quick heartbeat.
+    pub(crate) fn expect_fail_points(&self) {
+        self.0.may_set_fail_points.store(true, Ordering::SeqCst);
+    }
+
+    /// How many servers that hold data, and are up, a client with this URI has a pool for.
+    #[cfg(feature = "unified")]
+    pub(crate) fn count_reached_by(&self, client_uri: &str) -> usize {
+        let Ok(uri) = super::uri::Uri::parse(client_uri) else { return 1 };
+        match self.topology() {
+            Topology::ReplicaSet if !uri.is_direct() => self.0.deployment.count_up(),
+            Topology::Sharded => uri.hosts.len(),
+            _ => 1,
+        }
+    }
+
+    /// Whether the user's URI sets the option `name`.
+    #[cfg(feature = "unified")]
+    pub(crate) fn has_option(&self, name: &str) -> bool {
+        self.0.deployment.uri.option(name).is_some()
+    }
+
+    /// The `serverApi` for a client whose fixture gives none, if the server requires one.
+    pub(crate) fn required_api(&self) -> Option<Value> {
+        self.0.deployment.endpoint.needs_api_version.then(|| json!({ "version": "1" }))
+    }
+
+    /// The runner's own client, while the case lasts.
+    pub(super) fn admin(&self) -> Checked<&Admin> {
+        lock(&self.0.lock).as_ref().ok_or_else(case_is_over)?;
+        Ok(&self.0.deployment.endpoint)
+    }
+
+    /// Notes that the case may leave a transaction open.
+    #[cfg(feature = "unified")]
+    pub(crate) fn expect_transactions(&self) -> Checked {
+        self.undoable(&[Note::Transactions], || Ok(()))
+    }
+
+    /// How long the case's fail points may hold up a change to one of them.
+    pub(super) fn delay(&self) -> Checked<Duration> {
+        let pending = lock(&self.0.lock).as_mut().ok_or_else(case_is_over)?.pending();
+        Ok(note::delay(&pending.map_err(Failure::inconclusive)?))
+    }
+
+    /// Writes `notes` down before `change` is made, so that it is undone even if this process is killed.
+    pub(super) fn undoable<T>(
+        &self,
+        notes: &[Note],
+        change: impl FnOnce() -> Checked<T>,
+    ) -> Checked<T> {
+        let mut guard = lock(&self.0.lock);
+        let held = guard.as_mut().ok_or_else(case_is_over)?;
+        notes.iter().try_for_each(|note| held.remember(note)).map_err(Failure::inconclusive)?;
+        self.0.changing.fetch_add(1, Ordering::SeqCst);
+        // A driver that hangs in `change` must not hold up the teardown.
+        drop(guard);
+        let changed = change();
+        self.0.changing.fetch_sub(1, Ordering::SeqCst);
+        changed
+    }
+
+    /// Switches the case's fail points off, and ends its transactions. What fails, or may yet
+    /// reach the server, stays written down for the next holder.
+    pub(crate) fn undo_changes(&self) -> Checked {
+        let undo = |held: &mut ServerLock| {
+            let is_final = self.0.changing.load(Ordering::SeqCst) == 0;
+            undo::pending(held, &self.0.deployment)?;
+            if is_final { held.forget_all() } else { Ok(()) }
+        };
+        lock(&self.0.lock)
+            .as_mut()
+            .map_or(Ok(()), undo)
+            .map_err(|error| Failure::inconclusive(format!("teardown failed: {error}")))
+    }
+
+    /// Leaves the server clean for the next case, and gives this one's final verdict.
+    pub(crate) fn release(self, verdict: Checked) -> Checked {
+        // A server that is gone explains whatever else went wrong.
+        let alive = if verdict.is_err() { self.check() } else { Ok(()) };
+        // Only a thread that outlived the verdict can have left anything to undo.
+        let cleaned = alive.and_then(|()| self.undo_changes());
+        lock(&self.0.lock).take();
+        match (verdict, cleaned) {
+            (Err(failure), Err(teardown)) if failure.headline == teardown.headline => Err(failure),
+            (Err(failure), Err(teardown)) => {
+                Err(failure.note(teardown.headline.clone()).because(Cause::Inconclusive))
+            }
+            (verdict, cleaned) => verdict.and(cleaned),
+        }
+    }
+}
+
+fn case_is_over() -> Failure {
+    Failure::inconclusive("the case is over")
+}
+
+impl Surroundings for Server {
+    fn check(&self) -> Checked {
+        socket::knock(self.0.deployment.endpoint.address()).map_err(|error| {
+            Failure::inconclusive(format!("the server was lost during the case: {error}"))
+        })
+    }
+
+    fn restore(&self) -> Checked {
+        self.check().and_then(|()| self.undo_changes())
+    }
+}

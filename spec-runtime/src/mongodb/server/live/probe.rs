@@ -1,0 +1,119 @@
+//! Takes hold of a deployment, and asks it what it is.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+use spec_core::variables::URI_VARIABLE;
+use spec_planner::mongodb::server::ServerFacts;
+
+use super::admin::Admin;
+use super::deployment::{Deployment, Greeting};
+use super::lock::ServerLock;
+use super::refusal::{UNAUTHORIZED, wants_credentials};
+use super::undo;
+use super::uri::Uri;
+use crate::mongodb::matching::extended;
+
+/// The server parameters that upstream fixtures ask about.
+const USUAL_PARAMETERS: [&str; 4] =
+    ["acceptApiVersion2", "authenticationMechanisms", "enableTestCommands", "requireApiVersion"];
+
+/// What the server at `uri` is. Facts that only the user can know, and the names of further
+/// parameters, are taken from `declared`.
+pub fn probe(uri: &str, declared: Option<&ServerFacts>) -> Result<ServerFacts, String> {
+    let connected = Connected::to(uri, declared, USUAL_PARAMETERS.into_iter())?;
+    let listing = json!({ "listCollections": 1 });
+    match connected.deployment.endpoint.run("spec-runtime", listing) {
+        Err(error) if error.code == Some(UNAUTHORIZED) => Err(wants_credentials()),
+        _ => Ok(connected.facts),
+    }
+}
+
+/// A deployment that is locked, known, and free of what earlier runs left on it.
+pub(super) struct Connected {
+    pub(super) deployment: Deployment,
+    pub(super) lock: ServerLock,
+    pub(super) facts: ServerFacts,
+}
+
+impl Connected {
+    pub(super) fn to<'a>(
+        uri: &str,
+        declared: Option<&'a ServerFacts>,
+        parameters: impl Iterator<Item = &'a str>,
+    ) -> Result<Self, String> {
+        let (deployment, mut lock) = hold(Uri::parse(uri)?)?;
+        undo::pending(&mut lock, &deployment)?;
+        lock.forget_all()?;
+        let admin = &deployment.endpoint;
+        // A run that was killed on another machine, or in another container, left no note here.
+        let _ = undo::switch_off(admin, "failCommand", Duration::ZERO);
+
+        let build = admin
+            .run("admin", json!({ "buildInfo": 1 }))
+            .map_err(|error| format!("buildInfo failed: {error}"))?;
+        let version = build["version"].as_str().unwrap_or_default().parse()?;
+        let mut facts = ServerFacts::new(version, deployment.topology);
+        facts.auth = deployment.uri.has_credentials() && requires_auth(admin);
+        if let Some(declared) = declared {
+            (facts.serverless, facts.csfle) = (declared.serverless, declared.csfle);
+            facts.libmongocrypt = declared.libmongocrypt;
+        }
+        let declared_parameters = declared
+            .into_iter()
+            .flat_map(|declared| declared.parameters.iter().map(|(name, _)| name.as_str()));
+        let names: BTreeSet<&str> = parameters.chain(declared_parameters).collect();
+        facts.parameters.extend(read_parameters(admin, &names));
+        Ok(Self { deployment, lock, facts })
+    }
+}
+
+/// Locks the hosts that `uri` names and then, if they turn out to have fellow members, all of those.
+fn hold(uri: Uri) -> Result<(Deployment, ServerLock), String> {
+    let unreachable = |error| format!("{error}\nstart the server, or correct {URI_VARIABLE}");
+    let mut hosts = uri.hosts.clone();
+    loop {
+        let mut lock = ServerLock::acquire(&hosts)?;
+        undo::before_connecting(
+            &mut lock,
+            &uri,
+            if uri.is_direct() { &uri.hosts } else { &hosts },
+        )?;
+        let greeting = Greeting::of(&uri).map_err(unreachable)?;
+        let members = greeting.set_members();
+        if lock.covers(&members) {
+            if let Some(id) = greeting.process_id().filter(|_| !uri.is_load_balanced()) {
+                lock.add_process(id)?;
+            }
+            return Ok((Deployment::find(uri, greeting).map_err(unreachable)?, lock));
+        }
+        hosts.extend(members);
+    }
+}
+
+/// A server that lets anyone in also lets a user log in. One that will not say has its access controlled.
+fn requires_auth(admin: &Admin) -> bool {
+    let Ok(options) = admin.run("admin", json!({ "getCmdLineOpts": 1 })) else { return true };
+    let security = &options["parsed"]["security"];
+    security["authorization"] == "enabled"
+        || ["keyFile", "clusterAuthMode"].iter().any(|key| !security[key].is_null())
+}
+
+/// Those of `names` that the server has, spelled as in `SPEC_SERVER`.
+fn read_parameters(admin: &Admin, names: &BTreeSet<&str>) -> Vec<(String, String)> {
+    fn spelled(value: &Value) -> String {
+        match extended::relaxed(value) {
+            Value::String(text) => text,
+            Value::Array(items) => items.iter().map(spelled).collect::<Vec<_>>().join(","),
+            other => other.to_string(),
+        }
+    }
+    if names.is_empty() {
+        return Vec::new();
+    }
+    let command = ["getParameter"].iter().chain(names).map(|name| (*name, 1)).collect();
+    // The server refuses if it has none of them, and a parameter that cannot be read is not met.
+    let reply = admin.run("admin", command).unwrap_or_default();
+    names.iter().filter_map(|name| Some(((*name).to_owned(), spelled(reply.get(name)?)))).collect()
+}
