@@ -1,12 +1,11 @@
-//! Selectors, templates and `known` files never make the planner panic.
+//! Selectors, filters, templates, predicates and `known` files never make the planner panic.
 #![no_main]
 
 use spec_core::protocol::pin;
 use spec_planner::known;
 use spec_planner::plan::{self, Cases, FixturePlan, Plan, Settings};
+use spec_planner::query::{Filter, Selector, Template};
 use spec_planner::read::{self, Syntax};
-use spec_planner::query::Selector;
-use spec_planner::query::Template;
 
 const DOCUMENT: &str =
     "[{name: g, tests: [{id: 1, a: [x]}, {id: 'a-b'}, {id: a b}]}, text, {a: {b: ~}}]";
@@ -17,6 +16,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let settings = Settings {
         cases: Cases::Selected(selector),
         template: Template::new(first).ok(),
+        skip_where: Vec::from_iter(Filter::new(first).map(|filter| (filter, String::new()))),
         ..Settings::default()
     };
     let document = read::text(DOCUMENT, Syntax::Yaml).unwrap();
@@ -25,5 +25,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         plan::declare(&mut plan, "s", &entries, &|_| true);
     }
     plan::pack(&plan);
+    if let Ok(predicate) = known::Predicate::new(first) {
+        assert_eq!(known::Predicate::new(&predicate.to_string()), Ok(predicate));
+    }
     assert!(pin::matches(&pin::on_one_line(text), text));
 });

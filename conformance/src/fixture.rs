@@ -33,7 +33,7 @@ impl Fixture {
 
     /// Every fixture under `root` that matches `pattern`; there must be some.
     pub fn all(root: &Path, pattern: &str) -> Vec<Self> {
-        let found = find::suite(root, &Glob::new(pattern).unwrap(), &[]).unwrap();
+        let found = find::suite(root, &Glob::new(pattern).unwrap(), &[], None).unwrap();
         assert!(!found.is_empty(), "nothing under {} matches {pattern}", root.display());
         found
             .iter()

@@ -6,7 +6,7 @@ import os
 import shutil
 import subprocess
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 REPO = Path(__file__).resolve().parents[2]
@@ -19,6 +19,8 @@ MODULE = "spec_tests on a module"
 MACRO_PEERS = ["rstest", "dir-test", "test_each_file"]
 OWN_HARNESS = "datatest-stable"
 FLOOR = "empty tests"
+ADAPTED = "spec_tests on the official adapter"
+HAND_WRITTEN = "hand-written tests"
 
 # Ours comes from git, as users get it. Cargo would build a path dependency incrementally, which the
 # peers, from the registry, are spared.
@@ -35,6 +37,17 @@ fn parse(text: &str) {
     let _ = std::hint::black_box(serde_yaml::from_str::<serde_yaml::Value>(text));
 }
 """
+OFFICIAL = f'spec-runtime = {{ {GIT}, features = ["unified"] }}\nofficial-driver = {{ {GIT} }}'
+LINK_ADAPTER = """
+fn run(index: usize) {
+    use {official_driver::SpecDriver as D, spec_runtime::{ClientDriver, unified::UnifiedDriver}};
+    std::hint::black_box((index, [
+        D::connect as *const (), D::close as _, D::database as _, D::collection as _, D::bucket as _,
+        D::session as _, D::session_id as _, D::advance_cluster_time as _, D::run as _,
+        D::with_transaction as _, D::next as _, D::close_cursor as _, D::end_session as _,
+    ]));
+}
+"""
 
 # Each contender's dev-dependencies and test file. Every test parses its own fixture.
 CONTENDERS: dict[str, tuple[str, str]] = {
@@ -46,6 +59,12 @@ CONTENDERS: dict[str, tuple[str, str]] = {
         f"{RUNTIME}\nmini-driver = {{ {GIT} }}",
         '#[spec_runtime::spec_tests("**/*.yml")] mod suite { type Driver = mini_driver::SpecDriver; }',
     ),
+    ADAPTED: (
+        OFFICIAL,
+        '#[spec_runtime::spec_tests("**/*.yml")] mod suite { type Driver = official_driver::SpecDriver; }',
+    ),
+    # `Crate.write_by_hand` adds the tests.
+    HAND_WRITTEN: (OFFICIAL, LINK_ADAPTER),
     "rstest": (
         f'rstest = {{ version = "=0.29.1", default-features = false }}\n{YAML}',
         '#[rstest::rstest] fn suite(#[files("spec-files/**/*.yml")] #[mode = str] text: &str) { parse(text); }' + PARSE,
@@ -66,6 +85,38 @@ CONTENDERS: dict[str, tuple[str, str]] = {
     ),
 }
 
+# On toml-test, every test parses its input with the toml crate, and its expected JSON if it has any.
+TOML = 'toml = { version = "1", default-features = false, features = ["parse", "serde", "std"] }\nserde_json = "1"'
+PARSE_TOML = """
+fn parse(input: &[u8]) { let _ = std::hint::black_box(toml::from_slice::<toml::Table>(input)); }
+#[allow(dead_code)]
+fn open(path: &std::path::Path) {
+    parse(&std::fs::read(path).unwrap());
+    if let Ok(json) = std::fs::read(path.with_extension("json")) {
+        std::hint::black_box(serde_json::from_slice::<serde_json::Value>(&json).unwrap());
+    }
+}
+"""
+# dir-test includes each file as text, so it cannot take those that are not UTF-8.
+TOML_CONTENDERS: dict[str, tuple[str, str]] = {
+    LEAN: (
+        f"{CONTENDERS[LEAN][0]}\n{TOML}",
+        '#[spec_runtime::spec_tests("*.toml", read = "bytes", beside(expected = "{stem}.json"))]\n'
+        "fn suite(case: spec_runtime::Case) { parse(case.bytes());"
+        ' if let Some(json) = case.beside("expected") { std::hint::black_box(json.value()); } }' + PARSE_TOML,
+    ),
+    "rstest": (
+        CONTENDERS["rstest"][0].replace(YAML, TOML),
+        '#[rstest::rstest] fn suite(#[files("spec-files/*.toml")] path: std::path::PathBuf) { open(&path); }'
+        + PARSE_TOML,
+    ),
+    "test_each_file": (
+        CONTENDERS["test_each_file"][0].replace(YAML, TOML),
+        'test_each_file::test_each_path! { for ["toml"] in "./spec-files" => |[path]: [_; 1]| open(path) }'
+        + PARSE_TOML,
+    ),
+}
+
 
 @dataclass
 class Crate:
@@ -74,6 +125,7 @@ class Crate:
     test_count: int
     # Whether the suite is a module of the library, and not an integration test.
     is_in_src: bool
+    variables: dict[str, str] = field(default_factory=dict)
 
     @property
     def source(self) -> Path:
@@ -93,6 +145,19 @@ class Crate:
         driver = f"pub fn answer() -> u64 {{ {time.time_ns()} }}"
         (self.folder / "src/lib.rs").write_text(f"#[cfg(test)] mod suite;\n{driver}\n")
 
+    def write_by_hand(self, names: list[str]) -> None:
+        """Adds an ignored test for each of `names`, in the same modules."""
+
+        def items(paths: list[list[str]]) -> str:
+            parts = []
+            for name, group in itertools.groupby(paths, key=lambda path: path[0]):
+                inside = [path[1:] for path in group]
+                test = f'#[test] #[ignore = "needs a server"] fn {name}() {{ crate::suite::run({len(parts)}); }}'
+                parts.append(f"mod {name} {{ {items(inside)} }}" if inside[0] else test)
+            return "\n".join(parts)
+
+        self.source.write_text(LINK_ADAPTER + items([name.split("::")[1:] for name in names]))
+
     def declare_known(self, count: int) -> None:
         """Skips `count` tests through the known file, half by name and half with a wildcard."""
         names = [name for name in self.test_names() if not name.endswith("suite_is_current")]
@@ -105,13 +170,14 @@ class Crate:
     @property
     def environment(self) -> dict[str, str]:
         ours = ("CARGO_TARGET_DIR", "SPEC_SERVER", "MONGODB_URI")
-        return {name: value for name, value in os.environ.items() if name not in ours}
+        return {name: value for name, value in os.environ.items() if name not in ours} | self.variables
 
 
 @dataclass
 class Workload:
     name: str
     files: list[Path]
+    contenders: dict[str, tuple[str, str]] = field(default_factory=CONTENDERS.copy)
 
     @staticmethod
     def one_case_files(upstream: Path, count: int) -> "Workload":
@@ -121,6 +187,12 @@ class Workload:
     @staticmethod
     def unified(upstream: Path, copies: int) -> "Workload":
         return Workload(f"unified-{copies}", sorted(upstream.glob("unified/*/*.yml")) * copies)
+
+    @staticmethod
+    def toml_crates(suites: Path, copies: int, names: list[str]) -> list[Crate]:
+        files = sorted(suites.glob("toml/**/*.toml")) * copies
+        workload = Workload(f"toml-{copies}", files, TOML_CONTENDERS)
+        return [workload.crate(name, len(files) + (name == LEAN), is_in_src=False) for name in names]
 
     def crates(self, names: list[str], is_in_src: bool = False) -> list[Crate]:
         twins = [json.loads(file.with_suffix(".json").read_text()) for file in self.files]
@@ -134,13 +206,14 @@ class Workload:
         place = f"{self.name}-in-src" if is_in_src else self.name
         crate = Crate(name, HOME / place / name.replace(" ", "-"), test_count, is_in_src)
         empty_tests = "".join(f"#[test] fn case_{index}() {{}}\n" for index in range(test_count))
-        dependencies, source = ("", empty_tests) if name == FLOOR else CONTENDERS[name]
+        dependencies, source = ("", empty_tests) if name == FLOOR else self.contenders[name]
         shutil.rmtree(crate.folder / "spec-files", ignore_errors=True)
         for folder in (crate.source.parent, crate.folder / "spec-files"):
             folder.mkdir(parents=True, exist_ok=True)
         if name == OWN_HARNESS:
             dependencies += '\n[[test]]\nname = "suite"\nharness = false'
-        manifest = f'[workspace]\n[package]\nname = "bench"\nedition = "2024"\n[dev-dependencies]\n{dependencies}\n'
+        package = crate.folder.name
+        manifest = f'[workspace]\n[package]\nname = "{package}"\nedition = "2024"\n[dev-dependencies]\n{dependencies}\n'
         (crate.folder / "Cargo.toml").write_text(manifest)
         crate.source.write_text(source)
         (crate.folder / "known.yml").write_text("")
@@ -148,7 +221,10 @@ class Workload:
             crate.edit_driver()
         for index, file in enumerate(self.files):
             stem = file.stem.replace("-", "_").replace(".", "_").lower()
-            shutil.copyfile(file, crate.folder / f"spec-files/f{index}_{stem}.yml")
+            copy = crate.folder / f"spec-files/f{index}_{stem}{file.suffix}"
+            shutil.copyfile(file, copy)
+            if file.suffix == ".toml" and file.with_suffix(".json").exists():
+                shutil.copyfile(file.with_suffix(".json"), copy.with_suffix(".json"))
         (crate.folder / "Cargo.lock").unlink(missing_ok=True)
         subprocess.run(["cargo", "fetch", "--quiet"], cwd=crate.folder, check=True)
         return crate

@@ -5,7 +5,12 @@ use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use spec_core::files::beside::PathTemplate;
+use spec_core::files::find::Syntax;
+use spec_core::files::glob::Glob;
 use spec_planner::mongodb::server::Topology;
+use spec_planner::plan::Cases;
+use spec_planner::query::Filter;
 
 use crate::report::ReportFile;
 
@@ -35,14 +40,7 @@ pub(crate) enum Command {
     /// Print the variables for an editor or CI
     Env(EnvOptions),
     /// Validate fixtures, and compare each YAML file with its JSON twin
-    Check {
-        /// Make a case that its runner would refuse an error, not a warning
-        #[arg(long)]
-        strict: bool,
-        /// Files or folders, such as spec-files
-        #[arg(required = true, value_name = "PATH")]
-        paths: Vec<PathBuf>,
-    },
+    Check(CheckOptions),
     /// Write the JSON twin of each YAML file
     Json {
         /// Files or folders, such as spec-files
@@ -89,6 +87,51 @@ pub(crate) struct TestOptions {
     pub(crate) cargo: Vec<OsString>,
     #[command(flatten)]
     pub(crate) server: ServerOptions,
+}
+
+#[derive(Args)]
+pub(crate) struct CheckOptions {
+    /// Make a case that its runner would refuse an error, not a warning
+    #[arg(long)]
+    pub(crate) strict: bool,
+    /// Files or folders, such as spec-files
+    #[arg(required = true, value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) suite: SuiteOptions,
+}
+
+#[derive(Args)]
+#[command(
+    next_help_heading = "To check each path as a suite on a function, with the attribute's options"
+)]
+pub(crate) struct SuiteOptions {
+    /// The files to take in a folder [default: **/*]
+    #[arg(long, value_name = "GLOB", value_parser = Glob::new)]
+    pub(crate) pattern: Option<Glob>,
+    /// Take files of any extension, as json, yaml or bytes
+    #[arg(long, value_name = "SYNTAX", value_parser = Syntax::named)]
+    pub(crate) read: Option<Syntax>,
+    /// Where a file's cases are
+    #[arg(long, value_name = "SELECTOR", value_parser = Cases::new)]
+    pub(crate) cases: Option<Cases>,
+    /// A file that goes with each fixture, such as {stem}.json; may be repeated
+    #[arg(long, value_name = "TEMPLATE", value_parser = PathTemplate::new)]
+    pub(crate) beside: Vec<PathTemplate>,
+    /// A filter for cases to ignore; may be repeated
+    #[arg(long, value_name = "FILTER", value_parser = Filter::new)]
+    pub(crate) skip_where: Vec<Filter>,
+}
+
+impl SuiteOptions {
+    pub(crate) fn are_given(&self) -> bool {
+        let Self { pattern, read, cases, beside, skip_where } = self;
+        pattern.is_some()
+            || read.is_some()
+            || cases.is_some()
+            || !beside.is_empty()
+            || !skip_where.is_empty()
+    }
 }
 
 #[derive(Args)]

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use args::{Cli, Command};
 use clap::CommandFactory;
-use commands::{bless, check, env, init, sync, test, twins};
+use commands::{bless, check, check_suite, env, init, sync, test, twins};
 pub use servers::Mongod;
 use system::output::{Result, print};
 use system::signals;
@@ -39,7 +39,8 @@ fn run(cli: Cli) -> Result<ExitCode> {
         Some(Command::Bless(options)) => bless::run(&options),
         Some(Command::Sync(options)) => sync::run(&options),
         Some(Command::Env(options)) => env::run(&options),
-        Some(Command::Check { paths, strict }) => check::run(&paths, strict),
+        Some(Command::Check(options)) if options.suite.are_given() => check_suite::run(&options),
+        Some(Command::Check(options)) => check::run(&options.paths, options.strict),
         Some(Command::Json { paths }) => twins::write_all(&paths),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -9,10 +9,12 @@
 pub mod files;
 mod location;
 pub mod mongodb;
+mod number;
 pub mod protocol;
 pub mod table;
 mod text;
 pub mod variables;
 
 pub use location::{PathStep, Position, ValuePath};
+pub use number::Number;
 pub use text::{has_secrets, one_line, stable_hash, suggest, without_secrets};

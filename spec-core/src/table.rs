@@ -3,7 +3,8 @@
 //! A suite is two literals: one text that holds every name and JSON document, and records of
 //! offsets into it. The compiler has next to nothing to check, and a test reads only its own record.
 //!
-//! The records are little-endian `u32`s: a header, then one record per fixture, then one per test.
+//! The records are little-endian `u32`s: a header, then one record per file, then one per test.
+//! The fixtures are the first files, and those beside them follow.
 
 use crate::Position;
 
@@ -15,10 +16,10 @@ pub const CASES_KEY: &str = "tests";
 /// In a fixture's JSON, this and a string with the cause stand for a value that could not be read.
 pub const FLAW_MARK: char = '\u{1}';
 
-/// The number of fixtures.
+/// The number of files.
 const HEADER_WORDS: usize = 1;
-/// The path, the JSON, the JSON without its cases, and the positions of its values.
-const FIXTURE_WORDS: usize = 8;
+/// The path, the JSON, the JSON without its cases, the positions of its values, and the files beside it.
+const FILE_WORDS: usize = 10;
 /// Three numbers and seven strings, then two numbers and a string from a `known` file.
 const TEST_WORDS: usize = 21;
 /// Stands for a missing number.
@@ -34,7 +35,7 @@ pub struct Table<'a> {
 }
 
 /// All that one test needs. If it has no fixture, its path and JSON are empty.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Entry<'a> {
     /// The index of its fixture.
     pub fixture: Option<usize>,
@@ -58,13 +59,14 @@ pub struct Entry<'a> {
     pub known: Option<KnownEntry<'a>>,
     /// Its fixture's path from the root.
     pub path: &'a str,
-    /// The whole file as JSON.
+    /// The whole file as JSON. It is empty if the file is not parsed.
     pub file_json: &'a str,
     /// The file as JSON with its cases taken out, if it has an array of them and is for a runner.
     pub header_json: &'a str,
     /// The case as JSON.
     pub case_json: &'a str,
     positions: &'a str,
+    beside: &'a str,
 }
 
 /// What a test keeps of its entry in a `known` file.
@@ -84,6 +86,11 @@ impl Entry<'_> {
     pub fn position(&self, index: usize) -> Option<Position> {
         Position::parse(self.positions.split(' ').nth(index)?)
     }
+
+    /// The index of the file that template number `index` of `beside` names, if there is one.
+    pub fn beside(&self, index: usize) -> Option<usize> {
+        self.beside.split(' ').nth(index)?.parse().ok()
+    }
 }
 
 impl<'a> Table<'a> {
@@ -96,13 +103,13 @@ impl<'a> Table<'a> {
         &self.text[self.word(at)..self.word(at + 1)]
     }
 
-    /// Where the record of fixture number `index` starts.
-    fn fixture_start(index: usize) -> usize {
-        HEADER_WORDS + index * FIXTURE_WORDS
+    /// Where the record of file number `index` starts.
+    fn file_start(index: usize) -> usize {
+        HEADER_WORDS + index * FILE_WORDS
     }
 
     fn tests_start(&self) -> usize {
-        Self::fixture_start(self.word(0))
+        Self::file_start(self.word(0))
     }
 
     /// The entry of test number `index`.
@@ -110,9 +117,7 @@ impl<'a> Table<'a> {
         let test = self.tests_start() + index * TEST_WORDS;
         let number = |at: usize| Some(self.word(test + at)).filter(|number| *number != NONE);
         let label = |at: usize| Some(self.string(test + at)).filter(|label| !label.is_empty());
-        let file = number(0).map(Self::fixture_start);
         Entry {
-            fixture: number(0),
             case_index: number(1),
             is_invalid_input: self.word(test + 2) != 0,
             case_json: self.string(test + 3),
@@ -127,10 +132,22 @@ impl<'a> Table<'a> {
                 tests: self.word(test + 18),
                 message: label(19),
             }),
-            path: file.map_or("", |file| self.string(file)),
-            file_json: file.map_or("", |file| self.string(file + 2)),
-            header_json: file.map_or("", |file| self.string(file + 4)),
-            positions: file.map_or("", |file| self.string(file + 6)),
+            ..number(0).map(|index| self.file(index)).unwrap_or_default()
+        }
+    }
+
+    /// File number `index`, as if it were a test's one case.
+    pub fn file(&self, index: usize) -> Entry<'a> {
+        let file = Self::file_start(index);
+        Entry {
+            fixture: Some(index),
+            path: self.string(file),
+            file_json: self.string(file + 2),
+            case_json: self.string(file + 2),
+            header_json: self.string(file + 4),
+            positions: self.string(file + 6),
+            beside: self.string(file + 8),
+            ..Entry::default()
         }
     }
 
@@ -145,14 +162,9 @@ impl<'a> Table<'a> {
             .map(move |index| self.entry(index))
     }
 
-    /// The whole of fixture number `index`, as JSON.
-    pub fn file_json(&self, index: usize) -> &'a str {
-        self.string(Self::fixture_start(index) + 2)
-    }
-
-    /// Every fixture's path, even that of one with no cases.
+    /// Every file's path, even that of one with no cases.
     pub fn paths(self) -> impl Iterator<Item = &'a str> {
-        (0..self.word(0)).map(move |index| self.string(Self::fixture_start(index)))
+        (0..self.word(0)).map(move |index| self.string(Self::file_start(index)))
     }
 }
 

@@ -17,7 +17,7 @@ fn tree(files: &[&str]) -> tempfile::TempDir {
 
 fn found(root: &Path, pattern: &str, excludes: &[&str]) -> Vec<String> {
     let excludes: Vec<_> = excludes.iter().map(|exclude| Glob::new(exclude).unwrap()).collect();
-    find::suite(root, &Glob::new(pattern).unwrap(), &excludes)
+    find::suite(root, &Glob::new(pattern).unwrap(), &excludes, None)
         .unwrap()
         .into_iter()
         .map(|file| file.path)

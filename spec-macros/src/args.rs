@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
+use spec_core::files::beside::PathTemplate;
+use spec_core::files::find::Syntax;
 use spec_core::files::glob::Glob;
 use spec_core::mongodb::Observes;
 use spec_core::suggest;
 use spec_core::variables::timeout;
 use spec_planner::plan::{Cases, Rule};
-use spec_planner::query::{Selector, Template};
+use spec_planner::query::{Filter, Template};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitStr, Result, Token};
@@ -22,9 +24,11 @@ enum Occurs {
 }
 
 /// Each option, with an example of its use.
-const OPTIONS: [(&str, &str, Occurs); 15] = [
+const OPTIONS: [(&str, &str, Occurs); 18] = [
     ("root", r#"root = "path""#, Occurs::Once),
     ("exclude", r#"exclude("glob")"#, Occurs::Repeatedly),
+    ("read", r#"read = "json"`, `"yaml"` or `"bytes""#, Occurs::Once),
+    ("beside", r#"beside(name = "{stem}.json")"#, Occurs::Repeatedly),
     ("cases", r#"cases = "key""#, Occurs::Once),
     ("name", r#"name = "{description}""#, Occurs::Once),
     ("strict", r#"strict` or `strict(whole_file, "key")"#, Occurs::Repeatedly),
@@ -32,6 +36,7 @@ const OPTIONS: [(&str, &str, Occurs); 15] = [
     ("per_file", "per_file", Occurs::Once),
     ("timeout", r#"timeout = "30s""#, Occurs::Once),
     ("skip", r#"skip("name*" = "reason")"#, Occurs::Repeatedly),
+    ("skip_where", r#"skip_where("@.key == 'value'" = "reason")"#, Occurs::Repeatedly),
     ("expect_fail", r#"expect_fail("name*" = "reason")"#, Occurs::Repeatedly),
     ("skip_operations", r#"skip_operations("operation" = "reason")"#, Occurs::Repeatedly),
     ("observes", "observes(logs, sdam, spans)", Occurs::Repeatedly),
@@ -52,6 +57,9 @@ pub(crate) struct Args {
     pub(crate) pattern: Spanned<Glob>,
     pub(crate) root: Option<LitStr>,
     pub(crate) excludes: Vec<Glob>,
+    pub(crate) read: Option<Syntax>,
+    pub(crate) beside: Vec<(Ident, Spanned<PathTemplate>)>,
+    pub(crate) skip_where: Vec<(Spanned<Filter>, String)>,
     pub(crate) cases: Option<Spanned<Cases>>,
     pub(crate) name: Option<Spanned<Template>>,
     /// The keys that `strict` lists.
@@ -93,8 +101,23 @@ impl Args {
         let usage = Usage { option: option.span(), example };
         match name.as_str() {
             "root" => self.root = Some(usage.value(input)?),
-            "cases" => self.cases = Some(spanned(&usage.value(input)?, cases)?),
+            "cases" => self.cases = Some(spanned(&usage.value(input)?, Cases::new)?),
             "name" => self.name = Some(spanned(&usage.value(input)?, Template::new)?),
+            "read" => self.read = Some(spanned(&usage.value(input)?, Syntax::named)?.value),
+            "beside" => {
+                for (name, template) in usage.list(input, |input| usage.named_path(input))? {
+                    if self.beside.iter().any(|(other, _)| *other == name) {
+                        return Err(Error::new(
+                            name.span(),
+                            format!("`{name}` is given twice; rename one"),
+                        ));
+                    }
+                    self.beside.push((name, template));
+                }
+            }
+            "skip_where" => self
+                .skip_where
+                .extend(usage.list(input, |input| usage.with_reason(input, Filter::new))?),
             "known" => self.known = Some(usage.value(input)?),
             "strict" if input.peek(syn::token::Paren) => {
                 for key in usage.list(input, |input| usage.strict_key(input))? {
@@ -142,6 +165,9 @@ impl Parse for Args {
             pattern: Spanned { value: glob(&pattern)?, span: pattern.span() },
             root: None,
             excludes: Vec::new(),
+            read: None,
+            beside: Vec::new(),
+            skip_where: Vec::new(),
             cases: None,
             name: None,
             strict: Vec::new(),
@@ -224,32 +250,36 @@ impl Usage<'_> {
         }
     }
 
+    fn named_path(&self, input: ParseStream<'_>) -> Result<(Ident, Spanned<PathTemplate>)> {
+        let name = Ident::parse_any(input).map_err(|error| self.error(error.span()))?.unraw();
+        Ok((name, spanned(&self.value(input)?, PathTemplate::new)?))
+    }
+
     fn rule(&self, input: ParseStream<'_>) -> Result<Spanned<Rule>> {
-        let pattern: LitStr = self.parse(input)?;
-        let reason = Usage { option: pattern.span(), ..*self }.value(input)?;
+        let (Spanned { value: pattern, span }, reason) = self.with_reason(input, Glob::new)?;
+        Ok(Spanned { value: Rule { pattern, reason }, span })
+    }
+
+    /// `"text" = "reason"`, with the text as `read` makes it.
+    fn with_reason<T>(
+        &self,
+        input: ParseStream<'_>,
+        read: fn(&str) -> std::result::Result<T, String>,
+    ) -> Result<(Spanned<T>, String)> {
+        let text: LitStr = self.parse(input)?;
+        let reason = Usage { option: text.span(), ..*self }.value(input)?;
         if reason.value().trim().is_empty() {
             return Err(Error::new(
                 reason.span(),
                 "the reason is empty; say why, for whoever reads the results",
             ));
         }
-        Ok(Spanned {
-            value: Rule { pattern: glob(&pattern)?, reason: spec_core::one_line(&reason.value()) },
-            span: pattern.span(),
-        })
+        Ok((spanned(&text, read)?, spec_core::one_line(&reason.value())))
     }
 }
 
 fn glob(pattern: &LitStr) -> Result<Glob> {
     Ok(spanned(pattern, Glob::new)?.value)
-}
-
-fn cases(text: &str) -> std::result::Result<Cases, String> {
-    if Selector::is_meant(text) {
-        Selector::new(text).map(Cases::Selected)
-    } else {
-        Ok(Cases::Under(text.to_owned()))
-    }
 }
 
 /// What `read` makes of `literal`. Its error is shown there.

@@ -87,6 +87,8 @@ pub(crate) enum Role {
     Rewriter,
     /// A second `#[spec_tests]`, which is an error.
     Repeat,
+    /// Says that a known file's `when` holds. It is dropped.
+    WhenMark,
     /// Stays on the item.
     Inert,
 }
@@ -184,6 +186,17 @@ impl Item {
     }
 }
 
+impl Attribute {
+    /// What is in the parentheses after its name.
+    pub(crate) fn arguments(&self) -> Option<TokenStream> {
+        let TokenTree::Group(content) = &self.tokens[1] else { return None };
+        match content.stream().into_iter().last()? {
+            TokenTree::Group(arguments) => Some(arguments.stream()),
+            _ => None,
+        }
+    }
+}
+
 impl ToTokens for Attribute {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         tokens.extend(self.tokens.clone());
@@ -207,6 +220,7 @@ fn role(attribute: &Group, form: &Form) -> Role {
         (path.split(':').next().unwrap_or_default(), path.rsplit(':').next().unwrap_or_default());
     let signature = match (form, last) {
         (_, "spec_tests") => return Role::Repeat,
+        (_, "spec_tests_when") => return Role::WhenMark,
         (_, "ignore") => return Role::Ignore,
         (Form::Module, _) => return Role::Inert,
         (Form::Function(signature), _) => signature,

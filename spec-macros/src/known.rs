@@ -1,6 +1,9 @@
 //! Loads the `known` file, and applies it.
 
-use spec_planner::known::{self, Entry};
+use std::collections::BTreeSet;
+
+use proc_macro2::Span;
+use spec_planner::known::{self, Entry, Predicate};
 use spec_planner::mongodb::server::{Requirements, holds_on};
 use spec_planner::plan::{self, Plan};
 use spec_planner::read;
@@ -8,6 +11,7 @@ use syn::{Error, LitStr, Result};
 
 use crate::item::{Item, Role};
 use crate::package::{Located, Package};
+use crate::when;
 
 pub(crate) struct AppliedKnown {
     pub(crate) file: Located,
@@ -16,32 +20,49 @@ pub(crate) struct AppliedKnown {
     pub(crate) depends_on_server: bool,
 }
 
-impl AppliedKnown {
-    pub(crate) fn apply(
-        path: &LitStr,
-        package: &Package,
-        item: &Item,
-        plan: &mut Plan,
-    ) -> Result<Self> {
-        let error = |message: String| Error::new(path.span(), message);
-        let file = package.locate(&path.value());
+/// A `known` file that has been read.
+pub(crate) struct UnappliedKnown {
+    file: Located,
+    entries: Vec<Entry>,
+    /// That of its path in the attribute.
+    span: Span,
+}
+
+impl UnappliedKnown {
+    pub(crate) fn read(path: &LitStr, package: &Package) -> Result<Self> {
+        let (file, span) = (package.locate(&path.value()), path.span());
         if !file.path.is_file() {
-            return Err(error(format!(
+            let message = format!(
                 "there is no file {}; create it empty, and `cargo spec bless` will fill it in",
                 file.shown
-            )));
+            );
+            return Err(Error::new(span, message));
         }
-        let in_file = |cause| error(format!("{}:{cause}", file.shown));
+        let in_file = |cause| Error::new(span, format!("{}:{cause}", file.shown));
         let entries = read::content(&file.path)
             .and_then(|content| known::entries(&content))
             .map_err(in_file)?;
-        let depends_on_server = entries.iter().any(|entry| entry.servers.is_some());
-        let server =
-            if depends_on_server { crate::package::declared_server(path.span())? } else { None };
         for servers in entries.iter().filter_map(|entry| entry.servers.as_ref()) {
             Requirements::any_of(servers).map_err(in_file)?;
         }
-        let applies = |entry: &Entry| holds_on(entry, server.as_ref());
+        Ok(Self { file, entries, span })
+    }
+
+    /// Each `when` of its entries.
+    pub(crate) fn predicates(&self) -> BTreeSet<&Predicate> {
+        self.entries.iter().filter_map(|entry| entry.when.as_ref()).collect()
+    }
+
+    pub(crate) fn apply(self, item: &Item, plan: &mut Plan) -> Result<AppliedKnown> {
+        let Self { file, entries, span } = self;
+        let error = |message: String| Error::new(span, message);
+        let depends_on_server = entries.iter().any(|entry| entry.servers.is_some());
+        let server = if depends_on_server { crate::package::declared_server(span)? } else { None };
+        let holding = when::holding(item);
+        let applies = |entry: &Entry| {
+            holds_on(entry, server.as_ref())
+                && entry.when.iter().all(|when| holding.contains(&when.to_string()))
+        };
         let stale = plan::declare(plan, &item.plain_name(), &entries, &applies);
         let contradicting = plan
             .tests
@@ -56,6 +77,6 @@ impl AppliedKnown {
         }
         let stale =
             stale.into_iter().map(|entry| (entry.line, spec_core::one_line(&entry.test))).collect();
-        Ok(Self { file, stale, depends_on_server })
+        Ok(AppliedKnown { file, stale, depends_on_server })
     }
 }

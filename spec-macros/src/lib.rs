@@ -8,6 +8,7 @@ mod known;
 mod manifest;
 mod package;
 mod suite;
+mod when;
 
 use proc_macro::TokenStream;
 

@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use spec_core::files::find::{self, Found};
+use spec_core::files::beside::Beside;
+use spec_core::files::find::{self, Found, Syntax};
 use spec_core::files::root;
 use spec_core::suggest;
 use spec_planner::mongodb::Runners;
@@ -19,7 +20,7 @@ use syn::{Error, Result};
 
 use crate::args::{Args, Spanned};
 use crate::item::{Item, Role};
-use crate::known::AppliedKnown;
+use crate::known::{AppliedKnown, UnappliedKnown};
 use crate::manifest;
 use crate::package::{self, Located, Package};
 
@@ -32,6 +33,7 @@ pub(crate) struct PlannedSuite {
     pub(crate) args: Args,
     pub(crate) package: Package,
     pub(crate) root: Located,
+    /// The fixtures, and then the files beside them.
     pub(crate) files: Vec<Found>,
     pub(crate) plan: Plan,
     pub(crate) known: Option<AppliedKnown>,
@@ -42,36 +44,56 @@ pub(crate) struct PlannedSuite {
 }
 
 impl PlannedSuite {
-    pub(crate) fn load(args: Args, item: &Item) -> Result<Self> {
-        item.validate()?;
+    pub(crate) fn load(
+        args: Args,
+        item: &Item,
+        package: Package,
+        known: Option<UnappliedKnown>,
+    ) -> Result<Self> {
         check_options_suit_item(&args, item)?;
         let at_pattern = |message: String| Error::new(args.pattern.span, message);
-        let package = Package::current(args.pattern.span)?;
         let root = package.root(args.root.as_ref())?;
 
-        let files =
-            find::suite(&root.path, &args.pattern.value, &args.excludes).map_err(at_pattern)?;
+        let mut files = find::suite(&root.path, &args.pattern.value, &args.excludes, args.read)
+            .map_err(at_pattern)?;
+        let templates: Vec<_> =
+            args.beside.iter().map(|(_, template)| template.value.clone()).collect();
+        let beside = Beside::find(&root.path, &mut files, &templates);
         if files.is_empty() {
             return Err(at_pattern(no_files(&args, &root)));
         }
+        if let Some((_, (_, unused))) =
+            args.beside.iter().enumerate().find(|(index, _)| !beside.is_used(*index))
+        {
+            return Err(Error::new(
+                unused.span,
+                format!(
+                    "no fixture has such a file, not even {:?}; correct the path, which starts from the fixture's folder",
+                    files[0].path
+                ),
+            ));
+        }
+        let load = |files: &[Found], settings: &Settings, kind| {
+            let loaded = plan::load(files, settings, Some(&cache_file(&args, item, &root, kind)));
+            all_read(files, loaded, &root, args.pattern.span)
+        };
         let settings = settings(&args, item)?;
-        let loaded = plan::load(&files, &settings, Some(&cache_file(&args, item, &root)));
-        let fixtures = all_read(&files, loaded, &root, args.pattern.span)?;
-        let mut plan = Plan::new(fixtures, args.pattern.value.fixed_prefix(), &settings);
+        let mut plan = Plan::new(
+            load(&files, &settings, "plans")?,
+            args.pattern.value.fixed_prefix(),
+            &settings,
+        );
+        plan.beside = load(
+            &beside.files,
+            &Settings { cases: Cases::WholeFiles, ..Settings::default() },
+            "beside",
+        )?;
+        plan.links = beside.links;
+        files.extend(beside.files);
         check_plan(&plan, &args)?;
-        let known = args
-            .known
-            .as_ref()
-            .map(|path| AppliedKnown::apply(path, &package, item, &mut plan))
-            .transpose()?;
+        let known = known.map(|known| known.apply(item, &mut plan)).transpose()?;
         let formats = formats(&plan, args.pattern.span)?;
-        let runtime = args.runtime.clone().unwrap_or_else(|| {
-            let name = Ident::new(
-                &manifest::runtime_name(&package.folder, &package.workspace),
-                Span::call_site(),
-            );
-            quote!(::#name)
-        });
+        let runtime = runtime_path(&args, &package);
         Ok(Self { args, package, root, files, plan, known, formats, runtime })
     }
 
@@ -82,6 +104,17 @@ impl PlannedSuite {
     }
 }
 
+/// The path of `spec-runtime` in the user's crate.
+pub(crate) fn runtime_path(args: &Args, package: &Package) -> TokenStream {
+    args.runtime.clone().unwrap_or_else(|| {
+        let name = Ident::new(
+            &manifest::runtime_name(&package.folder, &package.workspace),
+            Span::call_site(),
+        );
+        quote!(::#name)
+    })
+}
+
 fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
     if item.is_module() && !cfg!(feature = "runners") {
         let message =
@@ -90,7 +123,7 @@ fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
     }
     let (foreign, remedy): (&[&str], _) = if item.is_module() {
         (
-            &["cases", "per_file", "name", "strict"],
+            &["cases", "per_file", "name", "strict", "read", "beside"],
             "is for functions: on a module, the format decides what a case is",
         )
     } else {
@@ -101,6 +134,15 @@ fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
     };
     if let Some(option) = foreign.iter().find_map(|name| args.given(name)) {
         return Err(Error::new(option.span(), format!("`{option}` {remedy}; remove it")));
+    }
+    let needs_parsing = ["cases", "name", "skip_where"].iter().find_map(|name| args.given(name));
+    if let Some(option) = needs_parsing.filter(|_| args.read == Some(Syntax::Bytes)) {
+        return Err(Error::new(
+            option.span(),
+            format!(
+                "`{option}` looks into files, and `read = \"bytes\"` does not parse them; remove one"
+            ),
+        ));
     }
     if let (Some(option), Some(_)) = (args.given("per_file"), &args.cases) {
         return Err(Error::new(option.span(), "`per_file` contradicts `cases`; remove one"));
@@ -134,6 +176,12 @@ fn settings(args: &Args, item: &Item) -> Result<Settings> {
     };
     Ok(Settings {
         formats: if item.is_module() { Some(runners()?) } else { None },
+        read: args.read,
+        skip_where: args
+            .skip_where
+            .iter()
+            .map(|(filter, reason)| (filter.value.clone(), reason.clone()))
+            .collect(),
         cases,
         template: args.name.as_ref().map(|name| name.value.clone()),
         skip: rules(&args.skip),
@@ -142,7 +190,8 @@ fn settings(args: &Args, item: &Item) -> Result<Settings> {
 }
 
 fn no_files(args: &Args, root: &Located) -> String {
-    let pattern = &args.pattern.value;
+    let (pattern, kind) =
+        (&args.pattern.value, if args.read.is_some() { "file" } else { "YAML or JSON file" });
     let mut folders = Path::new(pattern.fixed_prefix()).ancestors();
     let is_empty = |folder: &&Path| {
         root.path.join(folder).read_dir().is_ok_and(|mut entries| entries.next().is_none())
@@ -150,22 +199,26 @@ fn no_files(args: &Args, root: &Located) -> String {
     if let Some(empty) = folders.find(is_empty) {
         let folder = root::shown_file(&root.shown, &empty.to_string_lossy());
         return format!(
-            "no YAML or JSON file matches {:?}, and the folder {} is empty; run `git submodule update --init` if it \
+            "no {kind} matches {:?}, and the folder {} is empty; run `git submodule update --init` if it \
              is a submodule, or else `cargo spec sync`",
             pattern.as_str(),
             folder.trim_end_matches('/')
         );
     }
-    let remedy = if find::all(&root.path, pattern).is_ok_and(|found| !found.is_empty()) {
+    let remedy = if find::all(&root.path, pattern, args.read).is_ok_and(|found| !found.is_empty()) {
         "`exclude` removes every one, so narrow it"
+    } else if find::all(&root.path, pattern, Some(Syntax::Bytes))
+        .is_ok_and(|found| !found.is_empty())
+    {
+        "to take files of any extension, add `read = \"bytes\"`, `\"json\"` or `\"yaml\"`"
     } else {
         "correct the pattern, or set `root = \"…\"`"
     };
-    format!("no YAML or JSON file matches {:?} under {}; {remedy}", pattern.as_str(), root.shown)
+    format!("no {kind} matches {:?} under {}; {remedy}", pattern.as_str(), root.shown)
 }
 
 /// Two suites that share a file are only slower.
-fn cache_file(args: &Args, item: &Item, root: &Located) -> PathBuf {
+fn cache_file(args: &Args, item: &Item, root: &Located, kind: &str) -> PathBuf {
     let suite = (
         env::var_os("CARGO_CRATE_NAME"),
         item.name.to_string(),
@@ -173,7 +226,7 @@ fn cache_file(args: &Args, item: &Item, root: &Located) -> PathBuf {
         args.pattern.value.as_str(),
     );
     let name = BuildHasherDefault::<DefaultHasher>::new().hash_one(suite);
-    Path::new(plan::CACHE_FOLDER).join(format!("plans-{name:016x}"))
+    Path::new(plan::CACHE_FOLDER).join(format!("{kind}-{name:016x}"))
 }
 
 /// One error for each file that cannot be read.
@@ -229,6 +282,14 @@ fn check_plan(plan: &Plan, args: &Args) -> Result<()> {
         return Err(Error::new(
             args.pattern.span,
             "the files hold no cases; add one, or use another pattern",
+        ));
+    }
+    if let Some((_, (unused, _))) =
+        args.skip_where.iter().enumerate().find(|(index, _)| !plan.uses_filter(*index))
+    {
+        return Err(Error::new(
+            unused.span,
+            "this filter holds for no case; correct it, or remove it",
         ));
     }
     let names: Vec<&str> = plan.tests.iter().map(|test| test.name.as_str()).collect();

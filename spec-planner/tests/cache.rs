@@ -11,7 +11,7 @@ use spec_planner::plan::{self, Cases, Plan, Settings};
 const UNIFIED: &str = "{schemaVersion: '1.0', tests: [{description: a}, {skipReason: why}], z: 1}";
 
 fn packed(folder: &Path, settings: &Settings, cache: Option<&Path>) -> (Vec<u8>, String) {
-    let files = find::suite(folder, &Glob::new("*.yml").unwrap(), &[]).unwrap();
+    let files = find::suite(folder, &Glob::new("*.yml").unwrap(), &[], None).unwrap();
     let fixtures = plan::load(&files, settings, cache).into_iter().map(Result::unwrap);
     plan::pack(&Plan::new(fixtures.collect(), "", settings))
 }

@@ -61,7 +61,9 @@ fn a_bad_selector_or_template_says_what_to_write() {
     for (selector, remedy) in [
         ("$[*", "expected `,` or `]`"),
         ("$..a", "write each level out"),
-        ("$[?@.a == 1]", "whether a key exists"),
+        ("$[?@.a < 1]", "`==`"),
+        ("$[?@.a == b]", "a quoted string"),
+        ("$[?!@.a == 1]", "only in parentheses"),
         ("$[0:2]", "slices"),
         ("$.a-b", "['a-b']"),
         ("$['a]", "closing quote"),
@@ -135,6 +137,10 @@ fn a_file_that_plainly_holds_many_cases_gets_a_selector_suggested() {
             "{valid: [{description: a}], decodeErrors: [{description: b}]}",
             Some("$['valid','decodeErrors'][*]"),
         ),
+        ("{a: {in: 1}, b: {in: 2}}", Some("$.*")),
+        ("{about: x, cases: {a: {in: 1}, b: {in: 2}}}", Some("$.cases.*")),
+        ("{good: [{in: 1}], bad: [{in: 2}]}", Some("$['good','bad'][*]")),
+        ("{tests: [{name: a}], more: [{name: b}]}", Some("$['tests','more'][*]")),
         ("{tests: [{name: a}, {name: b}]}", None),
         ("{hosts: [{port: 1}, {port: 2}]}", None),
     ] {
@@ -161,7 +167,7 @@ fn a_bad_known_file_is_refused_at_its_line() {
             .to_string();
         assert!(error.starts_with(expected), "{error}");
     }
-    assert!(known::entries(b"version: 2").unwrap_err().message.contains("update spec-runtime"));
+    assert!(known::entries(b"version: 3").unwrap_err().message.contains("update spec-runtime"));
     assert!(known::entries(b"# nothing yet\n").unwrap().is_empty());
 }
 

@@ -68,9 +68,12 @@ pub use serde_json;
 /// | `exclude("glob", …)` | files or folders to leave out |
 /// | `timeout = "30s"` | each case's deadline |
 /// | `skip("name*" = "reason", …)` | tests to mark `#[ignore]` |
+/// | `skip_where("@.level == 'optional'" = "reason", …)` | cases to mark `#[ignore]`, by a JSONPath filter |
 /// | `expect_fail("name*" = "reason", …)` | tests that must fail |
 /// | `known = "known.yml"` | a file of skips and expected failures, which `cargo spec bless` updates |
 /// | `cases = "$[*].tests[*]"`, `cases = "key"`, `per_file` | on a function: where a file's cases are |
+/// | `read = "bytes"`, `"json"`, `"yaml"` | on a function: take files of any extension, and read them so |
+/// | `beside(expected = "{stem}.json", …)` | on a function: files that go with each fixture, for [`Case::beside`] |
 /// | `name = "{id} {comment}"` | on a function: the text that a case is named from |
 /// | `strict(whole_file, "key", …)` | on a function: a part of the file that is never read fails its cases |
 /// | `strict`, `strict("key", …)` | on a function: the same, for the keys of the case alone |
@@ -86,6 +89,7 @@ pub use self::mongodb::*;
 /// For generated code and `cargo spec`. Not a stable API.
 #[doc(hidden)]
 pub mod __private {
+    pub use spec_core::files::find::Syntax;
     pub use spec_core::table::Table;
 
     pub use crate::function::{Case, FromCase, Handover, Strict, judge};

@@ -22,7 +22,7 @@ pub(crate) fn spawn(name: String, body: Box<dyn FnOnce() + Send>) -> JoinHandle<
         .name(name)
         .stack_size(stack_bytes())
         .spawn(body)
-        .expect("a thread starts")
+        .expect("each case needs a thread, and this target or machine gives none")
 }
 
 pub(crate) fn payload_text(payload: &(dyn Any + Send)) -> &str {

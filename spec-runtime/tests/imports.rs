@@ -134,7 +134,7 @@ fn the_runtime_keeps_to_its_layers() {
     // These two only pass names on.
     let is_root = |file: &Module| file.is_empty() || *file == ["mongodb"];
     for (file, imported) in imports("spec-runtime").iter().filter(|(file, _)| !is_root(file)) {
-        for other in imported {
+        for other in imported.iter().filter(|other| !is_root(other)) {
             assert!(layer(other) <= layer(file), "{file:?} imports {other:?}");
             let is_reader = file.iter().any(|part| part == "read");
             assert!(

@@ -1,7 +1,9 @@
 //! The product as users meet it: crates outside this repository, built and run by real cargo.
 #![cfg(unix)]
 
+mod any_file;
 mod balancers;
+mod conditions;
 mod deployments;
 mod everyday;
 mod function_form;

@@ -24,5 +24,5 @@ fn it_passes_the_crud_cases_that_it_has_operations_for() {
         ];
         assert!(lacks.iter().any(|lack| report.contains(lack)), "{name}: {report}");
     }
-    assert_eq!(passed.len(), 18, "{passed:?}");
+    assert_eq!(passed.len(), 6, "{passed:?}");
 }

@@ -1,6 +1,8 @@
 //! Other public suites, unmodified, from the folder that `SPEC_SUITES` names.
 
 #[cfg(suites)]
+mod toml;
+#[cfg(suites)]
 mod url;
 
 #[cfg(not(suites))]

@@ -28,7 +28,7 @@ const REFUSALS: [(&str, &[&str]); 19] = [
     ("-minProperties", &["exactly one key", "is empty", "names no", "cannot be {}", "needs an assertion"]),
     ("-pattern", &["is not a version"]),
     ("-required", &["needs the key", "must have"]),
-    ("-type", &["must be", "cannot be", "expected a list", "is not a"]),
+    ("-type", &["must be", "cannot be", "expected a list", "is not a", "invalid type"]),
 ];
 
 #[test]

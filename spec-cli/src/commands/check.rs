@@ -1,15 +1,16 @@
 //! `cargo spec check`.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use spec_planner::Node;
 use spec_planner::mongodb::Runners;
 use spec_planner::mongodb::formats::Format;
+use spec_planner::mongodb::server::Requirements;
 use spec_planner::query::likely_selector;
-use spec_planner::read::Syntax;
+use spec_planner::read::{self, ReadError, Syntax};
+use spec_planner::{Node, known};
 use spec_runtime::__private::Loaded;
 
 use crate::commands::files::{self, Fixture};
@@ -28,6 +29,12 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
                 continue;
             }
         };
+        if is_known_file(&document) {
+            errors.extend(
+                check_known_file(fixture).err().map(|error| format!("{}:{error}", fixture.shown())),
+            );
+            continue;
+        }
         let extensions: &[&str] =
             if fixture.syntax == Syntax::Yaml { &["json"] } else { &["yml", "yaml"] };
         let others: Vec<_> = extensions
@@ -43,13 +50,8 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
             |other: &Fixture| fixtures.iter().any(|named| named.location == other.location);
         if fixture.syntax == Syntax::Yaml || !others.iter().any(is_named) {
             refusals.extend(refused_cases(fixture, &document));
-            if let Some(selector) =
-                likely_selector(&document).filter(|_| Format::of(&document).is_none())
-            {
-                eprintln!(
-                    "note: {} is one case, but seems to hold many; try `cases = {selector:?}`",
-                    fixture.shown()
-                );
+            if Format::of(&document).is_none() {
+                suggest_selector(&fixture.location, &document);
             }
         }
     }
@@ -65,6 +67,31 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
         refusals.len()
     ))?;
     Ok(if errors.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+pub(super) fn suggest_selector(file: &Path, document: &Node) {
+    if let Some(selector) = likely_selector(document) {
+        let shown = spec_core::one_line(&file.to_string_lossy());
+        let finding = match document.get("tests").and_then(Node::items) {
+            Some(_) => "seems to have cases outside `tests`",
+            None => "is one case, but seems to hold many",
+        };
+        eprintln!("note: {shown} {finding}; try `cases = {selector:?}`");
+    }
+}
+
+fn is_known_file(document: &Node) -> bool {
+    let is_entry =
+        |entry: &Node| entry.has_any(&["test"]) && entry.has_any(&["skip", "expect_fail"]);
+    document.has_any(&["version"]) && document.list("cases").iter().any(is_entry)
+}
+
+fn check_known_file(file: &Fixture) -> std::result::Result<(), ReadError> {
+    let entries = known::entries(&read::content(&file.location)?)?;
+    entries
+        .iter()
+        .filter_map(|entry| entry.servers.as_ref())
+        .try_for_each(|servers| Requirements::any_of(servers).map(drop))
 }
 
 /// The report of each case that its runner would fail before calling any driver.

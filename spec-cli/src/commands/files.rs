@@ -44,7 +44,7 @@ pub(crate) fn list(paths: &[PathBuf]) -> Result<Vec<Fixture>> {
 fn under(path: &Path) -> Result<Vec<Fixture>> {
     let shown = path.display();
     if path.is_dir() {
-        let found = find::all(path, &Glob::new("**/*")?)?;
+        let found = find::all(path, &Glob::new("**/*")?, None)?;
         if found.is_empty() {
             return Err(format!("{shown} holds no YAML or JSON file; name another folder"));
         }
@@ -56,6 +56,8 @@ fn under(path: &Path) -> Result<Vec<Fixture>> {
     match Syntax::of(&path.to_string_lossy()) {
         _ if !path.exists() => Err(format!("{shown} does not exist; name a fixture or a folder")),
         Some(syntax) => Ok(vec![Fixture { location: path.to_owned(), syntax }]),
-        None => Err(format!("{shown} is not a fixture; its name must end in .yml, .yaml or .json")),
+        None => Err(format!(
+            "{shown} is not a fixture; its name must end in .yml, .yaml or .json, unless `check` is given --read"
+        )),
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod bless;
 pub(crate) mod check;
+pub(crate) mod check_suite;
 pub(crate) mod env;
 mod files;
 pub(crate) mod init;

@@ -14,9 +14,24 @@ pub enum Syntax {
     Yaml,
     /// JSON.
     Json,
+    /// None: the file is not parsed.
+    Bytes,
 }
 
 impl Syntax {
+    /// The syntax that `read = "…"` names.
+    pub fn named(name: &str) -> Result<Self, String> {
+        match name {
+            "json" => Ok(Self::Json),
+            "yaml" => Ok(Self::Yaml),
+            "bytes" => Ok(Self::Bytes),
+            _ => Err(format!(
+                "a file cannot be read as {name:?}; {}",
+                crate::suggest::choices(name, &["json", "yaml", "bytes"])
+            )),
+        }
+    }
+
     /// The language that a file's extension names.
     pub fn of(file_name: &str) -> Option<Self> {
         match file_name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
@@ -45,16 +60,22 @@ impl Found {
     }
 }
 
-/// A suite's files, sorted by path. Of a YAML file and its JSON twin, only the YAML is listed.
-pub fn suite(root: &Path, pattern: &Glob, excludes: &[Glob]) -> Result<Vec<Found>, String> {
-    let mut found = all(root, pattern)?;
+/// A suite's files, sorted by path. With `read`, every file counts and has that syntax. Without
+/// it, YAML and JSON files count, and of two twins only the YAML.
+pub fn suite(
+    root: &Path,
+    pattern: &Glob,
+    excludes: &[Glob],
+    read: Option<Syntax>,
+) -> Result<Vec<Found>, String> {
+    let mut found = all(root, pattern, read)?;
     found.retain(|file| {
         let below_prefix = &file.path[pattern.fixed_prefix().len()..];
         !excludes
             .iter()
             .any(|exclude| exclude.covers(&file.path, "/") || exclude.covers(below_prefix, "/"))
     });
-    Ok(without_json_twins(&found))
+    Ok(if read.is_some() { found } else { without_json_twins(&found) })
 }
 
 /// `found`, which is sorted by path, but for each JSON file that has a YAML twin there.
@@ -72,8 +93,8 @@ pub fn without_json_twins(found: &[Found]) -> Vec<Found> {
         .collect()
 }
 
-/// Every YAML and JSON file under `root` that matches `pattern`, sorted by path.
-pub fn all(root: &Path, pattern: &Glob) -> Result<Vec<Found>, String> {
+/// The files under `root` that match `pattern`, sorted by path: with `read` all, and else YAML and JSON.
+pub fn all(root: &Path, pattern: &Glob, read: Option<Syntax>) -> Result<Vec<Found>, String> {
     let base = root.join(pattern.fixed_prefix());
     if !base.is_dir() {
         return Ok(Vec::new());
@@ -102,7 +123,8 @@ pub fn all(root: &Path, pattern: &Glob) -> Result<Vec<Found>, String> {
             location.iter().rev().take(depth).map(|name| name.to_string_lossy()).collect();
         names.reverse();
         let path = pattern.fixed_prefix().to_owned() + &names.join("/");
-        if let Some(syntax) = Syntax::of(&path).filter(|_| pattern.matches(&path)) {
+        if let Some(syntax) = read.or_else(|| Syntax::of(&path)).filter(|_| pattern.matches(&path))
+        {
             found.push(Found { path, location, syntax });
         }
     }

@@ -1,5 +1,6 @@
 //! Finds a suite's files on disk.
 
+pub mod beside;
 pub mod find;
 pub mod glob;
 pub mod root;

@@ -19,6 +19,14 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
     let (package_dir, item_name) = (package.folder.to_string_lossy(), item.plain_name());
     let pattern = args.pattern.value.as_str();
     let excludes = args.excludes.iter().map(|exclude| exclude.as_str());
+    let read = option(args.read.map(|syntax| {
+        let syntax = quote::format_ident!("{}", format!("{syntax:?}"));
+        quote!(#private::Syntax::#syntax)
+    }));
+    let beside = args.beside.iter().map(|(name, template)| {
+        let (name, template) = (name.to_string(), template.value.as_str());
+        quote!((#name, #template))
+    });
     let timeout_ms = Literal::u128_unsuffixed(args.timeout.as_millis());
     let (all_ignored, should_panic) = (item.has(Role::Ignore), item.has(Role::ShouldPanic));
     let is_function = !item.is_module();
@@ -49,6 +57,8 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
             shown_root: #shown_root,
             pattern: #pattern,
             excludes: &[#(#excludes),*],
+            read: #read,
+            beside: &[#(#beside),*],
             sources: &[#(include_bytes!(#sources)),*],
             table: #private::Table { records: #records, text: #text },
             timeout_ms: #timeout_ms,

@@ -13,6 +13,10 @@ const KEYWORDS: &[&str] = &[
     "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
 ];
 
+pub(crate) fn is_keyword(name: &str) -> bool {
+    KEYWORDS.binary_search(&name).is_ok()
+}
+
 /// Something that needs a name.
 #[derive(Clone, Copy, Debug)]
 pub struct Label<'a> {
@@ -46,7 +50,7 @@ pub(super) fn identifier(label: &Label<'_>, style: Style) -> String {
     match name.as_bytes() {
         [] => with_hash("case", label.identity),
         [b'0'..=b'9', ..] => format!("_{name}"),
-        _ if KEYWORDS.binary_search(&name.as_str()).is_ok() => name + "_",
+        _ if is_keyword(&name) => name + "_",
         _ => name,
     }
 }

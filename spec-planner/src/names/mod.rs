@@ -8,4 +8,5 @@ mod identifier;
 mod spelling;
 
 pub use assign::{assign, assign_in};
+pub(crate) use identifier::is_keyword;
 pub use identifier::{Label, Style};

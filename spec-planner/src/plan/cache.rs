@@ -109,7 +109,9 @@ impl Writer {
         writer.number(usize::from(title.is_some()));
         writer.label(title.as_deref());
         writer.number(cases.len());
-        for CasePlan { name, json, assessment } in cases {
+        for CasePlan { name, json, assessment, filters } in cases {
+            writer.number(filters.len());
+            filters.iter().for_each(|index| writer.number(*index));
             let Assessment { requirements, ignored, cannot_pass, is_invalid_input } = assessment;
             writer.range(json);
             writer.number(usize::from(*is_invalid_input));
@@ -159,6 +161,7 @@ impl<'a> Reader<'a> {
         let mut cases = Vec::new();
         for _ in 0..self.number()? {
             cases.push(CasePlan {
+                filters: (0..self.number()?).map(|_| self.number()).collect::<Option<_>>()?,
                 json: self.range()?,
                 assessment: Assessment {
                     is_invalid_input: self.number()? != 0,

@@ -19,7 +19,13 @@ pub fn declare<'a>(
         entries.iter().filter_map(|entry| Some((entry.within(suite)?, entry))).collect();
     let is_applied: Vec<_> = own.iter().map(|(_, entry)| applies(entry)).collect();
     let lookup = Lookup::new(own.iter().map(|(name, _)| *name));
-    let (mut is_used, mut governed) = (vec![false; own.len()], vec![0; own.len()]);
+    // In another build, an entry may well name a test.
+    let mut is_used: Vec<_> = own
+        .iter()
+        .zip(&is_applied)
+        .map(|((_, entry), is_applied)| entry.when.is_some() && !is_applied)
+        .collect();
+    let mut governed = vec![0; own.len()];
     let mut chosen = Vec::with_capacity(plan.tests.len());
     for test in &plan.tests {
         let mut covering = lookup.covering(&test.name);
@@ -27,7 +33,13 @@ pub fn declare<'a>(
         covering.iter().for_each(|index| is_used[*index] = true);
         let closeness = |index: &usize| {
             let (name, entry) = own[*index];
-            (name == test.name, name.len(), entry.servers.is_some(), std::cmp::Reverse(name))
+            (
+                name == test.name,
+                name.len(),
+                entry.servers.is_some(),
+                entry.when.is_some(),
+                std::cmp::Reverse(name),
+            )
         };
         let closest = covering.into_iter().filter(|index| is_applied[*index]).max_by_key(closeness);
         closest.iter().for_each(|index| governed[*index] += 1);

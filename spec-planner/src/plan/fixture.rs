@@ -10,7 +10,7 @@ use crate::read::ReadError;
 use crate::read::node::Node;
 
 /// One file's share of a plan.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct FixturePlan {
     /// The file's path from the root.
     pub path: String,
@@ -33,7 +33,7 @@ pub struct FixturePlan {
 }
 
 /// One case's share of a plan.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct CasePlan {
     /// Its name within the file, unless it is the whole file.
     pub(crate) name: Option<String>,
@@ -41,6 +41,8 @@ pub struct CasePlan {
     pub(crate) json: Range<usize>,
     /// What its format makes of it.
     pub assessment: Assessment,
+    /// The index of each filter of `skip_where` that holds for it.
+    pub filters: Vec<usize>,
 }
 
 impl FixturePlan {
@@ -60,7 +62,14 @@ impl FixturePlan {
                 fits_template || template.is_some_and(|template| template.fill(case).is_some());
             let assessment =
                 formats.zip(format).map(|(formats, format)| formats.assess(format, document, case));
-            CasePlan { name, json, assessment: assessment.unwrap_or_default() }
+            let filters = (0..settings.skip_where.len())
+                .filter(|index| settings.skip_where[*index].0.holds(case));
+            CasePlan {
+                name,
+                json,
+                assessment: assessment.unwrap_or_default(),
+                filters: filters.collect(),
+            }
         };
         let cases: Vec<_> = match segments {
             Some(_) => (select::name(found, &json, template).into_iter())
@@ -85,6 +94,11 @@ impl FixturePlan {
             positions,
             cases,
         }
+    }
+
+    /// Plans a file that is one case, and is not parsed.
+    pub(super) fn unparsed(path: &str) -> Self {
+        Self { path: path.to_owned(), cases: vec![CasePlan::default()], ..Self::default() }
     }
 
     /// The first flaw in `document` that cannot be laid on one case, and so refuses the file.

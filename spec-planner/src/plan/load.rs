@@ -9,7 +9,7 @@ use spec_core::files::find::Found;
 use super::cache;
 use super::fixture::FixturePlan;
 use super::settings::Settings;
-use crate::read::{self, ReadError};
+use crate::read::{self, ReadError, Syntax};
 
 /// Enough for the deepest document, in unoptimised code.
 const STACK_BYTES: usize = 8 << 20;
@@ -31,6 +31,14 @@ pub fn load(
     let stored = cache_file.and_then(|file| fs::read(file).ok()).unwrap_or_default();
     let cached = cache::Entries::new(&stored, &context);
     let loaded = in_parallel(files, &|file| {
+        if file.syntax == Syntax::Bytes {
+            read::check_readable(&file.location)?;
+            return Ok(Loaded {
+                content: Vec::new(),
+                plan: FixturePlan::unparsed(&file.path),
+                was_cached: true,
+            });
+        }
         let content = read::content(&file.location)?;
         let (plan, was_cached) = match cached.get(&file.path, &content) {
             Some(plan) => (plan, true),

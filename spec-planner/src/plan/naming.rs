@@ -1,6 +1,9 @@
 //! Names files and folders as modules and functions.
 
+use std::collections::HashMap;
+
 use super::fixture::FixturePlan;
+use super::settings::Settings;
 use crate::names::{self, Label, Style};
 
 /// Each fixture's `::`-separated name, with its index. Those of one folder are adjacent.
@@ -8,16 +11,30 @@ pub(super) fn fixture_names(
     fixtures: &[FixturePlan],
     prefix: &str,
     reserved: &[&str],
-    style: Style,
+    settings: &Settings,
 ) -> Vec<(String, usize)> {
+    // Under `read`, files whose names differ only in their extensions keep those.
+    let mut stems = HashMap::<_, usize>::new();
+    for fixture in fixtures.iter().filter(|_| settings.read.is_some()) {
+        *stems.entry(without_extension(&fixture.path)).or_default() += 1;
+    }
+    let shares_stem = |path| stems.get(without_extension(path)).is_some_and(|files| *files > 1);
     let paths = fixtures.iter().enumerate().map(|(index, fixture)| Member {
         path: &fixture.path[prefix.len()..],
-        title: fixture.title.as_deref(),
+        title: fixture
+            .title
+            .as_deref()
+            .or_else(|| fixture.path.rsplit('/').next().filter(|_| shares_stem(&fixture.path))),
         index,
         is_module: fixture.has_case_list,
     });
     let mut named = Vec::new();
-    name_folder(paths.collect(), "", (reserved, style), &mut named);
+    name_folder(
+        paths.collect(),
+        "",
+        (reserved, Style::of(settings.template.is_some())),
+        &mut named,
+    );
     named
 }
 
@@ -67,8 +84,11 @@ fn name_folder(
 }
 
 fn file_label<'a>(file: &Member<'a>) -> Label<'a> {
-    Label {
-        text: file.title.unwrap_or(file.path.rsplit_once('.').map_or(file.path, |(stem, _)| stem)),
-        identity: file.path,
-    }
+    Label { text: file.title.unwrap_or(without_extension(file.path)), identity: file.path }
+}
+
+fn without_extension(path: &str) -> &str {
+    path.rsplit_once('.')
+        .filter(|(_, extension)| !extension.contains('/'))
+        .map_or(path, |(stem, _)| stem)
 }

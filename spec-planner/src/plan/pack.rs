@@ -10,14 +10,18 @@ use super::suite::Plan;
 /// Packs `plan` into a table's records and text.
 pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
     let mut packer = Packer::default();
-    packer.number(plan.fixtures.len());
+    packer.number(plan.fixtures.len() + plan.beside.len());
     let mut json_starts = Vec::with_capacity(plan.fixtures.len());
-    for fixture in &plan.fixtures {
+    for (index, fixture) in plan.fixtures.iter().chain(&plan.beside).enumerate() {
         packer.string(&fixture.path);
         json_starts.push(packer.text.len());
         packer.string(&fixture.json);
         packer.string(&fixture.header);
         packer.string(&fixture.positions);
+        let file = |link: &Option<usize>| {
+            link.map_or_else(|| "- ".to_owned(), |link| format!("{} ", plan.fixtures.len() + link))
+        };
+        packer.string(&plan.links.get(index).into_iter().flatten().map(file).collect::<String>());
     }
     for test in &plan.tests {
         let (fixture, case_index, case_json) =

@@ -6,8 +6,9 @@ use spec_core::files::glob::Glob;
 use spec_core::table::CASES_KEY;
 
 use super::formats::Formats;
-use crate::query::Template;
 use crate::query::selector::Selector;
+use crate::query::{Filter, Template};
+use crate::read::Syntax;
 
 /// A pattern over test or operation names, with the user's reason.
 #[derive(Clone, Debug)]
@@ -36,17 +37,32 @@ pub enum Cases {
     Selected(Selector),
 }
 
+impl Cases {
+    /// Reads the value of `cases`, which is a selector or else a key.
+    pub fn new(text: &str) -> Result<Self, String> {
+        if Selector::is_meant(text) {
+            Selector::new(text).map(Self::Selected)
+        } else {
+            Ok(Self::Under(text.to_owned()))
+        }
+    }
+}
+
 /// The choices that shape a suite.
 #[derive(Clone, Debug)]
 pub struct Settings {
     /// The formats that files are recognised as, on a module.
     pub formats: Option<Arc<dyn Formats>>,
+    /// The syntax of every file, whatever its extension.
+    pub read: Option<Syntax>,
     /// Where the cases are.
     pub cases: Cases,
     /// What they are named from.
     pub template: Option<Template>,
     /// Tests to ignore.
     pub skip: Vec<Rule>,
+    /// Cases to ignore, and why.
+    pub skip_where: Vec<(Filter, String)>,
     /// Tests that must fail.
     pub expect_fail: Vec<Rule>,
 }
@@ -55,6 +71,8 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             formats: None,
+            read: None,
+            skip_where: Vec::new(),
             cases: Cases::Under(CASES_KEY.to_owned()),
             template: None,
             skip: Vec::new(),

@@ -6,7 +6,6 @@ use super::fixture::FixturePlan;
 use super::formats::Assessment;
 use super::naming;
 use super::settings::{Rule, Settings};
-use crate::names::Style;
 
 /// One `#[test]`.
 #[derive(Clone, Debug)]
@@ -41,6 +40,10 @@ pub struct KnownAs {
 pub struct Plan {
     /// The files, in the order found.
     pub fixtures: Vec<FixturePlan>,
+    /// The files beside them, which have no tests.
+    pub beside: Vec<FixturePlan>,
+    /// For each fixture and each template of `beside`, the index there of its file.
+    pub links: Vec<Vec<Option<usize>>>,
     /// The tests. Those of one module are adjacent.
     pub tests: Vec<Test>,
 }
@@ -62,25 +65,32 @@ impl Plan {
         );
         let reserved: Vec<_> =
             others.iter().map(|(name, ..)| *name).chain([STALENESS_TEST]).collect();
-        let (style, mut tests) = (Style::of(settings.template.is_some()), Vec::new());
-        for (file, index) in naming::fixture_names(&fixtures, prefix, &reserved, style) {
+        let mut tests = Vec::new();
+        for (file, index) in naming::fixture_names(&fixtures, prefix, &reserved, settings) {
             let FixturePlan { cases, format, .. } = &fixtures[index];
             for (case, plan) in cases.iter().enumerate() {
                 let name = plan
                     .name
                     .as_ref()
                     .map_or_else(|| file.clone(), |case| format!("{file}::{case}"));
-                tests.push(test(
-                    name,
-                    Some((index, case)),
-                    format.clone(),
-                    plan.assessment.clone(),
-                ));
+                let mut assessment = plan.assessment.clone();
+                assessment.ignored = assessment
+                    .ignored
+                    .or_else(|| Some(settings.skip_where[*plan.filters.first()?].1.clone()));
+                tests.push(test(name, Some((index, case)), format.clone(), assessment));
             }
         }
         for (name, format, assessment) in others {
             tests.push(test(name.to_owned(), None, Some(format.to_owned()), assessment));
         }
-        Self { fixtures, tests }
+        Self { fixtures, beside: Vec::new(), links: Vec::new(), tests }
+    }
+
+    /// Whether filter number `index` of `skip_where` holds for any case.
+    pub fn uses_filter(&self, index: usize) -> bool {
+        self.fixtures
+            .iter()
+            .flat_map(|fixture| &fixture.cases)
+            .any(|case| case.filters.contains(&index))
     }
 }

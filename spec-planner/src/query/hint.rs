@@ -7,15 +7,54 @@ use crate::read::node::Node;
 /// The keys that usually describe a case.
 const DESCRIPTIONS: [&str; 6] = ["description", "name", "comment", "desc", "title", "id"];
 
-/// A selector for `document`, if it is one case by default but plainly holds many.
+/// A selector for `document`, if it plainly holds cases that would not be tests by default.
 pub fn likely_selector(document: &Node) -> Option<String> {
-    if document.get(CASES_KEY).and_then(Node::items).is_some() {
-        return None;
+    let within = match (document.items(), document.get(CASES_KEY).and_then(Node::items)) {
+        (Some(items), _) => elements(items, 2),
+        (None, Some(_)) => {
+            arrays(&[document]).filter(|way| way.starts_with('[') && way.contains("'tests'"))
+        }
+        (None, None) => {
+            arrays(&[document]).or_else(|| undescribed_arrays(document)).or_else(|| map(document))
+        }
+    };
+    Some(format!("${}", within?))
+}
+
+/// Whether `nodes` are two or more objects that have a key in common, as cases do.
+fn are_alike<'a>(nodes: impl Iterator<Item = &'a Node>) -> bool {
+    let nodes: Vec<_> = nodes.collect();
+    let keys = nodes.first().and_then(|first| first.entries()).unwrap_or_default();
+    nodes.len() >= 2 && keys.iter().any(|(key, _)| nodes.iter().all(|node| node.get(key).is_some()))
+}
+
+/// The way into a document that is nothing but arrays of objects and a few scalars.
+fn undescribed_arrays(document: &Node) -> Option<String> {
+    let collections = document
+        .entries()?
+        .iter()
+        .filter(|(_, value)| value.items().is_some() || value.entries().is_some());
+    let keys: Vec<_> = collections.map(|(key, _)| key.as_str()).collect();
+    let holds_cases = |key: &&str| {
+        !document.list(key).is_empty()
+            && document.list(key).iter().all(|item| item.entries().is_some())
+    };
+    let are_cases = keys.len() >= 2
+        && keys.iter().all(holds_cases)
+        && are_alike(keys.iter().flat_map(|key| document.list(key)));
+    are_cases.then(|| format!("{}[*]", member(&keys)))
+}
+
+/// The way into an object that has a case under each key: the document, or one of its values.
+fn map(document: &Node) -> Option<String> {
+    let holds_cases =
+        |node: &Node| are_alike(node.entries().unwrap_or_default().iter().map(|(_, case)| case));
+    if holds_cases(document) {
+        return Some(".*".to_owned());
     }
-    match document.items() {
-        Some(items) => Some(format!("${}", elements(items, 2)?)),
-        None => Some(format!("${}", arrays(&[document])?)),
-    }
+    let maps = document.entries()?.iter().filter(|(_, value)| holds_cases(value));
+    let keys: Vec<_> = maps.map(|(key, _)| key.as_str()).collect();
+    (!keys.is_empty()).then(|| format!("{}.*", member(&keys)))
 }
 
 /// The way into `items`, if at least `fewest` are objects.

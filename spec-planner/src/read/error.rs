@@ -45,6 +45,20 @@ impl ReadError {
         Self::new(flaw.position, &flaw.message)
     }
 
+    pub(super) fn unopened(error: std::io::Error) -> Self {
+        Self::new(
+            Position::START,
+            format!("the file cannot be opened: {error}; repair it, or remove it"),
+        )
+    }
+
+    pub(super) fn too_large() -> Self {
+        Self::new(
+            Position::START,
+            format!("the file is larger than the limit of {} MiB; split it", MAX_FILE_BYTES >> 20),
+        )
+    }
+
     pub(super) fn empty() -> Self {
         Self::new(Position::START, "the file is empty; write a document in it, or delete it")
     }

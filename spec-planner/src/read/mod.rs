@@ -14,7 +14,6 @@ use std::io::Read;
 use std::path::Path;
 
 pub use error::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, MAX_FILE_BYTES, ReadError};
-use spec_core::Position;
 pub use spec_core::files::find::Syntax;
 
 use crate::Node;
@@ -26,12 +25,14 @@ pub fn content(path: &Path) -> Result<Vec<u8>, ReadError> {
         let mut content = Vec::with_capacity(file.metadata()?.len().min(limit) as usize + 1);
         file.take(limit).read_to_end(&mut content).map(|_| content)
     };
-    load().map_err(|error| {
-        ReadError::new(
-            Position::START,
-            format!("the file cannot be opened: {error}; repair it, or remove it"),
-        )
-    })
+    load().map_err(ReadError::unopened)
+}
+
+/// Fails unless the file at `path` could be read, without reading it.
+pub fn check_readable(path: &Path) -> Result<(), ReadError> {
+    let size =
+        fs::File::open(path).and_then(|file| file.metadata()).map_err(ReadError::unopened)?.len();
+    if size > MAX_FILE_BYTES as u64 { Err(ReadError::too_large()) } else { Ok(()) }
 }
 
 /// Reads a file's content.
@@ -58,9 +59,7 @@ pub fn with_flaws(content: &[u8], syntax: Syntax) -> Result<(Node, bool), ReadEr
 /// A file's content as text with `\n` line ends.
 pub fn decoded(content: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     if content.len() > MAX_FILE_BYTES {
-        let message =
-            format!("the file is larger than the limit of {} MiB; split it", MAX_FILE_BYTES >> 20);
-        return Err(ReadError::new(Position::START, message));
+        return Err(ReadError::too_large());
     }
     decode::text(content)
 }
@@ -69,6 +68,7 @@ fn parse(text: &str, syntax: Syntax) -> Result<Option<(Node, bool)>, ReadError> 
     match syntax {
         Syntax::Yaml => yaml::parse(text),
         Syntax::Json => json::parse(text),
+        Syntax::Bytes => unreachable!("such a file is never given to a parser"),
     }
 }
 

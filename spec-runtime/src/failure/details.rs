@@ -17,6 +17,8 @@ pub(crate) struct Details {
     pub(crate) cause: Cause,
     pub(crate) headline: String,
     pub(crate) place: Place,
+    /// The index of the file that it is in, if that is one beside the fixture.
+    pub(crate) file: Option<usize>,
     /// Where it is written, if that is known by its position and not by its path.
     pub(crate) position: Option<Position>,
     /// The value that the actual one was made from.
@@ -60,6 +62,13 @@ pub(crate) struct Comparison {
     pub(crate) wholes: Option<(String, String)>,
 }
 
+impl Comparison {
+    /// Two values that are no part of anything larger.
+    pub(crate) fn of_wholes(expected: String, actual: String) -> Self {
+        Self { wholes: Some((expected.clone(), actual.clone())), expected, actual: Some(actual) }
+    }
+}
+
 impl Failure {
     pub(crate) fn new(headline: impl Into<String>) -> Self {
         let headline = headline.into();
@@ -67,6 +76,7 @@ impl Failure {
             cause: Cause::Check,
             headline,
             place: Place::Case,
+            file: None,
             position: None,
             input: None,
             comparison: None,

@@ -57,5 +57,5 @@ pub(crate) fn call(
     // This lets the destructors of its thread-locals run to their end.
     thread.join().expect("its panics are caught");
     let mut state = shared.state.lock();
-    state.failure.take().map_or_else(|| strict::check(&shared.source, &state.read), Err)
+    state.failure.take().map_or_else(|| strict::check(&shared.source, &state), Err)
 }

@@ -6,9 +6,11 @@ use std::sync::{Arc, OnceLock};
 use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 use serde_json::Value;
+use spec_core::table::Entry;
 use spec_core::{PathStep, ValuePath, suggest};
 
 use super::state::Shared;
+use super::unparsed;
 use crate::failure::{Checked, Comparison, Failure};
 use crate::json::packed::{Json, Unrepresentable};
 use crate::json::typed::{self, TypeMismatch};
@@ -29,7 +31,9 @@ use crate::json::{equality, finite};
 #[derive(Clone)]
 pub struct Case {
     pub(super) shared: Arc<Shared>,
-    /// The case, or a group around it.
+    /// The fixture, or a file beside it.
+    entry: Entry<'static>,
+    /// The case, a group around it, or the whole of a file beside it.
     part: Json<'static>,
     value: OnceLock<Value>,
     parent: OnceLock<Option<Value>>,
@@ -38,17 +42,12 @@ pub struct Case {
 
 impl Case {
     pub(super) fn new(shared: Arc<Shared>) -> Self {
-        Self::of_part(shared.source.case(), shared)
+        Self::of_part(shared.source.entry, shared.source.case(), shared)
     }
 
-    fn of_part(part: Json<'static>, shared: Arc<Shared>) -> Self {
-        Self {
-            shared,
-            part,
-            value: OnceLock::new(),
-            parent: OnceLock::new(),
-            file: OnceLock::new(),
-        }
+    fn of_part(entry: Entry<'static>, part: Json<'static>, shared: Arc<Shared>) -> Self {
+        let (value, parent, file) = Default::default();
+        Self { shared, entry, part, value, parent, file }
     }
 
     /// The test's path as `cargo test` lists it. It is the same under any runner or filter, so it
@@ -59,13 +58,15 @@ impl Case {
 
     /// The fixture's path from the suite's root, with `/` on every platform.
     pub fn path(&self) -> &str {
-        self.shared.source.entry.path
+        self.entry.path
     }
 
     /// The case as it is written, with the difference between `1` and `1.0`. Under `strict`, this
-    /// does not count as reading its keys.
+    /// does not count as reading its keys. A file that is not parsed gives its text.
     pub fn value(&self) -> &Value {
-        self.value.get_or_init(|| self.value_of(self.part))
+        self.value.get_or_init(|| {
+            if self.is_parsed() { self.value_of(self.part) } else { self.text().into() }
+        })
     }
 
     /// The nearest object that encloses the case, such as its group. A whole file has none. Under
@@ -77,20 +78,65 @@ impl Case {
     /// The same object as [`parent`](Self::parent), with [`get`](Self::get) and
     /// [`check`](Self::check), so that `strict(whole_file)` knows which of its keys were read.
     pub fn group(&self) -> Option<Self> {
-        self.enclosing().map(|group| Self::of_part(group, Arc::clone(&self.shared)))
+        self.enclosing().map(|group| Self::of_part(self.entry, group, Arc::clone(&self.shared)))
     }
 
     /// The whole file. It is parsed only if this is called. Under `strict(whole_file)`, this counts
     /// as reading all of the file's own keys.
     pub fn file(&self) -> &Value {
-        match self.shared.source.entry.case_index {
+        match self.entry.case_index {
             Some(_) => self.file.get_or_init(|| self.read_around(self.shared.source.file())),
             None => self.value(),
         }
     }
 
+    /// The case's file, exactly as it is on disk.
+    pub fn bytes(&self) -> &[u8] {
+        let index = self.entry.fixture.expect("a function's case has a file");
+        self.shared.state.lock().read_files.insert(index);
+        self.shared.source.sources[index]
+    }
+
+    /// The same as text, with any byte order mark and its own line ends. The case fails if the file
+    /// is not UTF-8.
+    pub fn text(&self) -> &str {
+        self.or_stop(std::str::from_utf8(self.bytes()).map_err(|error| {
+            let mut failure = self
+                .failure(Json(self.entry.file_json), "is not UTF-8")
+                .note("read it with `Case::bytes`");
+            failure.position =
+                Some(unparsed::position(&self.bytes()[..error.valid_up_to()], error.valid_up_to()));
+            failure
+        }))
+    }
+
+    /// The file that the attribute's `beside(name = "…")` names for this fixture, if there is one.
+    ///
+    /// It is parsed if its extension is YAML's or JSON's, and its failures point at its own lines.
+    /// A `name` that the attribute does not give fails the case.
+    pub fn beside(&self, name: &str) -> Option<Self> {
+        let source = &self.shared.source;
+        let index = source.beside.iter().position(|(own, _)| *own == name).ok_or_else(|| {
+            let names: Vec<_> = source.beside.iter().map(|(name, _)| name).collect();
+            Failure::new(format!(
+                "the attribute's `beside` has no `{name}`; {}",
+                suggest::choices(name, &names)
+            ))
+        });
+        let file = source.table.file(source.entry.beside(self.or_stop(index))?);
+        Some(Self::of_part(file, Json(file.file_json), Arc::clone(&self.shared)))
+    }
+
+    fn is_parsed(&self) -> bool {
+        !self.entry.file_json.is_empty()
+    }
+
+    fn failure(&self, part: Json<'static>, problem: impl AsRef<str>) -> Failure {
+        self.shared.source.failure_in(&self.entry, part, problem)
+    }
+
     fn enclosing(&self) -> Option<Json<'static>> {
-        let way = self.shared.source.file().way_to(self.part);
+        let way = Json(self.entry.file_json).way_to(self.part);
         way.into_iter().map(|(outer, _)| outer).rfind(|outer| outer.is_object())
     }
 
@@ -106,7 +152,7 @@ impl Case {
     }
 
     fn mark_all_read(&self, whole: Json<'static>) {
-        let mut parts = vec![whole];
+        let mut parts = Vec::from_iter(self.shared.source.strict.map(|_| whole));
         while let Some(part) = parts.pop() {
             self.shared.state.lock().read.insert(part.address());
             parts.extend(part.children().into_iter().map(|(_, child)| child));
@@ -128,19 +174,53 @@ impl Case {
     /// Fails the case at the line of `path`, unless `actual` is the same JSON as the value there.
     ///
     /// Key order does not count, and numbers compare by value. There are no placeholders and no
-    /// Extended JSON.
+    /// Extended JSON. The path `""` is the whole case. If its file is not parsed, `actual` is text or
+    /// bytes, and must be the file exactly.
     pub fn check(&self, path: &str, actual: impl Serialize) {
         let outcome =
             self.find(path).and_then(|found| self.compare(found?, finite::to_json(&actual)));
         self.or_stop(outcome);
     }
 
+    /// The same as [`check`](Self::check), but `is_same` compares the expected value with the actual
+    /// one, as is needed for a tolerance or for a list in any order.
+    pub fn check_with(
+        &self,
+        path: &str,
+        actual: impl Serialize,
+        is_same: impl FnOnce(&Value, &Value) -> bool,
+    ) {
+        let part = self.or_stop(self.find(path).and_then(|found| found));
+        let actual = self.or_stop(self.comparable(part, finite::to_json(&actual)));
+        let actual_value = Json(&actual).to_value().map_err(|odd| {
+            self.failure(part, format!("cannot be compared with what {}", odd.problem()))
+        });
+        let expected = if self.is_parsed() { self.value_of(part) } else { self.text().into() };
+        if !is_same(&expected, &self.or_stop(actual_value)) {
+            let mut failure = self.failure(part, "does not match");
+            failure.comparison = Some(Comparison::of_wholes(expected.to_string(), actual));
+            self.or_stop::<()>(Err(failure));
+        }
+        self.mark_all_read(part);
+    }
+
+    fn comparable(
+        &self,
+        expected: Json<'static>,
+        actual: serde_json::Result<String>,
+    ) -> Checked<String> {
+        actual.map_err(|error| self.failure(expected, format!("cannot be compared: {error}")))
+    }
+
     fn compare(&self, expected: Json<'static>, actual: serde_json::Result<String>) -> Checked {
-        let source = &self.shared.source;
-        let actual = actual
-            .map_err(|error| source.failure(expected, format!("cannot be compared: {error}")))?;
+        let actual = self.comparable(expected, actual)?;
+        if !self.is_parsed() {
+            return unparsed::compare(self.bytes(), &actual, |problem| {
+                self.failure(expected, problem)
+            });
+        }
         if let Err(unequal) = equality::compare(expected, Json(&actual), equality::BY_VALUE) {
-            let mut failure = source.failure(unequal.expected, unequal.problem);
+            let mut failure = self.failure(unequal.expected, unequal.problem);
             failure.comparison = Some(Comparison {
                 expected: unequal.expected.0.to_owned(),
                 actual: unequal.actual.map(|actual| actual.0.to_owned()),
@@ -148,9 +228,7 @@ impl Case {
             });
             return Err(failure);
         }
-        if source.strict.is_some() {
-            self.mark_all_read(expected);
-        }
+        self.mark_all_read(expected);
         Ok(())
     }
 
@@ -177,13 +255,20 @@ impl Case {
             PathStep::Key(key) => format!("has no key `{key}`"),
             PathStep::Index(index) => format!("has no element {index}"),
         };
-        self.shared.source.failure(outer, problem)
+        self.failure(outer, problem)
     }
 
     fn read<T: DeserializeOwned>(&self, part: Json<'static>) -> Checked<T> {
         let source = &self.shared.source;
+        if !self.is_parsed() {
+            let problem = |error| {
+                format!("is text, which does not fit `{}`: {error}", std::any::type_name::<T>())
+            };
+            return serde_json::from_value(self.text().into())
+                .map_err(|error| self.failure(part, problem(error)));
+        }
         let (value, taken) = typed::read::<T>(part).map_err(|TypeMismatch { part, error }| {
-            source.failure(part, format!("does not fit `{}`: {error}", std::any::type_name::<T>()))
+            self.failure(part, format!("does not fit `{}`: {error}", std::any::type_name::<T>()))
         })?;
         if source.strict.is_some() {
             let used = taken.used_by::<T>(part);
@@ -199,7 +284,7 @@ impl Case {
             if source.is_anothers(odd.0) { Ok(odd.stand_in()) } else { Err(odd) }
         };
         self.or_stop(
-            part.to_value_with(&substitute).map_err(|odd| source.failure(odd.0, odd.problem())),
+            part.to_value_with(&substitute).map_err(|odd| self.failure(odd.0, odd.problem())),
         )
     }
 

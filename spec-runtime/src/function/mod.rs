@@ -5,6 +5,7 @@ mod case;
 mod handover;
 mod state;
 mod strict;
+mod unparsed;
 mod verdict;
 
 pub(crate) use call::call;

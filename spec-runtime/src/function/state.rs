@@ -20,6 +20,10 @@ pub(crate) struct Source {
     pub(crate) template_keys: &'static [&'static str],
     /// The test's number in `table`.
     pub(crate) index: usize,
+    /// The bytes of each file in `table`.
+    pub(crate) sources: &'static [&'static [u8]],
+    /// The names and the templates of `beside`.
+    pub(crate) beside: &'static [(&'static str, &'static str)],
 }
 
 /// The attribute's `strict(…)`.
@@ -40,9 +44,21 @@ impl Source {
         Json(self.entry.case_json)
     }
 
-    /// `problem` is worded to follow the path of `part`.
+    /// A failure at `part` of the case's own file. `problem` is worded to follow its path.
     pub(super) fn failure(&self, part: Json<'static>, problem: impl AsRef<str>) -> Failure {
-        Failure::of_value(&self.file().path_to(part), problem)
+        self.failure_in(&self.entry, part, problem)
+    }
+
+    /// The same, in `file`, which may be one beside the case's.
+    pub(super) fn failure_in(
+        &self,
+        file: &Entry<'static>,
+        part: Json<'static>,
+        problem: impl AsRef<str>,
+    ) -> Failure {
+        let mut failure = Failure::of_value(&Json(file.file_json).path_to(part), problem);
+        failure.file = file.fixture.filter(|_| file.fixture != self.entry.fixture);
+        failure
     }
 
     /// Every case of the file, in order.
@@ -82,6 +98,8 @@ pub(super) struct State {
     pub(super) failure: Option<Failure>,
     /// The address of each part that has been read.
     pub(super) read: HashSet<usize>,
+    /// The index of each file whose bytes have been read.
+    pub(super) read_files: HashSet<usize>,
 }
 
 pub(super) struct Shared {
@@ -91,8 +109,14 @@ pub(super) struct Shared {
 
 impl Shared {
     pub(super) fn new(source: Source, progress: Progress, started: Option<Instant>) -> Self {
-        let state =
-            State { progress, started, has_ended: false, failure: None, read: HashSet::new() };
+        let state = State {
+            progress,
+            started,
+            has_ended: false,
+            failure: None,
+            read: HashSet::new(),
+            read_files: HashSet::new(),
+        };
         Self { source, state: Watched::new(state) }
     }
 

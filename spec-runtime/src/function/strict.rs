@@ -2,27 +2,53 @@
 
 use std::collections::HashSet;
 
+use spec_core::table::Entry;
 use spec_core::{PathStep, ValuePath};
 
-use super::state::{Source, Strict};
+use super::state::{Source, State, Strict};
 use crate::failure::Checked;
 use crate::json::packed::Json;
 
 /// The keys that give a case or a group its name, unless a template does.
 const TITLES: [&str; 2] = ["description", "name"];
 
+const UNREAD: &str = "was never read, so it went unchecked";
+
 /// Fails on the first part that is neither in `read` nor excused by the suite.
-pub(super) fn check(source: &Source, read: &HashSet<usize>) -> Checked {
+pub(super) fn check(source: &Source, state: &State) -> Checked {
     let Some(Strict { listed, is_whole_file }) = source.strict else { return Ok(()) };
+    let read = &state.read;
     let excused = [listed, &naming_keys(source, is_whole_file)].concat();
     let in_case = first_unread(source.case(), &ValuePath::default(), &excused, read);
     let around = || is_whole_file.then(|| first_unread_around(source, listed, read)).flatten();
-    let Some((path, part)) = in_case.or_else(around) else { return Ok(()) };
+    let has_read_bytes =
+        |file: &Entry<'_>| file.fixture.is_some_and(|index| state.read_files.contains(&index));
+    if source.entry.file_json.is_empty() && !has_read_bytes(&source.entry) {
+        return Err(source
+            .failure(source.case(), UNREAD)
+            .note("read it with `Case::bytes` or `Case::text`"));
+    }
+    let in_beside = |(index, (name, _)): (usize, &(&str, &str))| {
+        let file = source.table.file(source.entry.beside(index)?);
+        let whole = Json(file.file_json);
+        let (key, part) = match read.contains(&whole.address()) {
+            _ if listed.contains(name) || has_read_bytes(&file) => return None,
+            true => first_unread(whole, &ValuePath::default(), listed, read)
+                .map(|(path, part)| (any_index(&path), part))?,
+            false => ((*name).to_owned(), whole),
+        };
+        Some((file, key, part))
+    };
+    let own = in_case.or_else(around).map(|(path, part)| (source.entry, any_index(&path), part));
+    let Some((file, key, part)) =
+        own.or_else(|| source.beside.iter().enumerate().find_map(in_beside))
+    else {
+        return Ok(());
+    };
     let scope = if is_whole_file { "whole_file, " } else { "" };
-    Err(source.failure(part, "was never read, so it went unchecked").note(format!(
-        "read it, or if it checks nothing, say so: strict({scope}{:?})",
-        any_index(&path)
-    )))
+    Err(source
+        .failure_in(&file, part, UNREAD)
+        .note(format!("read it, or if it checks nothing, say so: strict({scope}{key:?})")))
 }
 
 /// The keys that count as read because the case's name was made from them.

@@ -29,8 +29,9 @@ impl Call for fn(Case) {
 fn run(suite: &'static Suite, index: usize, call: fn(Case), progress: Progress) {
     let entry = suite.table.entry(index);
     conclude(suite, &entry, &|timeout| {
-        let (&Suite { table, strict, template_keys, .. }, name) = (suite, suite.test_name(&entry));
-        let source = Source { table, entry, name, strict, template_keys, index };
+        let (&Suite { table, strict, template_keys, sources, beside, .. }, name) =
+            (suite, suite.test_name(&entry));
+        let source = Source { table, entry, name, strict, template_keys, index, sources, beside };
         function::call(source, progress, timeout, call).map(|()| String::new())
     });
 }

@@ -1,11 +1,13 @@
 //! `suite_is_current`: whether the tests that were built are the tests that should run.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 
+use spec_core::files::beside::{Beside, PathTemplate};
 use spec_core::files::glob::Glob;
 use spec_core::files::{find, root};
 use spec_core::protocol::outcomes::Outcome;
+use spec_core::table::Entry;
 
 use super::conclude::fail;
 use super::record::{observe_suite, record, record_out_of_date};
@@ -49,26 +51,26 @@ fn check_files(suite: &Suite) -> Result<(), String> {
     }
     let excludes =
         suite.excludes.iter().map(|exclude| Glob::new(exclude)).collect::<Result<Vec<_>, _>>()?;
-    // Both lists are in order of path.
-    let compiled: Vec<&str> = suite.table.paths().collect();
-    let on_disk = find::suite(&root, &pattern, &excludes)?;
+    let templates = suite.beside.iter().map(|(_, template)| PathTemplate::new(template));
+    let mut on_disk = find::suite(&root, &pattern, &excludes, suite.read)?;
+    let beside = Beside::find(&root, &mut on_disk, &templates.collect::<Result<Vec<_>, _>>()?);
+    let mut compiled: HashMap<_, _> = suite.table.paths().zip(suite.sources).collect();
     let mut changes = Vec::new();
     let mut note = |change: &str, path: &str| {
         changes.push(format!("  {change}: {}\n", root::shown_file(suite.shown_root, path)))
     };
-    for file in &on_disk {
-        match compiled.binary_search(&file.path.as_str()) {
-            Err(_) => note("added", &file.path),
-            Ok(index)
-                if fs::read(&file.location).is_ok_and(|bytes| bytes == suite.sources[index]) => {}
-            Ok(_) => note("edited", &file.path),
+    for file in on_disk.iter().chain(&beside.files) {
+        match compiled.remove(file.path.as_str()) {
+            None => note("added", &file.path),
+            Some(source) if fs::read(&file.location).is_ok_and(|bytes| bytes == *source) => {}
+            Some(_) => note("edited", &file.path),
         }
     }
-    for path in compiled {
-        if on_disk.binary_search_by(|file| file.path.as_str().cmp(path)).is_err() {
-            note("removed", path);
-        }
-    }
+    suite
+        .table
+        .paths()
+        .filter(|path| compiled.contains_key(path))
+        .for_each(|path| note("removed", path));
     if let Some(known) = &suite.known {
         if fs::read(suite.on_disk(known.path)).is_ok_and(|bytes| bytes != known.source) {
             changes.push(format!("  edited: {}\n", known.shown));
@@ -109,11 +111,14 @@ fn check_known(suite: &Suite) -> Result<(), String> {
 /// Under `strict(whole_file)`, a file that gives no test has no case to answer for it.
 fn check_files_without_cases(suite: &Suite) -> Result<(), String> {
     let Some(strict) = suite.strict.filter(|strict| strict.is_whole_file) else { return Ok(()) };
-    let with_cases: HashSet<_> = suite.table.entries().filter_map(|entry| entry.fixture).collect();
+    let files_of = |entry: Entry<'static>| {
+        (0..suite.beside.len()).filter_map(move |index| entry.beside(index)).chain(entry.fixture)
+    };
+    let with_cases: HashSet<_> = suite.table.entries().flat_map(files_of).collect();
     let mut others =
         suite.table.paths().enumerate().filter(|(index, _)| !with_cases.contains(index));
     others.try_for_each(|(index, path)| {
-        let unread = first_unread_without_cases(Json(suite.table.file_json(index)), strict.listed);
+        let unread = first_unread_without_cases(Json(suite.table.file(index).file_json), strict.listed);
         unread.map_or(Ok(()), |unread| {
             Err(format!(
                 "{} has no case, so {unread} was never read; widen `cases`, list it in `strict`, or `exclude` the file",

@@ -24,7 +24,11 @@ pub struct Suite {
     pub pattern: &'static str,
     /// The patterns of `exclude`.
     pub excludes: &'static [&'static str],
-    /// The bytes of each fixture.
+    /// Its `read`.
+    pub read: Option<spec_core::files::find::Syntax>,
+    /// The names and the templates of `beside`.
+    pub beside: &'static [(&'static str, &'static str)],
+    /// The bytes of each file in the table.
     pub sources: &'static [&'static [u8]],
     /// The tests.
     pub table: Table<'static>,

@@ -1,8 +1,7 @@
 //! When two JSON values are equal. The order of keys and the spelling of strings never count.
 
-use spec_core::ValuePath;
+use spec_core::{Number, ValuePath};
 
-use super::number::Number;
 use super::packed::Json;
 
 /// Whether two numbers that are spelt differently are equal.
@@ -64,13 +63,7 @@ pub(crate) fn compare<'e, 'a>(
 }
 
 fn is_same_scalar(a: Json<'_>, b: Json<'_>, same_number: SameNumber) -> bool {
-    let number = |json: Json<'_>| {
-        if json.is_integer() {
-            json.0.parse().ok().map(Number::Integer)
-        } else {
-            json.0.parse().ok().map(Number::Double)
-        }
-    };
+    let number = |json: Json<'_>| Number::parse(json.0);
     match (a.as_text(), b.as_text()) {
         _ if a.0 == b.0 => true,
         (Some(a), Some(b)) => a == b,

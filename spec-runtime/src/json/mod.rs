@@ -2,6 +2,5 @@
 
 pub(crate) mod equality;
 pub(crate) mod finite;
-pub(crate) mod number;
 pub(crate) mod packed;
 pub(crate) mod typed;

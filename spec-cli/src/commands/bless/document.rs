@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use spec_planner::known;
-use spec_planner::known::{Entry, VERSION};
+use spec_planner::known::{Entry, version_for};
 use spec_planner::read::{self, Syntax};
 
 use super::spelling;
@@ -40,7 +40,9 @@ impl Document {
         let head = lines.iter().filter_map(|line| comment(line));
         // This is what becomes of a file in flow style, and of one with no `cases`.
         let afresh = Self {
-            head: head.chain([format!("version: {VERSION}"), "cases:".to_owned()]).collect(),
+            head: head
+                .chain([format!("version: {}", version_for(entries.iter())), "cases:".to_owned()])
+                .collect(),
             tail: Vec::new(),
             blocks: entries.into_iter().map(Block::new).collect(),
             indent: "  ".to_owned(),
@@ -148,7 +150,7 @@ impl Document {
     fn text(&self) -> String {
         if self.is_json {
             let cases: Value = self.entries().map(spelling::json).collect();
-            let file = json!({ "version": VERSION.parse::<u8>().ok(), "cases": cases });
+            let file = json!({ "version": version_for(self.entries()), "cases": cases });
             return format!("{file:#}\n").replace('\n', self.line_end);
         }
         let mut lines = self.head.clone();
@@ -227,6 +229,7 @@ mod tests {
             message: Some(format!("m{reason}")),
             reason,
             servers: None,
+            when: None,
             except: Vec::new(),
         }
     }

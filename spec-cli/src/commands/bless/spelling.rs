@@ -10,7 +10,7 @@ pub(super) fn reason_key(entry: &Entry) -> &'static str {
 
 /// The entry as YAML. `reason_lines`, if there are any, are its reason as a person wrote it.
 pub(super) fn yaml(entry: &Entry, indent: &str, reason_lines: &[String]) -> Vec<String> {
-    let Entry { test, reason, message, servers, except, .. } = entry;
+    let Entry { test, reason, message, servers, when, except, .. } = entry;
     let indented = |lines: Vec<String>| {
         lines.into_iter().map(|line| if line.is_empty() { line } else { format!("{indent}{line}") })
     };
@@ -21,6 +21,7 @@ pub(super) fn yaml(entry: &Entry, indent: &str, reason_lines: &[String]) -> Vec<
     let mut rest =
         Vec::from_iter(message.iter().map(|message| format!("  message: {}", scalar(message))));
     rest.extend(servers.iter().map(|servers| format!("  servers: {}", servers.to_json())));
+    rest.extend(when.iter().map(|when| format!("  when: {}", scalar(&when.to_string()))));
     rest.extend((!except.is_empty()).then(|| "  except:".to_owned()));
     rest.extend(except.iter().map(|test| format!("    - {}", scalar(test))));
     indented(vec![format!("- test: {}", scalar(test))])
@@ -30,7 +31,7 @@ pub(super) fn yaml(entry: &Entry, indent: &str, reason_lines: &[String]) -> Vec<
 }
 
 pub(super) fn json(entry: &Entry) -> Value {
-    let Entry { test, reason, message, servers, except, .. } = entry;
+    let Entry { test, reason, message, servers, when, except, .. } = entry;
     let fields = [
         ("test", Some(test.as_str().into())),
         (reason_key(entry), Some(reason.as_str().into())),
@@ -39,6 +40,7 @@ pub(super) fn json(entry: &Entry) -> Value {
             "servers",
             servers.as_ref().and_then(|servers| serde_json::from_str(&servers.to_json()).ok()),
         ),
+        ("when", when.as_ref().map(|when| when.to_string().into())),
         ("except", (!except.is_empty()).then(|| except.clone().into())),
     ];
     fields

@@ -66,6 +66,7 @@ fn record_failure(
     server: Option<&ServerFacts>,
 ) {
     let Some(earlier) = earlier else { return document.add(new) };
+    let new = Entry { when: earlier.when.clone(), ..new };
     let divided =
         earlier.servers.as_ref().zip(server).and_then(|(all, own)| servers::divide(all, own));
     match divided {
@@ -136,6 +137,7 @@ fn new_entry(test: &str, pin: &str) -> Entry {
         reason: NO_REASON.to_owned(),
         message: says_something.then(|| pin.to_owned()),
         servers: None,
+        when: None,
         except: Vec::new(),
     }
 }

@@ -1,4 +1,6 @@
 //! A line diff of two long texts or large values.
+//!
+//! It is written here because a diff crate would add seconds to the cold start of a lean build.
 
 use spec_core::PathStep;
 
@@ -27,7 +29,8 @@ pub(super) fn of(expected: &str, actual: &str) -> Option<Vec<String>> {
     let is_collection = |json: Json<'_>| json.is_object() || json.is_array();
     let (old, new) = match (expected.as_text(), actual.as_text()) {
         (Some(old), Some(new)) if old.contains('\n') || new.contains('\n') => {
-            (text_lines(&old), text_lines(&new))
+            let marks_end = old.ends_with('\n') != new.ends_with('\n');
+            (text_lines(&old, marks_end), text_lines(&new, marks_end))
         }
         (Some(old), Some(new)) if old.len().max(new.len()) > LONG => (wrapped(&old), wrapped(&new)),
         _ if is_collection(expected)
@@ -66,13 +69,15 @@ pub(super) fn of(expected: &str, actual: &str) -> Option<Vec<String>> {
     Some(lines)
 }
 
-/// The lines of `text`, in which a space at the end can be seen.
-fn text_lines(text: &str) -> Vec<String> {
+/// The lines of `text`, in which a space at the end can be seen. With `marks_end`, so can the lack
+/// of a last line end.
+fn text_lines(text: &str, marks_end: bool) -> Vec<String> {
     let line = |line: &str| {
         let kept = line.trim_end_matches(' ');
         format!("{kept}{}", "·".repeat(line.len() - kept.len()))
     };
-    text.split('\n').map(line).collect()
+    let mark = (marks_end && !text.ends_with('\n')).then(|| "(no line end)".to_owned());
+    text.split_terminator('\n').map(line).chain(mark).collect()
 }
 
 fn wrapped(text: &str) -> Vec<String> {

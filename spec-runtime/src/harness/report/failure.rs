@@ -12,16 +12,21 @@ use crate::json::packed::Json;
 
 const MAX_VALUE_WIDTH: usize = 2000;
 const MAX_INPUT_WIDTH: usize = 300;
+const MAX_INPUT_LINES: usize = 10;
 
 pub(crate) fn render(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> String {
     let mut lines: Vec<String> = failure.headline.lines().map(one_line).collect();
     if entry.fixture.is_some() {
+        let file = failure.file.map_or(*entry, |index| suite.table.file(index));
         let shown = match (failure.position, &failure.place) {
-            (Some(position), _) => place(suite, entry, position),
-            (None, Place::Case) => place_of(suite, entry, &case_path(entry)),
-            (None, Place::Value(path)) => place_of(suite, entry, path),
+            (Some(position), _) => place(suite, &file, position),
+            (None, Place::Case) => place_of(suite, &file, &case_path(&file)),
+            (None, Place::Value(path)) => place_of(suite, &file, path),
         };
         lines.push(format!("  --> {shown}"));
+        if failure.file.is_some() {
+            lines.push(format!("  --> {}: the case", place_of(suite, entry, &case_path(entry))));
+        }
         let input = failure
             .input
             .iter()
@@ -45,7 +50,7 @@ pub(crate) fn render(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> Str
         ));
     }
     if suite.is_function {
-        lines.extend(input_lines(entry, failure));
+        lines.extend(input_lines(suite, entry, failure));
     }
     lines.extend(failure.appendix.iter().cloned());
     spec_core::without_secrets(&lines.join("\n"))
@@ -69,10 +74,12 @@ fn comparison_lines(Comparison { expected, actual, wholes }: &Comparison) -> Vec
 }
 
 /// The case, but for the key that is at fault.
-fn input_lines(entry: &Entry<'_>, failure: &Failure) -> Vec<String> {
+fn input_lines(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> Vec<String> {
     let (case, depth) = (Json(entry.case_json), case_path(entry).steps().len());
     let at_fault = match &failure.place {
-        Place::Value(path) if failure.comparison.is_some() => path.steps().get(depth),
+        Place::Value(path) if failure.comparison.is_some() && failure.file.is_none() => {
+            path.steps().get(depth)
+        }
         _ => None,
     };
     let line = |(step, value): &(PathStep, Json<'_>)| match step {
@@ -83,6 +90,15 @@ fn input_lines(entry: &Entry<'_>, failure: &Failure) -> Vec<String> {
     };
     let lines: Vec<_> = match case.is_object() {
         true => case.children().iter().filter_map(line).collect(),
+        false if case.0.is_empty() => {
+            let source =
+                String::from_utf8_lossy(entry.fixture.map_or(&[], |index| suite.sources[index]));
+            let mut lines = source
+                .split_terminator('\n')
+                .map(|line| format!("  {}", shorten(line, MAX_INPUT_WIDTH)));
+            let first: Vec<_> = lines.by_ref().take(MAX_INPUT_LINES).collect();
+            first.into_iter().chain(lines.next().map(|_| "  …".to_owned())).collect()
+        }
         false => vec![format!("  {}", shorten(case.0, MAX_INPUT_WIDTH))],
     };
     (!lines.is_empty()).then(|| "\ncase:".to_owned()).into_iter().chain(lines).collect()
@@ -90,7 +106,8 @@ fn input_lines(entry: &Entry<'_>, failure: &Failure) -> Vec<String> {
 
 /// The headline, as it reads wherever the case moves in its file.
 pub(super) fn headline_within_case(entry: &Entry<'_>, failure: &Failure) -> String {
-    let own_path = entry.case_index.map(|_| case_path(entry).to_string());
+    let own_path =
+        entry.case_index.filter(|_| failure.file.is_none()).map(|_| case_path(entry).to_string());
     match own_path.and_then(|path| failure.headline.strip_prefix(&path)) {
         Some(rest) if rest.starts_with(' ') => format!("the case{rest}"),
         Some(rest) => rest.trim_start_matches('.').to_owned(),

@@ -29,7 +29,22 @@ pub(crate) fn shorten(text: &str, width: usize) -> String {
     // Secrets go first, since half of one would not be recognised.
     let text = spec_core::without_secrets(text);
     match text.char_indices().nth(width) {
-        Some((end, _)) => one_line(&text[..end]) + "…",
-        None => one_line(&text),
+        Some((end, _)) => visible(&text[..end]) + "…",
+        None => visible(&text),
     }
+}
+
+/// `text` with an escape for each character that shows as nothing, or as a plain space.
+fn visible(text: &str) -> String {
+    let mut shown = String::new();
+    for character in one_line(text).chars() {
+        let has_no_width =
+            matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}');
+        if has_no_width || (character.is_whitespace() && character != ' ') {
+            shown.extend(character.escape_unicode());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
 }

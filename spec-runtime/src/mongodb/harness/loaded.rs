@@ -35,6 +35,8 @@ impl Loaded {
             shown_root: ".",
             pattern: "*",
             excludes: &[],
+            read: None,
+            beside: &[],
             sources: &[],
             table: Table { records: records.leak(), text: text.leak() },
             timeout_ms: timeout.as_millis().try_into().unwrap_or(u64::MAX),

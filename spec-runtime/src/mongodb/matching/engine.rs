@@ -77,7 +77,7 @@ impl Matcher {
                     format!("is of the type {expected_type:?}, but {found_type:?} is stored");
                 return Err(self.mismatch(&problem, expected, actual));
             }
-            _ if expected_type.is_number() => Number::of(expected) == Number::of(found),
+            _ if expected_type.is_number() => extended::number(expected) == extended::number(found),
             _ if expected_type != found_type => false,
             (Value::Array(wanted), Value::Array(items)) => return self.array(wanted, items, root),
             (Value::Object(wanted), Value::Object(object)) if expected_type == BsonType::Object => {
@@ -207,7 +207,8 @@ impl Matcher {
         expected: &Value,
         actual: Option<&Value>,
     ) -> Result<(), Mismatch> {
-        let positive = actual.and_then(Number::of).filter(|number| *number > Number::Integer(0));
+        let positive =
+            actual.and_then(extended::number).filter(|number| *number > Number::Integer(0));
         match (placeholder, positive) {
             (Placeholder::ErrorMessage, _) => {
                 let has_text =
@@ -226,7 +227,7 @@ impl Matcher {
                 self.require(
                     id == first,
                     "must be the same cursor id as before",
-                    &first.into(),
+                    &extended::from_number(first),
                     actual,
                 )
             }
@@ -315,7 +316,7 @@ impl Matcher {
                 self.require(is_match, "does not match", operand, actual)
             }
             (Operator::AtMost(limit), Some(found)) => self.require(
-                Number::of(found).is_some_and(|number| number <= limit),
+                extended::number(found).is_some_and(|number| number <= limit),
                 "does not hold",
                 operand,
                 actual,

@@ -1,8 +1,7 @@
 //! Extended JSON: the BSON type, and the number, that a JSON value stands for.
 
 use serde_json::{Map, Value, json};
-
-pub(crate) use crate::json::number::Number;
+pub(crate) use spec_core::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BsonType {
@@ -49,9 +48,9 @@ impl BsonType {
     fn wrapped(object: &Map<String, Value>) -> Option<Self> {
         let keys: Vec<&str> = object.keys().take(3).map(String::as_str).collect();
         Some(match keys[..] {
-            ["$numberInt"] => Number::wrapped(object).map(|_| Self::Int)?,
-            ["$numberLong"] => Number::wrapped(object).map(|_| Self::Long)?,
-            ["$numberDouble"] => Number::wrapped(object).map(|_| Self::Double)?,
+            ["$numberInt"] => wrapped_number(object).map(|_| Self::Int)?,
+            ["$numberLong"] => wrapped_number(object).map(|_| Self::Long)?,
+            ["$numberDouble"] => wrapped_number(object).map(|_| Self::Double)?,
             ["$numberDecimal"] => Self::Decimal,
             ["$binary"] | ["$binary", "$type"] | ["$type", "$binary"] | ["$uuid"] => Self::Binary,
             ["$undefined"] => Self::Undefined,
@@ -75,51 +74,47 @@ impl BsonType {
     }
 }
 
-/// An int32, an int64 or a double, in any spelling.
-impl Number {
-    pub(crate) fn of(value: &Value) -> Option<Self> {
-        match value {
-            Value::Number(number) => {
-                number.as_i128().map(Self::Integer).or_else(|| number.as_f64().map(Self::Double))
-            }
-            Value::Object(object) => Self::wrapped(object),
-            _ => None,
+/// The int32, int64 or double that `value` is, in any spelling.
+pub(crate) fn number(value: &Value) -> Option<Number> {
+    match value {
+        Value::Number(number) => {
+            number.as_i128().map(Number::Integer).or_else(|| number.as_f64().map(Number::Double))
         }
-    }
-
-    fn wrapped(object: &Map<String, Value>) -> Option<Self> {
-        let (key, text) = object.iter().next().filter(|_| object.len() == 1)?;
-        match key.as_str() {
-            "$numberInt" | "$numberLong" => {
-                text.as_str()?.parse::<i64>().ok().map(|integer| Self::Integer(integer.into()))
-            }
-            "$numberDouble" => text.as_str()?.parse().ok().map(Self::Double),
-            _ => None,
-        }
+        Value::Object(object) => wrapped_number(object),
+        _ => None,
     }
 }
 
-impl From<Number> for Value {
-    fn from(number: Number) -> Self {
-        match number {
-            Number::Integer(integer) => json!(integer),
-            Number::Double(double) if double.is_finite() => json!(double),
-            Number::Double(double) => {
-                json!({ "$numberDouble": double.to_string().replace("inf", "Infinity") })
-            }
+fn wrapped_number(object: &Map<String, Value>) -> Option<Number> {
+    let (key, text) = object.iter().next().filter(|_| object.len() == 1)?;
+    match key.as_str() {
+        "$numberInt" | "$numberLong" => {
+            text.as_str()?.parse::<i64>().ok().map(|integer| Number::Integer(integer.into()))
+        }
+        "$numberDouble" => text.as_str()?.parse().ok().map(Number::Double),
+        _ => None,
+    }
+}
+
+pub(crate) fn from_number(number: Number) -> Value {
+    match number {
+        Number::Integer(integer) => json!(integer),
+        Number::Double(double) if double.is_finite() => json!(double),
+        Number::Double(double) => {
+            json!({ "$numberDouble": double.to_string().replace("inf", "Infinity") })
         }
     }
 }
 
 /// Whether `value` is the placeholder 42: an integer in any spelling, or the string.
 pub(crate) fn is_42(value: &Value) -> bool {
-    value == "42" || matches!(Number::of(value), Some(Number::Integer(42)))
+    value == "42" || matches!(number(value), Some(Number::Integer(42)))
 }
 
 /// `value` with its numbers unwrapped, for people and for `serde`.
 pub(crate) fn relaxed(value: &Value) -> Value {
-    match (Number::of(value), value) {
-        (Some(number), _) => number.into(),
+    match (number(value), value) {
+        (Some(number), _) => from_number(number),
         (None, Value::Array(items)) => items.iter().map(relaxed).collect(),
         (None, Value::Object(object)) => {
             object.iter().map(|(key, value)| (key.clone(), relaxed(value))).collect()

@@ -4,7 +4,7 @@ use serde_json::Value;
 use spec_core::suggest;
 
 use crate::mongodb::matching::extended::{BsonType, Number};
-use crate::mongodb::matching::spelling;
+use crate::mongodb::matching::{extended, spelling};
 
 /// What `$$matchesEntity` and `$$sessionLsid` look up. An error is worded to follow a path.
 pub(crate) trait Entities: Send + Sync {
@@ -85,7 +85,7 @@ impl<'a> Operator<'a> {
                 .ok_or_else(|| needs("pairs of hexadecimal digits")),
             "$$unsetOrMatches" => Ok(Self::UnsetOrMatches),
             "$$sessionLsid" => entity().map(Self::SessionLsid),
-            "$$lte" => Number::of(operand).map(Self::AtMost).ok_or_else(|| needs("a number")),
+            "$$lte" => extended::number(operand).map(Self::AtMost).ok_or_else(|| needs("a number")),
             "$$matchAsDocument" => Ok(Self::MatchAsDocument),
             "$$matchAsRoot" => Ok(Self::MatchAsRoot),
             _ => {

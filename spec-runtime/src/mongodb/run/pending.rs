@@ -13,6 +13,7 @@ use super::log::Logged;
 use super::scope::Scope;
 use crate::mongodb::driver::{CommandStage, EventType};
 use crate::mongodb::fixture::Checked;
+use crate::mongodb::matching::extended;
 use crate::mongodb::matching::extended::Number;
 use crate::threads::lock;
 
@@ -23,7 +24,7 @@ pub(crate) struct CursorId(i128);
 impl CursorId {
     /// The id in `value`, unless it is the 0 of a cursor that has ended.
     fn of(value: &Value) -> Option<Self> {
-        match Number::of(value)? {
+        match extended::number(value)? {
             Number::Integer(id) if id != 0 => Some(Self(id)),
             _ => None,
         }

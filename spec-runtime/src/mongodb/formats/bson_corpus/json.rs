@@ -1,9 +1,9 @@
 //! Extended JSON that a fixture gives as text.
 
 use serde_json::Value;
+use spec_core::Number;
 
 use crate::json::equality;
-use crate::json::number::Number;
 use crate::json::packed::Json;
 use crate::mongodb::fixture::{Checked, Field};
 

@@ -9,8 +9,8 @@ use super::entities::ClientEntity;
 use super::read::{ClientEvents, EventClass, EventCount, ExpectedEvent};
 use crate::mongodb::driver::Event;
 use crate::mongodb::fixture::{Checked, Field};
-use crate::mongodb::matching::Root;
 use crate::mongodb::matching::extended::Number;
+use crate::mongodb::matching::{Root, extended};
 use crate::mongodb::run::{EventDeadline, Logged, Surplus, expect_events};
 
 /// Checks one element of `expectEvents`.
@@ -113,7 +113,7 @@ fn property(event: &Event, key: &str) -> Option<Value> {
             Some(id.is_some_and(|id| !is_zero(id)).into())
         }
         "hasServerConnectionId" => {
-            let id = field("serverConnectionId").and_then(Number::of);
+            let id = field("serverConnectionId").and_then(extended::number);
             Some(id.is_some_and(|id| id > Number::Integer(0)).into())
         }
         // Fixtures ask only for the type, and call a topology's by a server's name for it.

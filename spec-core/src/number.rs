@@ -4,9 +4,22 @@ use std::cmp::Ordering;
 
 /// An integer or a double. Comparison is exact, and NaN equals NaN.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Number {
+pub enum Number {
+    /// One that is written with digits alone.
     Integer(i128),
+    /// Any other.
     Double(f64),
+}
+
+impl Number {
+    /// The number that `json` spells, unless it is an integer that is too wide.
+    pub fn parse(json: &str) -> Option<Self> {
+        if json.contains(['.', 'e', 'E']) {
+            json.parse().ok().map(Self::Double)
+        } else {
+            json.parse().ok().map(Self::Integer)
+        }
+    }
 }
 
 impl PartialOrd for Number {

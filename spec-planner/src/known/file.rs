@@ -6,13 +6,16 @@ use spec_core::files::glob::Glob;
 use spec_core::protocol::pin::GAP;
 use spec_core::suggest;
 
+use super::predicate::Predicate;
 use crate::read::node::{Kind, Node};
 use crate::read::{self, ReadError, Syntax};
 
-/// The version of the format.
-pub const VERSION: &str = "1";
+const KEYS: [&str; 7] = ["test", "skip", "expect_fail", "message", "servers", "when", "except"];
 
-const KEYS: [&str; 6] = ["test", "skip", "expect_fail", "message", "servers", "except"];
+/// The version of a file with `entries`. It is 2 only for `when`, so that older releases read the rest.
+pub fn version_for<'a>(mut entries: impl Iterator<Item = &'a Entry>) -> u8 {
+    if entries.any(|entry| entry.when.is_some()) { 2 } else { 1 }
+}
 
 /// What is known of some tests.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +41,8 @@ pub struct Entry {
     pub message: Option<String>,
     /// The servers on which this holds, if not all, as a list of requirements.
     pub servers: Option<Node>,
+    /// The builds in which this holds, if not all.
+    pub when: Option<Predicate>,
     /// Tests that `test` covers, and of which this does not hold.
     pub except: Vec<String>,
 }
@@ -53,8 +58,8 @@ impl Entry {
     }
 
     /// Where it holds. Two entries for one test must differ in this.
-    pub fn scope(&self) -> Option<String> {
-        self.servers.as_ref().map(Node::to_json)
+    pub fn scope(&self) -> (Option<String>, Option<&Predicate>) {
+        (self.servers.as_ref().map(Node::to_json), self.when.as_ref())
     }
 }
 
@@ -69,23 +74,17 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
     if matches!(&file.kind, Kind::Null) || file.entries().is_some_and(<[_]>::is_empty) {
         return Ok(Vec::new());
     }
-    match file.get("version") {
-        Some(version) if version.to_json() == VERSION => {}
-        Some(version) => {
-            let found = version.to_json();
-            return Err(ReadError::at(
-                version,
-                format!(
-                    "this is version {found}, and only version {VERSION} is known; update spec-runtime"
-                ),
-            ));
-        }
-        None => {
-            return Err(ReadError::at(
-                &file,
-                format!("a `known` file starts with `version: {VERSION}`, and then has `cases:`"),
-            ));
-        }
+    let version = file.get("version").ok_or_else(|| {
+        ReadError::at(&file, "a `known` file starts with `version: 1`, and then has `cases:`")
+    })?;
+    if !matches!(&*version.to_json(), "1" | "2") {
+        let found = version.to_json();
+        return Err(ReadError::at(
+            version,
+            format!(
+                "this is version {found}, and only versions 1 and 2 are known; update spec-runtime"
+            ),
+        ));
     }
     check_keys(&file, &["version", "cases"])?;
     let listed = match file.get("cases").filter(|cases| !matches!(cases.kind, Kind::Null)) {
@@ -95,6 +94,14 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
         None => &[],
     };
     let entries: Vec<Entry> = listed.iter().map(entry).collect::<Result<_, _>>()?;
+    if let Some(when) =
+        listed.iter().find_map(|entry| entry.get("when")).filter(|_| version.to_json() == "1")
+    {
+        return Err(ReadError::at(
+            when,
+            "`when` is not in version 1 of this file; write `version: 2` at its top",
+        ));
+    }
     let mut lines = HashMap::new();
     for (entry, node) in entries.iter().zip(listed) {
         if let Some(first) = lines.insert((&entry.test, entry.scope()), entry.line) {
@@ -139,6 +146,7 @@ fn entry(node: &Node) -> Result<Entry, ReadError> {
         reason: text(reason, "the reason")?,
         message: node.get("message").map(message).transpose()?,
         servers: node.get("servers").cloned(),
+        when: node.get("when").map(predicate).transpose()?,
         except: except.iter().map(test_name).collect::<Result<_, _>>()?,
     })
 }
@@ -154,6 +162,10 @@ fn test_name(node: &Node) -> Result<String, ReadError> {
         ));
     }
     Ok(name)
+}
+
+fn predicate(node: &Node) -> Result<Predicate, ReadError> {
+    Predicate::new(&node.to_plain()).map_err(|problem| ReadError::at(node, problem))
 }
 
 fn message(node: &Node) -> Result<String, ReadError> {

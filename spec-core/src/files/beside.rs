@@ -1,0 +1,103 @@
+//! The files that go with each fixture, such as its expected result.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use super::find::{Found, Syntax};
+
+/// A path from a fixture's folder, in which `{stem}` and `{name}` stand for the fixture's own name
+/// without and with its extension.
+#[derive(Clone, Debug)]
+pub struct PathTemplate(String);
+
+impl PathTemplate {
+    /// Reads a template, or says what is wrong with it.
+    pub fn new(text: &str) -> Result<Self, &'static str> {
+        let fixed = text.replace("{stem}", "x").replace("{name}", "x");
+        let mut below = fixed.split('/').skip_while(|part| matches!(*part, "." | ".."));
+        if fixed.contains(['{', '}']) {
+            Err("only `{stem}` and `{name}` can be in braces here, as in \"{stem}.json\"")
+        } else if fixed.contains('\\') {
+            Err("a path separates folders with `/` on every platform; replace the `\\`")
+        } else if below.clone().next().is_none()
+            || below.any(|part| matches!(part, "" | "." | ".."))
+        {
+            Err(
+                "write a file's path from the fixture's folder, as in \"{stem}.json\" or \"../out/{stem}.txt\"",
+            )
+        } else {
+            Ok(Self(text.to_owned()))
+        }
+    }
+
+    /// The template as text.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    /// The path, from the root, of the file that goes with `fixture`.
+    fn path_for(&self, fixture: &str) -> String {
+        let mut parts: Vec<&str> = fixture.split('/').collect();
+        let name = parts.pop().unwrap_or_default();
+        let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+        // In one pass, since a fixture's own name may have braces.
+        let filled: Vec<_> =
+            self.0.split("{stem}").map(|piece| piece.replace("{name}", name)).collect();
+        let filled = filled.join(stem);
+        for part in filled.split('/').filter(|part| *part != ".") {
+            match parts.last() {
+                Some(last) if part == ".." && *last != ".." => drop(parts.pop()),
+                _ => parts.push(part),
+            }
+        }
+        parts.join("/")
+    }
+}
+
+/// The files beside a suite's fixtures.
+#[derive(Debug, Default)]
+pub struct Beside {
+    /// Each file once, sorted by path.
+    pub files: Vec<Found>,
+    /// For each fixture and each template, the file's index, if there is one.
+    pub links: Vec<Vec<Option<usize>>>,
+}
+
+impl Beside {
+    /// Finds them, and takes out of `fixtures` those that are beside another.
+    pub fn find(root: &Path, fixtures: &mut Vec<Found>, templates: &[PathTemplate]) -> Self {
+        let existing = |fixture: &Found| -> Vec<Option<String>> {
+            // A dead link counts, so that reading it reports the fault.
+            let is_file = |path: &Path| path.is_file() || (path.is_symlink() && !path.exists());
+            let paths = templates.iter().map(|template| Some(template.path_for(&fixture.path)));
+            paths
+                .map(|path| path.filter(|path| *path != fixture.path && is_file(&root.join(path))))
+                .collect()
+        };
+        let mut own: Vec<_> =
+            fixtures.drain(..).map(|fixture| (existing(&fixture), fixture)).collect();
+        let indexes = |own: &[(Vec<Option<String>>, Found)]| -> BTreeMap<String, usize> {
+            let paths: BTreeSet<_> =
+                own.iter().flat_map(|(paths, _)| paths.iter().flatten()).collect();
+            paths.into_iter().cloned().zip(0..).collect()
+        };
+        let claimed = indexes(&own);
+        own.retain(|(_, fixture)| !claimed.contains_key(&fixture.path));
+        let (indexes, mut links) = (indexes(&own), Vec::new());
+        for (paths, fixture) in own {
+            links.push(paths.into_iter().map(|path| Some(indexes[&path?])).collect());
+            fixtures.push(fixture);
+        }
+        let found = |path: String| Found {
+            location: root.join(&path),
+            syntax: Syntax::of(&path).unwrap_or(Syntax::Bytes),
+            path,
+        };
+        Self { files: indexes.into_keys().map(found).collect(), links }
+    }
+
+    /// Whether template number `index` names a file for any fixture.
+    pub fn is_used(&self, index: usize) -> bool {
+        self.links.iter().any(|links| links[index].is_some())
+    }
+}

@@ -1,0 +1,42 @@
+//! Compares a file that is not parsed with the text or the bytes that a function made.
+
+use serde_json::Value;
+use spec_core::Position;
+
+use crate::failure::{Comparison, Failure};
+
+/// Fails with `blame`, at the first byte that differs, unless `actual` is the JSON of `expected`.
+pub(super) fn compare(
+    expected: &[u8],
+    actual: &str,
+    blame: impl Fn(&str) -> Failure,
+) -> Result<(), Failure> {
+    let as_text = serde_json::from_str(actual).map(String::into_bytes);
+    let actual: Vec<u8> = as_text
+        .or_else(|_| serde_json::from_str(actual))
+        .map_err(|_| blame("is not parsed, so it can only be compared with text or bytes"))?;
+    if expected == actual {
+        return Ok(());
+    }
+    let same = expected.iter().zip(&actual).take_while(|(a, b)| a == b).count();
+    let mut failure = blame("does not match");
+    failure.position = Some(position(expected, same));
+    let (expected, actual) = (as_json(expected), as_json(&actual));
+    failure.comparison = Some(Comparison::of_wholes(expected, actual));
+    Err(failure)
+}
+
+/// Where the character that has byte number `index` is.
+pub(super) fn position(bytes: &[u8], index: usize) -> Position {
+    let is_start = |at: &usize| bytes.get(*at).is_none_or(|byte| !(0x80..0xc0).contains(byte));
+    let start = (0..=index).rev().find(is_start).unwrap_or(0);
+    Position::after(&String::from_utf8_lossy(&bytes[..start]))
+}
+
+/// A JSON string in which each byte that is not UTF-8 is spelt out, so that no two look alike.
+fn as_json(bytes: &[u8]) -> String {
+    let chunks = bytes
+        .utf8_chunks()
+        .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()));
+    Value::String(chunks.collect()).to_string()
+}
