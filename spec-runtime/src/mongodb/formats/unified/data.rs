@@ -20,6 +20,23 @@ pub(super) fn load(server: &Server, data: &CollectionData) -> Checked {
     server.reset_collection(field, (database, collection), *create_options, &documents)
 }
 
+/// Drops a collection of the `outcome` that `initial` will not reset, so that what an earlier case
+/// left in it cannot be taken for this one's work.
+pub(super) fn clear(
+    server: &Server,
+    outcome: &CollectionData,
+    initial: &[CollectionData],
+) -> Checked {
+    let CollectionData { field, database, collection, .. } = outcome;
+    let is_reset =
+        initial.iter().any(|data| (data.database, data.collection) == (database, collection));
+    // The server's own collections cannot be dropped.
+    if is_reset || collection.starts_with("system.") {
+        return Ok(());
+    }
+    server.drop_collection(field, database, collection)
+}
+
 pub(super) fn check(server: &Server, data: &CollectionData) -> Checked {
     let find = json!({ "find": data.collection, "sort": { "_id": 1 }, "readConcern": { "level": "local" } });
     let actual = server.documents_on_primary(&data.field, data.database, find)?;

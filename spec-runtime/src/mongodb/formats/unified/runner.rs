@@ -19,6 +19,11 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     let Run { scope, header, case, .. } = run;
     let script = read::script(header, case)?;
     let server = run.server()?;
+    for outcome in &script.outcome {
+        scope.during("loading the data", &outcome.field, || {
+            data::clear(server, outcome, &script.initial_data)
+        })?;
+    }
     for initial in &script.initial_data {
         scope.during("loading the data", &initial.field, || data::load(server, initial))?;
     }
