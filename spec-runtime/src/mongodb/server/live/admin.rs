@@ -19,7 +19,8 @@ use crate::mongodb::run::shared_runtime;
 use crate::threads::lock;
 
 const COMMAND_TIMEOUT: Duration = Duration::from_secs(10);
-const PING_TIMEOUT: Duration = Duration::from_secs(1);
+/// How long a kept client may take to show that it still works.
+const KEPT_TIMEOUT: Duration = Duration::from_secs(1);
 /// No heartbeat is sent during a case, so none can use up a fail point or be failed by one.
 const HEARTBEAT: Duration = Duration::from_secs(24 * 3600);
 const API_VERSION_REQUIRED: i32 = 498_870;
@@ -41,26 +42,27 @@ impl Admin {
     }
 
     pub(super) fn connect_to(uri: &Uri, address: &str) -> Result<Self, String> {
+        Self::greet(uri, address).map(|(admin, _)| admin)
+    }
+
+    /// A connection to `address`, and the server's [`hello`](Self::hello).
+    pub(super) fn greet(uri: &Uri, address: &str) -> Result<(Self, Value), String> {
         // Between cases a kept client is silent, and it is used again only if it still answers.
         static KEPT: Mutex<BTreeMap<String, Admin>> = Mutex::new(BTreeMap::new());
         let key = uri.for_runner(address).to_string();
         let kept = lock(&KEPT).remove(&key);
-        // The driver would retry a refused connection until its timeout.
-        knock(address)?;
-        let answers = |admin: &Self| {
-            within(
-                PING_TIMEOUT,
-                address,
-                admin.client.database("admin").run_command(doc! { "ping": 1 }),
-            )
-            .is_ok()
-        };
-        let admin = kept.filter(answers).map_or_else(|| Self::connect_afresh(uri, address), Ok)?;
+        let answered = kept.and_then(|admin| {
+            let hello = admin.run_within(KEPT_TIMEOUT, "admin", json!({ "isMaster": 1 })).ok()?;
+            Some((admin, hello))
+        });
+        let (admin, hello) = answered.map_or_else(|| Self::greet_afresh(uri, address), Ok)?;
         lock(&KEPT).insert(key, admin.clone());
-        Ok(admin)
+        Ok((admin, hello))
     }
 
-    fn connect_afresh(uri: &Uri, address: &str) -> Result<Self, String> {
+    fn greet_afresh(uri: &Uri, address: &str) -> Result<(Self, Value), String> {
+        // The driver would retry a refused connection until its timeout.
+        knock(address)?;
         let connect = async {
             let wants_version = Arc::new(Notify::new());
             tokio::select! {
@@ -68,8 +70,9 @@ impl Admin {
                 () = wants_version.notified() => Self::open(uri, address, true, Arc::default()).await,
             }
         };
-        within(COMMAND_TIMEOUT, address, connect)
-            .map_err(|error| format!("cannot connect to {address}: {error}"))
+        let admin = within(COMMAND_TIMEOUT, address, connect)
+            .map_err(|error| format!("cannot connect to {address}: {error}"))?;
+        admin.hello().map(|hello| (admin, hello))
     }
 
     /// Makes a client and its one connection. Tells `wants_version` if it is refused for want of one.
@@ -122,8 +125,17 @@ impl Admin {
         database: &str,
         command: Value,
     ) -> Result<Value, CommandError> {
+        self.run_within(COMMAND_TIMEOUT + delay, database, command)
+    }
+
+    fn run_within(
+        &self,
+        limit: Duration,
+        database: &str,
+        command: Value,
+    ) -> Result<Value, CommandError> {
         let (database, command) = (self.client.database(database), document(command)?);
-        let reply = within(COMMAND_TIMEOUT + delay, &self.address, database.run_command(command))?;
+        let reply = within(limit, &self.address, database.run_command(command))?;
         let write_error =
             reply.get_array("writeErrors").ok().and_then(|errors| errors.first()?.as_document());
         match write_error.or(reply.get_document("writeConcernError").ok()) {

@@ -33,8 +33,7 @@ impl Greeting {
     }
 
     fn at(uri: &Uri, address: &str) -> Result<Self, String> {
-        let admin = Admin::connect_to(uri, address)?;
-        Ok(Self { hello: admin.hello()?, admin })
+        Admin::greet(uri, address).map(|(admin, hello)| Self { admin, hello })
     }
 
     /// The members of its replica set that hold data, by the names that the set gives them.
@@ -45,8 +44,11 @@ impl Greeting {
 
     /// What tells a server that has no set's name from every other.
     pub(super) fn process_id(&self) -> Option<&str> {
-        let id = self.hello["topologyVersion"]["processId"]["$oid"].as_str();
-        id.filter(|_| self.hello.get("setName").is_none())
+        self.own_process_id().filter(|_| self.hello.get("setName").is_none())
+    }
+
+    fn own_process_id(&self) -> Option<&str> {
+        self.hello["topologyVersion"]["processId"]["$oid"].as_str()
     }
 
     /// Follows the greeting to the primary, waiting out an election.
@@ -73,6 +75,8 @@ pub(super) struct Deployment {
     pub(super) topology: Topology,
     /// The primary, or the first router. It was connected before any fail point was on.
     pub(super) endpoint: Admin,
+    /// What tells the endpoint's process from every other. Servers before 4.4 give none.
+    pub(super) process_id: Option<String>,
     /// The other servers that a client's commands can reach.
     pub(super) others: Vec<String>,
     /// The load balancers that clients are given in place of `uri`.
@@ -103,6 +107,7 @@ impl Deployment {
         Ok(Self {
             uri,
             topology,
+            process_id: greeting.own_process_id().map(str::to_owned),
             endpoint: greeting.admin,
             others,
             balancers,

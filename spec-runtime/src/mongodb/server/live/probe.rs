@@ -1,6 +1,7 @@
 //! Takes hold of a deployment, and asks it what it is.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -14,6 +15,7 @@ use super::refusal::{UNAUTHORIZED, wants_credentials};
 use super::undo;
 use super::uri::Uri;
 use crate::mongodb::matching::extended;
+use crate::threads::lock;
 
 /// The server parameters that upstream fixtures ask about.
 const USUAL_PARAMETERS: [&str; 4] =
@@ -50,12 +52,7 @@ impl Connected {
         // A run that was killed on another machine, or in another container, left no note here.
         let _ = undo::switch_off(admin, "failCommand", Duration::ZERO);
 
-        let build = admin
-            .run("admin", json!({ "buildInfo": 1 }))
-            .map_err(|error| format!("buildInfo failed: {error}"))?;
-        let version = build["version"].as_str().unwrap_or_default().parse()?;
-        let mut facts = ServerFacts::new(version, deployment.topology);
-        facts.auth = deployment.uri.has_credentials() && requires_auth(admin);
+        let mut facts = lasting_facts(&deployment)?;
         if let Some(declared) = declared {
             (facts.serverless, facts.csfle) = (declared.serverless, declared.csfle);
             facts.libmongocrypt = declared.libmongocrypt;
@@ -90,6 +87,24 @@ fn hold(uri: Uri) -> Result<(Deployment, ServerLock), String> {
         }
         hosts.extend(members);
     }
+}
+
+/// The facts that cannot change while a server runs, so that each process is asked only once.
+fn lasting_facts(deployment: &Deployment) -> Result<ServerFacts, String> {
+    static ASKED: Mutex<BTreeMap<(String, String), ServerFacts>> = Mutex::new(BTreeMap::new());
+    let Deployment { uri, endpoint, topology, process_id, .. } = deployment;
+    let key = process_id.clone().map(|id| (id, uri.to_string()));
+    if let Some(facts) = key.as_ref().and_then(|key| lock(&ASKED).get(key).cloned()) {
+        return Ok(facts);
+    }
+    let build = endpoint
+        .run("admin", json!({ "buildInfo": 1 }))
+        .map_err(|error| format!("buildInfo failed: {error}"))?;
+    let mut facts =
+        ServerFacts::new(build["version"].as_str().unwrap_or_default().parse()?, *topology);
+    facts.auth = uri.has_credentials() && requires_auth(endpoint);
+    lock(&ASKED).extend(key.map(|key| (key, facts.clone())));
+    Ok(facts)
 }
 
 /// A server that lets anyone in also lets a user log in. One that will not say has its access controlled.
