@@ -149,7 +149,7 @@ class Crate:
         """Adds an ignored test for each of `names`, in the same modules."""
 
         def items(paths: list[list[str]]) -> str:
-            parts = []
+            parts: list[str] = []
             for name, group in itertools.groupby(paths, key=lambda path: path[0]):
                 inside = [path[1:] for path in group]
                 test = f'#[test] #[ignore = "needs a server"] fn {name}() {{ crate::suite::run({len(parts)}); }}'
