@@ -164,10 +164,10 @@ impl Case {
     /// If it does not fit, the case fails at its line. So it does if there is no such value, unless
     /// `T` is an `Option`.
     pub fn get<T: DeserializeOwned>(&self, path: &str) -> T {
-        let outcome = self.find(path).and_then(|found| match found {
+        let outcome = match self.find(path) {
             Ok(part) => self.read(part),
-            Err(missing) => typed::absent().ok_or(missing),
-        });
+            Err(missing) => typed::absent().ok_or_else(|| self.missing(missing)),
+        };
         self.or_stop(outcome)
     }
 
@@ -177,9 +177,7 @@ impl Case {
     /// Extended JSON. The path `""` is the whole case. If its file is not parsed, `actual` is text or
     /// bytes, and must be the file exactly.
     pub fn check(&self, path: &str, actual: impl Serialize) {
-        let outcome =
-            self.find(path).and_then(|found| self.compare(found?, finite::to_json(&actual)));
-        self.or_stop(outcome);
+        self.or_stop(self.compare(self.required(path), finite::to_json(&actual)));
     }
 
     /// The same as [`check`](Self::check), but `is_same` compares the expected value with the actual
@@ -190,7 +188,7 @@ impl Case {
         actual: impl Serialize,
         is_same: impl FnOnce(&Value, &Value) -> bool,
     ) {
-        let part = self.or_stop(self.find(path).and_then(|found| found));
+        let part = self.required(path);
         let actual = self.or_stop(self.comparable(part, finite::to_json(&actual)));
         let actual_value = Json(&actual).to_value().map_err(|odd| {
             self.failure(part, format!("cannot be compared with what {}", odd.problem()))
@@ -232,23 +230,26 @@ impl Case {
         Ok(())
     }
 
-    /// The part at `path`, or else the failure for its being missing. What leads to it is now read.
-    fn find(&self, path: &str) -> Checked<Checked<Json<'static>>> {
-        let parsed: ValuePath = path.parse().map_err(Failure::new)?;
-        let mut part = self.part;
-        for step in parsed.steps() {
+    /// The part at `path`, or else the last part on the way and the step that it lacks. What leads
+    /// there is now read.
+    fn find(&self, path: &str) -> Result<Json<'static>, (Json<'static>, PathStep)> {
+        let parsed: ValuePath = self.or_stop(path.parse().map_err(Failure::new));
+        parsed.steps().iter().try_fold(self.part, |part, step| {
             self.shared.state.lock().read.insert(part.address());
-            let Some(child) = part.child(step) else { return Ok(Err(self.missing(part, step))) };
-            part = child;
-        }
-        Ok(Ok(part))
+            part.child(step).ok_or_else(|| (part, step.clone()))
+        })
     }
 
-    fn missing(&self, outer: Json<'static>, step: &PathStep) -> Failure {
+    fn required(&self, path: &str) -> Json<'static> {
+        self.or_stop(self.find(path).map_err(|missing| self.missing(missing)))
+    }
+
+    /// Placing a failure walks the whole file, so it is not made for an `Option` that may be absent.
+    fn missing(&self, (outer, step): (Json<'static>, PathStep)) -> Failure {
         let keys: Vec<String> = (outer.children().into_iter())
             .filter_map(|(step, _)| if let PathStep::Key(key) = step { Some(key) } else { None })
             .collect();
-        let problem = match step {
+        let problem = match &step {
             PathStep::Key(key) if !keys.is_empty() => {
                 format!("has no key `{key}`; {}", suggest::choices(key, &keys))
             }

@@ -1,6 +1,6 @@
 //! A line diff of two long texts or large values.
 //!
-//! It is written here because a diff crate would add seconds to the cold start of a lean build.
+//! It is written here because every user would compile a diff crate, and the cold start has no time to spare.
 
 use spec_core::PathStep;
 
