@@ -183,6 +183,38 @@ fn any_valid_uri_and_a_required_api_version_will_do() {
 
 #[test]
 #[cfg_attr(not(server), ignore = "needs a server")]
+fn a_parameter_that_a_case_requires_is_read_again_for_it() {
+    let fixture = r#"
+description: parameters
+schemaVersion: "1.4"
+createEntities:
+  - client: { id: client }
+  - database: { id: admin, client: client, databaseName: admin }
+tests:
+  - description: a changes it
+    operations:
+      - name: runCommand
+        object: admin
+        arguments: { commandName: setParameter, command: { setParameter: 1, notablescan: true } }
+  - description: b requires it unchanged
+    runOnRequirements: [{ serverParameters: { notablescan: false } }]
+    operations:
+      - { name: runCommand, object: admin, arguments: { commandName: ping, command: { ping: 1 } } }
+"#;
+    let project = project("parameters", "", &[("next", "", CONNECTS)]);
+    let suite = r#"#[spec_runtime::spec_tests("p.yml", root = "tests")] mod o { type Driver = official_driver::SpecDriver; }"#;
+    project.write("tests/p.yml", fixture).write("tests/spec.rs", suite);
+    let server = Mongod::start("");
+    let mut command = project.command("cargo spec test -- --test-threads=1");
+    run(command
+        .env("MONGODB_URI", server.uri())
+        .env("SPEC_SERVER", "4.0 single notablescan=false"))
+    .shows(&[("o::p::a_changes_it", "ok"), ("o::p::b_requires_it_unchanged", "FAILED")])
+    .says("notablescan=true");
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
 fn the_report_lists_a_pass_whose_fail_point_never_fired() {
     let cases =
         [("idle", OTHER_FAIL_POINT, CONNECTS), ("fires", REFUSE_ALL, crate::servers::IS_REFUSED)];

@@ -1,6 +1,7 @@
 //! Takes hold of a deployment, and asks it what it is.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::iter;
 use std::sync::Mutex;
 use std::time::Duration;
 
@@ -52,16 +53,19 @@ impl Connected {
         // A run that was killed on another machine, or in another container, left no note here.
         let _ = undo::switch_off(admin, "failCommand", Duration::ZERO);
 
-        let mut facts = lasting_facts(&deployment)?;
+        let declared_parameters = declared
+            .into_iter()
+            .flat_map(|declared| declared.parameters.iter().map(|(name, _)| name.clone()));
+        let mut facts = lasting_facts(&deployment, declared_parameters.collect())?;
         if let Some(declared) = declared {
             (facts.serverless, facts.csfle) = (declared.serverless, declared.csfle);
             facts.libmongocrypt = declared.libmongocrypt;
         }
-        let declared_parameters = declared
-            .into_iter()
-            .flat_map(|declared| declared.parameters.iter().map(|(name, _)| name.as_str()));
-        let names: BTreeSet<&str> = parameters.chain(declared_parameters).collect();
-        facts.parameters.extend(read_parameters(admin, &names));
+        // A parameter can be changed while the server runs, so those that matter now are read anew.
+        let required: BTreeSet<String> = parameters.map(str::to_owned).collect();
+        facts.parameters.retain(|(name, _)| !required.contains(name));
+        facts.parameters.extend(read_parameters(admin, &required));
+        facts.parameters.sort();
         Ok(Self { deployment, lock, facts })
     }
 }
@@ -89,11 +93,16 @@ fn hold(uri: Uri) -> Result<(Deployment, ServerLock), String> {
     }
 }
 
-/// The facts that cannot change while a server runs, so that each process is asked only once.
-fn lasting_facts(deployment: &Deployment) -> Result<ServerFacts, String> {
-    static ASKED: Mutex<BTreeMap<(String, String), ServerFacts>> = Mutex::new(BTreeMap::new());
+/// What the server is, with the values of `parameters`. Each server process is asked only once.
+fn lasting_facts(
+    deployment: &Deployment,
+    parameters: BTreeSet<String>,
+) -> Result<ServerFacts, String> {
+    /// The server's process id, the URI and the parameters.
+    type Question = (String, String, BTreeSet<String>);
+    static ASKED: Mutex<BTreeMap<Question, ServerFacts>> = Mutex::new(BTreeMap::new());
     let Deployment { uri, endpoint, topology, process_id, .. } = deployment;
-    let key = process_id.clone().map(|id| (id, uri.to_string()));
+    let key = process_id.clone().map(|id| (id, uri.to_string(), parameters.clone()));
     if let Some(facts) = key.as_ref().and_then(|key| lock(&ASKED).get(key).cloned()) {
         return Ok(facts);
     }
@@ -103,6 +112,7 @@ fn lasting_facts(deployment: &Deployment) -> Result<ServerFacts, String> {
     let mut facts =
         ServerFacts::new(build["version"].as_str().unwrap_or_default().parse()?, *topology);
     facts.auth = uri.has_credentials() && requires_auth(endpoint);
+    facts.parameters = read_parameters(endpoint, &parameters);
     lock(&ASKED).extend(key.map(|key| (key, facts.clone())));
     Ok(facts)
 }
@@ -116,7 +126,7 @@ fn requires_auth(admin: &Admin) -> bool {
 }
 
 /// Those of `names` that the server has, spelled as in `SPEC_SERVER`.
-fn read_parameters(admin: &Admin, names: &BTreeSet<&str>) -> Vec<(String, String)> {
+fn read_parameters(admin: &Admin, names: &BTreeSet<String>) -> Vec<(String, String)> {
     fn spelled(value: &Value) -> String {
         match extended::relaxed(value) {
             Value::String(text) => text,
@@ -127,8 +137,9 @@ fn read_parameters(admin: &Admin, names: &BTreeSet<&str>) -> Vec<(String, String
     if names.is_empty() {
         return Vec::new();
     }
-    let command = ["getParameter"].iter().chain(names).map(|name| (*name, 1)).collect();
+    let command = iter::once("getParameter").chain(names.iter().map(String::as_str));
+    let command = command.map(|name| (name, 1)).collect();
     // The server refuses if it has none of them, and a parameter that cannot be read is not met.
     let reply = admin.run("admin", command).unwrap_or_default();
-    names.iter().filter_map(|name| Some(((*name).to_owned(), spelled(reply.get(name)?)))).collect()
+    names.iter().filter_map(|name| Some((name.clone(), spelled(reply.get(name)?)))).collect()
 }
