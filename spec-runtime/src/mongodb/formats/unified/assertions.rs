@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::absence::Report;
-use super::adapter::{SessionState, UnifiedDriver};
+use super::adapter::SessionState;
 use super::context::{Context, Loan};
 use super::events;
 use super::read::{
@@ -14,11 +14,11 @@ use crate::mongodb::fixture::{Checked, Field};
 use crate::mongodb::matching::{Matcher, Policy};
 use crate::mongodb::run::EventDeadline;
 
-pub(super) fn check<D: UnifiedDriver>(
-    context: &Context<D>,
+pub(super) fn check(
+    context: &Context,
     step: &Field,
     assertion: &Assertion,
-    loan: Loan<'_, '_, D>,
+    loan: Loan<'_, '_>,
 ) -> Checked {
     match assertion {
         Assertion::EventsCome(wanted) => wait_for_events(context, wanted),
@@ -41,7 +41,7 @@ pub(super) fn check<D: UnifiedDriver>(
     }
 }
 
-fn wait_for_events<D: UnifiedDriver>(context: &Context<D>, wanted: &EventCount) -> Checked {
+fn wait_for_events(context: &Context, wanted: &EventCount) -> Checked {
     let (count, limit) = (wanted.count.times()?, WAIT_LIMIT.min(context.scope.time_left()));
     if context.scope.wait_until(limit, || Ok(events::count(context, wanted)? >= count))? {
         return Ok(());
@@ -52,8 +52,8 @@ fn wait_for_events<D: UnifiedDriver>(context: &Context<D>, wanted: &EventCount) 
     Err(wanted.count.differs(problem, Value::from(came)))
 }
 
-fn checked_out<D: UnifiedDriver>(
-    Context { scope, server, entities, absences, .. }: &Context<D>,
+fn checked_out(
+    Context { scope, server, entities, absences, .. }: &Context,
     step: &Field,
     name: &Field,
     expected: Option<&Field>,
@@ -76,12 +76,7 @@ fn checked_out<D: UnifiedDriver>(
     expected.equals(checked_out())
 }
 
-fn last_two_lsids<D: UnifiedDriver>(
-    context: &Context<D>,
-    step: &Field,
-    name: &Field,
-    same: bool,
-) -> Checked {
+fn last_two_lsids(context: &Context, step: &Field, name: &Field, same: bool) -> Checked {
     let client = context.entities.get(name)?;
     let client = client.as_client(name)?;
     let observed = context.scope.events(|logged| logged.is_checked() && client.published(logged));

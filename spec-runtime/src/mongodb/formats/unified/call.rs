@@ -4,9 +4,10 @@ use std::sync::Mutex;
 
 use serde_json::Value;
 
-use super::adapter::{Operation, Output, Target, UnifiedDriver, Wait};
+use super::adapter::Wait;
 use super::context::{Context, Lent, Loan};
 use super::entities::{CursorEntity, Entity, SessionEntity};
+use super::erased::{Cursor, Driver, Operation, Output, Session, Target};
 use super::errors;
 use super::read::{Call, Expectation, Step};
 use crate::mongodb::driver::{Arguments, Error};
@@ -15,17 +16,17 @@ use crate::mongodb::matching::{Matcher, Policy, Root};
 use crate::threads::lock;
 
 /// What the driver made of an operation.
-type Outcome<D> = Result<Output<D>, Error>;
+type Outcome = Result<Output, Error>;
 
 /// Runs one step of a callback. Gives the error that it was allowed to raise, if it raised one.
-pub(super) type RunStep<'a, D> = &'a dyn Fn(&Step, Loan<'_, '_, D>) -> Checked<Option<Error>>;
+pub(super) type RunStep<'a> = &'a dyn Fn(&Step, Loan<'_, '_>) -> Checked<Option<Error>>;
 
 /// Runs `call` and checks it. Gives the error that it was allowed to raise, if it raised one.
-pub(super) fn run<D: UnifiedDriver>(
-    context: &Context<D>,
+pub(super) fn run(
+    context: &Context,
     (step, call): (&Step, &Call),
-    loan: Loan<'_, '_, D>,
-    run_step: RunStep<'_, D>,
+    loan: Loan<'_, '_>,
+    run_step: RunStep<'_>,
 ) -> Checked<Option<Error>> {
     let (entity, arguments) =
         (context.entities.get(&call.object)?, Arguments::of(call.arguments.as_ref())?);
@@ -34,7 +35,7 @@ pub(super) fn run<D: UnifiedDriver>(
     }
     let calling =
         Calling { context, step, call, entity: &entity, log_start: context.scope.log_length() };
-    let judge = |outcome: Outcome<D>| {
+    let judge = |outcome: Outcome| {
         let outcome = match outcome {
             Err(error) => Err(error.raised_by(&step.field)?),
             output => output,
@@ -53,17 +54,17 @@ pub(super) fn run<D: UnifiedDriver>(
     context.pending.settle().map(|()| raised)
 }
 
-struct Calling<'a, D: UnifiedDriver> {
-    context: &'a Context<D>,
+struct Calling<'a> {
+    context: &'a Context,
     step: &'a Step,
     call: &'a Call,
-    entity: &'a Entity<D>,
+    entity: &'a Entity,
     /// The length of the log before the call.
     log_start: usize,
 }
 
-impl<D: UnifiedDriver> Calling<'_, D> {
-    fn send(&self, arguments: &Arguments, loan: Loan<'_, '_, D>) -> Checked<Outcome<D>> {
+impl Calling<'_> {
+    fn send(&self, arguments: &Arguments, loan: Loan<'_, '_>) -> Checked<Outcome> {
         let Self { context, step: Step { name, .. }, call, .. } = *self;
         let is_set_up = self.is_set_up();
         let target = match self.entity {
@@ -82,7 +83,7 @@ impl<D: UnifiedDriver> Calling<'_, D> {
             Entity::Session(_) => {
                 let operation = Operation { name, arguments, session: None, is_set_up };
                 return context.with_session(&call.object, loan, |session| {
-                    Ok(D::run(Target::Session(session), operation))
+                    Ok(context.driver.run(Target::Session(session), operation))
                 });
             }
             other => {
@@ -95,8 +96,10 @@ impl<D: UnifiedDriver> Calling<'_, D> {
             context.with_any_session(call.session.as_ref(), loan, |mut session| {
                 let operation =
                     Operation { name, arguments, session: session.as_deref_mut(), is_set_up };
-                match D::run(target, operation)? {
-                    Output::Cursor(cursor) if !self.keeps_cursor() => read_to_end(cursor, session),
+                match context.driver.run(target, operation)? {
+                    Output::Cursor(cursor) if !self.keeps_cursor() => {
+                        read_to_end(context.driver, cursor, session)
+                    }
                     output => Ok(output),
                 }
             })
@@ -127,15 +130,15 @@ impl<D: UnifiedDriver> Calling<'_, D> {
     /// Every error in the callback reaches the driver, whether or not the fixture expected it.
     fn transaction(
         &self,
-        session: &mut D::Session,
+        session: &mut Session,
         options: &Arguments,
         steps: &[Step],
-        run_step: RunStep<'_, D>,
-    ) -> Checked<Outcome<D>> {
+        run_step: RunStep<'_>,
+    ) -> Checked<Outcome> {
         let name = self.call.object.text()?;
         options.mark_read("callback");
         let (mut was_called, mut failure) = (false, None);
-        let outcome = D::with_transaction(session, options, &mut |session| {
+        let outcome = self.context.driver.with_transaction(session, options, &mut |session| {
             was_called = true;
             let mut lent = Lent { name, session };
             steps.iter().try_for_each(|step| match run_step(step, Some(&mut lent)) {
@@ -162,7 +165,7 @@ impl<D: UnifiedDriver> Calling<'_, D> {
         }
     }
 
-    fn on_cursor(&self, entity: &CursorEntity<D>, loan: Loan<'_, '_, D>) -> Checked<Outcome<D>> {
+    fn on_cursor(&self, entity: &CursorEntity, loan: Loan<'_, '_>) -> Checked<Outcome> {
         let Self { context, step, .. } = *self;
         let hold = |id| {
             let released = std::mem::replace(&mut *lock(&entity.server_id), id);
@@ -173,7 +176,7 @@ impl<D: UnifiedDriver> Calling<'_, D> {
             "iterateOnce" => Wait::Once,
             "close" => {
                 hold(None);
-                entity.close();
+                entity.close(context.driver);
                 return Ok(Ok(Output::Nothing));
             }
             _ => {
@@ -187,7 +190,7 @@ impl<D: UnifiedDriver> Calling<'_, D> {
         let cursor =
             cursor.as_mut().ok_or_else(|| step.field.fail("iterates a cursor that is closed"))?;
         let next = context.with_any_session(entity.session.as_ref(), loan, |session| {
-            D::next(cursor, session, wait)
+            context.driver.next(cursor, session, wait)
         })?;
         // A change stream that resumed has a new cursor.
         if let Some(resumed) = context.pending.keep_cursor(self.log_start) {
@@ -201,7 +204,7 @@ impl<D: UnifiedDriver> Calling<'_, D> {
         }
     }
 
-    fn end_session(&self, session: &SessionEntity<D>) {
+    fn end_session(&self, session: &SessionEntity) {
         let is_own = |command: &&Value| {
             Matcher::new(Policy::Exact).check(&session.id, &command["lsid"]).is_ok()
         };
@@ -216,10 +219,10 @@ impl<D: UnifiedDriver> Calling<'_, D> {
         if in_transaction {
             self.context.pending.expect_abort();
         }
-        session.end();
+        session.end(self.context.driver);
     }
 
-    fn judge(&self, outcome: Outcome<D>) -> Checked<Option<Error>> {
+    fn judge(&self, outcome: Outcome) -> Checked<Option<Error>> {
         let Self { context, step, .. } = *self;
         let (output, result, save_as) = match (&self.call.expectation, outcome) {
             (Expectation::Anything, outcome) => return Ok(outcome.err()),
@@ -246,7 +249,7 @@ impl<D: UnifiedDriver> Calling<'_, D> {
         save_as.as_ref().map_or(Ok(()), |name| self.save(name, output)).map(|()| None)
     }
 
-    fn save(&self, name: &Field, output: Output<D>) -> Checked {
+    fn save(&self, name: &Field, output: Output) -> Checked {
         let entity = match output {
             Output::Collection(collection) => {
                 Entity::Collection(collection, self.entity.client_id().unwrap_or_default())
@@ -265,16 +268,17 @@ impl<D: UnifiedDriver> Calling<'_, D> {
     }
 }
 
-fn read_to_end<D: UnifiedDriver>(
-    mut cursor: D::Cursor,
-    mut session: Option<&mut D::Session>,
-) -> Outcome<D> {
-    let next = || D::next(&mut cursor, session.as_deref_mut(), Wait::ForDocument).transpose();
+fn read_to_end(
+    driver: &dyn Driver,
+    mut cursor: Cursor,
+    mut session: Option<&mut Session>,
+) -> Outcome {
+    let next = || driver.next(&mut cursor, session.as_deref_mut(), Wait::ForDocument).transpose();
     let documents = std::iter::from_fn(next).collect::<Result<_, _>>();
-    D::close_cursor(cursor);
+    driver.close_cursor(cursor);
     documents.map(Output::Value)
 }
 
-fn value_of<D: UnifiedDriver>(output: &Output<D>) -> Option<&Value> {
+fn value_of(output: &Output) -> Option<&Value> {
     if let Output::Value(value) = output { Some(value) } else { None }
 }

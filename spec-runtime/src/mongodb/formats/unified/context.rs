@@ -6,8 +6,9 @@ use serde_json::Value;
 use spec_core::mongodb::Observes;
 
 use super::absence::Absences;
-use super::adapter::{SessionState, UnifiedDriver};
+use super::adapter::SessionState;
 use super::entities::{EntityMap, SessionSlot};
+use super::erased::{Driver, Session};
 use crate::mongodb::fixture::{Checked, Failure, Field};
 use crate::mongodb::matching::operators::{Entities, Operator};
 use crate::mongodb::matching::{Matcher, Root};
@@ -15,12 +16,13 @@ use crate::mongodb::run::{PendingWork, Scope, Workers};
 use crate::mongodb::server::Server;
 use crate::threads::lock;
 
-pub(super) struct Context<D: UnifiedDriver> {
+pub(super) struct Context {
+    pub(super) driver: &'static dyn Driver,
     pub(super) scope: Scope,
     pub(super) server: Server,
     pub(super) workers: Workers,
     pub(super) pending: PendingWork,
-    pub(super) entities: Arc<EntityMap<D>>,
+    pub(super) entities: Arc<EntityMap>,
     /// The clients of which anything is expected.
     pub(super) watched_clients: Vec<&'static str>,
     pub(super) absences: Absences,
@@ -30,14 +32,14 @@ pub(super) struct Context<D: UnifiedDriver> {
 }
 
 /// A session that `withTransaction` holds, lent back to the operations of its callback.
-pub(super) struct Lent<'a, D: UnifiedDriver> {
+pub(super) struct Lent<'a> {
     pub(super) name: &'static str,
-    pub(super) session: &'a mut D::Session,
+    pub(super) session: &'a mut Session,
 }
 
-pub(super) type Loan<'a, 'b, D> = Option<&'a mut Lent<'b, D>>;
+pub(super) type Loan<'a, 'b> = Option<&'a mut Lent<'b>>;
 
-impl<D: UnifiedDriver> Context<D> {
+impl Context {
     /// Matches a value that may be absent, and in which `root` says which documents are root-level.
     pub(super) fn check(&self, expected: &Field, actual: Option<&Value>, root: Root) -> Checked {
         self.check_references(expected)?;
@@ -63,14 +65,14 @@ impl<D: UnifiedDriver> Context<D> {
     pub(super) fn with_session<T>(
         &self,
         name: &Field,
-        loan: Loan<'_, '_, D>,
-        action: impl FnOnce(&mut D::Session) -> Checked<T>,
+        loan: Loan<'_, '_>,
+        action: impl FnOnce(&mut Session) -> Checked<T>,
     ) -> Checked<T> {
         if let Some(lent) = loan.filter(|lent| name.value == lent.name) {
             return action(lent.session);
         }
         match &mut *lock(&self.entities.get(name)?.as_session(name)?.slot) {
-            SessionSlot::Open(session) => action(session),
+            SessionSlot::Open(session) => action(session.as_mut()),
             SessionSlot::Ended(_) => Err(name.fail("names a session that has ended")),
         }
     }
@@ -78,8 +80,8 @@ impl<D: UnifiedDriver> Context<D> {
     pub(super) fn with_any_session<T>(
         &self,
         name: Option<&Field>,
-        loan: Loan<'_, '_, D>,
-        action: impl FnOnce(Option<&mut D::Session>) -> T,
+        loan: Loan<'_, '_>,
+        action: impl FnOnce(Option<&mut Session>) -> T,
     ) -> Checked<T> {
         match name {
             Some(name) => self.with_session(name, loan, |session| Ok(action(Some(session)))),
@@ -91,7 +93,7 @@ impl<D: UnifiedDriver> Context<D> {
         &self,
         step: &Field,
         name: &Field,
-        loan: Loan<'_, '_, D>,
+        loan: Loan<'_, '_>,
     ) -> Checked<SessionState> {
         // A session that is on loan is open, and locked by the lender.
         if loan.as_ref().is_none_or(|lent| name.value != lent.name) {
@@ -102,7 +104,7 @@ impl<D: UnifiedDriver> Context<D> {
             }
         }
         self.with_session(name, loan, |session| {
-            D::session_state(session).map_err(|error| error.unexpected(step))
+            self.driver.session_state(session).map_err(|error| error.unexpected(step))
         })
     }
 }

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-use super::adapter::UnifiedDriver;
 use super::context::Context;
 use super::entities::{ClientEntity, Entity, SessionEntity, SessionSlot};
 use super::observe::Observer;
@@ -14,26 +13,26 @@ use crate::mongodb::formats::client::ClientSetup;
 use crate::mongodb::matching::operators::Entities;
 use crate::mongodb::run::{Events, Scope};
 
-pub(super) fn entity<D: UnifiedDriver>(context: &Context<D>, declaration: &Declaration) -> Checked {
-    let Declaration { field, id, kind } = declaration;
+pub(super) fn entity(context: &Context, declaration: &Declaration) -> Checked {
+    let (Declaration { field, id, kind }, driver) = (declaration, context.driver);
     let options = |options: &Option<Field>| Arguments::of(options.as_ref());
     let entity = context.scope.during("creating an entity", field, || match kind {
         EntityKind::Client(given) => client(context, field, id.text()?, given).map(Entity::Client),
         EntityKind::Database { client: parent, name, options: given } => {
             let (client, options) = (context.entities.get(parent)?, options(given)?);
-            let database = D::database(&client.as_client(parent)?.client, name, &options);
+            let database = driver.database(&client.as_client(parent)?.client, name, &options);
             Ok(Entity::Database(made(field, &options, database)?, parent.text()?))
         }
         EntityKind::Collection { database: parent, name, options: given } => {
             let (database, options) = (context.entities.get(parent)?, options(given)?);
             let (database, client) = database.as_database(parent)?;
-            let collection = D::collection(database, name, &options);
+            let collection = driver.collection(database, name, &options);
             Ok(Entity::Collection(made(field, &options, collection)?, client))
         }
         EntityKind::Bucket { database: parent, options: given } => {
             let (database, options) = (context.entities.get(parent)?, options(given)?);
             let (database, client) = database.as_database(parent)?;
-            Ok(Entity::Bucket(made(field, &options, D::bucket(database, &options))?, client))
+            Ok(Entity::Bucket(made(field, &options, driver.bucket(database, &options))?, client))
         }
         EntityKind::Session { client, options } => {
             session(context, field, client, options.as_ref()).map(Entity::Session)
@@ -43,12 +42,12 @@ pub(super) fn entity<D: UnifiedDriver>(context: &Context<D>, declaration: &Decla
     context.entities.insert(id, entity)
 }
 
-fn client<D: UnifiedDriver>(
-    Context { scope, server, .. }: &Context<D>,
+fn client(
+    Context { driver, scope, server, .. }: &Context,
     field: &Field,
     id: &'static str,
     given: &Client,
-) -> Checked<ClientEntity<D>> {
+) -> Checked<ClientEntity> {
     let mut uri_options = Vec::new();
     for (name, value) in &given.uri_options {
         match value {
@@ -73,7 +72,7 @@ fn client<D: UnifiedDriver>(
     let events = Events::new(scope, Some(id), move |event| observer.visibility(event));
     let uri = server.client_uri(field, &uri_options, given.routers)?;
     let setup = ClientSetup { uri, options, events, telemetry: given.observation.telemetry };
-    let client = made(field, &setup.options, D::connect(&setup))?;
+    let client = made(field, &setup.options, driver.connect(&setup))?;
 
     let min_pool_size =
         uri_options.iter().find(|(name, _)| name.eq_ignore_ascii_case("minPoolSize"));
@@ -105,12 +104,12 @@ fn pools_hold(scope: &Scope, client: &str, servers: usize, size: usize) -> bool 
     connections.values().filter(|ready| **ready >= size).count() >= servers.max(connections.len())
 }
 
-fn session<D: UnifiedDriver>(
-    Context { server, entities, cluster_time, .. }: &Context<D>,
+fn session(
+    Context { driver, server, entities, cluster_time, .. }: &Context,
     field: &Field,
     parent: &Field,
     given: Option<&Field>,
-) -> Checked<SessionEntity<D>> {
+) -> Checked<SessionEntity> {
     let mut options = Arguments::default();
     for (name, mut option) in given.map(Field::entries).transpose()?.unwrap_or_default() {
         if name == "snapshotTime" {
@@ -120,14 +119,17 @@ fn session<D: UnifiedDriver>(
         options.insert(name, option)?;
     }
     server.expect_transactions()?;
-    let session = D::session(&entities.get(parent)?.as_client(parent)?.client, &options);
+    let session = driver.session(&entities.get(parent)?.as_client(parent)?.client, &options);
     let mut session = made(field, &options, session)?;
-    match cluster_time.as_ref().map(|time| D::advance_cluster_time(&mut session, time)) {
+    match cluster_time.as_ref().map(|time| driver.advance_cluster_time(session.as_mut(), time)) {
         // This only prevents a false failure, so an adapter may lack it.
         Some(Err(error)) if !error.0.is_unsupported => return Err(error.unexpected(field)),
         _ => {}
     }
-    Ok(SessionEntity { id: D::session_id(&session), slot: Mutex::new(SessionSlot::Open(session)) })
+    Ok(SessionEntity {
+        id: driver.session_id(session.as_ref()),
+        slot: Mutex::new(SessionSlot::Open(session)),
+    })
 }
 
 /// The entity, if the driver made it and read all of its options.

@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex};
 use serde_json::Value;
 use spec_core::suggest;
 
-use super::adapter::{SessionState, UnifiedDriver};
+use super::adapter::SessionState;
+use super::erased::{Bucket, Client, Collection, Cursor, Database, Driver, Session};
 use super::read::Observation;
 use crate::mongodb::driver::Error;
 use crate::mongodb::fixture::{Checked, Field};
@@ -17,55 +18,55 @@ use crate::threads::lock;
 /// The name of a client entity, under which its events are logged.
 pub(super) type ClientId = &'static str;
 
-pub(super) enum Entity<D: UnifiedDriver> {
-    Client(ClientEntity<D>),
-    Database(D::Database, ClientId),
-    Collection(D::Collection, ClientId),
-    Bucket(D::Bucket, ClientId),
-    Session(SessionEntity<D>),
-    Cursor(CursorEntity<D>),
+pub(super) enum Entity {
+    Client(ClientEntity),
+    Database(Database, ClientId),
+    Collection(Collection, ClientId),
+    Bucket(Bucket, ClientId),
+    Session(SessionEntity),
+    Cursor(CursorEntity),
     Thread,
     /// A topology description.
     Topology(Value),
     Value(Value),
 }
 
-pub(super) struct ClientEntity<D: UnifiedDriver> {
-    pub(super) client: D::Client,
+pub(super) struct ClientEntity {
+    pub(super) client: Client,
     pub(super) id: ClientId,
     pub(super) observation: Observation,
     /// The index in the log from which its events count.
     pub(super) first_event: usize,
 }
 
-impl<D: UnifiedDriver> ClientEntity<D> {
+impl ClientEntity {
     /// Whether `logged` is one of its events, observed or not.
     pub(super) fn published(&self, logged: &Logged) -> bool {
         logged.source == Some(self.id) && logged.index >= self.first_event
     }
 }
 
-pub(super) struct SessionEntity<D: UnifiedDriver> {
+pub(super) struct SessionEntity {
     pub(super) id: Value,
-    pub(super) slot: Mutex<SessionSlot<D>>,
+    pub(super) slot: Mutex<SessionSlot>,
 }
 
-pub(super) enum SessionSlot<D: UnifiedDriver> {
-    Open(D::Session),
+pub(super) enum SessionSlot {
+    Open(Box<Session>),
     /// With its last state, if the driver tells: fixtures ask after a session has ended.
     Ended(Result<SessionState, Error>),
 }
 
-pub(super) struct CursorEntity<D: UnifiedDriver> {
+pub(super) struct CursorEntity {
     /// The argument that named the session that it was created with.
     pub(super) session: Option<Field>,
     /// `None` once closed.
-    pub(super) cursor: Mutex<Option<D::Cursor>>,
+    pub(super) cursor: Mutex<Option<Cursor>>,
     /// The cursor that it holds on the server.
     pub(super) server_id: Mutex<Option<CursorId>>,
 }
 
-impl<D: UnifiedDriver> Entity<D> {
+impl Entity {
     pub(super) fn kind(&self) -> &'static str {
         match self {
             Self::Client(..) => "a client",
@@ -93,7 +94,7 @@ impl<D: UnifiedDriver> Entity<D> {
         format!("names {}, not {wanted}", self.kind())
     }
 
-    pub(super) fn as_client(&self, name: &Field) -> Checked<&ClientEntity<D>> {
+    pub(super) fn as_client(&self, name: &Field) -> Checked<&ClientEntity> {
         if let Self::Client(client) = self {
             Ok(client)
         } else {
@@ -101,7 +102,7 @@ impl<D: UnifiedDriver> Entity<D> {
         }
     }
 
-    pub(super) fn as_database(&self, name: &Field) -> Checked<(&D::Database, ClientId)> {
+    pub(super) fn as_database(&self, name: &Field) -> Checked<(&Database, ClientId)> {
         if let Self::Database(database, client) = self {
             Ok((database, client))
         } else {
@@ -116,7 +117,7 @@ impl<D: UnifiedDriver> Entity<D> {
         }
     }
 
-    pub(super) fn as_session(&self, name: &Field) -> Checked<&SessionEntity<D>> {
+    pub(super) fn as_session(&self, name: &Field) -> Checked<&SessionEntity> {
         if let Self::Session(session) = self {
             Ok(session)
         } else {
@@ -125,32 +126,29 @@ impl<D: UnifiedDriver> Entity<D> {
     }
 }
 
-impl<D: UnifiedDriver> SessionEntity<D> {
-    pub(super) fn end(&self) {
+impl SessionEntity {
+    pub(super) fn end(&self, driver: &dyn Driver) {
         let mut slot = lock(&self.slot);
         if let SessionSlot::Open(session) = &*slot {
-            let ended = SessionSlot::Ended(D::session_state(session));
+            let ended = SessionSlot::Ended(driver.session_state(session.as_ref()));
             if let SessionSlot::Open(session) = std::mem::replace(&mut *slot, ended) {
-                D::end_session(session);
+                driver.end_session(session);
             }
         }
     }
 }
 
-impl<D: UnifiedDriver> CursorEntity<D> {
-    pub(super) fn close(&self) {
-        lock(&self.cursor).take().into_iter().for_each(D::close_cursor);
+impl CursorEntity {
+    pub(super) fn close(&self, driver: &dyn Driver) {
+        lock(&self.cursor).take().into_iter().for_each(|cursor| driver.close_cursor(cursor));
     }
 }
 
-pub(super) struct EntityMap<D: UnifiedDriver>(Mutex<BTreeMap<&'static str, Arc<Entity<D>>>>);
+#[derive(Default)]
+pub(super) struct EntityMap(Mutex<BTreeMap<&'static str, Arc<Entity>>>);
 
-impl<D: UnifiedDriver> EntityMap<D> {
-    pub(super) fn new() -> Self {
-        Self(Mutex::default())
-    }
-
-    pub(super) fn insert(&self, name: &Field, entity: Entity<D>) -> Checked {
+impl EntityMap {
+    pub(super) fn insert(&self, name: &Field, entity: Entity) -> Checked {
         let (text, mut entities) = (name.text()?, lock(&self.0));
         if let Some(existing) = entities.get(text) {
             return Err(name.fail(format!(
@@ -162,11 +160,11 @@ impl<D: UnifiedDriver> EntityMap<D> {
         Ok(())
     }
 
-    pub(super) fn get(&self, name: &Field) -> Checked<Arc<Entity<D>>> {
+    pub(super) fn get(&self, name: &Field) -> Checked<Arc<Entity>> {
         self.find(name.text()?).map_err(|problem| name.fail(problem))
     }
 
-    fn find(&self, name: &str) -> Result<Arc<Entity<D>>, String> {
+    fn find(&self, name: &str) -> Result<Arc<Entity>, String> {
         let entities = lock(&self.0);
         let undefined = || {
             format!(
@@ -178,7 +176,7 @@ impl<D: UnifiedDriver> EntityMap<D> {
     }
 
     /// Closes cursors, then sessions, then clients: each may need the next.
-    pub(super) fn close_all(&self) -> Result<(), Error> {
+    pub(super) fn close_all(&self, driver: &dyn Driver) -> Result<(), Error> {
         let mut entities: Vec<_> = std::mem::take(&mut *lock(&self.0)).into_values().collect();
         entities.sort_by_key(|entity| match **entity {
             Entity::Cursor(_) => 0,
@@ -188,9 +186,9 @@ impl<D: UnifiedDriver> EntityMap<D> {
         });
         for entity in entities {
             match &*entity {
-                Entity::Cursor(cursor) => cursor.close(),
-                Entity::Session(session) => session.end(),
-                Entity::Client(client) => D::close(&client.client)?,
+                Entity::Cursor(cursor) => cursor.close(driver),
+                Entity::Session(session) => session.end(driver),
+                Entity::Client(client) => driver.close(&client.client)?,
                 _ => {}
             }
         }
@@ -198,7 +196,7 @@ impl<D: UnifiedDriver> EntityMap<D> {
     }
 }
 
-impl<D: UnifiedDriver> Entities for EntityMap<D> {
+impl Entities for EntityMap {
     fn value(&self, name: &str) -> Result<Value, String> {
         match &*self.find(name)? {
             Entity::Value(value) => Ok(value.clone()),

@@ -3,7 +3,6 @@
 use serde_json::{Value, json};
 
 use super::absence::Report;
-use super::adapter::UnifiedDriver;
 use super::context::Context;
 use super::read::{ErrorAssertion, ExpectedError};
 use crate::mongodb::driver::{Error, ServerError};
@@ -13,8 +12,8 @@ use crate::mongodb::matching::Root;
 const MAX_TIME_MS_EXPIRED: i32 = 50;
 
 /// Checks the `error` of the operation named `operation`.
-pub(super) fn check<D: UnifiedDriver>(
-    context: &Context<D>,
+pub(super) fn check(
+    context: &Context,
     expected: &ExpectedError,
     operation: &str,
     error: &Error,
@@ -73,8 +72,8 @@ impl<'a> Subject<'a> {
     }
 }
 
-fn assert<D: UnifiedDriver>(
-    context: &Context<D>,
+fn assert(
+    context: &Context,
     assertion: ErrorAssertion,
     expected: &Field,
     Subject { error, server_errors, messages, is_client_error }: &Subject<'_>,

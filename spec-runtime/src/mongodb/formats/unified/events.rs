@@ -3,7 +3,6 @@
 use serde_json::{Value, json};
 
 use super::absence::Report;
-use super::adapter::UnifiedDriver;
 use super::context::Context;
 use super::entities::ClientEntity;
 use super::read::{ClientEvents, EventClass, EventCount, ExpectedEvent};
@@ -14,8 +13,8 @@ use crate::mongodb::matching::{Root, extended};
 use crate::mongodb::run::{EventDeadline, Logged, Surplus, expect_events};
 
 /// Checks one element of `expectEvents`.
-pub(super) fn check_list<D: UnifiedDriver>(
-    context: &Context<D>,
+pub(super) fn check_list(
+    context: &Context,
     ClientEvents { client: name, class, events, surplus }: &ClientEvents,
     deadline: EventDeadline,
 ) -> Checked {
@@ -45,8 +44,8 @@ pub(super) fn check_list<D: UnifiedDriver>(
 }
 
 /// How many of the events so far match.
-pub(super) fn count<D: UnifiedDriver>(
-    context: &Context<D>,
+pub(super) fn count(
+    context: &Context,
     EventCount { client: name, event: expected, .. }: &EventCount,
 ) -> Checked<usize> {
     let client = context.entities.get(name)?;
@@ -64,7 +63,7 @@ pub(super) fn count<D: UnifiedDriver>(
     observed.iter().map(|logged| matches(logged)).sum()
 }
 
-fn check_observed<D: UnifiedDriver>(client: &ClientEntity<D>, expected: &ExpectedEvent) -> Checked {
+fn check_observed(client: &ClientEntity, expected: &ExpectedEvent) -> Checked {
     if client.observation.kinds.contains(&expected.kind) {
         return Ok(());
     }
@@ -76,8 +75,8 @@ fn check_observed<D: UnifiedDriver>(client: &ClientEntity<D>, expected: &Expecte
 
 /// Whether `event` matches. The outer failure is for an event of which that cannot be told, and
 /// must never be taken for "no match".
-fn compare<D: UnifiedDriver>(
-    context: &Context<D>,
+fn compare(
+    context: &Context,
     ExpectedEvent { kind, field, .. }: &ExpectedEvent,
     event: &Event,
 ) -> Checked<Checked> {

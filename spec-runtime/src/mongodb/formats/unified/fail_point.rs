@@ -2,18 +2,14 @@
 
 use serde_json::json;
 
-use super::adapter::{Operation, Target, UnifiedDriver};
 use super::context::Context;
+use super::erased::{Operation, Target};
 use super::read::EventClass;
 use crate::mongodb::driver::Arguments;
 use crate::mongodb::fixture::{Checked, Field};
 use crate::mongodb::server::{FailPoint, Server};
 
-pub(super) fn set<D: UnifiedDriver>(
-    context: &Context<D>,
-    name: &Field,
-    fail_point: &FailPoint,
-) -> Checked {
+pub(super) fn set(context: &Context, name: &Field, fail_point: &FailPoint) -> Checked {
     let client = context.entities.get(name)?;
     let client = client.as_client(name)?;
     let given = json!({ "commandName": "configureFailPoint", "command": fail_point.command });
@@ -21,10 +17,10 @@ pub(super) fn set<D: UnifiedDriver>(
     // The name is first in the command already, so an adapter need not read it.
     arguments.mark_read("commandName");
     let send = || {
-        let admin = D::database(&client.client, "admin", &Arguments::default())?;
+        let admin = context.driver.database(&client.client, "admin", &Arguments::default())?;
         let operation =
             Operation { name: "runCommand", arguments: &arguments, session: None, is_set_up: true };
-        D::run(Target::Database(&admin), operation).map(drop)
+        context.driver.run(Target::Database(&admin), operation).map(drop)
     };
     context.server.set_fail_point_by(fail_point, || match send() {
         Ok(()) => arguments.check_all_read(),

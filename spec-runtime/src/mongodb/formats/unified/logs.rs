@@ -3,7 +3,6 @@
 use serde_json::Value;
 
 use super::absence::Report;
-use super::adapter::UnifiedDriver;
 use super::context::Context;
 use super::read::{ClientMessages, ExpectedMessage};
 use crate::mongodb::driver::Event;
@@ -11,8 +10,8 @@ use crate::mongodb::fixture::Checked;
 use crate::mongodb::matching::Root;
 use crate::mongodb::run::{EventDeadline, Logged, expect_events};
 
-pub(super) fn check<D: UnifiedDriver>(
-    context: &Context<D>,
+pub(super) fn check(
+    context: &Context,
     ClientMessages { client: name, messages, ignored, surplus }: &ClientMessages,
     deadline: EventDeadline,
 ) -> Checked {
@@ -34,11 +33,7 @@ pub(super) fn check<D: UnifiedDriver>(
     })
 }
 
-fn compare<D: UnifiedDriver>(
-    context: &Context<D>,
-    expected: &ExpectedMessage,
-    event: &Event,
-) -> Checked {
+fn compare(context: &Context, expected: &ExpectedMessage, event: &Event) -> Checked {
     let field = |name| event.fields.get(name).unwrap_or(&Value::Null);
     expected.component.equals(field("component").clone())?;
     expected.level.equals(field("level").clone())?;

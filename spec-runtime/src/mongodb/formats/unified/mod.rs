@@ -14,6 +14,7 @@ mod context;
 mod create;
 mod data;
 mod entities;
+mod erased;
 mod errors;
 mod events;
 mod fail_point;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::absence::Absences;
 use super::adapter::UnifiedDriver;
 use super::context::{Context, Loan};
-use super::entities::EntityMap;
+use super::erased::{self, Driver};
 use super::read::{self, Action, Special, Step, WAIT_LIMIT};
 use super::{
     assertions, call, create, data, events, fail_point, logs, sharding, spans, topology, trial,
@@ -16,6 +16,10 @@ use crate::mongodb::formats::runner::Run;
 use crate::mongodb::run::{EventDeadline, Job, MustDo, PendingWork, Workers};
 
 pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
+    run_on(erased::erase::<D>(), run)
+}
+
+fn run_on(driver: &'static dyn Driver, run: &Run) -> Checked {
     let Run { scope, header, case, .. } = run;
     let script = read::script(header, case)?;
     let server = run.server()?;
@@ -33,12 +37,13 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     if script.sets_fail_points() {
         server.expect_fail_points();
     }
-    let context = Arc::new(Context::<D> {
+    let context = Arc::new(Context {
+        driver,
         scope: scope.clone(),
         server: server.clone(),
         workers: Workers::new(scope),
         pending: PendingWork::new(scope, server.pins_connections()),
-        entities: Arc::new(EntityMap::new()),
+        entities: Arc::default(),
         watched_clients: script.watched_clients(),
         absences: Absences::default(),
         observes: run.observes,
@@ -46,7 +51,7 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
     });
     let (ending, field) = (Arc::clone(&context), case.clone());
     scope.defer("closing the entities", case, move || {
-        ending.entities.close_all().map_err(|error| error.unexpected(&field))
+        ending.entities.close_all(driver).map_err(|error| error.unexpected(&field))
     });
 
     script.entities.iter().try_for_each(|declaration| create::entity(&context, declaration))?;
@@ -66,11 +71,7 @@ pub(crate) fn run<D: UnifiedDriver>(run: &Run) -> Checked {
 }
 
 /// Runs `step` and checks it. Gives the error that it was allowed to raise, if it raised one.
-fn execute<D: UnifiedDriver>(
-    context: &Arc<Context<D>>,
-    step: &Step,
-    loan: Loan<'_, '_, D>,
-) -> Checked<Option<Error>> {
+fn execute(context: &Arc<Context>, step: &Step, loan: Loan<'_, '_>) -> Checked<Option<Error>> {
     context.scope.during(step.name, &step.field, || match &step.action {
         Action::Special(action) => special(context, &step.field, action, loan).map(|()| None),
         Action::Call(action) => {
@@ -79,12 +80,7 @@ fn execute<D: UnifiedDriver>(
     })
 }
 
-fn special<D: UnifiedDriver>(
-    context: &Arc<Context<D>>,
-    step: &Field,
-    special: &Special,
-    loan: Loan<'_, '_, D>,
-) -> Checked {
+fn special(context: &Arc<Context>, step: &Field, special: &Special, loan: Loan<'_, '_>) -> Checked {
     match special {
         Special::FailPoint { client, fail_point } => {
             context.pending.operation(|| fail_point::set(context, client, fail_point))

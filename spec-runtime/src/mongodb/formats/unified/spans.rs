@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::adapter::UnifiedDriver;
 use super::context::Context;
 use super::read::{ClientSpans, ExpectedSpan, ExpectedSpans};
 use crate::mongodb::driver::Event;
@@ -12,8 +11,8 @@ use crate::mongodb::fixture::Checked;
 use crate::mongodb::matching::Root;
 use crate::mongodb::run::{EventDeadline, Logged, Surplus};
 
-pub(super) fn check<D: UnifiedDriver>(
-    context: &Context<D>,
+pub(super) fn check(
+    context: &Context,
     ClientSpans { client: name, spans, surplus }: &ClientSpans,
     deadline: EventDeadline,
 ) -> Checked {
@@ -53,13 +52,13 @@ fn field<'a>(span: &'a Logged, name: &str) -> &'a Value {
     span.event.fields.get(name).unwrap_or(&Value::Null)
 }
 
-struct Forest<'a, D: UnifiedDriver> {
-    context: &'a Context<D>,
+struct Forest<'a> {
+    context: &'a Context,
     all: &'a [Arc<Logged>],
     surplus: Surplus,
 }
 
-impl<D: UnifiedDriver> Forest<'_, D> {
+impl Forest<'_> {
     /// Matches siblings in order. Where extra spans are allowed, they may come anywhere.
     fn level(
         &self,

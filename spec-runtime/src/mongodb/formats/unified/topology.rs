@@ -2,7 +2,6 @@
 
 use serde_json::Value;
 
-use super::adapter::UnifiedDriver;
 use super::context::Context;
 use super::entities::Entity;
 use super::read::TopologyStep;
@@ -10,11 +9,7 @@ use crate::mongodb::driver::TopologyEventType;
 use crate::mongodb::fixture::{Checked, Field};
 use crate::mongodb::run::EventDeadline;
 
-pub(super) fn run<D: UnifiedDriver>(
-    context: &Context<D>,
-    step: &Field,
-    action: &TopologyStep,
-) -> Checked {
+pub(super) fn run(context: &Context, step: &Field, action: &TopologyStep) -> Checked {
     match action {
         TopologyStep::Record { client, id } => {
             let deadline = EventDeadline::from_now();
@@ -48,7 +43,7 @@ pub(super) fn run<D: UnifiedDriver>(
     }
 }
 
-fn latest<D: UnifiedDriver>(context: &Context<D>, name: &Field) -> Checked<Option<Value>> {
+fn latest(context: &Context, name: &Field) -> Checked<Option<Value>> {
     let id = context.entities.get(name)?.as_client(name)?.id;
     let changed = TopologyEventType::TopologyDescriptionChanged.name();
     let changes =

@@ -9,8 +9,8 @@ use std::sync::Mutex;
 use serde_json::{Value, json};
 
 use super::absence::Report;
-use super::adapter::{Operation, Target, UnifiedDriver};
 use super::context::Context;
+use super::erased::{Client, Driver, Operation, Target};
 use super::read::{EventClass, EventKind};
 use crate::mongodb::driver::{Arguments, Error, EventType};
 use crate::mongodb::fixture::{Checked, Field};
@@ -24,28 +24,28 @@ const NAME: &str = "spec-runtime-trial";
 const SHUTDOWN_IN_PROGRESS: i32 = 91;
 
 /// Fails on the first expectation that was met only by the silence of the adapter.
-pub(super) fn justify_absences<D: UnifiedDriver>(context: &Context<D>, case: &Field) -> Checked {
+pub(super) fn justify_absences(context: &Context, case: &Field) -> Checked {
     static TRIED: Mutex<BTreeMap<TypeId, Vec<Report>>> = Mutex::new(BTreeMap::new());
     let events = context.scope.events_from(0);
     let doubtful = context.absences.in_doubt(events.iter().map(|logged| &logged.event));
     let is_justified =
         |reports: &Vec<Report>| doubtful.iter().all(|(report, _)| reports.contains(report));
     // Only what justifies a case is used again, so that one bad trial cannot fail the rest.
-    if doubtful.is_empty() || lock(&TRIED).get(&TypeId::of::<D>()).is_some_and(is_justified) {
+    if doubtful.is_empty() || lock(&TRIED).get(&context.driver.id()).is_some_and(is_justified) {
         return Ok(());
     }
     let reports = context
         .scope
         .during("finding out what the adapter reports", case, || run(context, case))?;
-    lock(&TRIED).insert(TypeId::of::<D>(), reports.clone());
+    lock(&TRIED).insert(context.driver.id(), reports.clone());
     match doubtful.iter().find(|(report, _)| !reports.contains(report)) {
         Some((report, expected)) => Err(report.is_lacking(expected)),
         None => Ok(()),
     }
 }
 
-fn run<D: UnifiedDriver>(context: &Context<D>, case: &Field) -> Checked<Vec<Report>> {
-    let Context { scope, server, .. } = context;
+fn run(context: &Context, case: &Field) -> Checked<Vec<Report>> {
+    let Context { driver, scope, server, .. } = context;
     let given = |value: Value| Field::root(value, case.path.clone());
     let options = [("retryReads", "false"), ("retryWrites", "false")]
         .map(|(name, value)| (name, value.to_owned()));
@@ -56,9 +56,10 @@ fn run<D: UnifiedDriver>(context: &Context<D>, case: &Field) -> Checked<Vec<Repo
         events: Events::new(scope, Some(NAME), |_| Visibility::Hidden),
         telemetry: Telemetry { logs: context.observes.logs, ..Telemetry::default() },
     };
-    let client = D::connect(&setup).map_err(|error| error.unexpected(case))?;
-    let send =
-        |command: &str| context.pending.operation(|| any_operation::<D>(&client, command, &given));
+    let client = driver.connect(&setup).map_err(|error| error.unexpected(case))?;
+    let send = |command: &str| {
+        context.pending.operation(|| any_operation(context.driver, &client, command, &given))
+    };
     send("ping")?;
     let refusal = FailPoint::read(&given(json!({
         "configureFailPoint": "failCommand", "mode": { "times": 1 },
@@ -66,7 +67,7 @@ fn run<D: UnifiedDriver>(context: &Context<D>, case: &Field) -> Checked<Vec<Repo
     })))?;
     let has_fail_points = server.set_fail_point_everywhere(&refusal).is_ok();
     let error = send(if has_fail_points { "ping" } else { "noSuchCommand" })?;
-    D::close(&client).map_err(|error| error.unexpected(case))?;
+    driver.close(&client).map_err(|error| error.unexpected(case))?;
     server.undo_changes()?;
 
     let events = scope.events(|logged| logged.source == Some(NAME));
@@ -84,15 +85,16 @@ fn run<D: UnifiedDriver>(context: &Context<D>, case: &Field) -> Checked<Vec<Repo
 }
 
 /// Runs the first operation that the adapter has, of three that most have. Gives the driver's error.
-fn any_operation<D: UnifiedDriver>(
-    client: &D::Client,
+fn any_operation(
+    driver: &dyn Driver,
+    client: &Client,
     command: &str,
     given: &dyn Fn(Value) -> Field,
 ) -> Checked<Option<Error>> {
-    let Ok(database) = D::database(client, "spec-runtime", &Arguments::default()) else {
+    let Ok(database) = driver.database(client, "spec-runtime", &Arguments::default()) else {
         return Ok(None);
     };
-    let collection = D::collection(&database, NAME, &Arguments::default()).ok();
+    let collection = driver.collection(&database, NAME, &Arguments::default()).ok();
     let on_collection = || collection.as_ref().map(Target::Collection);
     for (target, name, arguments) in [
         (
@@ -106,10 +108,9 @@ fn any_operation<D: UnifiedDriver>(
         let (Some(target), arguments) = (target, Arguments::of(Some(&given(arguments)))?) else {
             continue;
         };
-        match D::run(
-            target,
-            Operation { name, arguments: &arguments, session: None, is_set_up: true },
-        ) {
+        match driver
+            .run(target, Operation { name, arguments: &arguments, session: None, is_set_up: true })
+        {
             Err(error) if error.0.is_unsupported => {}
             outcome => return Ok(outcome.err()),
         }
