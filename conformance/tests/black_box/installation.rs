@@ -95,8 +95,9 @@ fn from_packages() {
     project.write(".cargo/config.toml", config);
     runs_a_suite(&project, "from-packages", "spec-runtime = '0.1'");
     let cli = format!("source/spec-runtime-cli-{}", env!("CARGO_PKG_VERSION"));
-    // Its lock file must learn of the stand-ins.
-    project.run(&format!("cargo update --workspace --manifest-path {cli}/Cargo.toml")).succeeded();
+    // Its lock file must learn of the stand-ins. The other versions become those that the README's
+    // install takes, so the two tests share one build of `mongodb`.
+    project.run(&format!("cargo update --manifest-path {cli}/Cargo.toml")).succeeded();
     installs_cargo_spec(&project, &format!("--path {cli}"));
 }
 
