@@ -29,7 +29,7 @@ pub fn is_on(admin: &Admin, fail_point: &str) -> bool {
 
 /// A `mongod` on loopback, which is killed when this is dropped.
 pub struct Mongod {
-    _process: spec_runtime_cli::Mongod,
+    _process: spec_runtime_cli::Process,
     _folder: tempfile::TempDir,
     /// Its port.
     pub port: u16,
@@ -49,8 +49,9 @@ impl Mongod {
     pub fn start_at(address: Option<SocketAddr>, arguments: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let arguments: Vec<_> = arguments.split_whitespace().map(OsString::from).collect();
-        let mut process = spec_runtime_cli::Mongod::spawn(
+        let mut process = spec_runtime_cli::Process::spawn(
             &MONGOD,
+            spec_runtime_cli::Role::Server,
             &folder.path().join("data"),
             address,
             &arguments,

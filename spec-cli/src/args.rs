@@ -13,11 +13,13 @@ use spec_planner::plan::Cases;
 use spec_planner::query::Filter;
 
 use crate::report::ReportFile;
+use crate::servers::{Plan, Release, Source};
+use crate::system::watchdog;
 
 /// Runs specification tests against MongoDB, and fetches, checks and converts fixtures.
 ///
 /// With MONGODB_URI set, that server is used, and the databases that fixtures name are dropped.
-/// Without it, a throwaway mongod is started on loopback and removed afterwards.
+/// Without it, a throwaway deployment is started on loopback and removed afterwards.
 #[derive(Parser)]
 #[command(name = "cargo-spec", bin_name = "cargo spec", version, args_override_self = true)]
 pub(crate) struct Cli {
@@ -49,18 +51,23 @@ pub(crate) enum Command {
     },
     /// Print a shell's completion script for `cargo-spec`
     Completions { shell: clap_complete::Shell },
+    #[command(name = watchdog::COMMAND, hide = true)]
+    Watchdog { folder: PathBuf },
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "What to start")]
 pub(crate) struct ServerOptions {
+    /// The release to start, such as 8.0 or 8.0.23; it is installed from conda-forge if need be
+    #[arg(long, value_name = "VERSION", conflicts_with = "mongod")]
+    pub(crate) mongodb: Option<Release>,
     /// The mongod to start [default: the one on PATH]
     #[arg(long, value_name = "PATH")]
     pub(crate) mongod: Option<PathBuf>,
     /// The kind of deployment [default: replicaset]
     #[arg(long, value_parser = topology())]
     pub(crate) topology: Option<Topology>,
-    /// The members of each replica set [default: 1]
+    /// The members of each replica set or shard [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=7))]
     pub(crate) members: Option<u8>,
     /// Require a password, which is made afresh
@@ -72,6 +79,14 @@ pub(crate) struct ServerOptions {
     /// Start N deployments, so that N server cases run at a time [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=64))]
     pub(crate) servers: Option<u8>,
+}
+
+impl ServerOptions {
+    pub(crate) fn plan(&self) -> Plan {
+        let Self { mongodb, ref mongod, topology, members, auth, tls, servers } = *self;
+        let source = mongodb.map(Source::Release).or(mongod.clone().map(Source::Program));
+        Plan { source: source.unwrap_or_default(), topology, members, auth, tls, servers }
+    }
 }
 
 #[derive(Args)]
@@ -195,9 +210,8 @@ pub(crate) enum EnvFormat {
 }
 
 fn topology() -> impl TypedValueParser<Value = Topology> {
-    PossibleValuesParser::new([Topology::Single.name(), Topology::ReplicaSet.name()]).map(|name| {
-        if name == Topology::Single.name() { Topology::Single } else { Topology::ReplicaSet }
-    })
+    PossibleValuesParser::new(Topology::ALL.map(Topology::name))
+        .try_map(|name| name.parse::<Topology>())
 }
 
 /// Reads the arguments that follow the program's name. A mistake ends the process, with code 2.

@@ -13,9 +13,9 @@ use std::process::ExitCode;
 use args::{Cli, Command};
 use clap::CommandFactory;
 use commands::{bless, check, check_suite, env, init, sync, test, twins};
-pub use servers::Mongod;
+pub use servers::{Process, Role};
 use system::output::{Result, print};
-use system::signals;
+use system::{signals, watchdog};
 
 /// Runs the command that this process's arguments name.
 pub fn main() -> ExitCode {
@@ -42,6 +42,10 @@ fn run(cli: Cli) -> Result<ExitCode> {
         Some(Command::Check(options)) if options.suite.are_given() => check_suite::run(&options),
         Some(Command::Check(options)) => check::run(&options.paths, options.strict),
         Some(Command::Json { paths }) => twins::write_all(&paths),
+        Some(Command::Watchdog { folder }) => {
+            watchdog::stand_guard(&folder);
+            Ok(ExitCode::SUCCESS)
+        }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "cargo-spec", &mut script);

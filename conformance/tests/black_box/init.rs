@@ -51,7 +51,7 @@ fn every_format_is_green_and_passes_nothing() {
         .run(&format!("cargo spec init --from mirror {first}"))
         .succeeded()
         .says("tests/spec/auth_adapter.rs")
-        .says("cargo spec test --no-server");
+        .says("`cargo spec test`");
     project.edit("tests/spec/auth_adapter.rs", "//! ", "//! Mine. ");
     project.run(&format!("cargo spec init {first} {}", others.join(" "))).succeeded();
     assert!(project.read("tests/spec/auth_adapter.rs").starts_with("//! Mine."));
@@ -76,6 +76,7 @@ fn a_workspace_member_keeps_its_layout_and_grows_from_the_report() {
         .write("member/Cargo.toml", manifest)
         .write("member/src/lib.rs", "");
     project.run("cargo spec init --from mirror sdam").failed().says("your driver's crate");
+    // No case here needs a server, so no `mongod` is needed either.
     let in_member =
         |line| spec_conformance::run(project.command(line).current_dir(project.path("member")));
     in_member("cargo spec init --from ../mirror server-selection").succeeded();

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use serde_json::Value;
 use spec_core::has_secrets;
-use spec_core::variables::{DECLARATION_VARIABLE, URI_VARIABLE};
+use spec_core::variables::{DECLARATION_VARIABLE, Location, URI_VARIABLE};
 
 use crate::args::{EnvFormat, EnvOptions};
 use crate::servers::Servers;
@@ -12,19 +12,20 @@ use crate::system::output::{Result, print};
 use crate::system::signals;
 
 pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
-    let mut servers = Servers::get(&options.server)?;
+    signals::catch()?;
+    let mut servers = Servers::get(&options.server.plan())?;
     let mut variables = vec![(DECLARATION_VARIABLE, servers.facts.to_string())];
-    let is_throwaway = !servers.throwaways.is_empty();
+    let is_throwaway = servers.are_throwaways();
     if is_throwaway && !options.serve {
         eprintln!(
             "note: {URI_VARIABLE} is left out, since the throwaway server stops now; add --serve to keep it running"
         );
-    } else if !is_throwaway && servers.uris.iter().any(|uri| has_secrets(uri)) {
+    } else if !is_throwaway && servers.locations.iter().flat_map(Location::uris).any(has_secrets) {
         eprintln!(
             "note: {URI_VARIABLE} is left out, since it holds a password; keep it set as it is"
         );
     } else {
-        variables.extend(servers.addresses());
+        variables.extend(Location::variables(&servers.locations));
     }
     print(&match options.format {
         EnvFormat::Shell => variables
@@ -41,5 +42,5 @@ pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     }
     eprintln!("The server is running. Press Ctrl-C to stop and remove it.");
-    signals::poll(|| servers.check_running().map(|()| None))
+    Ok(signals::poll(|| servers.check_running().map(|()| None))?)
 }

@@ -4,12 +4,11 @@ use std::process::{Command, ExitCode};
 use std::{env, fs, thread};
 
 use spec_core::protocol::outcomes::{FILE_VARIABLE, RERUN_VARIABLE};
-use spec_core::variables::{DECLARATION_VARIABLE, URI_VARIABLE, URIS_VARIABLE};
-use spec_planner::mongodb::server::Topology;
+use spec_core::variables::{DECLARATION_VARIABLE, Location};
 
-use crate::args::{ServerOptions, TestOptions};
+use crate::args::TestOptions;
 use crate::report::{self, Conformance};
-use crate::servers::Servers;
+use crate::servers::{ServerError, Servers};
 use crate::system::output::{Result, print};
 use crate::system::{children, signals};
 
@@ -29,23 +28,30 @@ pub(crate) fn run_with(
     options: &TestOptions,
     start: impl FnOnce(&mut Command) -> &mut Command,
 ) -> Result<(ExitCode, Option<Conformance>)> {
-    let servers = (!options.no_server).then(|| Servers::get(&options.server)).transpose()?;
     signals::catch()?;
+    let plan = options.server.plan();
+    let servers = if options.no_server { None } else { Servers::if_available(&plan)? };
+    let lacks_mongod = servers.is_none() && !options.no_server;
     let outcomes = tempfile::NamedTempFile::new()
         .map_err(|error| format!("cannot make a temporary file: {error}"))?;
     let mut cargo = cargo();
     start(&mut cargo).args(&options.cargo).env(FILE_VARIABLE, outcomes.path());
-    cargo.env_remove(DECLARATION_VARIABLE).env_remove(URI_VARIABLE).env_remove(URIS_VARIABLE);
+    for name in Location::variable_names().chain([DECLARATION_VARIABLE]) {
+        cargo.env_remove(name);
+    }
     if let Some(servers) = &servers {
         eprintln!("{:>12} {}", "Server", servers.facts);
-        cargo.env(DECLARATION_VARIABLE, servers.facts.to_string()).envs(servers.addresses());
-        cargo.env(RERUN_VARIABLE, rerun_command(&options.server, servers));
+        cargo.env(DECLARATION_VARIABLE, servers.facts.to_string());
+        cargo.envs(Location::variables(&servers.locations));
+        let flags = if servers.are_throwaways() { plan.flags() } else { String::new() };
+        cargo.env(RERUN_VARIABLE, format!("cargo spec test{flags}"));
         // By default there is a test thread for each core, which would leave servers idle.
-        if thread::available_parallelism().is_ok_and(|cores| cores.get() < servers.uris.len()) {
+        if thread::available_parallelism().is_ok_and(|cores| cores.get() < servers.locations.len())
+        {
             let unset = ["RUST_TEST_THREADS", "NEXTEST_TEST_THREADS"]
                 .into_iter()
                 .filter(|name| env::var_os(name).is_none());
-            cargo.envs(unset.map(|name| (name, servers.uris.len().to_string())));
+            cargo.envs(unset.map(|name| (name, servers.locations.len().to_string())));
         }
     }
     let code = children::run(&mut cargo)?;
@@ -61,7 +67,15 @@ pub(crate) fn run_with(
     let outcomes = fs::read_to_string(outcomes.path())
         .map_err(|error| format!("cannot read the tests' outcomes: {error}"))?;
     spec_core::protocol::lines::check_versions(&outcomes)?;
-    Ok((code, Some(Conformance::new(facts, &outcomes))))
+    let conformance = Conformance::new(facts, &outcomes);
+    match conformance.waiting_for_a_server() {
+        // A filter may have chosen only ignored cases, of which the tests say nothing.
+        0 if lacks_mongod && conformance.is_empty() && code == ExitCode::SUCCESS => {
+            Err(ServerError::NoMongod.into())
+        }
+        cases @ 1.. if lacks_mongod => Err(ServerError::CasesNeedMongod { cases }.into()),
+        _ => Ok((code, Some(conformance))),
+    }
 }
 
 fn cargo() -> Command {
@@ -76,21 +90,4 @@ fn cargo() -> Command {
         }
     }
     cargo
-}
-
-/// The command that gets the same kind of server again.
-fn rerun_command(options: &ServerOptions, servers: &Servers) -> String {
-    let flags = [
-        options
-            .mongod
-            .as_ref()
-            .map(|mongod| format!(" --mongod {}", shell_words::quote(&mongod.to_string_lossy()))),
-        (options.topology == Some(Topology::Single)).then(|| " --topology single".to_owned()),
-        options.members.map(|members| format!(" --members {members}")),
-        options.auth.then(|| " --auth".to_owned()),
-        options.tls.then(|| " --tls".to_owned()),
-    ];
-    let flags: String =
-        flags.into_iter().flatten().filter(|_| !servers.throwaways.is_empty()).collect();
-    format!("cargo spec test{flags}")
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use spec_core::protocol::outcomes::{Outcome, Record, UNFINISHED};
+use spec_planner::mongodb::NEEDS_A_SERVER;
 use spec_planner::mongodb::server::ServerFacts;
 
 pub(super) const COLUMNS: [&str; 5] = ["suite", "passed", "failed", "expected failures", "ignored"];
@@ -131,6 +132,15 @@ impl Conformance {
     /// How many tests failed.
     pub(crate) fn failures(&self) -> usize {
         self.failed().count()
+    }
+
+    /// How many cases were ignored because there was no server.
+    pub(crate) fn waiting_for_a_server(&self) -> usize {
+        let reasons = self.suites.values().flat_map(|tally| &tally.ignored);
+        reasons
+            .filter(|(reason, _)| reason.starts_with(NEEDS_A_SERVER))
+            .map(|(_, count)| count)
+            .sum()
     }
 
     /// Whether no test reported anything.

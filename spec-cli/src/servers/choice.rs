@@ -2,71 +2,71 @@
 
 use std::env;
 
-use spec_core::variables::{self, DECLARATION_VARIABLE, URI_VARIABLE, URIS_VARIABLE};
-use spec_planner::mongodb::server::ServerFacts;
+use spec_core::variables::{DECLARATION_VARIABLE, Location, URI_VARIABLE};
+use spec_planner::mongodb::server::{ServerFacts, Topology};
 use spec_runtime::__private::probe;
 
 use super::deployment::{self, Deployment};
-use crate::args::ServerOptions;
-use crate::system::output::Result;
+use super::error::{Result, ServerError};
+use super::plan::{Plan, Source};
 
 pub(crate) struct Servers {
     /// One for each deployment. There is at least one.
-    pub(crate) uris: Vec<String>,
+    pub(crate) locations: Vec<Location>,
     /// What each of them is.
     pub(crate) facts: ServerFacts,
-    pub(crate) throwaways: Vec<Deployment>,
+    throwaways: Vec<Deployment>,
 }
 
 impl Servers {
-    pub(crate) fn get(options: &ServerOptions) -> Result<Self> {
-        let declared = ServerFacts::declared(env::var(DECLARATION_VARIABLE).ok().as_deref())?;
-        let (mut uris, mut throwaways) = (variables::uris(), Vec::new());
-        if uris.is_empty() {
-            throwaways = deployment::start(options)?;
-            uris = throwaways.iter().map(Deployment::uri).collect();
-        } else {
-            check_nothing_is_to_start(options)?;
+    /// Gives `None` if the user said nothing of servers and has no `mongod`, since the tests may need none.
+    pub(crate) fn if_available(plan: &Plan) -> Result<Option<Self>> {
+        match Self::get(plan) {
+            Err(ServerError::NoMongod) if !plan.is_explicit() => Ok(None),
+            servers => servers.map(Some),
         }
-        let facts = probe(&uris[0], declared.as_ref())?;
-        for uri in &uris[1..] {
-            let other = probe(uri, declared.as_ref())?;
-            if other.to_string() != facts.to_string() {
-                return Err(format!(
-                    "the servers in {URIS_VARIABLE} must be alike, but one is `{facts}` and another `{other}`"
-                ));
-            }
-        }
-        if let Some(wanted) = options.topology.filter(|wanted| *wanted != facts.topology) {
-            let (wanted, found) = (wanted.name(), facts.topology.name());
-            return Err(format!(
-                "--topology is {wanted}, but the server in {URI_VARIABLE} is {found}; remove one or the other"
-            ));
-        }
-        Ok(Self { uris, facts, throwaways })
     }
 
-    /// The variables that say where they are.
-    pub(crate) fn addresses(&self) -> Vec<(&'static str, String)> {
-        let all = (self.uris.len() > 1).then(|| (URIS_VARIABLE, self.uris.join(" ")));
-        [(URI_VARIABLE, self.uris[0].clone())].into_iter().chain(all).collect()
+    pub(crate) fn get(plan: &Plan) -> Result<Self> {
+        let declared = env::var(DECLARATION_VARIABLE).ok();
+        let declared = ServerFacts::declared(declared.as_deref()).map_err(ServerError::Runtime)?;
+        let (mut locations, mut throwaways) = (Location::all(), Vec::new());
+        if locations.is_empty() {
+            throwaways = deployment::start(plan)?;
+            locations = throwaways.iter().map(Deployment::location).collect();
+        } else if plan.needs_throwaway() {
+            return Err(ServerError::NothingToStart);
+        } else if plan.source != Source::OnPath {
+            eprintln!("warning: --mongod is not used, since {URI_VARIABLE} is set");
+        }
+        if plan.topology == Some(Topology::Sharded) {
+            // The routers are asked for, though the variables may name balancers in front of them.
+            locations.iter_mut().for_each(|location| location.balancers = Default::default());
+        }
+        let probe = |location| probe(location, declared.as_ref()).map_err(ServerError::Runtime);
+        let facts = probe(&locations[0])?;
+        for location in &locations[1..] {
+            let (first, other) = (facts.to_string(), probe(location)?.to_string());
+            if first != other {
+                return Err(ServerError::Unlike { first, other });
+            }
+        }
+        if let Some(wanted) = plan.topology.filter(|wanted| *wanted != facts.topology) {
+            return Err(ServerError::OtherTopology {
+                wanted: wanted.name(),
+                found: facts.topology.name(),
+            });
+        }
+        Ok(Self { locations, facts, throwaways })
+    }
+
+    /// Whether they were started for this run.
+    pub(crate) fn are_throwaways(&self) -> bool {
+        !self.throwaways.is_empty()
     }
 
     /// Fails, with the end of its log, if a throwaway has stopped.
     pub(crate) fn check_running(&mut self) -> Result {
         self.throwaways.iter_mut().try_for_each(Deployment::check_running)
     }
-}
-
-fn check_nothing_is_to_start(options: &ServerOptions) -> Result {
-    if options.mongod.is_some() {
-        eprintln!("warning: --mongod is not used, since {URI_VARIABLE} is set");
-    }
-    if options.members.is_some() || options.auth || options.tls || options.servers.is_some() {
-        return Err(format!(
-            "--members, --auth, --tls and --servers say what to start, but {URI_VARIABLE} names a server; remove one or the other\n\
-             To use several servers of your own, list them in {URIS_VARIABLE}."
-        ));
-    }
-    Ok(())
 }

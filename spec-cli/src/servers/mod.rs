@@ -1,9 +1,22 @@
 //! The servers for a run: the user's own, or throwaways that are started on loopback and then removed.
 
+mod access;
+mod balancer;
 mod choice;
+mod cluster;
+mod conda;
 mod deployment;
-mod mongod;
+mod error;
+mod launcher;
+mod plan;
+mod process;
+mod programs;
+mod release;
+mod replica_set;
 mod secrets;
 
 pub(crate) use choice::Servers;
-pub use mongod::Mongod;
+pub(crate) use error::ServerError;
+pub(crate) use plan::{Plan, Source};
+pub use process::{Process, Role};
+pub(crate) use release::Release;

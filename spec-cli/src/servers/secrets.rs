@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 
 use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
 
-use crate::system::output::Result;
+use super::error::{Result, cannot};
 
 /// 128 random bits, in hex.
 pub(super) fn fresh() -> Result<String> {
     let mut bytes = [0; 16];
-    getrandom::fill(&mut bytes).map_err(|error| format!("cannot make a secret: {error}"))?;
+    getrandom::fill(&mut bytes)
+        .map_err(|error| cannot("make a secret")(std::io::Error::other(error.to_string())))?;
     Ok(hex::encode(bytes))
 }
 
@@ -25,7 +26,7 @@ pub(super) fn write_private(path: PathBuf, content: &str) -> Result<PathBuf> {
         .create_new(true)
         .open(&path)
         .and_then(|mut file| file.write_all(content.as_bytes()));
-    written.map_err(|error| format!("cannot write {}: {error}", path.display())).map(|()| path)
+    written.map_err(cannot("write a server's secret")).map(|()| path)
 }
 
 pub(super) struct Certificates {
@@ -51,8 +52,7 @@ impl Certificates {
                 .signed_by(&key, &authority)?;
             Ok::<_, rcgen::Error>((authority.pem(), server.pem() + &key.serialize_pem()))
         };
-        let (authority, server) =
-            make().map_err(|error| format!("cannot make a certificate: {error}"))?;
+        let (authority, server) = make()?;
         Ok(Self {
             authority: write_private(folder.join("authority.pem"), &authority)?,
             server: write_private(folder.join("server.pem"), &server)?,

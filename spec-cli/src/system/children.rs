@@ -1,20 +1,32 @@
-//! Runs cargo, and ends everything that it started if this process is told to stop.
+//! Runs a program, and ends everything that it started if this process is told to stop.
 
+use std::io;
 use std::process::{Child, Command, ExitCode, ExitStatus};
 
 use crate::system::output::Result;
-use crate::system::signals;
+use crate::system::signals::{self, Interrupted};
 
 /// Runs `cargo` to its end, passing a signal on. Gives the code to exit with.
 pub(crate) fn run(cargo: &mut Command) -> Result<ExitCode> {
+    let ended = run_to_end(cargo).map_err(|error| format!("cannot run cargo: {error}"))?;
+    Ok(ended.map_or_else(
+        |Interrupted| signals::received().map_or(ExitCode::FAILURE, signals::exit_code),
+        code_of,
+    ))
+}
+
+/// Runs `command` until it ends, or until a signal has ended it and all that it started.
+pub(crate) fn run_to_end(
+    command: &mut Command,
+) -> io::Result<std::result::Result<ExitStatus, Interrupted>> {
     let family = Family::new();
-    let mut child = cargo.spawn().map_err(|error| format!("cannot run cargo: {error}"))?;
-    let failed = |error| format!("cannot wait for cargo: {error}");
-    let finished = signals::poll(|| child.try_wait().map_err(failed));
-    let Some(signal) = signals::received() else { return finished.map(code_of) };
-    family.end(&mut child, signal);
-    child.wait().map_err(failed)?;
-    Ok(signals::exit_code(signal))
+    let mut child = command.spawn()?;
+    let finished = signals::poll::<_, Interrupted>(|| Ok(child.try_wait().transpose()));
+    if let Some(signal) = signals::received() {
+        family.end(&mut child, signal);
+        return child.wait().map(|_| Err(Interrupted));
+    }
+    finished.map_or_else(|interrupted| Ok(Err(interrupted)), |status| status.map(Ok))
 }
 
 fn code_of(status: ExitStatus) -> ExitCode {
@@ -74,7 +86,7 @@ impl Family {
 }
 
 #[cfg(unix)]
-fn send(process: i32, signal: i32) {
+pub(super) fn send(process: i32, signal: i32) {
     use rustix::process::{Pid, Signal, kill_process};
     if let Some(process) = Pid::from_raw(process) {
         // It fails only if the process has just ended.

@@ -3,4 +3,7 @@
 pub(crate) mod atomic;
 pub(crate) mod children;
 pub(crate) mod output;
+pub(crate) mod path;
+pub(crate) mod scratch;
 pub(crate) mod signals;
+pub(crate) mod watchdog;

@@ -54,13 +54,26 @@ pub(crate) fn exit_code(signal: i32) -> ExitCode {
     ExitCode::from((128 + signal) as u8)
 }
 
+/// A signal told this process to stop.
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted")]
+pub struct Interrupted;
+
+impl From<Interrupted> for String {
+    fn from(interrupted: Interrupted) -> Self {
+        interrupted.to_string()
+    }
+}
+
 /// Asks `check` until it has an answer, or a signal comes.
-pub(crate) fn poll<T>(mut check: impl FnMut() -> Result<Option<T>>) -> Result<T> {
+pub(crate) fn poll<T, E: From<Interrupted>>(
+    mut check: impl FnMut() -> std::result::Result<Option<T>, E>,
+) -> std::result::Result<T, E> {
     while received().is_none() {
         if let Some(answer) = check()? {
             return Ok(answer);
         }
         thread::sleep(POLL_INTERVAL);
     }
-    Err("interrupted".to_owned())
+    Err(Interrupted.into())
 }

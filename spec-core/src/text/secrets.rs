@@ -1,16 +1,16 @@
 //! Keeps the passwords in `MONGODB_URI` out of everything that is printed.
 
-use std::env;
-
-use crate::variables::{BALANCER_VARIABLES, percent_decoded, uris};
+use crate::variables::{Location, percent_decoded};
 
 /// Shorter passwords are hidden only where they stand in a URI, or they would blot out whole words.
 const MIN_BARE_LENGTH: usize = 4;
 
 /// `text` with the passwords of the servers' URIs replaced by `***`.
 pub fn without_secrets(text: &str) -> String {
-    let balancers = BALANCER_VARIABLES.into_iter().filter_map(|name| env::var(name).ok());
-    uris().into_iter().chain(balancers).fold(text.to_owned(), |text, uri| hide(&text, &uri))
+    Location::all()
+        .iter()
+        .flat_map(Location::uris)
+        .fold(text.to_owned(), |text, uri| hide(&text, uri))
 }
 
 /// Whether `uri` holds a password.

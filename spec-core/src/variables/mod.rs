@@ -4,5 +4,6 @@ mod servers;
 pub mod timeout;
 
 pub use servers::{
-    BALANCER_VARIABLES, DECLARATION_VARIABLE, URI_VARIABLE, URIS_VARIABLE, percent_decoded, uris,
+    BALANCER_VARIABLES, DECLARATION_VARIABLE, Location, URI_VARIABLE, URIS_VARIABLE,
+    percent_decoded,
 };

@@ -4,4 +4,4 @@ pub mod formats;
 mod runners;
 pub mod server;
 
-pub use runners::Runners;
+pub use runners::{NEEDS_A_SERVER, Runners};

@@ -9,6 +9,9 @@ use super::server::{Requirements, ServerFacts};
 use crate::Node;
 use crate::plan::{Assessment, Formats, Layout, Rule, Settings};
 
+/// How the reason starts for a case that is ignored because no server can be used.
+pub const NEEDS_A_SERVER: &str = "needs a server: ";
+
 /// The runners that a suite on a module has, and what they will run against.
 #[derive(Clone, Debug, Default)]
 pub struct Runners {
@@ -41,7 +44,7 @@ impl Runners {
             Some(server) => return requirements.unmet_by(server),
             None => "run `cargo spec test`, or set SPEC_SERVER and MONGODB_URI",
         };
-        Some(format!("needs a server: {remedy}"))
+        Some(format!("{NEEDS_A_SERVER}{remedy}"))
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use spec_core::files::root;
+use spec_core::variables::Location;
 
 use super::changes::{self, Changes};
 use super::manifest::Manifest;
@@ -13,6 +14,7 @@ use super::modules::{self, Module};
 use crate::args::{InitOptions, SyncOptions};
 use crate::commands::sync::{self, Files, Folder};
 use crate::system::output::{Result, print};
+use crate::system::path::find_on_path;
 
 /// The names to try for the test. A file `tests/NAME.rs` takes a name.
 const TEST_NAMES: [&str; 3] = ["spec", "conformance", "spec_suites"];
@@ -83,8 +85,10 @@ impl Setup {
 
         let adapters: BTreeSet<_> =
             all.iter().map(|module| format!("{folder}/{}.rs", module.adapter.module())).collect();
-        let flag = if needs_server { "" } else { " --no-server" };
-        let server = if needs_server { " It needs `mongod` on your PATH." } else { "" };
+        let lacks_mongod =
+            needs_server && find_on_path("mongod").is_none() && Location::all().is_empty();
+        let flag = if lacks_mongod { " --mongodb 8.0" } else { "" };
+        let server = if lacks_mongod { " The first run installs that release." } else { "" };
         self.steps.extend([
             format!("Run `cargo spec test{flag}`, in which every case fails as expected.{server}"),
             format!(

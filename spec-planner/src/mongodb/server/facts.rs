@@ -9,7 +9,7 @@ use spec_core::variables::DECLARATION_VARIABLE;
 use super::version::Version;
 
 /// How a deployment is arranged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Topology {
     /// One `mongod`.
     Single,
@@ -22,7 +22,13 @@ pub enum Topology {
 }
 
 impl Topology {
-    const ALL: [Self; 4] = [Self::Single, Self::ReplicaSet, Self::Sharded, Self::LoadBalanced];
+    /// Every topology.
+    pub const ALL: [Self; 4] = [Self::Single, Self::ReplicaSet, Self::Sharded, Self::LoadBalanced];
+
+    /// Whether clients talk to `mongos` routers.
+    pub fn has_routers(self) -> bool {
+        matches!(self, Self::Sharded | Self::LoadBalanced)
+    }
 
     /// The name that fixtures and `SPEC_SERVER` use.
     pub fn name(self) -> &'static str {

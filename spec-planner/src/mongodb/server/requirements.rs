@@ -41,9 +41,8 @@ impl Requirements {
                     .find(|condition| !condition.holds(server))
                     .map(Condition::to_string)
             };
-            let mut unmet = alternatives.iter().map(first_unmet).collect::<Option<Vec<_>>>()?;
-            unmet.dedup();
-            Some(format!("needs {}", unmet.join(", or ")))
+            let unmet = alternatives.iter().map(first_unmet).collect::<Option<Vec<_>>>()?;
+            Some(format!("needs {}", each_once(unmet).join(", or ")))
         })
     }
 
@@ -188,6 +187,17 @@ pub(super) fn conditions(key: &str, value: &Node) -> Result<Vec<Condition>, Read
     Ok(vec![condition])
 }
 
+/// `items` in their order, without repeats.
+fn each_once<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut kept = Vec::new();
+    for item in items {
+        if !kept.contains(&item) {
+            kept.push(item);
+        }
+    }
+    kept
+}
+
 fn unknown(key: &str, value: &Node) -> ReadError {
     let others: Vec<_> = KEYS.iter().filter(|known| **known != key).collect();
     ReadError::at(value, format!("unknown requirement `{key}`; {}", suggest::choices(key, &others)))
@@ -232,7 +242,7 @@ impl Condition {
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names = |topologies: &[Topology]| {
-            topologies.iter().map(|topology| topology.name()).collect::<Vec<_>>().join(" or ")
+            each_once(topologies.iter().map(|topology| topology.name())).join(" or ")
         };
         let with = |wanted: &bool| if *wanted { "with" } else { "without" };
         match self {

@@ -35,7 +35,7 @@ impl Version {
     }
 
     /// Whether `other` starts with the numbers that this one spells out.
-    pub(crate) fn describes(self, other: Self) -> bool {
+    pub fn describes(self, other: Self) -> bool {
         self.numbers[..self.written] == other.numbers[..self.written]
     }
 }
@@ -73,8 +73,16 @@ impl PartialEq for Version {
     }
 }
 
+impl Eq for Version {}
+
+impl Ord for Version {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.numbers.cmp(&other.numbers)
+    }
+}
+
 impl PartialOrd for Version {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.numbers.cmp(&other.numbers))
+        Some(self.cmp(other))
     }
 }

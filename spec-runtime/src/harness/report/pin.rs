@@ -6,7 +6,7 @@
 use spec_core::files::root;
 use spec_core::protocol::pin::{GAP, on_one_line};
 use spec_core::table::Entry;
-use spec_core::variables;
+use spec_core::variables::Location;
 
 use super::failure::headline_within_case;
 use super::normal_form::{normal_form, without_backtrace};
@@ -56,13 +56,13 @@ fn local_texts(suite: &Suite) -> Vec<String> {
     // A folder at the top, such as `/app`, could as well be part of an answer.
     let is_distinctive = |folder: &&std::path::Path| folder.components().count() > 2;
     let folders = target.as_deref().into_iter().chain(checkouts).filter(is_distinctive);
-    let hosts = |uri: String| {
+    let hosts = |uri: &str| {
         let authority = uri.split('/').nth(2).unwrap_or_default().rsplit(['@']).next();
         let hosts = authority.unwrap_or_default().split([',', '?']);
         hosts.filter(|host| host.contains(':')).map(str::to_owned).collect::<Vec<_>>()
     };
     let folders = folders.map(|folder| folder.display().to_string());
-    folders.chain(variables::uris().into_iter().flat_map(hosts)).collect()
+    folders.chain(Location::all().iter().flat_map(Location::uris).flat_map(hosts)).collect()
 }
 
 /// `pin` for this case alone. Cases with one description are numbered in order, so a case that is

@@ -91,6 +91,12 @@ impl Error {
         self.0.source.as_ref()?.downcast_ref()
     }
 
+    #[cfg(feature = "unified")]
+    pub(crate) fn has_label(&self, label: &str) -> bool {
+        let labels = self.0.fields.get("errorLabels").and_then(Value::as_array);
+        labels.is_some_and(|labels| labels.iter().any(|own| own == label))
+    }
+
     /// The error as the document that fixtures match.
     pub(crate) fn to_value(&self) -> Value {
         let mut fields = Map::from_iter([("message".to_owned(), self.0.message.clone().into())]);

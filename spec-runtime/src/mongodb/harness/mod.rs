@@ -13,4 +13,4 @@ pub use spec_core::mongodb::Observes;
 pub use super::formats::runner::Runner;
 pub use super::formats::runners::*;
 #[cfg(feature = "server")]
-pub use super::server::{Admin, probe, remove_lock_file};
+pub use super::server::{Admin, CommandError, probe, remove_lock_file};

@@ -13,8 +13,8 @@ use super::log::Logged;
 use super::scope::Scope;
 use crate::mongodb::driver::{CommandStage, EventType};
 use crate::mongodb::fixture::Checked;
-use crate::mongodb::matching::extended;
 use crate::mongodb::matching::extended::Number;
+use crate::mongodb::matching::{Matcher, Policy, extended};
 use crate::threads::lock;
 
 /// A cursor's id on the server.
@@ -56,6 +56,13 @@ struct Counts {
     get_mores: VecDeque<Option<CursorId>>,
     /// Sessions that were ended in a transaction, and have sent no `abortTransaction`.
     aborts: usize,
+    /// The `lsid` of each session whose last command was in a transaction. Behind a load balancer,
+    /// such a session keeps its connection, even after a commit.
+    transactions: Vec<Value>,
+    /// The cursors that were opened in a transaction, and so share its connection.
+    in_transaction: BTreeSet<CursorId>,
+    /// Whether the last command to start was in a transaction.
+    is_last_in_transaction: bool,
 }
 
 impl PendingWork {
@@ -74,7 +81,7 @@ impl PendingWork {
                 return Ok(());
             }
         }
-        self.counts().write_off();
+        self.counts().write_off(self.pins_connections);
         Ok(())
     }
 
@@ -113,6 +120,11 @@ impl PendingWork {
         self.counts().kept.remove(&id);
     }
 
+    /// Notes that the session `lsid` has no more need of its transaction's connection.
+    pub(crate) fn unpin(&self, lsid: &Value) {
+        self.counts().unpin(lsid);
+    }
+
     /// Notes that a session is about to be ended in the middle of a transaction.
     pub(crate) fn expect_abort(&self) {
         self.counts().aborts += 1;
@@ -129,7 +141,10 @@ impl Counts {
                 self.commands = self.commands.saturating_sub(1);
                 let iterated = if name == "getMore" { self.get_mores.pop_front() } else { None };
                 match (CursorId::of(&field("reply")["cursor"]["id"]), iterated.flatten()) {
-                    (Some(id), _) => drop(self.cursors.entry(id).or_insert(*index)),
+                    (Some(id), _) => {
+                        self.cursors.entry(id).or_insert(*index);
+                        self.in_transaction.extend(self.is_last_in_transaction.then_some(id));
+                    }
                     (None, Some(id)) if stage == CommandStage::Succeeded => {
                         self.cursors.remove(&id);
                     }
@@ -146,6 +161,11 @@ impl Counts {
 
     fn enter_command(&mut self, name: &str, command: &Value) {
         self.commands += 1;
+        self.unpin(&command["lsid"]);
+        self.is_last_in_transaction = command["autocommit"] == false;
+        if self.is_last_in_transaction && name != "abortTransaction" {
+            self.transactions.push(command["lsid"].clone());
+        }
         match name {
             "getMore" => self.get_mores.push_back(CursorId::of(&command["getMore"])),
             "abortTransaction" => self.aborts = self.aborts.saturating_sub(1),
@@ -159,16 +179,27 @@ impl Counts {
         }
     }
 
+    fn unpin(&mut self, lsid: &Value) {
+        self.transactions.retain(|pinned| Matcher::new(Policy::Exact).check(pinned, lsid).is_err());
+    }
+
+    /// How many connections may rightly be checked out.
+    fn connections_in_use(&self, pins_connections: bool) -> usize {
+        let has_own = |id: &&CursorId| self.kept.contains(id) && !self.in_transaction.contains(id);
+        let pinned = self.cursors.keys().filter(has_own).count() + self.transactions.len();
+        self.running + if pins_connections { pinned } else { 0 }
+    }
+
     fn is_clear(&self, pins_connections: bool) -> bool {
         self.commands <= self.running
-            && (self.connections <= self.running || pins_connections)
+            && self.connections <= self.connections_in_use(pins_connections)
             && self.aborts == 0
             && (self.running > 0 || self.cursors.keys().all(|id| self.kept.contains(id)))
     }
 
-    fn write_off(&mut self) {
+    fn write_off(&mut self, pins_connections: bool) {
         self.commands = self.commands.min(self.running);
-        self.connections = self.connections.min(self.running);
+        self.connections = self.connections.min(self.connections_in_use(pins_connections));
         self.aborts = 0;
         if self.running == 0 {
             self.cursors.retain(|id, _| self.kept.contains(id));

@@ -12,6 +12,6 @@ pub(crate) use absent::Server;
 pub use endpoint::Endpoint;
 pub(crate) use fail_point::FailPoint;
 #[cfg(feature = "server")]
-pub use live::{Admin, probe, remove_lock_file};
+pub use live::{Admin, CommandError, probe, remove_lock_file};
 #[cfg(feature = "server")]
 pub(crate) use live::{Routers, Server};

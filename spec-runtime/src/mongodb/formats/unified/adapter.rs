@@ -140,8 +140,8 @@ pub trait UnifiedDriver: ClientDriver {
         Err(Error::unsupported("looking into a session's state"))
     }
 
-    /// Advances a new session to a `$clusterTime`, as is needed before a transaction on a sharded
-    /// cluster. By default it is unsupported, and such a transaction may meet a MigrationConflict.
+    /// Advances a new session to a `$clusterTime`, as the specification asks before a transaction
+    /// on a sharded cluster. An adapter may lack it, since the runner also tells each router that time.
     fn advance_cluster_time(session: &mut Self::Session, time: &Value) -> Result<(), Error> {
         let _ = (session, time);
         Err(Error::unsupported("advancing a session's cluster time"))
@@ -255,7 +255,7 @@ pub struct SessionState {
     pub transaction: TransactionState,
     /// Whether a network error has marked it dirty.
     pub is_dirty: bool,
-    /// The `host:port` of the router that it is pinned to.
+    /// The `host:port` of the router that it is pinned to, which must be one that its client's URI names.
     pub pinned_address: Option<String>,
 }
 

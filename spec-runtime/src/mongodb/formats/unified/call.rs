@@ -41,6 +41,7 @@ pub(super) fn run(
             output => output,
         };
         arguments.check_all_read()?;
+        calling.note_unpinning(&outcome)?;
         calling.judge(outcome)
     };
     let Some(steps) = call.callback.as_deref() else {
@@ -113,6 +114,23 @@ impl Calling<'_> {
             context.pending.keep_cursor(self.log_start);
         }
         Ok(outcome)
+    }
+
+    /// Behind a load balancer, a session gives up its connection when it ends, when it starts
+    /// another transaction, and after a transient error. No event shows those.
+    fn note_unpinning(&self, outcome: &Outcome) -> Checked {
+        let is_unpinning = match outcome {
+            Ok(_) => matches!(self.step.name, "endSession" | "startTransaction"),
+            Err(error) => ["TransientTransactionError", "UnknownTransactionCommitResult"]
+                .into_iter()
+                .any(|label| error.has_label(label)),
+        };
+        let name = self.call.session.as_ref().unwrap_or(&self.call.object);
+        if let (true, Entity::Session(session)) = (is_unpinning, &*self.context.entities.get(name)?)
+        {
+            self.context.pending.unpin(&session.id);
+        }
+        Ok(())
     }
 
     /// Whether the cursor is the operation's result, and not only the way to its documents.

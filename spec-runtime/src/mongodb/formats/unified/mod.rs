@@ -21,6 +21,7 @@ mod fail_point;
 mod logs;
 mod observe;
 pub(super) mod read;
+mod reuse;
 mod runner;
 mod sharding;
 mod spans;

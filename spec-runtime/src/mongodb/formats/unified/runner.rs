@@ -1,5 +1,6 @@
 //! Runs a unified case, from its initial data to its outcome.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::absence::Absences;
@@ -8,7 +9,8 @@ use super::context::{Context, Loan};
 use super::erased::{self, Driver};
 use super::read::{self, Action, Special, Step, WAIT_LIMIT};
 use super::{
-    assertions, call, create, data, events, fail_point, logs, sharding, spans, topology, trial,
+    assertions, call, create, data, events, fail_point, logs, reuse, sharding, spans, topology,
+    trial,
 };
 use crate::mongodb::driver::Error;
 use crate::mongodb::fixture::{Checked, Field};
@@ -28,11 +30,15 @@ fn run_on(driver: &'static dyn Driver, run: &Run) -> Checked {
             data::clear(server, outcome, &script.initial_data)
         })?;
     }
+    let may_reuse =
+        server.topology().has_routers() && reuse::is_safe(&script, [header.value, case.value]);
     for initial in &script.initial_data {
-        scope.during("loading the data", &initial.field, || data::load(server, initial))?;
+        scope.during("loading the data", &initial.field, || {
+            data::load(server, initial, may_reuse)
+        })?;
     }
-    if !script.initial_data.is_empty() {
-        scope.during("loading the data", case, || server.await_replication(case))?;
+    for database in BTreeSet::from_iter(script.initial_data.iter().map(|data| data.database)) {
+        scope.during("loading the data", case, || server.await_replication(case, database))?;
     }
     if script.sets_fail_points() {
         server.expect_fail_points();
@@ -89,7 +95,7 @@ fn special(context: &Arc<Context>, step: &Field, special: &Special, loan: Loan<'
             let address = context.session_state(step, session, loan)?.pinned_address;
             let address =
                 address.ok_or_else(|| session.fail("names a session that is not pinned"))?;
-            context.server.set_fail_point_at(&address, fail_point)
+            context.server.set_targeted_fail_point(session, &address, fail_point)
         }
         Special::CreateEntities(declarations) => {
             declarations.iter().try_for_each(|declaration| create::entity(context, declaration))

@@ -26,7 +26,7 @@ pub(super) fn prepare(
     if !needs.cluster_time {
         return Ok(None);
     }
-    Ok(server.command(case, "admin", json!({ "ping": 1 }))?.get("$clusterTime").cloned())
+    server.share_cluster_time(case)
 }
 
 #[derive(Debug, PartialEq)]
@@ -40,8 +40,8 @@ struct Needs {
 impl Needs {
     fn of(topology: Topology, case: &Value) -> Self {
         let uses = |name| has_operation(&case["operations"], name);
-        let has_routers = matches!(topology, Topology::Sharded | Topology::LoadBalanced);
-        let cluster_time = has_routers && (uses("startTransaction") || uses("withTransaction"));
+        let cluster_time =
+            topology.has_routers() && (uses("startTransaction") || uses("withTransaction"));
         Self { distinct: cluster_time && uses("distinct"), cluster_time }
     }
 }

@@ -5,8 +5,10 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use mongodb::Client;
+use mongodb::bson::oid::ObjectId;
 use mongodb::bson::{Bson, Document, doc};
 use mongodb::event::EventHandler;
+use mongodb::event::command::CommandEvent;
 use mongodb::event::sdam::SdamEvent;
 use mongodb::options::{ClientOptions, ServerApi, ServerApiVersion, ServerMonitoringMode};
 use serde_json::{Value, json};
@@ -32,6 +34,8 @@ pub struct Admin {
     address: String,
     /// Whether the server refuses clients that declare no API version.
     pub(super) needs_api_version: bool,
+    /// Behind a load balancer, the `serviceId` of the router that was sent the last command.
+    last_router: Arc<Mutex<Option<ObjectId>>>,
 }
 
 impl Admin {
@@ -61,18 +65,30 @@ impl Admin {
     }
 
     fn greet_afresh(uri: &Uri, address: &str) -> Result<(Self, Value), String> {
+        let admin = Self::connect_afresh(uri, address)?;
+        admin.hello().map(|hello| (admin, hello))
+    }
+
+    /// A new connection, which a load balancer may lead to any of its routers.
+    pub(super) fn connect_afresh(uri: &Uri, address: &str) -> Result<Self, String> {
         // The driver would retry a refused connection until its timeout.
-        knock(address)?;
+        if !uri.is_load_balanced() {
+            knock(address)?;
+        }
         let connect = async {
             let wants_version = Arc::new(Notify::new());
+            // A monitor is the first to be refused. Behind a load balancer there is no monitor.
             tokio::select! {
-                admin = Self::open(uri, address, false, Arc::clone(&wants_version)) => admin,
-                () = wants_version.notified() => Self::open(uri, address, true, Arc::default()).await,
+                opened = Self::open(uri, address, false, Arc::clone(&wants_version)) => match opened {
+                    Err(error) if is_api_version_required(&error) => {}
+                    opened => return opened,
+                },
+                () = wants_version.notified() => {}
             }
+            Self::open(uri, address, true, Arc::default()).await
         };
-        let admin = within(COMMAND_TIMEOUT, address, connect)
-            .map_err(|error| format!("cannot connect to {address}: {error}"))?;
-        admin.hello().map(|hello| (admin, hello))
+        within(COMMAND_TIMEOUT, address, connect)
+            .map_err(|error| format!("cannot connect to {address}: {error}"))
     }
 
     /// Makes a client and its one connection. Tells `wants_version` if it is refused for want of one.
@@ -93,14 +109,49 @@ impl Admin {
             needs_api_version.then(|| ServerApi::builder().version(ServerApiVersion::V1).build());
         options.sdam_event_handler = Some(EventHandler::callback(move |event| {
             if let SdamEvent::ServerHeartbeatFailed(heartbeat) = event {
-                if CommandError::from(heartbeat.failure).code == Some(API_VERSION_REQUIRED) {
+                if is_api_version_required(&heartbeat.failure) {
                     wants_version.notify_one();
                 }
             }
         }));
+        let last_router = Arc::default();
+        if uri.is_load_balanced() {
+            // A second connection could lead to another router.
+            options.max_pool_size = Some(1);
+            let last_router = Arc::clone(&last_router);
+            options.command_event_handler = Some(EventHandler::callback(move |event| {
+                if let CommandEvent::Started(started) = event {
+                    *lock(&last_router) = started.service_id;
+                }
+            }));
+        }
         let client = Client::with_options(options)?;
         client.database("admin").run_command(doc! { "ping": 1 }).await?;
-        Ok(Self { client, address: address.to_owned(), needs_api_version })
+        Ok(Self { client, address: address.to_owned(), needs_api_version, last_router })
+    }
+
+    /// Which router a load balancer sent the last command to. A lost connection changes that.
+    pub(super) fn last_router(&self) -> Option<ObjectId> {
+        *lock(&self.last_router)
+    }
+
+    /// Tells a router of `time`, which is a `$clusterTime` from another router of its cluster.
+    #[cfg(feature = "unified")]
+    pub(super) fn gossip(&self, time: &Value) -> Result<(), CommandError> {
+        let time = mongodb::bson::Deserializer::new(document(time.clone())?.into());
+        let time = serde_core::Deserialize::deserialize(time).map_err(|error| {
+            CommandError::unanswered(format!("a malformed cluster time: {error}"))
+        })?;
+        within(COMMAND_TIMEOUT, &self.address, async {
+            let mut session = self.client.start_session().await?;
+            session.advance_cluster_time(&time);
+            self.client
+                .database("admin")
+                .run_command(doc! { "ping": 1 })
+                .session(&mut session)
+                .await
+                .map(drop)
+        })
     }
 
     pub(super) fn address(&self) -> &str {
@@ -147,7 +198,6 @@ impl Admin {
     }
 
     /// Every document of a command that gives a cursor.
-    #[cfg(feature = "unified")]
     pub(super) fn run_to_end(
         &self,
         database: &str,
@@ -164,6 +214,10 @@ impl Admin {
             Ok(documents)
         })
     }
+}
+
+fn is_api_version_required(error: &mongodb::error::Error) -> bool {
+    CommandError::from(error.clone()).code == Some(API_VERSION_REQUIRED)
 }
 
 /// Waits for the server at `address` to do `work`.

@@ -3,6 +3,8 @@
 use std::thread;
 use std::time::Duration;
 
+use spec_core::variables::Location;
+
 use super::lock_file::Reservation;
 use super::probe::Connected;
 use super::uri::Uri;
@@ -12,15 +14,16 @@ const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// One that cannot be reached is passed over, so that its death fails only the case that was on it.
 pub(super) fn first_free(
-    uris: &[String],
-    connect: impl Fn(&str) -> Result<Connected, String>,
+    locations: &[Location],
+    connect: impl Fn(&Location) -> Result<Connected, String>,
 ) -> Result<Connected, String> {
-    if let [only] = uris {
+    if let [only] = locations {
         return connect(only);
     }
-    let with_host = |uri| Ok((uri, Uri::parse(uri)?.hosts.swap_remove(0)));
-    let mut candidates =
-        uris.iter().map(String::as_str).map(with_host).collect::<Result<Vec<_>, String>>()?;
+    let mut candidates = Vec::new();
+    for location in locations {
+        candidates.push((location, Uri::parse(&location.uri)?.hosts.swap_remove(0)));
+    }
     loop {
         let mut reservations = candidates.iter().enumerate().map(|(index, (_, host))| {
             Ok(Reservation::try_take(host)?.map(|reservation| (index, reservation)))
@@ -31,8 +34,8 @@ pub(super) fn first_free(
             thread::sleep(POLL_INTERVAL);
             continue;
         };
-        let (uri, host) = candidates.remove(index);
-        match connect(uri) {
+        let (location, host) = candidates.remove(index);
+        match connect(location) {
             Ok(mut connected) => {
                 connected.lock.keep(reservation);
                 return Ok(connected);

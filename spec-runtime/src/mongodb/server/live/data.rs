@@ -3,6 +3,7 @@
 use serde_json::{Map, Value, json};
 use spec_planner::mongodb::server::Topology;
 
+use super::cluster;
 use super::held::Server;
 use super::refusal::NAMESPACE_NOT_FOUND;
 use crate::mongodb::fixture::{Checked, Field};
@@ -16,19 +17,35 @@ impl Server {
         self.admin()?.run(database, command).map_err(|error| error.into_failure(step))
     }
 
-    /// Waits until every member that is up has all the writes so far, since a read may go to any.
-    pub(crate) fn await_replication(&self, step: &Field) -> Checked {
-        let others = &self.0.deployment.others;
-        if self.topology() != Topology::ReplicaSet || others.is_empty() {
+    /// Waits until every member that is up has all the writes to `database` so far, since a read
+    /// may go to any member.
+    pub(crate) fn await_replication(&self, step: &Field, database: &str) -> Checked {
+        let members = self.count_holders(step, database)?;
+        if members == 1 {
             return Ok(());
         }
-        let members = self.0.deployment.count_up();
         // A write that changes nothing still waits for the last one that did.
         let nothing = json!({
-            "delete": "nothing", "deletes": [{ "q": {}, "limit": 1 }],
+            "delete": "spec-runtime-nothing", "deletes": [{ "q": {}, "limit": 1 }],
             "writeConcern": { "w": members, "wtimeout": REPLICATION_TIMEOUT_MS },
         });
-        self.command(step, "spec-runtime", nothing).map(drop)
+        // Through a router, only the database says which shard is meant.
+        let database = if self.topology().has_routers() { database } else { "spec-runtime" };
+        self.command(step, database, nothing).map(drop)
+    }
+
+    /// How many servers that are up hold a copy of `database`.
+    fn count_holders(&self, step: &Field, database: &str) -> Checked<usize> {
+        if self.topology() == Topology::ReplicaSet {
+            return Ok(self.0.deployment.count_up());
+        }
+        if self.0.replicated_shards.is_empty() {
+            return Ok(1);
+        }
+        let name = cluster::primary_shard(self.admin()?, database)
+            .map_err(|error| error.into_failure(step))?;
+        let shard = self.0.replicated_shards.iter().find(|shard| name == shard.name);
+        Ok(shard.map_or(1, cluster::Shard::count_up))
     }
 
     /// Runs a write `command` and waits for a majority, so that every kind of read will see it.
@@ -114,15 +131,27 @@ impl Server {
         database: &str,
         command: &Value,
     ) -> Checked {
+        self.on_each_server(step, |admin| admin.run(database, command.clone()).map(drop))
+    }
+
+    /// Brings every router up to the cluster time of the runner's writes, and gives that time.
+    #[cfg(feature = "unified")]
+    pub(crate) fn share_cluster_time(&self, step: &Field) -> Checked<Option<Value>> {
+        let reply = self.command(step, "admin", json!({ "ping": 1 }))?;
+        let Some(time) = reply.get("$clusterTime") else { return Ok(None) };
+        self.on_each_server(step, |admin| admin.gossip(time)).map(|()| Some(time.clone()))
+    }
+
+    #[cfg(feature = "unified")]
+    fn on_each_server(
+        &self,
+        step: &Field,
+        run: impl Fn(&super::admin::Admin) -> Result<(), super::refusal::CommandError>,
+    ) -> Checked {
         self.admin()?;
-        let servers = self
-            .0
-            .deployment
-            .everywhere()
-            .map_err(crate::mongodb::fixture::Failure::inconclusive)?;
-        servers.iter().try_for_each(|admin| {
-            admin.run(database, command.clone()).map(drop).map_err(|error| error.into_failure(step))
-        })
+        let servers = self.0.deployment.everywhere();
+        let servers = servers.map_err(crate::mongodb::fixture::Failure::inconclusive)?;
+        servers.iter().try_for_each(run).map_err(|error| error.into_failure(step))
     }
 }
 

@@ -9,8 +9,9 @@ use serde_json::Value;
 use spec_planner::mongodb::server::Topology;
 
 use super::admin::Admin;
+use super::balancers::{self, Balancers};
+use super::socket;
 use super::uri::Uri;
-use super::{routers, socket};
 use crate::threads::lock;
 
 /// Longer than an election takes, with the default settings.
@@ -19,7 +20,7 @@ const ELECTION_POLL: Duration = Duration::from_millis(100);
 
 /// The first host of a URI to answer, and what it said.
 pub(super) struct Greeting {
-    admin: Admin,
+    pub(super) admin: Admin,
     hello: Value,
 }
 
@@ -45,6 +46,10 @@ impl Greeting {
     /// What tells a server that has no set's name from every other.
     pub(super) fn process_id(&self) -> Option<&str> {
         self.own_process_id().filter(|_| self.hello.get("setName").is_none())
+    }
+
+    pub(super) fn is_from_router(&self) -> bool {
+        self.hello["msg"] == "isdbgrid"
     }
 
     fn own_process_id(&self) -> Option<&str> {
@@ -77,42 +82,61 @@ pub(super) struct Deployment {
     pub(super) endpoint: Admin,
     /// What tells the endpoint's process from every other. Servers before 4.4 give none.
     pub(super) process_id: Option<String>,
-    /// The other servers that a client's commands can reach.
+    /// The other members or routers that a client connects to.
     pub(super) others: Vec<String>,
     /// The load balancers that clients are given in place of `uri`.
-    balancers: Vec<Uri>,
+    pub(super) balancers: Balancers,
+    /// A connection to each router behind those balancers, but for the endpoint's router.
+    balanced_routers: Vec<Admin>,
     connected: Mutex<BTreeMap<String, Admin>>,
 }
 
 impl Deployment {
-    pub(super) fn find(uri: Uri, greeting: Greeting) -> Result<Self, String> {
+    pub(super) fn find(uri: Uri, balancers: Balancers, greeting: Greeting) -> Result<Self, String> {
         let greeting = greeting.primary(&uri)?;
-        let topology = match (greeting.hello.get("setName"), greeting.hello["msg"].as_str()) {
+        let topology = match greeting.hello.get("setName") {
             _ if uri.is_load_balanced() => Topology::LoadBalanced,
-            (Some(_), _) => Topology::ReplicaSet,
-            (None, Some("isdbgrid")) => Topology::Sharded,
-            (None, _) => Topology::Single,
-        };
-        let balancers = match topology {
-            Topology::LoadBalanced => routers::balancers(),
-            _ => Vec::new(),
+            Some(_) => Topology::ReplicaSet,
+            None if greeting.is_from_router() => Topology::Sharded,
+            None => Topology::Single,
         };
         let mut others = match topology {
             Topology::ReplicaSet if !uri.is_direct() => greeting.set_members(),
             Topology::Sharded => uri.hosts.clone(),
-            _ => balancers.iter().map(|balancer| balancer.hosts[0].clone()).collect(),
+            _ => Vec::new(),
         };
         others.dedup();
         others.retain(|other| other != greeting.admin.address() && greeting.hello["me"] != **other);
-        Ok(Self {
+        let mut deployment = Self {
             uri,
             topology,
             process_id: greeting.own_process_id().map(str::to_owned),
             endpoint: greeting.admin,
             others,
             balancers,
+            balanced_routers: Vec::new(),
             connected: Mutex::default(),
-        })
+        };
+        deployment.balanced_routers = deployment.find_balanced_routers()?;
+        Ok(deployment)
+    }
+
+    /// Connects to each router behind a balancer that is not the endpoint's.
+    pub(super) fn find_balanced_routers(&self) -> Result<Vec<Admin>, String> {
+        if self.topology != Topology::LoadBalanced {
+            return Ok(Vec::new());
+        }
+        // Without a variable that says otherwise, the endpoint's own balancer may have several routers.
+        let own = Some(&self.uri).filter(|_| self.balancers.single.is_none());
+        let mut found = vec![self.endpoint.clone()];
+        for balancer in own.into_iter().chain(&self.balancers.multi) {
+            for router in balancers::routers_behind(balancer, &self.endpoint)? {
+                if found.iter().all(|known| known.last_router() != router.last_router()) {
+                    found.push(router);
+                }
+            }
+        }
+        Ok(found.split_off(1))
     }
 
     /// How many of its servers are up.
@@ -120,17 +144,24 @@ impl Deployment {
         1 + self.others.iter().filter(|other| socket::knock(other).is_ok()).count()
     }
 
-    /// The runner's connection to the server at `address`, by whichever name. An address that is
-    /// no member's can only be another name for the endpoint.
-    pub(super) fn at(&self, address: &str) -> Result<Admin, String> {
-        let is_it = |other: &&String| socket::are_same(other, address);
-        let Some(member) = self.others.iter().find(is_it) else { return Ok(self.endpoint.clone()) };
-        if let Some(admin) = lock(&self.connected).get(member) {
+    /// The runner's connection to the server at `address`, by whichever name, if that is one of
+    /// the deployment's servers.
+    pub(super) fn at(&self, address: &str) -> Option<Result<Admin, String>> {
+        if socket::are_same(self.endpoint.address(), address) {
+            return Some(Ok(self.endpoint.clone()));
+        }
+        self.others
+            .iter()
+            .find(|other| socket::are_same(other, address))
+            .map(|other| self.other(other))
+    }
+
+    fn other(&self, address: &str) -> Result<Admin, String> {
+        if let Some(admin) = lock(&self.connected).get(address) {
             return Ok(admin.clone());
         }
-        let uri = self.balancers.iter().find(|balancer| balancer.hosts[0] == *member);
-        let admin = Admin::connect_to(uri.unwrap_or(&self.uri), member)?;
-        lock(&self.connected).insert(member.clone(), admin.clone());
+        let admin = Admin::connect_to(&self.uri, address)?;
+        lock(&self.connected).insert(address.to_owned(), admin.clone());
         Ok(admin)
     }
 
@@ -146,8 +177,9 @@ impl Deployment {
     /// The connection to every server that is up, starting with the endpoint.
     pub(super) fn everywhere(&self) -> Result<Vec<Admin>, String> {
         let mut admins = vec![self.endpoint.clone()];
+        admins.extend_from_slice(&self.balanced_routers);
         for other in &self.others {
-            match self.at(other) {
+            match self.other(other) {
                 Err(_) if socket::knock(other).is_err() => {}
                 admin => admins.push(admin?),
             }

@@ -1,15 +1,15 @@
 //! A deployment, for as long as one case holds it.
 
-use std::env;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use spec_core::variables::{DECLARATION_VARIABLE, URI_VARIABLE};
+use spec_core::variables::{DECLARATION_VARIABLE, Location, URI_VARIABLE};
 use spec_planner::mongodb::server::{Requirements, ServerFacts, Topology};
 
 use super::admin::Admin;
+use super::cluster::{self, Shard};
 use super::deployment::Deployment;
 use super::lock::ServerLock;
 use super::note::{self, Note};
@@ -30,6 +30,7 @@ pub(crate) struct Server(pub(super) Arc<Held>);
 
 pub(super) struct Held {
     pub(super) deployment: Deployment,
+    pub(super) replicated_shards: Vec<Shard>,
     /// `None` once released: a thread that outlives its case can then change nothing.
     lock: Mutex<Option<ServerLock>>,
     /// The changes that are noted and still on their way to the server.
@@ -51,16 +52,16 @@ impl Server {
     /// Waits for the server to be free, and checks that it is the one `declared` and will do.
     pub(crate) fn acquire(requirements: &str, declared: Option<&str>) -> Checked<Self> {
         let requirements = Self::unpack(requirements)?;
-        let uris = spec_core::variables::uris();
-        if uris.is_empty() {
+        let locations = Location::all();
+        if locations.is_empty() {
             return Err(Failure::inconclusive(format!(
                 "the case needs a server, but {URI_VARIABLE} is not set"
             ))
             .note("set it, or run `cargo spec test`, which starts a server"));
         }
         let declared = ServerFacts::declared(declared).map_err(Failure::inconclusive)?;
-        let Connected { deployment, lock, facts } = choice::first_free(&uris, |uri| {
-            Connected::to(uri, declared.as_ref(), requirements.parameters())
+        let Connected { deployment, lock, facts } = choice::first_free(&locations, |location| {
+            Connected::to(location, declared.as_ref(), requirements.parameters())
         })
         .map_err(Failure::inconclusive)?;
         if let Some(declared) = declared.filter(|declared| !declared.describes(&facts)) {
@@ -75,6 +76,7 @@ impl Server {
                 .note(format!("the server is {facts}")));
         }
         Ok(Self(Arc::new(Held {
+            replicated_shards: cluster::replicated_shards(&deployment),
             deployment,
             lock: Mutex::new(Some(lock)),
             changing: AtomicUsize::new(0),
@@ -119,11 +121,9 @@ impl Server {
         options: &[(&str, String)],
         routers: Routers,
     ) -> Checked<String> {
-        let Deployment { uri, endpoint, topology, .. } = &self.0.deployment;
+        let Deployment { uri, endpoint, topology, balancers, .. } = &self.0.deployment;
         let uri =
-            routers::client_uri(uri, (*topology, endpoint.address()), routers, options, |name| {
-                env::var(name).ok()
-            });
+            routers::client_uri(uri, (*topology, endpoint.address()), routers, options, balancers);
         let uri = uri.map_err(|problem| client.fail(problem).because(Cause::Inconclusive))?;
         let is_hurried = self.0.may_set_fail_points.load(Ordering::SeqCst);
         Ok(if is_hurried { uri.with_default(HEARTBEAT.0, HEARTBEAT.1) } else { uri }.to_string())

@@ -12,7 +12,7 @@ use super::socket;
 
 pub(super) struct ServerLock {
     hosts: Vec<String>,
-    /// Held alone.
+    /// The lock file of each host, locked exclusively.
     own: Vec<LockFile>,
     /// Older releases lock a file for each port. Sharing it keeps them out, and lets other hosts in.
     by_port: Vec<LockFile>,
@@ -47,7 +47,17 @@ impl ServerLock {
 
     /// Waits as well for the server process `id`, which others may know by an unrelated address.
     pub(super) fn add_process(&mut self, id: &str) -> Result<(), String> {
-        LockFile::take(&format!("process-{id}"), true).map(|file| self.own.push(file))
+        self.add(&format!("process-{id}"))
+    }
+
+    /// Waits as well for the sharded cluster `id`, which others may reach through other routers.
+    /// Every holder takes this file last.
+    pub(super) fn add_cluster(&mut self, id: &str) -> Result<(), String> {
+        self.add(&format!("cluster-{id}"))
+    }
+
+    fn add(&mut self, key: &str) -> Result<(), String> {
+        LockFile::take(key, true).map(|file| self.own.push(file))
     }
 
     pub(super) fn remember(&mut self, note: &Note) -> Result<(), String> {

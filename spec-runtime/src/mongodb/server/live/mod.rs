@@ -1,7 +1,9 @@
 //! All that talks to a real server, under the `server` feature.
 
 mod admin;
+mod balancers;
 mod choice;
+mod cluster;
 mod data;
 mod deployment;
 mod held;
@@ -11,6 +13,8 @@ mod note;
 mod probe;
 mod refusal;
 mod rescue;
+#[cfg(feature = "unified")]
+mod reuse;
 mod routers;
 mod socket;
 mod switching;
@@ -21,4 +25,5 @@ pub use admin::Admin;
 pub(crate) use held::Server;
 pub use lock_file::remove_lock_file;
 pub use probe::probe;
+pub use refusal::CommandError;
 pub(crate) use routers::Routers;

@@ -3,18 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::iter;
 use std::sync::Mutex;
-use std::time::Duration;
 
 use serde_json::{Value, json};
-use spec_core::variables::URI_VARIABLE;
-use spec_planner::mongodb::server::ServerFacts;
+use spec_core::variables::{Location, URI_VARIABLE};
+use spec_planner::mongodb::server::{ServerFacts, Topology};
 
 use super::admin::Admin;
+use super::balancers::Balancers;
 use super::deployment::{Deployment, Greeting};
 use super::lock::ServerLock;
 use super::refusal::{UNAUTHORIZED, wants_credentials};
-use super::undo;
 use super::uri::Uri;
+use super::{cluster, undo};
 use crate::mongodb::matching::extended;
 use crate::threads::lock;
 
@@ -22,10 +22,10 @@ use crate::threads::lock;
 const USUAL_PARAMETERS: [&str; 4] =
     ["acceptApiVersion2", "authenticationMechanisms", "enableTestCommands", "requireApiVersion"];
 
-/// What the server at `uri` is. Facts that only the user can know, and the names of further
+/// What the server at `location` is. Facts that only the user can know, and the names of further
 /// parameters, are taken from `declared`.
-pub fn probe(uri: &str, declared: Option<&ServerFacts>) -> Result<ServerFacts, String> {
-    let connected = Connected::to(uri, declared, USUAL_PARAMETERS.into_iter())?;
+pub fn probe(location: &Location, declared: Option<&ServerFacts>) -> Result<ServerFacts, String> {
+    let connected = Connected::to(location, declared, USUAL_PARAMETERS.into_iter())?;
     let listing = json!({ "listCollections": 1 });
     match connected.deployment.endpoint.run("spec-runtime", listing) {
         Err(error) if error.code == Some(UNAUTHORIZED) => Err(wants_credentials()),
@@ -42,16 +42,15 @@ pub(super) struct Connected {
 
 impl Connected {
     pub(super) fn to<'a>(
-        uri: &str,
+        location: &Location,
         declared: Option<&'a ServerFacts>,
         parameters: impl Iterator<Item = &'a str>,
     ) -> Result<Self, String> {
-        let (deployment, mut lock) = hold(Uri::parse(uri)?)?;
+        let (deployment, mut lock) = hold(location, declared.map(|declared| declared.topology))?;
         undo::pending(&mut lock, &deployment)?;
         lock.forget_all()?;
+        undo::strays(&deployment);
         let admin = &deployment.endpoint;
-        // A run that was killed on another machine, or in another container, left no note here.
-        let _ = undo::switch_off(admin, "failCommand", Duration::ZERO);
 
         let declared_parameters = declared
             .into_iter()
@@ -70,26 +69,48 @@ impl Connected {
     }
 }
 
-/// Locks the hosts that `uri` names and then, if they turn out to have fellow members, all of those.
-fn hold(uri: Uri) -> Result<(Deployment, ServerLock), String> {
+/// Locks the hosts that `location` names and then, if they turn out to have fellow members, all of those.
+fn hold(
+    location: &Location,
+    declared: Option<Topology>,
+) -> Result<(Deployment, ServerLock), String> {
     let unreachable = |error| format!("{error}\nstart the server, or correct {URI_VARIABLE}");
+    let mut uri = Uri::parse(&location.uri)?;
     let mut hosts = uri.hosts.clone();
+    // Upstream's CI names the routers in `MONGODB_URI`, and sets both balancer variables beside it.
+    let has_both_balancers = location.balancers.iter().all(Option::is_some);
+    let mut is_balanced = uri.is_load_balanced();
     loop {
+        let balancers = if is_balanced { Balancers::of(location)? } else { Balancers::default() };
+        hosts.extend(balancers.uris().flat_map(|balancer| balancer.hosts.clone()));
+        if let Some(single) = &balancers.single {
+            uri = single.clone();
+        }
         let mut lock = ServerLock::acquire(&hosts)?;
-        undo::before_connecting(
-            &mut lock,
-            &uri,
-            if uri.is_direct() { &uri.hosts } else { &hosts },
-        )?;
+        if is_balanced {
+            undo::before_connecting_to_balancers(&mut lock, balancers.uris().chain([&uri]))?;
+        } else {
+            undo::before_connecting(
+                &mut lock,
+                &uri,
+                if uri.is_direct() { &uri.hosts } else { &hosts },
+            )?;
+        }
         let greeting = Greeting::of(&uri).map_err(unreachable)?;
-        let members = greeting.set_members();
-        if lock.covers(&members) {
-            if let Some(id) = greeting.process_id().filter(|_| !uri.is_load_balanced()) {
+        let (members, is_router) = (greeting.set_members(), greeting.is_from_router());
+        if is_router && !is_balanced && has_both_balancers && declared != Some(Topology::Sharded) {
+            is_balanced = true;
+        } else if lock.covers(&members) {
+            if let Some(id) = greeting.process_id().filter(|_| !is_balanced) {
                 lock.add_process(id)?;
             }
-            return Ok((Deployment::find(uri, greeting).map_err(unreachable)?, lock));
+            if let Some(id) = is_router.then(|| cluster::id(&greeting.admin)).flatten() {
+                lock.add_cluster(&id)?;
+            }
+            return Ok((Deployment::find(uri, balancers, greeting).map_err(unreachable)?, lock));
+        } else {
+            hosts.extend(members);
         }
-        hosts.extend(members);
     }
 }
 
@@ -106,9 +127,11 @@ fn lasting_facts(
     if let Some(facts) = key.as_ref().and_then(|key| lock(&ASKED).get(key).cloned()) {
         return Ok(facts);
     }
-    let build = endpoint
-        .run("admin", json!({ "buildInfo": 1 }))
-        .map_err(|error| format!("buildInfo failed: {error}"))?;
+    let build =
+        endpoint.run("admin", json!({ "buildInfo": 1 })).map_err(|error| match error.code {
+            Some(UNAUTHORIZED) => wants_credentials(),
+            _ => format!("buildInfo failed: {error}"),
+        })?;
     let mut facts =
         ServerFacts::new(build["version"].as_str().unwrap_or_default().parse()?, *topology);
     facts.auth = uri.has_credentials() && requires_auth(endpoint);

@@ -11,26 +11,29 @@ pub(super) const FAILED_TO_PARSE: i32 = 9;
 pub(super) const UNAUTHORIZED: i32 = 13;
 pub(super) const NAMESPACE_NOT_FOUND: i32 = 26;
 pub(super) const COMMAND_NOT_FOUND: i32 = 59;
-pub(super) const FAIL_POINT_SET_FAILED: i32 = 192;
+pub(super) const INVALID_OPTIONS: i32 = 72;
+/// The codes for a fail point that the server does not have, before MongoDB 7.0 and since.
+pub(super) const FAIL_POINT_SET_FAILED: [i32; 2] = [192, 266];
 
 /// The codes with which a server says that what the fixture wrote is wrong. Any other refusal is
 /// the server's own state, and no verdict on the fixture or the driver.
-const FAULTS_OF_THE_FIXTURE: [i32; 19] = [
+const FAULTS_OF_THE_FIXTURE: [i32; 20] = [
     2, // BadValue
     FAILED_TO_PARSE,
     14, // TypeMismatch
     NAMESPACE_NOT_FOUND,
-    28,  // PathNotViable
-    40,  // ConflictingUpdateOperators
-    48,  // NamespaceExists
-    52,  // DollarPrefixedFieldName
-    53,  // InvalidIdField
-    66,  // ImmutableField
-    72,  // InvalidOptions
+    28, // PathNotViable
+    40, // ConflictingUpdateOperators
+    48, // NamespaceExists
+    52, // DollarPrefixedFieldName
+    53, // InvalidIdField
+    66, // ImmutableField
+    INVALID_OPTIONS,
     73,  // InvalidNamespace
     121, // DocumentValidationFailure
     166, // CommandNotSupportedOnView
-    FAIL_POINT_SET_FAILED,
+    FAIL_POINT_SET_FAILED[0],
+    FAIL_POINT_SET_FAILED[1],
     11000, // DuplicateKey
     40324, // an unknown pipeline stage
     40414, // a missing field

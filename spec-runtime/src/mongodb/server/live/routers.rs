@@ -3,6 +3,7 @@
 use spec_core::variables::{BALANCER_VARIABLES, URI_VARIABLE};
 use spec_planner::mongodb::server::Topology;
 
+use super::balancers::Balancers;
 use super::uri::Uri;
 
 /// How many of a sharded cluster's routers a client is to have.
@@ -13,34 +14,24 @@ pub(crate) enum Routers {
     Any,
 }
 
-/// The load balancers that the variables name. A malformed one fails the client that needs it.
-pub(super) fn balancers() -> Vec<Uri> {
-    BALANCER_VARIABLES
-        .iter()
-        .filter_map(|name| Uri::parse(&std::env::var(name).ok()?).ok())
-        .collect()
-}
-
 /// The URI of a client with these `options`. An error is worded to follow the client's path.
 pub(super) fn client_uri(
     own: &Uri,
     (topology, endpoint): (Topology, &str),
     routers: Routers,
     options: &[(&str, String)],
-    variable: impl Fn(&str) -> Option<String>,
+    balancers: &Balancers,
 ) -> Result<Uri, String> {
-    let name = BALANCER_VARIABLES[usize::from(routers != Routers::One)];
-    let is_balanced = topology == Topology::LoadBalanced;
-    let base = match variable(name).filter(|uri| is_balanced && !uri.is_empty()) {
-        Some(uri) => Uri::parse(&uri).map_err(|problem| {
-            format!("cannot connect: {}", problem.replace(URI_VARIABLE, name))
-        })?,
-        None if is_balanced && routers == Routers::Several => {
+    let balancer = if routers == Routers::One { &balancers.single } else { &balancers.multi };
+    let base = match (topology, balancer) {
+        (Topology::LoadBalanced, Some(balancer)) => balancer,
+        (Topology::LoadBalanced, None) if routers == Routers::Several => {
             return Err(format!(
-                "needs a load balancer in front of several routers; name it in {name}"
+                "needs a load balancer in front of several routers; name it in {}",
+                BALANCER_VARIABLES[1]
             ));
         }
-        None => own.clone(),
+        _ => own,
     };
     let uri = base.for_client(topology, endpoint, options, routers == Routers::One);
     if topology == Topology::Sharded && routers == Routers::Several && uri.hosts.len() < 2 {
@@ -61,8 +52,12 @@ mod tests {
         routers: Routers,
         has_balancers: bool,
     ) -> Result<String, String> {
-        let variable = |name: &str| has_balancers.then(|| format!("mongodb://{}:1", &name[..5]));
-        client_uri(&Uri::parse(own).unwrap(), (topology, "a:1"), routers, &[], variable)
+        let balancer = |name| has_balancers.then(|| Uri::parse(name).unwrap());
+        let balancers = Balancers {
+            single: balancer("mongodb://SINGL:1"),
+            multi: balancer("mongodb://MULTI:1"),
+        };
+        client_uri(&Uri::parse(own).unwrap(), (topology, "a:1"), routers, &[], &balancers)
             .map(|uri| uri.hosts.join(","))
     }
 

@@ -16,12 +16,37 @@ use crate::threads::lock;
 impl Server {
     /// Sets `fail_point` on the endpoint, from the runner's own client.
     pub(crate) fn set_fail_point(&self, fail_point: &FailPoint) -> Checked {
-        self.set_fail_point_at(self.0.deployment.endpoint.address(), fail_point)
+        self.set_fail_point_on(self.admin()?, fail_point)
     }
 
-    pub(crate) fn set_fail_point_at(&self, address: &str, fail_point: &FailPoint) -> Checked {
-        let admin = self.0.deployment.at(address).map_err(Failure::inconclusive)?;
-        self.arm(vec![admin.clone()], fail_point, || send(&admin, fail_point, self.delay()?))
+    /// Sets `fail_point` on the router at `address`, which the fixture's `session` is pinned to.
+    #[cfg(feature = "unified")]
+    pub(crate) fn set_targeted_fail_point(
+        &self,
+        session: &crate::mongodb::fixture::Field,
+        address: &str,
+        fail_point: &FailPoint,
+    ) -> Checked {
+        let deployment = &self.0.deployment;
+        let unknown = || {
+            let routers = [deployment.endpoint.address()]
+                .into_iter()
+                .chain(deployment.others.iter().map(String::as_str));
+            session
+                .fail(format!(
+                    "is pinned to {address:?}, which is not a router that the runner can reach"
+                ))
+                .note(format!(
+                    "give `pinned_address` as one of: {}",
+                    routers.collect::<Vec<_>>().join(", ")
+                ))
+        };
+        let admin = deployment.at(address).ok_or_else(unknown)?.map_err(Failure::inconclusive)?;
+        self.set_fail_point_on(&admin, fail_point)
+    }
+
+    fn set_fail_point_on(&self, admin: &Admin, fail_point: &FailPoint) -> Checked {
+        self.arm(vec![admin.clone()], fail_point, || send(admin, fail_point, self.delay()?))
     }
 
     /// Sets `fail_point` on every server, for the runner's own ends. The report leaves it out.
