@@ -1,5 +1,9 @@
 version: 1
 cases:
+  - test: change_streams::change_streams_resume_error_labels::*after_stale_shard_version
+    expect_fail: the error is obsolete, so this server does not label it as resumable
+    message: OBSOLETE_StaleShardVersion
+    servers: [{ minServerVersion: "6.1" }]
   - test: change_streams_2018::change_streams::{a_fresh,change_stream_must,change_stream_should,executing}_*
     expect_fail: 'the driver does not send fullDocument: "default"'
     message: fullDocument is missing

@@ -18,6 +18,12 @@ cases:
   - test: command_monitoring::find::{a_failed_find_event,a_successful_find_with_*}
     expect_fail: the driver's succeeded and failed events have no database name
     message: databaseName is not in the driver's event
+  - test: command_monitoring::unacknowledged_client_bulk_write
+    expect_fail: the driver has no w:0
+    message: does not support w:0
+  - test: crud::client_bulk_write_errors::requesting_unacknowledged_write_*
+    expect_fail: the driver has no w:0
+    message: does not support w:0
   - test: crud::*_hint_unacknowledged::*_on_4_{2,4}_server
     expect_fail: the driver has no w:0
     message: does not support w:0
@@ -30,6 +36,8 @@ cases:
   - test: index_management::index_rawdata
     expect_fail: the driver has no rawData option
     message: rawData was not read
+  - test: load_balancers::wait_queue_timeouts
+    skip: the driver has no waitQueueTimeoutMS, so these cases wait for ever
   - test: pool_logging::connection_pool_options::max_connecting_should_*
     expect_fail: the driver's message for a new pool leaves this option out (src/trace/connection.rs)
     message: is missing

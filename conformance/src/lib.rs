@@ -14,5 +14,5 @@ pub use drivers::{mini, official};
 pub use fixture::{Fixture, says};
 pub use mongod::{Mongod, is_on, wait_until};
 pub use mutation::check_mutations;
-pub use paths::{MONGOD, faults, repository, suites, upstream};
+pub use paths::{MONGOD, faults, mongod_of, repository, suites, upstream};
 pub use project::{Output, Project, cargo_spec, run, target_dir};

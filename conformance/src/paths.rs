@@ -2,20 +2,16 @@
 
 use std::env;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::LazyLock;
 
-/// The `mongod` on `PATH`, or else the one that the repository installs.
-pub static MONGOD: LazyLock<PathBuf> = LazyLock::new(|| {
-    let path = env::var_os("PATH").unwrap();
-    let on_path =
-        env::split_paths(&path).map(|folder| folder.join("mongod")).find(|path| path.is_file());
-    on_path.unwrap_or_else(|| {
-        let output = Command::new(repository().join("scripts/install-mongod")).output().unwrap();
-        assert!(output.status.success(), "{output:?}");
-        String::from_utf8(output.stdout).unwrap().trim_end().into()
-    })
-});
+/// The `mongod` of the release that the project is tested on.
+pub static MONGOD: LazyLock<PathBuf> = LazyLock::new(|| mongod_of("8.0"));
+
+/// The `mongod` of a release, which is installed if need be.
+pub fn mongod_of(version: &str) -> PathBuf {
+    let installed = version.parse().and_then(spec_runtime_cli::Release::install);
+    installed.unwrap_or_else(|error| panic!("{error}"))
+}
 
 /// The top of the repository.
 pub fn repository() -> &'static Path {

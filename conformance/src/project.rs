@@ -21,6 +21,8 @@ fn isolated(program: impl AsRef<std::ffi::OsStr>) -> Command {
         let prefixes = [
             "SPEC_",
             "MONGODB_",
+            "SINGLE_MONGOS_",
+            "MULTI_MONGOS_",
             "NEXTEST",
             "CARGO_PKG_",
             "CARGO_MANIFEST_",

@@ -25,7 +25,8 @@ def manual_examples(copy: Path) -> str:
 
 def keep_only_suites(conformance: Path) -> None:
     """The release's own test helpers use private API, which is no promise. Its suites do not."""
-    (conformance / "src/lib.rs").write_text("//! Only the suites are kept.\n")
+    macros = "mod suites;\n" if (conformance / "src/suites.rs").exists() else ""
+    (conformance / "src/lib.rs").write_text(f"//! Only the suites are kept.\n{macros}")
     (conformance / "build.rs").write_text(
         '//! Turns on the suites over upstream files, if there are any.\nfn main() {\n'
         '    println!("cargo::rustc-check-cfg=cfg(upstream, before_4_4_7)");\n'
@@ -35,7 +36,7 @@ def keep_only_suites(conformance: Path) -> None:
     main = conformance / "tests/upstream/main.rs"
     main.write_text(re.sub(r"^mod (invalid|reader|valid_fail);\n", "", main.read_text(), flags=re.MULTILINE))
     manifest = conformance / "Cargo.toml"
-    text = re.sub(r"^(spec-core|spec-planner|url).*\n", "", manifest.read_text(), flags=re.MULTILINE)
+    text = re.sub(r"^(spec-core|spec-planner|spec-runtime-cli|toml|url).*\n", "", manifest.read_text(), flags=re.MULTILINE)
     text = text.replace("tokio.workspace = true", 'serde.workspace = true\ntokio = { workspace = true, features = ["macros"] }')
     manifest.write_text(text)
 
@@ -46,13 +47,13 @@ def use_todays_crates(copy: Path) -> None:
     for crate in CRATES:
         shutil.rmtree(copy / crate, ignore_errors=True)
         text = text.replace(f'path = "{crate}"', f"path = {json.dumps(str(REPO / crate))}").replace(f'"{crate}", ', "")
-    manifest.write_text(re.sub(r"^spec-core = .*\n", "", text, flags=re.MULTILINE))
+    manifest.write_text(re.sub(r"^spec-(core|planner) = .*\n", "", text, flags=re.MULTILINE))
 
 
 def set_apart(copy: Path, side: str, release: str) -> None:
     """Cargo would take the copy's packages for the repository's, if they had the same version."""
     manifest = copy / "Cargo.toml"
-    text, version = manifest.read_text().replace('"spec-cli", ', ""), f"0.0.0-{side}-{release}"
+    text, version = manifest.read_text().replace('"spec-cli", ', "").replace(', "spec-cli/former-name"', ""), f"0.0.0-{side}-{release}"
     if side == "released":
         text = re.sub(r'version = "(=?)0\.1\.0"', rf'version = "\g<1>{version}"', text)
         # With today's features, the mongodb crate is not compiled again.

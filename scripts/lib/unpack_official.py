@@ -19,6 +19,12 @@ ADAPTERS = {
     "src/sdam/topology.rs": "sdam.rs",
 }
 
+# The variable PLANTED_BUG makes one of these methods of a session do nothing.
+BUGS = {
+    "never-pins": "pub(crate) fn pin_mongos(&mut self, address: ServerAddress) {",
+    "never-unpins": "pub(crate) fn unpin(&mut self) {",
+}
+
 
 def locked_source() -> Path:
     """The registry's copy of the version in Cargo.lock, which cargo has checked against its hash."""
@@ -85,6 +91,15 @@ def copy_public_adapter(copy: Path) -> None:
             target.write_text(text)
 
 
+def plant_bugs(session: Path) -> None:
+    text = session.read_text()
+    for bug, signature in BUGS.items():
+        if signature not in text:
+            sys.exit(f"error: the driver no longer has `{signature}`; update BUGS in {__file__}")
+        text = text.replace(signature, f'{signature} if std::env::var("PLANTED_BUG").as_deref() == Ok("{bug}") {{ return; }}')
+    session.write_text(text)
+
+
 def unpack(copy: Path) -> None:
     source = locked_source()
     stamp, recipe = copy / ".recipe", f"{source}\n{REPO}\n{Path(__file__).read_text()}"
@@ -97,6 +112,7 @@ def unpack(copy: Path) -> None:
     # The published crate lacks files that these modules need.
     for own_tests in [*copy.glob("src/**/test.rs"), copy / "src/otel/testing.rs"]:
         own_tests.write_text("")
+    plant_bugs(copy / "src/client/session.rs")
     for module, adapter in ADAPTERS.items():
         path = json.dumps(str(REPO / "examples/official-internals" / adapter))
         with (copy / module).open("a") as file:

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use args::{Cli, Command};
 use clap::CommandFactory;
 use commands::{bless, check, check_suite, env, init, sync, test, twins};
-pub use servers::{Process, Role};
+pub use servers::{Process, Release, Role};
 use system::output::{Result, print};
 use system::{signals, watchdog};
 

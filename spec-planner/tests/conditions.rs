@@ -36,6 +36,16 @@ fn holds(filter: &str, case: &str) -> bool {
 }
 
 #[test]
+fn a_topology_that_is_listed_under_two_names_is_needed_once() {
+    use spec_planner::mongodb::server::Requirements;
+
+    let listed = "[{topologies: [sharded, single, sharded-replicaset]}, {auth: true}, {topologies: [sharded, single]}]";
+    let requirements = Requirements::any_of(&read::text(listed, Syntax::Yaml).unwrap()).unwrap();
+    let unmet = requirements.unmet_by(&"8.0 replicaset".parse().unwrap());
+    assert_eq!(unmet.unwrap(), "needs topology sharded or single, or a server with auth");
+}
+
+#[test]
 fn a_filter_holds_when_the_same_expression_does_in_rust() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..3000 {

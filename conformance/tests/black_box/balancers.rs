@@ -1,79 +1,126 @@
-//! The rules for load balancers, with a proxy on loopback in front of each of two servers.
+//! The runner behind load balancers: those of `cargo spec`, and haproxy.
 
-use std::io::{self, Read, Write};
-use std::net::{Shutdown, TcpListener, TcpStream};
-use std::thread;
+use std::net::{TcpListener, TcpStream};
+use std::process::{Command, Stdio};
 
-use bson::Document;
-use bson::oid::ObjectId;
-use spec_conformance::{Mongod, faults, is_on, run};
+use serde_json::json;
+use spec_conformance::{is_on, repository, run, upstream, wait_until};
+use spec_runtime::__private::Admin;
 
-use crate::deployments::Binary;
+use crate::routers::{cluster_project, passes};
+use crate::served::Served;
 use crate::servers::project;
 
-/// The length of an `OP_MSG` up to its first document.
-const HEAD: usize = 21;
-
-/// Starts a proxy that makes `server` answer as a router behind a balancer does. Gives its URI.
-fn balancer(server: &Mongod) -> String {
-    let (listener, address) = (TcpListener::bind("127.0.0.1:0").unwrap(), server.address.clone());
-    let uri = format!("mongodb://{}/?loadBalanced=true", listener.local_addr().unwrap());
-    let service = ObjectId::new();
-    thread::spawn(move || {
-        for client in listener.incoming().map(Result::unwrap) {
-            let Ok(server) = TcpStream::connect(&address) else { return };
-            let (mut requests, mut to_server) =
-                (client.try_clone().unwrap(), server.try_clone().unwrap());
-            thread::spawn(move || {
-                io::copy(&mut requests, &mut to_server).and(to_server.shutdown(Shutdown::Both))
-            });
-            thread::spawn(move || {
-                pass_replies(&server, &client, service).or_else(|_| client.shutdown(Shutdown::Both))
-            });
-        }
-    });
-    uri
-}
-
-fn pass_replies(
-    mut server: &TcpStream,
-    mut client: &TcpStream,
-    service: ObjectId,
-) -> io::Result<()> {
-    loop {
-        let mut head = [0; HEAD];
-        server.read_exact(&mut head)?;
-        let mut reply = Document::from_reader(server).map_err(io::Error::other)?;
-        if reply.contains_key("maxWireVersion") {
-            reply.extend(bson::doc! { "serviceId": service, "msg": "isdbgrid" });
-        }
-        let body = reply.to_vec().map_err(io::Error::other)?;
-        head[..4].copy_from_slice(&u32::try_from(HEAD + body.len()).unwrap().to_le_bytes());
-        client.write_all(&[&head[..], &body].concat())?;
-    }
+/// For each router, its own `host:port`, its port for balancers, and a connection to the first.
+fn routers(server: &Served) -> Vec<(String, String, Admin)> {
+    let router = |_| {
+        // Each new connection goes to the next router.
+        let balanced = Admin::connect_anew(&server.variables["MULTI_MONGOS_LB_URI"]);
+        let options =
+            balanced.unwrap().run("admin", json!({ "getCmdLineOpts": 1 })).unwrap()["parsed"]
+                .take();
+        let address =
+            format!("127.0.0.1:{}", options["net"]["port"]["$numberInt"].as_str().unwrap());
+        let admin = Admin::connect(&format!("mongodb://{address}")).unwrap();
+        (address, options["setParameter"]["loadBalancerPort"].as_str().unwrap().to_owned(), admin)
+    };
+    let routers: Vec<_> = (0..2).map(router).collect();
+    assert_ne!(routers[0].0, routers[1].0);
+    routers
 }
 
 #[test]
 #[cfg_attr(not(server), ignore = "needs a server")]
-fn a_fail_point_is_switched_off_where_it_was_set() {
-    let project = project("balanced", "", &[]);
-    project.edit("tests/spec.rs", "mini_driver", "official_driver");
-    project.edit("tests/spec.rs", "*.yml", "*balancer.yml");
-    project.copy(&faults().join("deployments"), "spec-files");
-    let (behind_multi, behind_single) = (Mongod::start(""), Mongod::start(""));
-    let (multi, single) = (balancer(&behind_multi), balancer(&behind_single));
-    let binary = Binary::of(&project, &behind_multi, "load-balanced");
-    for test in ["a_sets_it", "b_does_not_meet_it"] {
-        let mut command = binary.command(&multi, test);
-        run(command.env("SINGLE_MONGOS_LB_URI", &single).env("MULTI_MONGOS_LB_URI", &multi))
+fn a_fail_point_is_off_on_every_router_and_any_way_of_naming_them_will_do() {
+    let project = cluster_project("balanced");
+    let server = Served::start(&project, "--topology load-balanced");
+    let (binary, routers) = (server.build(&project), routers(&server));
+    let count_on = || routers.iter().filter(|(.., admin)| is_on(admin, "failCommand")).count();
+    for _ in 0..4 {
+        for test in ["o::pass_fail_point_off_on_every_router", "a_sets_it", "b_does_not_meet_it"] {
+            passes(&server, &project, &binary, test);
+            assert_eq!(count_on(), 0, "after {test}");
+        }
+        let mut killed = server
+            .command(&project, &format!("{binary} o::cluster::jams_a_router"))
+            .spawn()
+            .unwrap();
+        wait_until(|| count_on() == 1);
+        killed.kill().and_then(|()| killed.wait()).unwrap();
+        passes(&server, &project, &binary, "o::pass_next_case_runs");
+        assert_eq!(count_on(), 0, "after a killed run");
+        // A fail point that fired on either router is not reported as idle.
+        run(&mut server.command(&project, "cargo spec test --test spec fires_once"))
             .succeeded()
-            .says("1 passed");
-        assert!(!is_on(&behind_single.admin, "failCommand"));
+            .says("1 passed")
+            .omits("never fired");
     }
-    // The client went through its own balancer, and not through `MONGODB_URI`.
-    let listings = |server: &Mongod| {
-        let status = server.ask(serde_json::json!({ "serverStatus": 1 }));
-        status["metrics"]["commands"]["listCollections"]["total"]["$numberLong"].clone()
-    };
-    assert_eq!([&behind_multi, &behind_single].map(listings), ["0", "1"]);
+
+    // Upstream's CI names the routers themselves in `MONGODB_URI`.
+    let direct = format!("mongodb://{},{}/", routers[0].0, routers[1].0);
+    let as_upstream = |line: &str| run(server.command(&project, line).env("MONGODB_URI", &direct));
+    as_upstream("cargo spec env").succeeded().says(" load-balanced ");
+    as_upstream("cargo spec env --topology sharded").succeeded().says(" sharded ");
+    as_upstream(&format!("{binary} o::pass_fail_point_off_on_every_router"))
+        .succeeded()
+        .says("1 passed");
+
+    for (.., admin) in &routers {
+        admin.run("admin", json!({ "setParameter": 1, "requireApiVersion": true })).unwrap();
+    }
+    run(server
+        .command(&project, "cargo spec test --test spec pass_next_case_runs")
+        .env_remove("SPEC_SERVER"))
+    .succeeded()
+    .says("requireApiVersion=true")
+    .says("1 passed");
+}
+
+#[test]
+#[cfg_attr(not(all(server, upstream)), ignore = "needs SPEC_UPSTREAM and a server")]
+fn upstreams_suite_passes_through_haproxy() {
+    let project = project("proxied", "", &[]);
+    let suite = format!(
+        "#[spec_runtime::spec_tests(\"load-balancers/*.yml\", root = {:?}, known = {:?}, observes(logs, sdam, spans), \
+         skip_operations(\"bulkWrite\" = \"none\", \"assertSession*\" = \"private\"))] \
+         mod load_balancers {{ type Driver = official_driver::SpecDriver; }}",
+        upstream(),
+        repository().join("conformance/known/unified.yml"),
+    );
+    project.write("tests/spec.rs", suite);
+    let server = Served::start(&project, "--topology load-balanced");
+    let routers = routers(&server);
+    let listeners = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+    let addresses = listeners.map(|listener| listener.local_addr().unwrap());
+    let mut config =
+        "defaults\n mode tcp\n timeout connect 10s\n timeout client 10m\n timeout server 10m\n"
+            .to_owned();
+    for (index, address) in addresses.iter().enumerate() {
+        config += &format!("listen balancer{index}\n bind {address}\n balance roundrobin\n");
+        for (_, port, _) in &routers[..=index] {
+            config += &format!(" server router{port} 127.0.0.1:{port} send-proxy-v2\n");
+        }
+    }
+    project.write("haproxy.cfg", config);
+    let haproxy = Command::new("haproxy")
+        .args(["-db", "-f"])
+        .arg(project.path("haproxy.cfg"))
+        .stdin(Stdio::null())
+        .spawn();
+    let mut haproxy = haproxy.expect("haproxy is on PATH; scripts/test installs it");
+    wait_until(|| {
+        haproxy.try_wait().unwrap().is_some() || TcpStream::connect(addresses[0]).is_ok()
+    });
+    let [single, multi] =
+        addresses.map(|address| format!("mongodb://{address}/?loadBalanced=true"));
+    let variables = [
+        ("MONGODB_URI", &single),
+        ("SINGLE_MONGOS_LB_URI", &single),
+        ("MULTI_MONGOS_LB_URI", &multi),
+    ];
+    let through_haproxy = run(project.command("cargo spec test --test spec").envs(variables));
+    haproxy.kill().and_then(|()| haproxy.wait()).unwrap();
+    let through_ours = run(&mut server.command(&project, "cargo spec test --test spec"));
+    assert_eq!(through_haproxy.succeeded().results(), through_ours.succeeded().results());
+    assert!(through_haproxy.results().values().filter(|result| **result == "ok").count() > 34);
 }

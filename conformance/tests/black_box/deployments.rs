@@ -65,11 +65,12 @@ fn a_replica_set_is_one_deployment_whichever_member_is_named() {
     let [first, second, third] = Mongod::replica_set();
     let binary = Binary::of(&project, &first, "replicaset");
 
-    // One member answers late, and is waited for all the same.
-    let slowly = json!({ "failCommands": ["hello", "isMaster"], "blockConnection": true, "blockTimeMS": 300 });
-    third.ask(json!({ "configureFailPoint": "failCommand", "mode": "alwaysOn", "data": slowly }));
+    // The fixture makes one member answer late, and that one is waited for all the same.
     binary.run(&first.uri(), "no_pool_is_still_filling").succeeded().says("1 passed");
-    third.ask(json!({ "configureFailPoint": "failCommand", "mode": "off" }));
+
+    third.ask(json!({ "configureFailPoint": "failCommand", "mode": "alwaysOn", "data": { "failCommands": ["find"], "errorCode": 8 } }));
+    binary.run(&first.uri(), "s::next").shows(&[("s::next", "ok")]);
+    assert!(!is_on(&third.admin, "failCommand"), "a stray fail point stayed on a secondary");
 
     let holder = binary.command(&second.uri(), "s::holds").spawn().unwrap();
     wait_until(|| is_on(&first.admin, "failCommand"));
@@ -80,7 +81,7 @@ fn a_replica_set_is_one_deployment_whichever_member_is_named() {
     let delay = json!({ "configureFailPoint": "rsSyncApplyStop", "mode": "alwaysOn" });
     third.ask(delay);
     let mut reader = binary.command(&first.uri(), "stock::one_cursor_id").spawn().unwrap();
-    let is_waiting = json!({ "currentOp": 1, "command.delete": "nothing" });
+    let is_waiting = json!({ "currentOp": 1, "command.delete": "spec-runtime-nothing" });
     wait_until(|| {
         assert_eq!(reader.try_wait().unwrap(), None, "the case did not wait for the member");
         first.ask(is_waiting.clone())["inprog"] != json!([])

@@ -2,66 +2,12 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
-use spec_conformance::{MONGOD, Output, Project, is_on, run, wait_until};
-use spec_runtime::__private::Admin;
+use spec_conformance::{MONGOD, Output, Project, run, wait_until};
 
-/// A server that `cargo spec env --serve` keeps.
-struct Server {
-    keeper: Child,
-    uri: String,
-    declaration: String,
-    admin: Admin,
-}
-
-impl Server {
-    fn start(project: &Project) -> Self {
-        Self::start_with(project, &MONGOD)
-    }
-
-    fn start_with(project: &Project, mongod: &std::path::Path) -> Self {
-        let mut command =
-            project.command("cargo spec env --serve --format dotenv --topology single --mongod");
-        let mut keeper =
-            command.arg(mongod).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        let mut lines = BufReader::new(keeper.stdout.take().unwrap()).lines();
-        let mut variable =
-            |name: &str| lines.next().unwrap().unwrap().strip_prefix(name).unwrap().to_owned();
-        let (declaration, uri) = (variable("SPEC_SERVER="), variable("MONGODB_URI="));
-        Self { keeper, admin: Admin::connect(&uri).unwrap(), uri, declaration }
-    }
-
-    fn command(&self, project: &Project, line: &str) -> Command {
-        let mut command = project.command(line);
-        command
-            .env("SPEC_SERVER", &self.declaration)
-            .env("MONGODB_URI", &self.uri)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
-        command
-    }
-
-    fn ask(&self, command: Value) -> Value {
-        self.admin.run("admin", command).unwrap()
-    }
-
-    fn is_on(&self, fail_point: &str) -> bool {
-        is_on(&self.admin, fail_point)
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        signal("TERM", self.keeper.id());
-        self.keeper.wait().unwrap();
-    }
-}
-
-pub(crate) fn signal(name: &str, process: impl std::fmt::Display) {
-    Command::new("sh").args(["-c", &format!("kill -s {name} {process}")]).status().unwrap();
-}
+use crate::served::{Served, signal};
 
 /// A crate with a suite `s` of these CMAP integration cases, each a name, a fail point and operations.
 pub(crate) fn project(name: &str, options: &str, cases: &[(&str, &str, &str)]) -> Project {
@@ -106,7 +52,7 @@ fn a_fail_point_is_off_after_a_pass_a_failure_and_a_timeout() {
             ("hangs", REFUSE_ALL, SLEEPS),
         ],
     );
-    let server = Server::start(&project);
+    let server = Served::start(&project, "--topology single");
     for (test, result) in [("s::passes", "ok"), ("s::fails", "FAILED"), ("s::hangs", "FAILED")] {
         run(&mut server.command(&project, &format!("cargo test {test}"))).shows(&[(test, result)]);
         assert!(!server.is_on("failCommand"), "after {test}");
@@ -122,7 +68,7 @@ fn the_next_run_switches_off_what_a_killed_run_left_on() {
         ("next", "", CONNECTS),
     ];
     let project = project("killed", "timeout = \"1h\"", &cases);
-    let server = Server::start(&project);
+    let server = Served::start(&project, "--topology single");
     let built = run(&mut server.command(&project, "cargo test --test spec --no-run"));
     let binary = built.executable();
     for (test, fail_point) in
@@ -150,7 +96,7 @@ fn two_runs_at_once_and_nextest_take_turns() {
         "",
         &names.iter().map(String::as_str).enumerate().map(case).collect::<Vec<_>>(),
     );
-    let server = Server::start(&project);
+    let server = Served::start(&project, "--topology single");
     run(&mut server.command(&project, "cargo test --no-run")).succeeded();
     let mut by_another_name = server.command(&project, "cargo test -- --test-threads=8");
     by_another_name.env("MONGODB_URI", server.uri.replace("127.0.0.1", "localhost"));
@@ -172,7 +118,7 @@ fn a_server_that_is_wrong_lost_or_gone_is_a_clear_failure_and_never_the_expected
         "timeout = \"1h\", expect_fail(\"sleeps\" = \"a bug\")",
         &[("sleeps", OTHER_FAIL_POINT, SLEEPS)],
     );
-    let server = Server::start(&project);
+    let server = Served::start(&project, "--topology single");
     let failed = [("s::sleeps - should panic", "FAILED")];
     run(server.command(&project, "cargo test").env("SPEC_SERVER", "5.0.0 single"))
         .shows(&failed)
@@ -214,7 +160,7 @@ fn a_server_without_test_commands_says_how_to_start_it() {
         MONGOD.display()
     );
     project.write("mongod", wrapper).run("chmod +x mongod").succeeded();
-    let server = Server::start_with(&project, &project.path("mongod"));
+    let server = Served::start_with(&project, "--topology single", &project.path("mongod"));
     run(&mut server.command(&project, "cargo test"))
         .shows(&[("s::needs", "FAILED"), ("s::does_not", "ok")])
         .says("start it with `--setParameter enableTestCommands=1`");

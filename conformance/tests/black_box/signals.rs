@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 
 use spec_conformance::{Project, cargo_spec, wait_until};
 
-use crate::servers::signal;
+use crate::served::signal;
 
 /// Starts a test that notes its process id, and then waits for the file `go`. Gives that id.
 fn start(project: &Project, mut command: Command) -> (Child, String) {

@@ -83,3 +83,13 @@ fn cases_that_must_pass() {
     assert_eq!(check("{unified/pass-*,*/pass-drop-*}", &official()), 10);
     assert_eq!(check("*/pass-window-*", &mini()), 1);
 }
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_misspelt_fail_point_fails_only_its_own_case() {
+    let [misspelt, next] = ["fail-misspelt-fail-point.yml", "pass-next-case-runs.yml"]
+        .map(|name| Fixture::all(&faults().join("deployments"), name).remove(0));
+    let report = misspelt.run(&official()).unwrap_err();
+    assert!(report.contains("failComand") && !report.contains("teardown"), "{report}");
+    next.run(&official()).unwrap();
+}

@@ -6,7 +6,7 @@ macro_rules! suites {
             "bulkWrite" = "the driver has no bulkWrite on a collection",
             "count" = "the driver has no count with a filter",
             "mapReduce" = "the driver has no mapReduce",
-            "assertSession*" = "the driver keeps a session's state private",
+            "{assertSession*,targetedFailPoint}" = "the driver keeps a session's state private",
         ))]
         mod $name {
             type Driver = official_driver::SpecDriver;

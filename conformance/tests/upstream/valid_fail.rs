@@ -19,7 +19,7 @@ const REASONS: [(&str, &str); 27] = [
     ("entity_session_client_undefined", "session.client names the undefined entity"),
     ("ignore_result_and_error_malformed", "without the argument `document`"),
     ("ignore_result_and_error::", "E11000 duplicate key"),
-    ("unsupported_command", "no such command"),
+    ("unsupported_command", "(CommandNotFound): no such"),
     ("unsupported_query_operator", "$unsupportedQueryOperator"),
     ("operation_unsupported", "does not support the operation `unsupportedOperation`"),
     ("with_non_matching_filter", "$$matchAsDocument.y does not match"),

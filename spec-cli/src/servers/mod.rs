@@ -19,4 +19,4 @@ pub(crate) use choice::Servers;
 pub(crate) use error::ServerError;
 pub(crate) use plan::{Plan, Source};
 pub use process::{Process, Role};
-pub(crate) use release::Release;
+pub use release::Release;

@@ -22,7 +22,7 @@ const RECEIPT_VERSION: u32 = 1;
 
 /// A version such as `8.0.23`, or the start of one.
 #[derive(Clone, Copy)]
-pub(crate) struct Release(Version);
+pub struct Release(Version);
 
 #[derive(Serialize, Deserialize)]
 struct Receipt {
@@ -34,7 +34,7 @@ struct Receipt {
 
 impl Release {
     /// The path of its `mongod`. The network is used only if no installed version will do.
-    pub(super) fn install(self) -> Result<PathBuf> {
+    pub fn install(self) -> Result<PathBuf> {
         let named =
             env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
         let cache = named

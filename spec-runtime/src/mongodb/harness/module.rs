@@ -24,6 +24,14 @@ const SERVER_KEYS: [&str; 11] = [
     "serverConnectionId", "topologyVersion", "txnNumber", "wallTime",
 ];
 
+/// A case that has one of these counts the members of a replica set, or needs a secondary.
+#[rustfmt::skip]
+const MEMBER_WORDS: [&str; 7] = [
+    "topologyDescriptionChangedEvent", "serverHeartbeat", "serverDescriptionChangedEvent",
+    "waitForPrimaryChange", "replSetStepDown", "\"secondary\"", "\"Secondary\"",
+];
+const TRY_MORE_MEMBERS: &str = "  = this replica set has one member, and upstream writes its cases for three; try `--members 3`";
+
 /// A suite on a module.
 pub struct Module {
     /// What every suite has.
@@ -120,6 +128,12 @@ pub(super) fn execute(
     if let Some(server) = server {
         if finished.verdict.is_ok() {
             idle_fail_points = server.idle_fail_points();
+        }
+        if let Err(failure) = &mut finished.verdict {
+            let is_about_members = MEMBER_WORDS.iter().any(|word| entry.case_json.contains(word));
+            if server.is_set_of_one() && is_about_members && !failure.is_unsupported {
+                failure.appendix.push(TRY_MORE_MEMBERS.to_owned());
+            }
         }
         finished.verdict = server.release(finished.verdict);
     }

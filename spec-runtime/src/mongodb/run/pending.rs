@@ -206,3 +206,33 @@ impl Counts {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::{Counts, CursorId};
+
+    #[test]
+    fn behind_a_balancer_only_a_pinned_connection_may_stay_out() {
+        let out = || Counts { connections: 1, ..Counts::default() };
+        assert!(!out().is_clear(true), "a late check-in is not awaited");
+
+        let mut with_cursor = out();
+        with_cursor.cursors.insert(CursorId(7), 0);
+        with_cursor.kept.insert(CursorId(7));
+        assert!(with_cursor.is_clear(true) && !with_cursor.is_clear(false));
+
+        let (mut counts, lsid) = (out(), json!({ "id": 1 }));
+        for (name, autocommit, is_pinned) in [
+            ("insert", json!(false), true),
+            ("commitTransaction", json!(false), true),
+            ("find", json!(null), false),
+            ("abortTransaction", json!(false), false),
+        ] {
+            counts.enter_command(name, &json!({ "lsid": lsid, "autocommit": autocommit }));
+            counts.commands = 0;
+            assert_eq!(counts.is_clear(true), is_pinned, "after {name}");
+        }
+    }
+}

@@ -27,6 +27,10 @@ impl Server {
         match *self {}
     }
 
+    pub(crate) fn is_set_of_one(&self) -> bool {
+        match *self {}
+    }
+
     pub(crate) fn release(self, _verdict: Checked) -> Checked {
         match self {}
     }

@@ -45,6 +45,12 @@ impl Admin {
         Self::connect_to(&uri, &uri.hosts[0])
     }
 
+    /// The same, but never a connection that was made before.
+    pub fn connect_anew(uri: &str) -> Result<Self, String> {
+        let uri = Uri::parse(uri)?;
+        Self::connect_afresh(&uri, &uri.hosts[0])
+    }
+
     pub(super) fn connect_to(uri: &Uri, address: &str) -> Result<Self, String> {
         Self::greet(uri, address).map(|(admin, _)| admin)
     }

@@ -102,6 +102,10 @@ impl Server {
         !self.0.deployment.others.is_empty()
     }
 
+    pub(crate) fn is_set_of_one(&self) -> bool {
+        self.topology() == Topology::ReplicaSet && !self.has_other_members()
+    }
+
     /// Whether cursors and transactions keep their connections, as they do behind a load balancer.
     pub(crate) fn pins_connections(&self) -> bool {
         self.topology() == Topology::LoadBalanced

@@ -1,0 +1,145 @@
+//! The runner on real sharded clusters.
+
+use std::process::Stdio;
+
+use serde_json::{Value, json};
+use spec_conformance::{Output, Project, faults, is_on, run, wait_until};
+use spec_runtime::__private::Admin;
+
+use crate::served::Served;
+use crate::servers::project;
+
+/// A crate that runs the faults about deployments as `o` on the official driver, and `routers/` as
+/// `t` on an adapter that lacks `advance_cluster_time` and names a router that does not exist.
+pub(crate) fn cluster_project(name: &str) -> Project {
+    let project = project(name, "", &[]);
+    project
+        .copy(&faults().join("deployments"), "spec-files")
+        .copy(&faults().join("routers"), "tests/routers");
+    project.write("tests/spec.rs", include_str!("../../faults/routers/spec.rs"));
+    project
+}
+
+/// Runs the tests that `filter` names, of which there must be some.
+pub(crate) fn passes(server: &Served, project: &Project, binary: &str, filter: &str) {
+    run(&mut server.command(project, &format!("{binary} {filter}"))).succeeded().omits(" 0 passed");
+}
+
+fn routers(server: &Served) -> Vec<String> {
+    let hosts = server.uri.trim_start_matches("mongodb://").trim_end_matches('/');
+    hosts.split(',').map(|host| format!("mongodb://{host}/")).collect()
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn fail_points_and_turns_cover_the_whole_cluster() {
+    let project = cluster_project("routed");
+    let server = Served::start(&project, "--topology sharded");
+    let (binary, routers) = (server.build(&project), routers(&server));
+    let second = Admin::connect(&routers[1]).unwrap();
+    let test = |filter: &str| server.command(&project, &format!("{binary} {filter}"));
+
+    for unknown in ["o::fail_misspelt_fail_point", "o::cluster::only_mongod_has_it"] {
+        run(&mut test(unknown)).failed().says("1 failed").omits("teardown failed");
+        passes(&server, &project, &binary, "o::pass_next_case_runs");
+    }
+    run(&mut test("t::targeted"))
+        .failed()
+        .says("is pinned to \"nowhere:1\", which is not a router");
+
+    for commands in [json!(["listCollections"]), json!(["hello", "isMaster"])] {
+        let data = json!({ "failCommands": commands, "closeConnection": true });
+        second
+            .run(
+                "admin",
+                json!({ "configureFailPoint": "failCommand", "mode": "alwaysOn", "data": data }),
+            )
+            .unwrap();
+        passes(&server, &project, &binary, "o::pass_next_case_runs");
+        assert!(!is_on(&second, "failCommand"), "a stray on {commands} stayed");
+    }
+
+    // Each run knows only its own router. The second can end only after the first has.
+    let mut holder =
+        test("o::cluster::holds_a_fail_point").env("MONGODB_URI", &routers[0]).spawn().unwrap();
+    wait_until(|| server.is_on("failCommand"));
+    run(test("o::pass_next_case_runs").env("MONGODB_URI", &routers[1])).succeeded();
+    assert!(!server.is_on("failCommand"), "the runs did not take turns");
+    assert!(holder.wait().unwrap().success());
+
+    // A router that has not heard of the new collection would start its transaction before it.
+    for _ in 0..5 {
+        passes(&server, &project, &binary, "t::transactions");
+    }
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_collection_is_reused_only_where_no_case_can_tell() {
+    let project = cluster_project("reused");
+    let server = Served::start(&project, "--topology sharded");
+    let binary = server.build(&project);
+    let identity = || {
+        let listing = server
+            .admin
+            .run("cluster", json!({ "listCollections": 1, "filter": { "name": "items" } }));
+        listing.unwrap()["cursor"]["firstBatch"][0]["info"]["uuid"].clone()
+    };
+    let is_reused = |case: &str, fresh: &str| {
+        let (before, mut test) =
+            (identity(), server.command(&project, &format!("{binary} o::cluster::{case}")));
+        run(test.env("SPEC_FRESH_COLLECTIONS", fresh)).succeeded().says("1 passed");
+        before == identity()
+    };
+    assert!(!is_reused("finds_its_data", ""));
+    server.admin.run("cluster", json!({ "insert": "items", "documents": [{ "_id": 0 }] })).unwrap();
+    assert!(is_reused("finds_its_data", ""));
+    assert!(!is_reused("finds_its_data", "1"));
+    assert!(!is_reused("sees_record_ids", ""));
+    assert!(!is_reused("sees_statistics", ""));
+    for (database, change) in [
+        (
+            "cluster",
+            json!({ "createIndexes": "items", "indexes": [{ "key": { "x": 1 }, "name": "x" }] }),
+        ),
+        ("cluster", json!({ "collMod": "items", "validator": { "_id": { "$exists": true } } })),
+        ("admin", json!({ "shardCollection": "cluster.items", "key": { "_id": 1 } })),
+    ] {
+        server.admin.run(database, change.clone()).unwrap();
+        assert!(!is_reused("finds_its_data", ""), "after {change}");
+    }
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_case_waits_for_every_member_of_the_shard() {
+    let project = cluster_project("lagging");
+    let server = Served::start(&project, "--topology sharded --members 3");
+    let binary = server.build(&project);
+    let shard =
+        server.ask(json!({ "listShards": 1 }))["shards"][0]["host"].as_str().unwrap().to_owned();
+    let members = shard.split_once('/').unwrap().1.split(',');
+    let (primary, secondaries): (Vec<_>, Vec<_>) =
+        members.map(|member| Admin::connect(&format!("mongodb://{member}")).unwrap()).partition(
+            |member| member.run("admin", json!({ "isMaster": 1 })).unwrap()["ismaster"] == true,
+        );
+    let lag = |mode| {
+        secondaries[0]
+            .run("admin", json!({ "configureFailPoint": "rsSyncApplyStop", "mode": mode }))
+            .unwrap()
+    };
+
+    lag("alwaysOn");
+    let mut reader = server
+        .command(&project, &format!("{binary} finds_its_data"))
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let is_waiting = json!({ "currentOp": 1, "command.delete": "spec-runtime-nothing" });
+    wait_until(|| {
+        assert_eq!(reader.try_wait().unwrap(), None, "the case did not wait for the member");
+        primary[0].run("admin", is_waiting.clone()).unwrap()["inprog"] != Value::Array(Vec::new())
+    });
+    lag("off");
+    Output::from(reader.wait_with_output().unwrap()).succeeded().says("1 passed");
+}

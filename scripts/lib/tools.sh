@@ -1,0 +1,42 @@
+# shellcheck shell=bash
+# Puts the programs that the tests need on PATH, and installs under target/tools any that is missing.
+# It is sourced from the top of the repository.
+
+tools=$PWD/target/tools
+mkdir -p "$tools/bin"
+PATH=$PATH:$tools/bin:/usr/sbin
+
+has() { command -v "$1" >/dev/null; }
+
+# `cargo spec --mongodb` needs a conda tool.
+need_conda() {
+  if has micromamba || has mamba || has conda || has pixi; then return; fi
+  python3 -m pip install --quiet --upgrade --target "$tools/rattler" py-rattler==0.28.0
+  printf '#!/usr/bin/env bash\nPYTHONPATH=%q exec %q %q "$@"\n' \
+    "$tools/rattler" "$(python3 -c 'import sys; print(sys.executable)')" "$PWD/scripts/lib/micromamba.py" >"$tools/bin/micromamba"
+  chmod +x "$tools/bin/micromamba"
+}
+
+need_nextest() {
+  if cargo nextest --version >/dev/null 2>&1; then return; fi
+  need_conda
+  if has micromamba; then
+    micromamba create --quiet --yes --prefix "$tools/nextest" --override-channels --channel conda-forge cargo-nextest=0.9.132
+    ln -sf ../nextest/bin/cargo-nextest "$tools/bin/"
+  else
+    cargo install cargo-nextest --version 0.9.143 --locked --debug --root "$tools"
+  fi
+}
+
+# Installs a program from the Debian package of the same name. This needs root or sudo.
+need_debian() {
+  if has "$1"; then return; fi
+  if ! has apt-get; then
+    echo "error: the tests need $1; install it with your system's package manager" >&2
+    exit 2
+  fi
+  local as_root=(env DEBIAN_FRONTEND=noninteractive)
+  if ((EUID != 0)); then as_root=(sudo "${as_root[@]}"); fi
+  "${as_root[@]}" apt-get --quiet=2 update
+  "${as_root[@]}" apt-get --quiet=2 install --no-install-recommends "$1" >/dev/null
+}
