@@ -5,7 +5,7 @@ use spec_core::table::Entry;
 use spec_core::{PathStep, ValuePath};
 use spec_runtime::__private::Loaded;
 
-pub(super) fn of(entry: &Entry<'_>) -> Vec<(ValuePath, Value)> {
+pub(super) fn of(entry: &Entry<'static>) -> Vec<(ValuePath, Value)> {
     let case: Value = serde_json::from_str(entry.case_json).unwrap();
     let mut search =
         Search { keys: expectation_keys(entry.format, &case), case: &case, found: Vec::new() };

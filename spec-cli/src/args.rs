@@ -13,6 +13,7 @@ use spec_planner::plan::Cases;
 use spec_planner::query::Filter;
 
 use crate::report::ReportFile;
+use crate::runs::{Job, Runner};
 use crate::servers::{Plan, Release, Source};
 use crate::system::watchdog;
 
@@ -37,6 +38,8 @@ pub(crate) enum Command {
     Nextest(TestOptions),
     /// Run the tests, and bring every `known` file up to date
     Bless(TestOptions),
+    /// Print saved reports as one, and compare them with earlier ones
+    Report(ReportOptions),
     /// Copy suites from mongodb/specifications, or restore those that the lock names
     Sync(SyncOptions),
     /// Print the variables for an editor or CI
@@ -58,15 +61,15 @@ pub(crate) enum Command {
 #[derive(Args)]
 #[command(next_help_heading = "What to start")]
 pub(crate) struct ServerOptions {
-    /// The release to start, such as 8.0 or 8.0.23; it is installed from conda-forge if need be
-    #[arg(long, value_name = "VERSION", conflicts_with = "mongod")]
-    pub(crate) mongodb: Option<Release>,
-    /// The mongod to start [default: the one on PATH]
+    /// The release to start, such as 8.0 or 8.0.23, which is installed from conda-forge if need be; a list runs each
+    #[arg(long, value_name = "VERSION", value_delimiter = ',')]
+    pub(crate) mongodb: Vec<Release>,
+    /// The mongod to start; may be repeated, to run each [default: the one on PATH]
     #[arg(long, value_name = "PATH")]
-    pub(crate) mongod: Option<PathBuf>,
-    /// The kind of deployment [default: replicaset]
-    #[arg(long, value_parser = topology())]
-    pub(crate) topology: Option<Topology>,
+    pub(crate) mongod: Vec<PathBuf>,
+    /// The kind of deployment; a list runs each [default: replicaset]
+    #[arg(long, value_parser = topology(), value_delimiter = ',')]
+    pub(crate) topology: Vec<Topology>,
     /// The members of each replica set or shard [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=7))]
     pub(crate) members: Option<u8>,
@@ -82,16 +85,39 @@ pub(crate) struct ServerOptions {
 }
 
 impl ServerOptions {
-    pub(crate) fn plan(&self) -> Plan {
-        let Self { mongodb, ref mongod, topology, members, auth, tls, servers } = *self;
-        let source = mongodb.map(Source::Release).or(mongod.clone().map(Source::Program));
-        Plan { source: source.unwrap_or_default(), topology, members, auth, tls, servers }
+    /// One plan for each cell of the matrix. There is at least one.
+    pub(crate) fn plans(&self) -> Vec<Plan> {
+        let Self { members, auth, tls, servers, .. } = *self;
+        let releases = self.mongodb.iter().copied().map(Source::Release);
+        let sources =
+            distinct_or_default(releases.chain(self.mongod.iter().cloned().map(Source::Program)));
+        let topologies = distinct_or_default(self.topology.iter().copied().map(Some));
+        let plan = |source: &Source, topology: Option<Topology>| {
+            // Among other topologies, `--members` is meant for those that have members.
+            let members =
+                members.filter(|_| topologies.len() == 1 || topology != Some(Topology::Single));
+            Plan { source: source.clone(), topology, members, auth, tls, servers }
+        };
+        sources
+            .iter()
+            .flat_map(|source| topologies.iter().map(move |topology| plan(source, *topology)))
+            .collect()
     }
+}
+
+fn distinct_or_default<T: Default + PartialEq>(values: impl Iterator<Item = T>) -> Vec<T> {
+    let mut distinct = Vec::new();
+    for value in values {
+        if !distinct.contains(&value) {
+            distinct.push(value);
+        }
+    }
+    if distinct.is_empty() { vec![T::default()] } else { distinct }
 }
 
 #[derive(Args)]
 pub(crate) struct TestOptions {
-    /// Also write the conformance report to this .md or .json file; may be repeated
+    /// Also write the conformance report to this .md, .json, .xml (JUnit) or .html file; may be repeated
     #[arg(long = "report", value_name = "FILE", value_parser = OsStringValueParser::new().try_map(ReportFile::new))]
     pub(crate) reports: Vec<ReportFile>,
     /// Start nothing, and ignore the cases that need a server
@@ -102,6 +128,32 @@ pub(crate) struct TestOptions {
     pub(crate) cargo: Vec<OsString>,
     #[command(flatten)]
     pub(crate) server: ServerOptions,
+}
+
+impl TestOptions {
+    pub(crate) fn job(&self, runner: Runner) -> Job<'_> {
+        Job {
+            runner,
+            cargo_arguments: &self.cargo,
+            uses_servers: !self.no_server,
+            keeps_going: false,
+            is_for_bless: false,
+            shows_output: true,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct ReportOptions {
+    /// Reports that `--report FILE.json` wrote; the parts of one cell are merged
+    #[arg(required = true, value_name = "FILE.json")]
+    pub(crate) files: Vec<PathBuf>,
+    /// List what changed since these reports, and exit with 1 if a case that passed no longer does
+    #[arg(long, value_name = "FILE.json", num_args = 1..)]
+    pub(crate) against: Vec<PathBuf>,
+    /// Also write the report to this .md, .json, .xml (JUnit) or .html file; may be repeated
+    #[arg(long = "report", value_name = "FILE", value_parser = OsStringValueParser::new().try_map(ReportFile::new))]
+    pub(crate) reports: Vec<ReportFile>,
 }
 
 #[derive(Args)]
@@ -151,7 +203,7 @@ impl SuiteOptions {
 
 #[derive(Args)]
 pub(crate) struct InitOptions {
-    /// The git repository [default: the lock's, or else mongodb/specifications on GitHub]
+    /// The git repository of the named suites [default: the lock's, or else mongodb/specifications on GitHub]
     #[arg(long, value_name = "URL")]
     pub(crate) from: Option<String>,
     /// The branch, tag or commit [default: the lock's, or else the newest]
@@ -164,7 +216,7 @@ pub(crate) struct InitOptions {
 
 #[derive(Args, Default)]
 pub(crate) struct SyncOptions {
-    /// The git repository [default: the lock's, or else mongodb/specifications on GitHub]
+    /// The git repository of the named suites [default: the lock's, or else mongodb/specifications on GitHub]
     #[arg(long, value_name = "URL")]
     pub(crate) from: Option<String>,
     /// The branch, tag or commit to move to [default: the lock's, or else the newest]

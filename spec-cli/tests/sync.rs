@@ -167,7 +167,7 @@ fn bad_input_is_answered_with_the_remedy() {
     assert_says(world.sync("uris"), 0, &[]);
     let lock = world.read("upstream.lock");
     for (from, to, says) in [
-        ("\"version\": 1", "\"version\": 2", "upgrade"),
+        ("\"version\": 1", "\"version\": 3", "upgrade"),
         ("\"uris/a.yml\"", "\"../Cargo.toml\"", "is damaged"),
         ("\"uris/a.yml\": \"", "\"uris/a.yml\": \"0", "is not the repository's"),
     ] {

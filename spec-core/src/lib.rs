@@ -6,6 +6,7 @@
 //!
 //! This crate is an implementation detail with no stable API. Depend on `spec-runtime`.
 
+mod error;
 pub mod files;
 mod location;
 pub mod mongodb;
@@ -15,6 +16,6 @@ pub mod table;
 mod text;
 pub mod variables;
 
-pub use location::{PathStep, Position, ValuePath};
-pub use number::Number;
+pub use location::{PathError, PathStep, Position, ValuePath};
+pub use number::{Number, exact_decimal};
 pub use text::{has_secrets, one_line, stable_hash, suggest, without_secrets};

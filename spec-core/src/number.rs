@@ -22,6 +22,21 @@ impl Number {
     }
 }
 
+/// The sign, the significant digits and the power of ten of a JSON or YAML decimal number. Two
+/// spellings give the same three if their values are exactly equal.
+pub fn exact_decimal(text: &str) -> Option<(bool, String, i64)> {
+    let unsigned = text.trim_start_matches(['-', '+']);
+    let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let all = format!("{whole}{fraction}");
+    let (digits, zeros) = (all.trim_matches('0'), all.len() - all.trim_end_matches('0').len());
+    if digits.is_empty() {
+        return Some((false, String::new(), 0));
+    }
+    let power = exponent.parse::<i64>().ok()?.checked_add(zeros as i64 - fraction.len() as i64)?;
+    Some((text.starts_with('-'), digits.to_owned(), power))
+}
+
 impl PartialOrd for Number {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         match (*self, *other) {

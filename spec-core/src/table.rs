@@ -6,22 +6,23 @@
 //! The records are little-endian `u32`s: a header, then one record per file, then one per test.
 //! The fixtures are the first files, and those beside them follow.
 
-use crate::Position;
-
 /// The test that every suite has besides its cases.
 pub const STALENESS_TEST: &str = "suite_is_current";
 
 /// The key of a file's array of cases, unless its suite says otherwise.
 pub const CASES_KEY: &str = "tests";
-/// In a fixture's JSON, this and a string with the cause stand for a value that could not be read.
+/// In a fixture's JSON, this and a string stand for a value that could not be read. The string has
+/// the cause and then, after [`FLAW_SEPARATOR`], any spelling that the value had.
 pub const FLAW_MARK: char = '\u{1}';
+/// Ends the cause of a flaw.
+pub const FLAW_SEPARATOR: char = '\0';
 
 /// The number of files.
 const HEADER_WORDS: usize = 1;
 /// The path, the JSON, the JSON without its cases, the positions of its values, and the files beside it.
 const FILE_WORDS: usize = 10;
-/// Three numbers and seven strings, then two numbers and a string from a `known` file.
-const TEST_WORDS: usize = 21;
+/// Three numbers and seven strings, then three numbers and a string from a `known` file.
+const TEST_WORDS: usize = 22;
 /// Stands for a missing number.
 pub const NONE: usize = u32::MAX as usize;
 
@@ -65,7 +66,8 @@ pub struct Entry<'a> {
     pub header_json: &'a str,
     /// The case as JSON.
     pub case_json: &'a str,
-    positions: &'a str,
+    /// The position of each value in `file_json` as it opens, each followed by a space.
+    pub positions: &'a str,
     beside: &'a str,
 }
 
@@ -76,17 +78,33 @@ pub struct KnownEntry<'a> {
     pub line: usize,
     /// How many tests it governs.
     pub tests: usize,
-    /// The text that the failure must have.
-    pub message: Option<&'a str>,
+    /// How `text` says which failure is expected.
+    pub pinning: Pinning,
+    /// See [`Pinning`].
+    pub text: &'a str,
+}
+
+/// How an entry of a `known` file says which failure it expects.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pinning {
+    /// It accepts any failure.
+    None,
+    /// It accepts any failure, until `cargo spec bless` records one.
+    NotYet,
+    /// The failure must have the text somewhere in it.
+    Message,
+    /// The text is the failure's cause.
+    Cause,
+    /// Each line of the text is the exact pin of one mismatch.
+    Exact,
+}
+
+impl Pinning {
+    /// In the order of their numbers.
+    const ALL: [Self; 5] = [Self::None, Self::NotYet, Self::Message, Self::Cause, Self::Exact];
 }
 
 impl Entry<'_> {
-    /// Where the fixture has the value that is number `index` in its JSON, counting every value as
-    /// it opens.
-    pub fn position(&self, index: usize) -> Option<Position> {
-        Position::parse(self.positions.split(' ').nth(index)?)
-    }
-
     /// The index of the file that template number `index` of `beside` names, if there is one.
     pub fn beside(&self, index: usize) -> Option<usize> {
         self.beside.split(' ').nth(index)?.parse().ok()
@@ -130,7 +148,8 @@ impl<'a> Table<'a> {
             known: number(17).map(|line| KnownEntry {
                 line,
                 tests: self.word(test + 18),
-                message: label(19),
+                pinning: Pinning::ALL[self.word(test + 19)],
+                text: self.string(test + 20),
             }),
             ..number(0).map(|index| self.file(index)).unwrap_or_default()
         }

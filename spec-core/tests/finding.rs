@@ -114,6 +114,6 @@ fn variables_expand_as_in_a_shell() {
         })
     };
     assert_eq!(expand("${SET}/${SET:-d}/${EMPTY:-d}/${UNSET:-}").unwrap(), "x/x/d/");
-    assert!(expand("${UNSET}").unwrap_err().contains("UNSET is not set"));
-    assert!(expand("${SET").unwrap_err().contains("never closed"));
+    assert!(expand("${UNSET}").unwrap_err().to_string().contains("UNSET is not set"));
+    assert!(expand("${SET").unwrap_err().to_string().contains("never closed"));
 }

@@ -261,10 +261,10 @@ impl Usage<'_> {
     }
 
     /// `"text" = "reason"`, with the text as `read` makes it.
-    fn with_reason<T>(
+    fn with_reason<T, E: std::fmt::Display>(
         &self,
         input: ParseStream<'_>,
-        read: fn(&str) -> std::result::Result<T, String>,
+        read: fn(&str) -> std::result::Result<T, E>,
     ) -> Result<(Spanned<T>, String)> {
         let text: LitStr = self.parse(input)?;
         let reason = Usage { option: text.span(), ..*self }.value(input)?;

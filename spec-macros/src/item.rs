@@ -3,7 +3,7 @@
 //! Only the outline is read. Bodies pass through as they came, so that half-typed code keeps its
 //! editor support, and `syn`'s full grammar need not be compiled.
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{Error, Result};
 
@@ -187,6 +187,18 @@ impl Item {
 }
 
 impl Attribute {
+    /// The first literal in it, such as the text of `#[should_panic(expected = "text")]`.
+    pub(crate) fn literal(&self) -> Option<Literal> {
+        fn first_in(token: TokenTree) -> Option<Literal> {
+            match token {
+                TokenTree::Literal(literal) => Some(literal),
+                TokenTree::Group(group) => group.stream().into_iter().find_map(first_in),
+                _ => None,
+            }
+        }
+        first_in(self.tokens[1].clone())
+    }
+
     /// What is in the parentheses after its name.
     pub(crate) fn arguments(&self) -> Option<TokenStream> {
         let TokenTree::Group(content) = &self.tokens[1] else { return None };

@@ -55,7 +55,7 @@ impl PlannedSuite {
         let root = package.root(args.root.as_ref())?;
 
         let mut files = find::suite(&root.path, &args.pattern.value, &args.excludes, args.read)
-            .map_err(at_pattern)?;
+            .map_err(|cause| at_pattern(cause.to_string()))?;
         let templates: Vec<_> =
             args.beside.iter().map(|(_, template)| template.value.clone()).collect();
         let beside = Beside::find(&root.path, &mut files, &templates);
@@ -74,20 +74,17 @@ impl PlannedSuite {
             ));
         }
         let load = |files: &[Found], settings: &Settings, kind| {
-            let loaded = plan::load(files, settings, Some(&cache_file(&args, item, &root, kind)));
-            all_read(files, loaded, &root, args.pattern.span)
+            plan::load(files, settings, Some(&cache_file(&args, item, &root, kind)))
         };
         let settings = settings(&args, item)?;
-        let mut plan = Plan::new(
-            load(&files, &settings, "plans")?,
-            args.pattern.value.fixed_prefix(),
-            &settings,
-        );
-        plan.beside = load(
-            &beside.files,
-            &Settings { cases: Cases::WholeFiles, ..Settings::default() },
-            "beside",
-        )?;
+        let fixtures =
+            all_read(&files, load(&files, &settings, "plans"), &root, args.pattern.span)?;
+        let mut plan = Plan::new(fixtures, args.pattern.value.fixed_prefix(), &settings);
+        let whole_files = Settings { cases: Cases::WholeFiles, ..Settings::default() };
+        let loaded = load(&beside.files, &whole_files, "beside").into_iter().zip(&beside.files);
+        let loaded =
+            loaded.map(|(loaded, file)| loaded.or_else(|error| plan::as_beside(file, error)));
+        plan.beside = all_read(&beside.files, loaded.collect(), &root, args.pattern.span)?;
         plan.links = beside.links;
         files.extend(beside.files);
         check_plan(&plan, &args)?;

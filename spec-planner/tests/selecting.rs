@@ -68,7 +68,7 @@ fn a_bad_selector_or_template_says_what_to_write() {
         ("$.a-b", "['a-b']"),
         ("$['a]", "closing quote"),
     ] {
-        assert!(Selector::new(selector).unwrap_err().contains(remedy), "{selector}");
+        assert!(Selector::new(selector).unwrap_err().to_string().contains(remedy), "{selector}");
     }
     for template in ["{a", "a}", "{}", "plain", "{a..b}"] {
         assert!(Template::new(template).is_err(), "{template}");

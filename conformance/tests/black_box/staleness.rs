@@ -4,7 +4,7 @@ use std::fs;
 
 use spec_conformance::Project;
 
-const BUILD_SCRIPT: &str = r#"fn main() { println!("cargo::rerun-if-changed=spec-files"); }"#;
+const BUILD_SCRIPT: &str = r#"fn main() { println!("cargo:rerun-if-changed=spec-files"); }"#;
 
 fn project(name: &str) -> Project {
     let project = Project::new(name, "");

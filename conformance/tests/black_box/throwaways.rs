@@ -133,7 +133,7 @@ fn only_server_cases_need_a_mongod() {
     let without_mongod = |line| run(project.command(line).env("PATH", &path));
     without_mongod("cargo spec test").failed().says("1 cases need a server").says("--mongodb 8.0");
     without_mongod("cargo spec test connects").failed().says("--mongodb 8.0");
-    without_mongod("cargo spec test --auth").failed().says("--mongodb 8.0").omits("running");
+    without_mongod("cargo spec test --auth").failed().says("--mongodb 8.0").omits("test result");
     fs::remove_file(project.path("spec-files/connects.yml")).unwrap();
     without_mongod("cargo spec test").succeeded().shows(&[("s::offline", "ok")]);
 }

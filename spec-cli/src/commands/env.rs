@@ -7,13 +7,14 @@ use spec_core::has_secrets;
 use spec_core::variables::{DECLARATION_VARIABLE, Location, URI_VARIABLE};
 
 use crate::args::{EnvFormat, EnvOptions};
-use crate::servers::Servers;
-use crate::system::output::{Result, print};
+use crate::servers::{ServerError, Servers};
+use crate::system::output::print;
 use crate::system::signals;
 
-pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
+pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode, ServerError> {
     signals::catch()?;
-    let mut servers = Servers::get(&options.server.plan())?;
+    let [plan] = &options.server.plans()[..] else { return Err(ServerError::NotOneDeployment) };
+    let mut servers = Servers::get(plan)?;
     let mut variables = vec![(DECLARATION_VARIABLE, servers.facts.to_string())];
     let is_throwaway = servers.are_throwaways();
     if is_throwaway && !options.serve {
@@ -42,5 +43,5 @@ pub(crate) fn run(options: &EnvOptions) -> Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     }
     eprintln!("The server is running. Press Ctrl-C to stop and remove it.");
-    Ok(signals::poll(|| servers.check_running().map(|()| None))?)
+    signals::poll(|| servers.check_running().map(|()| None))
 }

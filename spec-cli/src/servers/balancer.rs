@@ -8,8 +8,9 @@ use std::thread;
 
 use spec_runtime::__private::remove_lock_file;
 
-use super::error::{Result, cannot};
+use super::error::Result;
 use super::process::listen_on_free_port;
+use crate::system::error::cannot;
 
 /// It accepts no more connections once this is dropped. Open ones end with their routers.
 pub(super) struct Balancer {

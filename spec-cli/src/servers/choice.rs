@@ -29,7 +29,7 @@ impl Servers {
 
     pub(crate) fn get(plan: &Plan) -> Result<Self> {
         let declared = env::var(DECLARATION_VARIABLE).ok();
-        let declared = ServerFacts::declared(declared.as_deref()).map_err(ServerError::Runtime)?;
+        let declared = ServerFacts::declared(declared.as_deref())?;
         let (mut locations, mut throwaways) = (Location::all(), Vec::new());
         if locations.is_empty() {
             throwaways = deployment::start(plan)?;

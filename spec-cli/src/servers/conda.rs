@@ -8,8 +8,9 @@ use std::process::{Command, ExitStatus, Stdio};
 use serde_json::Value;
 use spec_planner::mongodb::server::Version;
 
-use super::error::{Result, cannot};
+use super::error::Result;
 use crate::system::children;
+use crate::system::error::cannot;
 use crate::system::path::{executable, find_on_path};
 
 /// The quickest comes first.

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use spec_core::variables::{URI_VARIABLE, URIS_VARIABLE};
 
+use crate::system::error::SystemError;
 use crate::system::signals::Interrupted;
 
 pub(super) type Result<T = ()> = std::result::Result<T, ServerError>;
@@ -36,14 +37,18 @@ pub enum ServerError {
     TooOldForBalancers(Box<Self>),
     #[error("{command} failed: {cause}")]
     Refused { command: String, cause: spec_runtime::__private::CommandError },
-    /// The runtime, which connects to servers and reads `SPEC_SERVER`, words its own errors.
+    /// The runtime, which connects to servers, words its own errors.
     #[error("{0}")]
     Runtime(String),
-    #[error("cannot {action}: {cause}")]
-    System { action: &'static str, cause: io::Error },
+    #[error(transparent)]
+    Declaration(#[from] spec_planner::mongodb::server::FactError),
+    #[error(transparent)]
+    System(#[from] SystemError),
     #[error("cannot make a certificate: {0}")]
     Certificate(#[from] rcgen::Error),
 
+    #[error("`env` describes one deployment; give one release and one topology")]
+    NotOneDeployment,
     #[error("a standalone has one member; remove --members or --topology")]
     StandaloneWithMembers,
     #[error(
@@ -79,15 +84,4 @@ pub enum ServerError {
 
     #[error(transparent)]
     Interrupted(#[from] Interrupted),
-}
-
-/// Turns an error of the system into one that says which `action` failed.
-pub(super) fn cannot(action: &'static str) -> impl Fn(io::Error) -> ServerError {
-    move |cause| ServerError::System { action, cause }
-}
-
-impl From<ServerError> for String {
-    fn from(error: ServerError) -> Self {
-        error.to_string()
-    }
 }

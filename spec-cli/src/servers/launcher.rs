@@ -6,9 +6,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::access::Access;
-use super::error::{Result, ServerError, cannot};
+use super::error::{Result, ServerError};
 use super::plan::Plan;
 use super::process::{Process, Role};
+use crate::system::error::cannot;
 use crate::system::scratch::Scratch;
 use crate::system::signals;
 use crate::system::watchdog::Watchdog;

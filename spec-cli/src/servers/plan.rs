@@ -42,6 +42,29 @@ impl Plan {
         self.needs_throwaway() || self.source != Source::OnPath || self.topology.is_some()
     }
 
+    /// What to call its cell until a server has said what it is.
+    pub(crate) fn name(&self) -> String {
+        let source = match &self.source {
+            Source::OnPath => "mongod".to_owned(),
+            Source::Program(path) => spec_core::one_line(&path.to_string_lossy()),
+            Source::Release(release) => release.to_string(),
+        };
+        format!(
+            "{source} {}{}",
+            self.topology.unwrap_or(Topology::ReplicaSet).name(),
+            self.details()
+        )
+    }
+
+    /// What tells its cell from others, though the facts of a server leave it out. Each word follows a space.
+    pub(crate) fn details(&self) -> String {
+        let members = self
+            .members
+            .filter(|members| *members > 1)
+            .map(|members| format!(" members={members}"));
+        members.unwrap_or_default() + if self.tls { " tls" } else { "" }
+    }
+
     /// The flags that start one such deployment again, each after a space.
     pub(crate) fn flags(&self) -> String {
         let source = match &self.source {

@@ -10,7 +10,8 @@ use std::sync::Mutex;
 
 use spec_runtime::__private::remove_lock_file;
 
-use super::error::{Result, ServerError, cannot};
+use super::error::{Result, ServerError};
+use crate::system::error::cannot;
 
 /// How many lines of a log an error shows.
 const LOG_LINES: usize = 8;
@@ -125,7 +126,7 @@ impl Process {
 
 /// A port that is free, and that this process has not given to a server that is still starting.
 pub(super) fn free_address() -> Result<SocketAddr> {
-    listen_on_free_port()?.local_addr().map_err(cannot("find a free port"))
+    Ok(listen_on_free_port()?.local_addr().map_err(cannot("find a free port"))?)
 }
 
 pub(super) fn listen_on_free_port() -> Result<TcpListener> {

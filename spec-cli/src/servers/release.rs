@@ -14,8 +14,9 @@ use serde::{Deserialize, Serialize};
 use spec_planner::mongodb::server::Version;
 
 use super::conda::Tool;
-use super::error::{Result, ServerError, cannot};
-use crate::system::{atomic, signals};
+use super::error::{Result, ServerError};
+use crate::system::error::cannot;
+use crate::system::{files, signals};
 
 const RECEIPT: &str = "installed.json";
 const RECEIPT_VERSION: u32 = 1;
@@ -71,17 +72,16 @@ impl Release {
             }));
         }
         let mongod = folder.path().join(tool.mongod());
-        let version = version_of(&mongod)
-            .map_err(|output| ServerError::InstallIsBroken { tool: tool.name, output })?;
+        let version = version_of(&mongod, tool.name)?;
         let receipt = Receipt {
             version: RECEIPT_VERSION,
             mongodb: version.to_string(),
             mongod: tool.mongod(),
         };
-        serde_json::to_vec(&receipt)
-            .map_err(Into::into)
-            .and_then(|text| atomic::replace(&folder.path().join(RECEIPT), &text))
-            .map_err(cannot("write to the cache folder"))?;
+        files::write(
+            &folder.path().join(RECEIPT),
+            serde_json::json!(receipt).to_string().as_bytes(),
+        )?;
         eprintln!("{:>12} MongoDB {version}", "Installed");
         Ok(folder.keep().join(receipt.mongod))
     }
@@ -125,9 +125,9 @@ fn lock(cache: &Path) -> Result<File> {
         .and_then(|()| open())
         .map_err(cannot("write to the cache folder"))?;
     let mut has_said_so = false;
-    signals::poll(|| match FileExt::try_lock(&file) {
+    signals::poll::<_, ServerError>(|| match FileExt::try_lock(&file) {
         Ok(()) => Ok(Some(())),
-        Err(TryLockError::Error(cause)) => Err(cannot("lock the cache folder")(cause)),
+        Err(TryLockError::Error(cause)) => Err(cannot("lock the cache folder")(cause).into()),
         Err(TryLockError::WouldBlock) => {
             if !std::mem::replace(&mut has_said_so, true) {
                 eprintln!("{:>12} for another run to install MongoDB", "Waiting");
@@ -138,14 +138,17 @@ fn lock(cache: &Path) -> Result<File> {
     Ok(file)
 }
 
-/// The version that `mongod` prints, or else whatever it printed.
-fn version_of(mongod: &Path) -> std::result::Result<Version, String> {
-    let output =
-        Command::new(mongod).arg("--version").output().map_err(|error| error.to_string())?;
+/// The version of the `mongod` that `tool` has installed.
+fn version_of(mongod: &Path, tool: &'static str) -> Result<Version> {
+    let broken = |output| ServerError::InstallIsBroken { tool, output };
+    let output = Command::new(mongod)
+        .arg("--version")
+        .output()
+        .map_err(|error| broken(error.to_string()))?;
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     let version =
         text.lines().find_map(|line| line.strip_prefix("db version v")?.trim().parse().ok());
-    version.ok_or(text)
+    version.ok_or_else(|| broken(text))
 }
 
 impl FromStr for Release {

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
 
-use super::error::{Result, cannot};
+use super::error::Result;
+use crate::system::error::cannot;
 
 /// 128 random bits, in hex.
 pub(super) fn fresh() -> Result<String> {
@@ -26,7 +27,7 @@ pub(super) fn write_private(path: PathBuf, content: &str) -> Result<PathBuf> {
         .create_new(true)
         .open(&path)
         .and_then(|mut file| file.write_all(content.as_bytes()));
-    written.map_err(cannot("write a server's secret")).map(|()| path)
+    Ok(written.map_err(cannot("write a server's secret")).map(|()| path)?)
 }
 
 pub(super) struct Certificates {

@@ -3,12 +3,12 @@
 use std::io;
 use std::process::{Child, Command, ExitCode, ExitStatus};
 
-use crate::system::output::Result;
+use crate::system::error::{Result, cannot};
 use crate::system::signals::{self, Interrupted};
 
 /// Runs `cargo` to its end, passing a signal on. Gives the code to exit with.
 pub(crate) fn run(cargo: &mut Command) -> Result<ExitCode> {
-    let ended = run_to_end(cargo).map_err(|error| format!("cannot run cargo: {error}"))?;
+    let ended = run_to_end(cargo).map_err(cannot("run cargo"))?;
     Ok(ended.map_or_else(
         |Interrupted| signals::received().map_or(ExitCode::FAILURE, signals::exit_code),
         code_of,

@@ -1,9 +1,12 @@
 //! Files, processes, signals and the terminal.
 
-pub(crate) mod atomic;
 pub(crate) mod children;
+pub(crate) mod error;
+pub(crate) mod files;
 pub(crate) mod output;
 pub(crate) mod path;
+pub(crate) mod relay;
 pub(crate) mod scratch;
 pub(crate) mod signals;
+pub(crate) mod sources;
 pub(crate) mod watchdog;

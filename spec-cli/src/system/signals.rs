@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use signal_hook::consts::signal;
 
-use crate::system::output::Result;
+use super::error::{Result, cannot};
 
 pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
@@ -29,7 +29,7 @@ pub(crate) fn catch() -> Result {
         .into_iter()
         .filter(|signal| !is_ignored(*signal))
         .try_for_each(register)
-        .map_err(|error| format!("cannot catch Ctrl-C: {error}"))
+        .map_err(cannot("catch Ctrl-C"))
 }
 
 /// Whether this process was started with hang-ups ignored, as `nohup` does. To catch the signal
@@ -58,12 +58,6 @@ pub(crate) fn exit_code(signal: i32) -> ExitCode {
 #[derive(Debug, thiserror::Error)]
 #[error("interrupted")]
 pub struct Interrupted;
-
-impl From<Interrupted> for String {
-    fn from(interrupted: Interrupted) -> Self {
-        interrupted.to_string()
-    }
-}
 
 /// Asks `check` until it has an answer, or a signal comes.
 pub(crate) fn poll<T, E: From<Interrupted>>(

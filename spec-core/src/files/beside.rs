@@ -3,7 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::find::{Found, Syntax};
+use super::find::{self, FindError, Found, Syntax};
+use super::glob::Glob;
+
+crate::error_enum! {
+    /// Why a text is not a [`PathTemplate`].
+    pub enum TemplateError {
+        UnknownPlaceholder => r#"only `{{stem}}` and `{{name}}` can be in braces here, as in "{{stem}}.json""#;
+        Backslash => r"a path separates folders with `/` on every platform; replace the `\`";
+        NoFile => r#"write a file's path from the fixture's folder, as in "{{stem}}.json" or "../out/{{stem}}.txt""#;
+    }
+}
 
 /// A path from a fixture's folder, in which `{stem}` and `{name}` stand for the fixture's own name
 /// without and with its extension.
@@ -12,19 +22,17 @@ pub struct PathTemplate(String);
 
 impl PathTemplate {
     /// Reads a template, or says what is wrong with it.
-    pub fn new(text: &str) -> Result<Self, &'static str> {
+    pub fn new(text: &str) -> Result<Self, TemplateError> {
         let fixed = text.replace("{stem}", "x").replace("{name}", "x");
         let mut below = fixed.split('/').skip_while(|part| matches!(*part, "." | ".."));
         if fixed.contains(['{', '}']) {
-            Err("only `{stem}` and `{name}` can be in braces here, as in \"{stem}.json\"")
+            Err(TemplateError::UnknownPlaceholder)
         } else if fixed.contains('\\') {
-            Err("a path separates folders with `/` on every platform; replace the `\\`")
+            Err(TemplateError::Backslash)
         } else if below.clone().next().is_none()
             || below.any(|part| matches!(part, "" | "." | ".."))
         {
-            Err(
-                "write a file's path from the fixture's folder, as in \"{stem}.json\" or \"../out/{stem}.txt\"",
-            )
+            Err(TemplateError::NoFile)
         } else {
             Ok(Self(text.to_owned()))
         }
@@ -100,4 +108,63 @@ impl Beside {
     pub fn is_used(&self, index: usize) -> bool {
         self.links.iter().any(|links| links[index].is_some())
     }
+}
+
+/// The files that a template names for a fixture which the suite would run, but which is not there.
+/// Each comes with the path of that fixture.
+pub fn without_fixture(
+    root: &Path,
+    (pattern, excludes): (&Glob, &[Glob]),
+    fixtures: &[Found],
+    beside: &Beside,
+    templates: &[PathTemplate],
+) -> Result<Vec<(String, String)>, FindError> {
+    /// Stands for the stem of a fixture's name, and is in no path.
+    const STEM: char = '\0';
+    fn folder_and_name(path: &str) -> (&str, &str) {
+        path.split_at(path.rfind('/').map_or(0, |slash| slash + 1))
+    }
+    let extension = |fixture: &Found| {
+        let (_, name) = folder_and_name(&fixture.path);
+        name.rfind('.').map_or(String::new(), |dot| name[dot..].to_owned())
+    };
+    let extensions: BTreeSet<_> = fixtures.iter().map(extension).collect();
+    let everything = Glob::everything_in(pattern.fixed_prefix());
+    let everything = find::all(root, &everything, Some(Syntax::Bytes))?;
+    let folders: BTreeSet<_> =
+        everything.iter().map(|file| folder_and_name(&file.path).0).collect();
+    let in_use: BTreeSet<_> =
+        fixtures.iter().chain(&beside.files).map(|file| &*file.path).collect();
+
+    let mut orphans = BTreeMap::new();
+    for (folder, extension) in
+        folders.iter().flat_map(|folder| extensions.iter().map(move |own| (folder, own)))
+    {
+        for template in templates {
+            let shape = template.path_for(&format!("{folder}{STEM}{extension}"));
+            let Some((before, after)) = shape.split_once(STEM) else { continue };
+            let ((listed, prefix), suffix) =
+                (folder_and_name(before), after.split(['/', STEM]).next().unwrap_or(after));
+            for entry in root.join(listed).read_dir().into_iter().flatten().flatten() {
+                let name = entry.file_name().to_string_lossy().into_owned();
+                let Some(stem) =
+                    name.strip_prefix(prefix).and_then(|rest| rest.strip_suffix(suffix))
+                else {
+                    continue;
+                };
+                let fixture = format!("{folder}{stem}{extension}");
+                let path = template.path_for(&fixture);
+                let is_wanted = |path: &str| !find::is_excluded(path, pattern, excludes);
+                let would_run = pattern.matches(&fixture)
+                    && is_wanted(&fixture)
+                    && !name.starts_with(['.', '~']);
+                let is_left_over =
+                    !in_use.contains(&*path) && is_wanted(&path) && root.join(&path).is_file();
+                if would_run && is_left_over && !root.join(&fixture).exists() {
+                    orphans.insert(path, fixture);
+                }
+            }
+        }
+    }
+    Ok(orphans.into_iter().collect())
 }

@@ -7,6 +7,14 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::glob::Glob;
 
+crate::error_enum! {
+    /// Why a suite's files cannot be listed.
+    pub enum FindError {
+        UnknownSyntax { name: String } => "a file cannot be read as {name:?}; {}", crate::suggest::choices(name, &["json", "yaml", "bytes"]);
+        Unlisted { cause: walkdir::Error } => "cannot list the fixtures: {cause}";
+    }
+}
+
 /// The language of a fixture file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
@@ -20,15 +28,12 @@ pub enum Syntax {
 
 impl Syntax {
     /// The syntax that `read = "…"` names.
-    pub fn named(name: &str) -> Result<Self, String> {
+    pub fn named(name: &str) -> Result<Self, FindError> {
         match name {
             "json" => Ok(Self::Json),
             "yaml" => Ok(Self::Yaml),
             "bytes" => Ok(Self::Bytes),
-            _ => Err(format!(
-                "a file cannot be read as {name:?}; {}",
-                crate::suggest::choices(name, &["json", "yaml", "bytes"])
-            )),
+            _ => Err(FindError::UnknownSyntax { name: name.to_owned() }),
         }
     }
 
@@ -67,15 +72,16 @@ pub fn suite(
     pattern: &Glob,
     excludes: &[Glob],
     read: Option<Syntax>,
-) -> Result<Vec<Found>, String> {
+) -> Result<Vec<Found>, FindError> {
     let mut found = all(root, pattern, read)?;
-    found.retain(|file| {
-        let below_prefix = &file.path[pattern.fixed_prefix().len()..];
-        !excludes
-            .iter()
-            .any(|exclude| exclude.covers(&file.path, "/") || exclude.covers(below_prefix, "/"))
-    });
+    found.retain(|file| !is_excluded(&file.path, pattern, excludes));
     Ok(if read.is_some() { found } else { without_json_twins(&found) })
+}
+
+/// Whether one of `excludes` covers `path`, read from the root or from the fixed start of `pattern`.
+pub(super) fn is_excluded(path: &str, pattern: &Glob, excludes: &[Glob]) -> bool {
+    let below_prefix = path.strip_prefix(pattern.fixed_prefix()).unwrap_or(path);
+    excludes.iter().any(|exclude| exclude.covers(path, "/") || exclude.covers(below_prefix, "/"))
 }
 
 /// `found`, which is sorted by path, but for each JSON file that has a YAML twin there.
@@ -94,7 +100,7 @@ pub fn without_json_twins(found: &[Found]) -> Vec<Found> {
 }
 
 /// The files under `root` that match `pattern`, sorted by path: with `read` all, and else YAML and JSON.
-pub fn all(root: &Path, pattern: &Glob, read: Option<Syntax>) -> Result<Vec<Found>, String> {
+pub fn all(root: &Path, pattern: &Glob, read: Option<Syntax>) -> Result<Vec<Found>, FindError> {
     let base = root.join(pattern.fixed_prefix());
     if !base.is_dir() {
         return Ok(Vec::new());
@@ -116,7 +122,7 @@ pub fn all(root: &Path, pattern: &Glob, read: Option<Syntax>) -> Result<Vec<Foun
                 _ if error.io_error().map(io::Error::kind) == Some(io::ErrorKind::NotFound) => {
                     continue;
                 }
-                _ => return Err(format!("cannot list the fixtures: {error}")),
+                _ => return Err(FindError::Unlisted { cause: error }),
             },
         };
         let mut names: Vec<_> =

@@ -3,6 +3,17 @@
 /// The most alternatives that one pattern's braces may spell out.
 const MAX_ALTERNATIVES: usize = 1024;
 
+crate::error_enum! {
+    /// Why a text is not a pattern.
+    pub enum GlobError {
+        Backslash => r"a pattern separates folders with `/` on every platform; replace the `\`";
+        NotUnderRoot => r#"a pattern is a path under the root, such as "cmap/*.yml"; use `root = "…"` to start elsewhere"#;
+        UnclosedBrace => "a `{{` is never closed; add the `}}`";
+        UnopenedBrace => "a `}}` has no `{{`; remove it";
+        TooManyAlternatives => "the braces spell out more than {MAX_ALTERNATIVES} patterns; use `*`";
+    }
+}
+
 /// A compiled pattern. Matching is case-sensitive on every platform.
 #[derive(Clone, Debug)]
 pub struct Glob {
@@ -14,11 +25,9 @@ pub struct Glob {
 
 impl Glob {
     /// Compiles `pattern`, or says what is wrong with it.
-    pub fn new(pattern: &str) -> Result<Self, String> {
+    pub fn new(pattern: &str) -> Result<Self, GlobError> {
         if pattern.contains('\\') {
-            return Err(
-                "a pattern separates folders with `/` on every platform; replace the `\\`".into()
-            );
+            return Err(GlobError::Backslash);
         }
         let text = pattern
             .split('/')
@@ -26,7 +35,7 @@ impl Glob {
             .collect::<Vec<_>>()
             .join("/");
         if pattern.starts_with('/') || text.is_empty() {
-            return Err("a pattern is a path under the root, such as \"cmap/*.yml\"; use `root = \"…\"` to start elsewhere".into());
+            return Err(GlobError::NotUnderRoot);
         }
         let mut spelled_out = Vec::new();
         expand_braces(&text, &mut spelled_out)?;
@@ -34,6 +43,12 @@ impl Glob {
         let fixed = text.split(['*', '?', '{']).next().unwrap_or_default();
         let fixed_prefix = fixed[..fixed.rfind('/').map_or(0, |slash| slash + 1)].to_owned();
         Ok(Self { text, fixed_prefix, alternatives })
+    }
+
+    /// The pattern for every file below `folder`, which is empty or ends in `/`.
+    pub fn everything_in(folder: &str) -> Self {
+        let text = format!("{folder}**/*");
+        Self { alternatives: vec![segments(&text)], fixed_prefix: folder.to_owned(), text }
     }
 
     /// The pattern as text.
@@ -79,17 +94,13 @@ fn segments(path: &str) -> Vec<Vec<char>> {
     path.split('/').map(|segment| segment.chars().collect()).collect()
 }
 
-fn expand_braces(pattern: &str, expanded: &mut Vec<String>) -> Result<(), String> {
+fn expand_braces(pattern: &str, expanded: &mut Vec<String>) -> Result<(), GlobError> {
     // The last `{` has no other inside it.
     let (open, close) = match pattern.rfind('{') {
-        Some(open) => {
-            (open, open + pattern[open..].find('}').ok_or("a `{` is never closed; add the `}`")?)
-        }
-        None if pattern.contains('}') => return Err("a `}` has no `{`; remove it".into()),
+        Some(open) => (open, open + pattern[open..].find('}').ok_or(GlobError::UnclosedBrace)?),
+        None if pattern.contains('}') => return Err(GlobError::UnopenedBrace),
         None if expanded.len() == MAX_ALTERNATIVES => {
-            return Err(format!(
-                "the braces spell out more than {MAX_ALTERNATIVES} patterns; use `*`"
-            ));
+            return Err(GlobError::TooManyAlternatives);
         }
         None => {
             expanded.push(pattern.to_owned());

@@ -3,4 +3,5 @@
 pub mod beside;
 pub mod find;
 pub mod glob;
+pub mod pointer;
 pub mod root;

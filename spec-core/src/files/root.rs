@@ -28,30 +28,32 @@ pub fn default(crate_dir: &Path) -> PathBuf {
         .unwrap_or_else(|| crate_dir.to_owned())
 }
 
+crate::error_enum! {
+    /// Why the variables in a root cannot be replaced.
+    pub enum ExpandError {
+        Unclosed => "a `${{` is never closed; add the `}}`";
+        NoName { reference: String } => "`${{{reference}}}` names no variable; write `${{NAME}}` or `${{NAME:-default}}`";
+        Unset { name: String } => "the variable {name} is not set; set it, or give a default: `${{{name}:-path}}`";
+    }
+}
+
 /// Replaces each `${VAR}` and `${VAR:-default}` in `template`. As in a shell, empty counts as unset.
 pub fn expand(
     template: &str,
     mut variable: impl FnMut(&str) -> Option<String>,
-) -> Result<String, String> {
+) -> Result<String, ExpandError> {
     let mut expanded = String::new();
     let mut rest = template;
     while let Some((before, after)) = rest.split_once("${") {
-        let (reference, tail) =
-            after.split_once('}').ok_or("a `${` is never closed; add the `}`")?;
+        let (reference, tail) = after.split_once('}').ok_or(ExpandError::Unclosed)?;
         let (name, default) = reference
             .split_once(":-")
             .map_or((reference, None), |(name, default)| (name, Some(default)));
         if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
-            return Err(format!(
-                "`${{{reference}}}` names no variable; write `${{NAME}}` or `${{NAME:-default}}`"
-            ));
+            return Err(ExpandError::NoName { reference: reference.to_owned() });
         }
         let value = variable(name).filter(|value| !value.is_empty()).or(default.map(str::to_owned));
-        let value = value.ok_or_else(|| {
-            format!(
-                "the variable {name} is not set; set it, or give a default: `${{{name}:-path}}`"
-            )
-        })?;
+        let value = value.ok_or_else(|| ExpandError::Unset { name: name.to_owned() })?;
         expanded.extend([before, &value]);
         rest = tail;
     }

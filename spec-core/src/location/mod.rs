@@ -3,5 +3,5 @@
 mod path;
 mod position;
 
-pub use path::{PathStep, ValuePath};
+pub use path::{PathError, PathStep, ValuePath};
 pub use position::Position;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// One move into an object or an array.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum PathStep {
     /// The value of a key.
     Key(String),
@@ -57,16 +57,22 @@ impl fmt::Display for ValuePath {
     }
 }
 
+crate::error_enum! {
+    /// Why a text is not a [`ValuePath`].
+    pub enum PathError {
+        Malformed { text: String } => r#"{text:?} is not a path; write one like `a.b[0]` or `a["x.y"]`"#;
+    }
+}
+
 /// Reads a path as it is displayed. The empty text is the document.
 impl std::str::FromStr for ValuePath {
-    type Err = String;
+    type Err = PathError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, PathError> {
         let (mut steps, mut rest) = (Vec::new(), text);
         while !rest.is_empty() {
-            let (step, tail) = first_step(rest, steps.is_empty()).ok_or_else(|| {
-                format!("{text:?} is not a path; write one like `a.b[0]` or `a[\"x.y\"]`")
-            })?;
+            let (step, tail) = first_step(rest, steps.is_empty())
+                .ok_or_else(|| PathError::Malformed { text: text.to_owned() })?;
             steps.push(step);
             rest = tail;
         }

@@ -2,7 +2,9 @@
 //!
 //! The two are installed apart, so either may be the older. A line of version 1 has no number. A
 //! later line starts with its version, and follows a line of version 1 for an older `cargo spec`.
+//! A reader passes over a field or a kind of line that it does not know, so those can be added to a version.
 
+use std::fmt;
 use std::fs::OpenOptions;
 use std::io::{self, Write};
 
@@ -23,13 +25,25 @@ pub(crate) fn versioned(line: &str) -> (u32, &str) {
     numbered.unwrap_or((1, line))
 }
 
-/// Fails if the tests wrote lines that are too new to be read.
-pub fn check_versions(lines: &str) -> Result<(), String> {
-    match lines.lines().map(|line| versioned(line).0).find(|version| *version > VERSION) {
-        None => Ok(()),
-        Some(version) => Err(format!(
-            "the tests report in version {version}, and this `cargo spec` reads up to {VERSION}; \
-             install the `cargo spec` that goes with your spec-runtime"
-        )),
+/// The tests wrote lines of this version, which is newer than [`VERSION`].
+#[derive(Debug)]
+pub struct TooNew(u32);
+
+impl fmt::Display for TooNew {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "the tests report in version {}, and this `cargo spec` reads up to {VERSION}; \
+             install the `cargo spec` that goes with your spec-runtime",
+            self.0
+        )
     }
+}
+
+impl std::error::Error for TooNew {}
+
+/// Fails if the tests wrote lines that are too new to be read.
+pub fn check_versions(lines: &str) -> Result<(), TooNew> {
+    let too_new = lines.lines().map(|line| versioned(line).0).find(|version| *version > VERSION);
+    too_new.map_or(Ok(()), |version| Err(TooNew(version)))
 }

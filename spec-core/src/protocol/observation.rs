@@ -10,14 +10,25 @@ pub const FILE_VARIABLE: &str = "SPEC_BLESS";
 /// What was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Finding {
-    /// A test fails, and no entry says so or its entry has another message.
+    /// A test fails, and no entry says so or its entry expects another failure. The message is
+    /// for a `cargo spec` that knows no exact pins.
     Fails,
     /// A test passes, though its entry says that it fails.
     Passes,
+    /// A test ended as the file says.
+    Agrees,
     /// An entry names no test.
     Stale,
     /// The suite has this test, so an entry may be moved to it.
     Exists,
+    /// The suite was built with the known file whose hash is the message.
+    BuiltWith,
+    /// A test fails in a way that is not recorded. The message is the cause, and its pins follow.
+    Cause,
+    /// The same, for a cause that is something the driver lacks, and so needs no pin.
+    Lack,
+    /// The message is the exact pin of the test's next mismatch.
+    Pin,
 }
 
 /// One line of the file.
@@ -44,6 +55,11 @@ pub fn are_wanted() -> bool {
     std::env::var_os(FILE_VARIABLE).is_some()
 }
 
+/// The message of [`Finding::BuiltWith`], for a known file with this `content`.
+pub fn fingerprint(content: &[u8]) -> String {
+    format!("{} {:08x}", content.len(), crate::stable_hash(&String::from_utf8_lossy(content)))
+}
+
 impl<'a> Observation<'a> {
     /// Appends the observation, if anyone is collecting them.
     pub fn append(&self) -> io::Result<()> {
@@ -60,7 +76,8 @@ impl<'a> Observation<'a> {
         };
         let [finding, test, line, governs, message, file] =
             fields.splitn(6, '\t').collect::<Vec<_>>().try_into().ok()?;
-        let findings = [Finding::Fails, Finding::Passes, Finding::Stale, Finding::Exists];
+        use Finding::{Agrees, BuiltWith, Cause, Exists, Fails, Lack, Passes, Pin, Stale};
+        let findings = [Fails, Passes, Agrees, Stale, Exists, BuiltWith, Cause, Lack, Pin];
         let finding = findings.into_iter().find(|known| format!("{known:?}") == finding)?;
         let (line, governs) = (line.parse().ok()?, governs.parse().ok()?);
         Some(Self { file, suite, finding, test, line, governs, message })

@@ -15,6 +15,11 @@ pub const RERUN_VARIABLE: &str = "SPEC_RERUN";
 /// The cause of a test that began and never reported its end.
 pub const UNFINISHED: &str = "the test process ended while the case was running";
 
+/// The cause of a test that is declared to fail in a known file, and whose case passes.
+pub const NOW_PASSES_KNOWN: &str = "the case now passes; run `cargo spec bless` to record that";
+/// The same, for one that is declared in the attribute.
+pub const NOW_PASSES_ATTRIBUTE: &str = "the case now passes; remove it from `expect_fail`";
+
 /// How a test ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -47,6 +52,12 @@ pub struct Record<'a> {
     pub rerun: &'a str,
     /// Whether its input is to be refused, in a format that has such cases.
     pub is_invalid_input: bool,
+    /// The file in which it is written. Empty if that is not known.
+    pub file: &'a str,
+    /// Its line there.
+    pub line: Option<usize>,
+    /// How long it ran.
+    pub seconds: Option<f64>,
 }
 
 /// Whether anyone is collecting outcomes.
@@ -57,21 +68,60 @@ pub fn are_wanted() -> bool {
 impl<'a> Record<'a> {
     /// Appends the record, if anyone is collecting outcomes.
     pub fn append(&self) -> io::Result<()> {
-        let Self { package, suite, test, outcome, reason, cause, rerun, is_invalid_input } = self;
+        let Self {
+            package,
+            suite,
+            test,
+            outcome,
+            reason,
+            cause,
+            rerun,
+            is_invalid_input,
+            file,
+            line,
+            seconds,
+        } = self;
+        let line = line.map(|line| line.to_string()).unwrap_or_default();
+        let seconds = seconds.map(|seconds| format!("{seconds:.6}")).unwrap_or_default();
         let first = format!("{package}\t{suite}\t{test}\t{outcome:?}\t{reason}");
-        let second = format!("2\t{first}\t{cause}\t{rerun}\t{is_invalid_input}");
+        let second =
+            format!("2\t{first}\t{cause}\t{rerun}\t{is_invalid_input}\t{file}\t{line}\t{seconds}");
         lines::append(FILE_VARIABLE, &format!("{first}\n{second}\n"))
     }
 
     /// Reads a line that [`append`](Self::append) wrote, in any version.
     pub fn parse(line: &'a str) -> Option<Self> {
         let mut fields = lines::versioned(line).1.split('\t');
-        let [package, suite, test, outcome, reason, cause, rerun, is_invalid_input] =
-            [(); 8].map(|()| fields.next().unwrap_or_default());
+        let [
+            package,
+            suite,
+            test,
+            outcome,
+            reason,
+            cause,
+            rerun,
+            is_invalid_input,
+            file,
+            line,
+            seconds,
+        ] = [(); 11].map(|()| fields.next().unwrap_or_default());
         let outcomes =
             [Outcome::Passed, Outcome::Failed, Outcome::ExpectedFailure, Outcome::Ignored];
         let outcome = outcomes.into_iter().find(|known| format!("{known:?}") == outcome)?;
         let is_invalid_input = is_invalid_input == "true";
-        Some(Self { package, suite, test, outcome, reason, cause, rerun, is_invalid_input })
+        let (line, seconds) = (line.parse().ok(), seconds.parse().ok());
+        Some(Self {
+            package,
+            suite,
+            test,
+            outcome,
+            reason,
+            cause,
+            rerun,
+            is_invalid_input,
+            file,
+            line,
+            seconds,
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! The text that an expected failure is pinned to.
+//! The `message` of a known file, which is searched for in a failure's text.
 
 /// Stands for any text.
 pub const GAP: char = '…';
@@ -39,12 +39,10 @@ pub fn on_one_line(text: &str) -> String {
     crate::one_line(&text.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
-/// Whether two tests are named alike but for the number that tells cases with one description apart.
-pub fn are_namesakes(a: &str, b: &str) -> bool {
-    fn unnumbered(name: &str) -> Option<&str> {
-        let (base, number) = name.rsplit_once('_')?;
-        number.parse::<usize>().is_ok_and(|number| number > 1).then_some(base)
-    }
-    let (base_a, base_b) = (unnumbered(a), unnumbered(b));
-    base_a == Some(b) || base_b == Some(a) || (base_a.is_some() && base_a == base_b)
+/// A test's name without the number that tells cases with one description apart.
+pub fn unnumbered(name: &str) -> &str {
+    let numbered = name
+        .rsplit_once('_')
+        .filter(|(_, number)| number.parse::<usize>().is_ok_and(|number| number > 1));
+    numbered.map_or(name, |(base, _)| base)
 }

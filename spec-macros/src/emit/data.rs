@@ -28,7 +28,11 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
         quote!((#name, #template))
     });
     let timeout_ms = Literal::u128_unsuffixed(args.timeout.as_millis());
-    let (all_ignored, should_panic) = (item.has(Role::Ignore), item.has(Role::ShouldPanic));
+    let all_ignored = item.has(Role::Ignore);
+    let should_panic = item.attributes(Role::ShouldPanic).next();
+    let should_panic = option(
+        should_panic.map(|attribute| attribute.literal().map_or(quote!(""), |text| quote!(#text))),
+    );
     let is_function = !item.is_module();
     let strict = option(args.given("strict").map(|_| {
         let (keys, is_whole_file) = (&args.strict, args.is_whole_file);

@@ -1,7 +1,9 @@
 //! A `known` file, which lists skips and expected failures.
 
-mod file;
+mod entry;
 mod predicate;
+mod read;
 
-pub use file::{Entry, Expected, entries, version_for};
+pub use entry::{Entry, Expected, Listing, Scope, version_for};
 pub use predicate::Predicate;
+pub use read::entries;

@@ -8,6 +8,15 @@ use crate::names::is_keyword;
 const MAX_NESTING: usize = 32;
 const EXAMPLE: &str = r#"write a `cfg` predicate, such as `all(unix, feature = "x")`"#;
 
+spec_core::error_enum! {
+    /// Why a text is not a predicate.
+    pub enum PredicateError {
+        Expected { wanted: &'static str, found: String } => "`when` has {found} in the place of {wanted}; {EXAMPLE}";
+        TooDeep => "`when` passes the limit of {MAX_NESTING} levels of nesting; flatten it";
+        NotTakesOne => "`not` takes one predicate; join several with `any` or `all`";
+    }
+}
+
 /// A predicate in one spelling. It has nothing but names, plain strings and the punctuation between
 /// them, so it can be written into Rust source.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,7 +24,7 @@ pub struct Predicate(String);
 
 impl Predicate {
     /// Reads a predicate, or says what is wrong with it.
-    pub fn new(text: &str) -> Result<Self, String> {
+    pub fn new(text: &str) -> Result<Self, PredicateError> {
         let mut rest = text;
         let spelt = read(&mut rest, 0)?;
         if rest.trim().is_empty() { Ok(Self(spelt)) } else { Err(expected("the end", rest)) }
@@ -28,21 +37,19 @@ impl fmt::Display for Predicate {
     }
 }
 
-fn expected(wanted: &str, rest: &str) -> String {
+fn expected(wanted: &'static str, rest: &str) -> PredicateError {
     let found =
         rest.trim_start().chars().next().map_or("the end".to_owned(), |next| format!("{next:?}"));
-    format!("`when` has {found} in the place of {wanted}; {EXAMPLE}")
+    PredicateError::Expected { wanted, found }
 }
 
 fn eat(rest: &mut &str, token: char) -> bool {
     rest.trim_start().strip_prefix(token).map(|tail| *rest = tail).is_some()
 }
 
-fn read(rest: &mut &str, depth: usize) -> Result<String, String> {
+fn read(rest: &mut &str, depth: usize) -> Result<String, PredicateError> {
     if depth > MAX_NESTING {
-        return Err(format!(
-            "`when` passes the limit of {MAX_NESTING} levels of nesting; flatten it"
-        ));
+        return Err(PredicateError::TooDeep);
     }
     let start = rest.trim_start();
     *rest = start.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
@@ -68,9 +75,7 @@ fn read(rest: &mut &str, depth: usize) -> Result<String, String> {
                 }
             }
             match name == "not" && operands.len() != 1 {
-                true => {
-                    Err("`not` takes one predicate; join several with `any` or `all`".to_owned())
-                }
+                true => Err(PredicateError::NotTakesOne),
                 false => Ok(format!("{name}({})", operands.join(", "))),
             }
         }

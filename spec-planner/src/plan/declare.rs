@@ -1,6 +1,6 @@
 //! Applies a `known` file to a plan.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use spec_core::files::glob::Glob;
 
@@ -25,11 +25,19 @@ pub fn declare<'a>(
         .zip(&is_applied)
         .map(|((_, entry), is_applied)| entry.when.is_some() && !is_applied)
         .collect();
+    let exceptions = |(index, (_, entry)): (usize, &(_, &'a Entry))| {
+        entry.exceptions(suite).map(move |test| (index, test))
+    };
+    let excepted: HashSet<_> = own.iter().enumerate().flat_map(exceptions).collect();
     let mut governed = vec![0; own.len()];
     let mut chosen = Vec::with_capacity(plan.tests.len());
     for test in &plan.tests {
         let mut covering = lookup.covering(&test.name);
-        covering.retain(|index| !own[*index].1.excepts(suite, &test.name));
+        covering.retain(|index| {
+            let (name, entry) = own[*index];
+            !excepted.contains(&(*index, test.name.as_str()))
+                && (entry.listing.is_none() || name == test.name)
+        });
         covering.iter().for_each(|index| is_used[*index] = true);
         let closeness = |index: &usize| {
             let (name, entry) = own[*index];
@@ -55,11 +63,8 @@ pub fn declare<'a>(
             }
             Expected::Failure => test.expected_failure = Some(reason),
         }
-        test.known = Some(KnownAs {
-            line: entry.line,
-            message: entry.message.clone(),
-            tests: governed[index],
-        });
+        let (pinning, text) = entry.pinning();
+        test.known = Some(KnownAs { line: entry.line, pinning, text, tests: governed[index] });
     }
     own.iter().zip(is_used).filter(|(_, is_used)| !is_used).map(|((_, entry), _)| *entry).collect()
 }

@@ -7,7 +7,7 @@ use super::select;
 use super::settings::{Cases, Settings};
 use crate::query::selector::{Segment, Selector};
 use crate::read::ReadError;
-use crate::read::node::Node;
+use crate::read::node::{Kind, Node};
 
 /// One file's share of a plan.
 #[derive(Debug, Default)]
@@ -101,6 +101,13 @@ impl FixturePlan {
         Self { path: path.to_owned(), cases: vec![CasePlan::default()], ..Self::default() }
     }
 
+    /// Plans a file beside a fixture, which fails only a case that reads it as data.
+    pub(super) fn unparsable(path: &str, error: ReadError) -> Self {
+        let flaw =
+            Node { position: error.position, kind: Kind::flaw(error.position, error.message) };
+        Self::new(path, &flaw, &Settings { cases: Cases::WholeFiles, ..Settings::default() })
+    }
+
     /// The first flaw in `document` that cannot be laid on one case, and so refuses the file.
     ///
     /// A selector may pass over much of a file, so there a flaw waits until a case looks at it.
@@ -110,8 +117,12 @@ impl FixturePlan {
             (Cases::Under(key), Some(entries)) if self.has_case_list => entries
                 .iter()
                 .filter(|(name, _)| name != key)
-                .find_map(|(_, value)| value.first_flaw()),
-            _ => document.first_flaw(),
+                .find_map(|(_, value)| value.first_flaw(|_| true)),
+            // A function may read a file that is one case as text, and never as data.
+            _ if settings.formats.is_none() && !self.has_case_list => {
+                document.first_flaw(|flaw| flaw.written.is_none())
+            }
+            _ => document.first_flaw(|_| true),
         };
         flaw.map(ReadError::of_flaw)
     }

@@ -67,6 +67,11 @@ pub fn load(
     loaded.into_iter().map(|loaded| Ok(loaded?.plan)).collect()
 }
 
+/// The plan of a `file` beside a fixture, which gave `error`. It is enough that its bytes can be read.
+pub fn as_beside(file: &Found, error: ReadError) -> Result<FixturePlan, ReadError> {
+    read::check_readable(&file.location).map(|()| FixturePlan::unparsable(&file.path, error))
+}
+
 fn in_parallel(
     files: &[Found],
     load: &(dyn Fn(&Found) -> Result<Loaded, ReadError> + Sync),

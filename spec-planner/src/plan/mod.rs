@@ -15,7 +15,7 @@ pub use cache::CACHE_FOLDER;
 pub use declare::declare;
 pub use fixture::{CasePlan, FixturePlan};
 pub use formats::{Assessment, Formats, Layout};
-pub use load::load;
+pub use load::{as_beside, load};
 pub use pack::pack;
 pub use settings::{Cases, Rule, Settings};
 pub use suite::{KnownAs, Plan, Test};

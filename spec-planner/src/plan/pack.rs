@@ -46,7 +46,8 @@ pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
         let known = test.known.as_ref();
         packer.number(known.map_or(NONE, |known| known.line));
         packer.number(known.map_or(0, |known| known.tests));
-        packer.string(known.and_then(|known| known.message.as_deref()).unwrap_or(""));
+        packer.number(known.map_or(0, |known| known.pinning as usize));
+        packer.string(known.map_or("", |known| &known.text));
     }
     (packer.records, packer.text)
 }

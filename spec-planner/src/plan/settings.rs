@@ -7,7 +7,7 @@ use spec_core::table::CASES_KEY;
 
 use super::formats::Formats;
 use crate::query::selector::Selector;
-use crate::query::{Filter, Template};
+use crate::query::{Filter, QueryError, Template};
 use crate::read::Syntax;
 
 /// A pattern over test or operation names, with the user's reason.
@@ -39,7 +39,7 @@ pub enum Cases {
 
 impl Cases {
     /// Reads the value of `cases`, which is a selector or else a key.
-    pub fn new(text: &str) -> Result<Self, String> {
+    pub fn new(text: &str) -> Result<Self, QueryError> {
         if Selector::is_meant(text) {
             Selector::new(text).map(Self::Selected)
         } else {

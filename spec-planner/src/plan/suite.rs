@@ -1,6 +1,6 @@
 //! A suite's tests.
 
-use spec_core::table::STALENESS_TEST;
+use spec_core::table::{Pinning, STALENESS_TEST};
 
 use super::fixture::FixturePlan;
 use super::formats::Assessment;
@@ -29,8 +29,10 @@ pub struct Test {
 pub struct KnownAs {
     /// The entry's line.
     pub line: usize,
-    /// The text that its failure must have.
-    pub message: Option<String>,
+    /// How `text` says which failure is expected.
+    pub pinning: Pinning,
+    /// See [`Pinning`].
+    pub text: String,
     /// How many tests the entry governs.
     pub tests: usize,
 }

@@ -2,12 +2,13 @@
 
 use spec_core::Number;
 
+use super::error::QueryError;
 use super::scanner::{Child, Scanner};
 use crate::read::{self, Syntax};
 use crate::{Kind, Node};
 
 /// The most parentheses and negations that may enclose a test.
-const MAX_NESTING: usize = 32;
+pub(super) const MAX_NESTING: usize = 32;
 
 /// An expression such as `@.level == 'optional' && !@.required`.
 #[derive(Clone, Debug)]
@@ -25,7 +26,7 @@ enum Expression {
 
 impl Filter {
     /// Reads a filter, or says what is wrong with it.
-    pub fn new(text: &str) -> Result<Self, String> {
+    pub fn new(text: &str) -> Result<Self, QueryError> {
         let example = "a filter is written like `@.level == 'optional'`";
         let mut scanner = Scanner { text, rest: text, example };
         scanner.eat("?");
@@ -37,7 +38,7 @@ impl Filter {
         }
     }
 
-    pub(super) fn scan(scanner: &mut Scanner<'_>) -> Result<Self, String> {
+    pub(super) fn scan(scanner: &mut Scanner<'_>) -> Result<Self, QueryError> {
         alternatives(scanner, 0).map(Self)
     }
 
@@ -74,7 +75,7 @@ fn is_literal(found: &Kind, literal: &Kind) -> bool {
     }
 }
 
-fn alternatives(scanner: &mut Scanner<'_>, depth: usize) -> Result<Expression, String> {
+fn alternatives(scanner: &mut Scanner<'_>, depth: usize) -> Result<Expression, QueryError> {
     let mut any = Vec::new();
     while any.is_empty() || scanner.eat("||") {
         let mut all = Vec::new();
@@ -86,11 +87,13 @@ fn alternatives(scanner: &mut Scanner<'_>, depth: usize) -> Result<Expression, S
     Ok(Expression::Any(any))
 }
 
-fn term(scanner: &mut Scanner<'_>, depth: usize, may_compare: bool) -> Result<Expression, String> {
+fn term(
+    scanner: &mut Scanner<'_>,
+    depth: usize,
+    may_compare: bool,
+) -> Result<Expression, QueryError> {
     if depth > MAX_NESTING {
-        return Err(format!(
-            "the filter passes the limit of {MAX_NESTING} levels of nesting; flatten it"
-        ));
+        return Err(QueryError::TooDeep);
     }
     if scanner.eat("!") {
         return Ok(Expression::Not(Box::new(term(scanner, depth + 1, false)?)));
@@ -113,16 +116,13 @@ fn term(scanner: &mut Scanner<'_>, depth: usize, may_compare: bool) -> Result<Ex
     }
     match ["==", "!="].into_iter().find(|operator| scanner.eat(operator)) {
         None => Ok(Expression::Exists(path)),
-        Some(_) if !may_compare => {
-            Err("`!` negates a comparison only in parentheses; write `!(@.a == 1)` or `@.a != 1`"
-                .to_owned())
-        }
+        Some(_) if !may_compare => Err(QueryError::NegatedComparison),
         Some("==") => Ok(Expression::Equals(path, literal(scanner)?)),
         Some(_) => Ok(Expression::Not(Box::new(Expression::Equals(path, literal(scanner)?)))),
     }
 }
 
-fn literal(scanner: &mut Scanner<'_>) -> Result<Kind, String> {
+fn literal(scanner: &mut Scanner<'_>) -> Result<Kind, QueryError> {
     scanner.rest = scanner.rest.trim_start();
     let literal = match scanner.rest.chars().next() {
         Some(quote @ ('\'' | '"')) => scanner.quoted(quote).map(Kind::String),

@@ -1,5 +1,6 @@
 //! The tokens that selectors and filters share.
 
+use super::error::QueryError;
 use crate::Node;
 
 /// One key or one element.
@@ -37,26 +38,20 @@ impl Scanner<'_> {
         self.rest.trim_start().strip_prefix(token).map(|rest| self.rest = rest).is_some()
     }
 
-    pub(super) fn expect(&mut self, token: &str, wanted: &str) -> Result<(), String> {
+    pub(super) fn expect(&mut self, token: &str, wanted: &'static str) -> Result<(), QueryError> {
         if self.eat(token) { Ok(()) } else { Err(self.expected(wanted)) }
     }
 
-    pub(super) fn expected(&self, wanted: &str) -> String {
-        let read = spec_core::one_line(&self.text[..self.text.len() - self.rest.len()]);
+    pub(super) fn expected(&self, wanted: &'static str) -> QueryError {
+        let after = spec_core::one_line(&self.text[..self.text.len() - self.rest.len()]);
         match self.rest.trim_start().as_bytes() {
-            [b'<' | b'>', ..] => {
-                "a filter cannot compare by order; use `==` or `!=`, and join several with `||`"
-                    .to_owned()
-            }
-            [b':', ..] => {
-                "slices are not supported; write `[*]`, or list the indexes as in `[0,1]`"
-                    .to_owned()
-            }
-            _ => format!("expected {wanted} after `{read}`; {}", self.example),
+            [b'<' | b'>', ..] => QueryError::ComparesByOrder,
+            [b':', ..] => QueryError::Slice,
+            _ => QueryError::Expected { wanted, after, example: self.example },
         }
     }
 
-    pub(super) fn bare_name(&mut self) -> Result<Child, String> {
+    pub(super) fn bare_name(&mut self) -> Result<Child, QueryError> {
         let is_letter = |c: char| c.is_ascii_alphanumeric() || c == '_' || !c.is_ascii();
         let (name, rest) =
             self.rest.split_at(self.rest.find(|c| !is_letter(c)).unwrap_or(self.rest.len()));
@@ -70,7 +65,7 @@ impl Scanner<'_> {
         Ok(Child::Name(name.to_owned()))
     }
 
-    pub(super) fn name_or_index(&mut self) -> Result<Child, String> {
+    pub(super) fn name_or_index(&mut self) -> Result<Child, QueryError> {
         self.rest = self.rest.trim_start();
         if let Some(quote) = self.rest.chars().next().filter(|first| matches!(first, '\'' | '"')) {
             return self

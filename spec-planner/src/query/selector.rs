@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::error::QueryError;
 use super::filter::Filter;
 use super::scanner::{Child, Scanner, from_start};
 use crate::read::node::Node;
@@ -38,7 +39,7 @@ impl Selector {
     }
 
     /// Reads a selector, or says what is wrong with it.
-    pub fn new(text: &str) -> Result<Self, String> {
+    pub fn new(text: &str) -> Result<Self, QueryError> {
         let mut scanner =
             Scanner { text, rest: text, example: "a selector is written like `$[*].tests[*]`" };
         scanner.expect("$", "`$`")?;
@@ -80,9 +81,9 @@ impl Segment {
     }
 }
 
-fn segment(scanner: &mut Scanner<'_>) -> Result<Segment, String> {
+fn segment(scanner: &mut Scanner<'_>) -> Result<Segment, QueryError> {
     if scanner.eat("..") {
-        return Err("`..` is not supported; write each level out, as in `$[*].tests[*]`".to_owned());
+        return Err(QueryError::Descendants);
     }
     if scanner.eat(".") {
         return Ok(Segment(vec![if scanner.eat("*") {
@@ -99,7 +100,7 @@ fn segment(scanner: &mut Scanner<'_>) -> Result<Segment, String> {
     scanner.expect("]", "`,` or `]`").map(|()| Segment(choices))
 }
 
-fn choice(scanner: &mut Scanner<'_>) -> Result<Choice, String> {
+fn choice(scanner: &mut Scanner<'_>) -> Result<Choice, QueryError> {
     if scanner.eat("*") {
         Ok(Choice::All)
     } else if scanner.eat("?") {

@@ -2,6 +2,7 @@
 
 use spec_core::ValuePath;
 
+use super::error::TemplateError;
 use crate::read::node::{Kind, Node};
 
 /// A template, in which `{key}` and `{a.b[0]}` stand for a case's values.
@@ -14,24 +15,24 @@ pub struct Template {
 
 impl Template {
     /// Reads a template, or says what is wrong with it.
-    pub fn new(text: &str) -> Result<Self, String> {
+    pub fn new(text: &str) -> Result<Self, TemplateError> {
         let (mut parts, mut rest) = (Vec::new(), text);
         while let Some((before, after)) = rest.split_once('{') {
-            let (key, tail) = after.split_once('}').ok_or("a `{` is never closed; add the `}`")?;
+            let (key, tail) = after.split_once('}').ok_or(TemplateError::UnclosedBrace)?;
             if key.trim().is_empty() || key.contains('{') {
-                return Err("each pair of braces holds one key, as in \"{description}\"".to_owned());
+                return Err(TemplateError::NotOneKey);
             }
-            parts.push((before.to_owned(), key.trim().parse()?));
+            parts.push((
+                before.to_owned(),
+                key.trim().parse().map_err(|cause| TemplateError::Key { cause })?,
+            ));
             rest = tail;
         }
         if rest.contains('}') || parts.iter().any(|(before, _)| before.contains('}')) {
-            return Err("a `}` has no `{`; remove it".to_owned());
+            return Err(TemplateError::UnopenedBrace);
         }
         if parts.is_empty() {
-            return Err(
-                "every case would get the same name; put a key in braces, as in \"{description}\""
-                    .to_owned(),
-            );
+            return Err(TemplateError::NoKey);
         }
         Ok(Self { parts, end: rest.to_owned() })
     }

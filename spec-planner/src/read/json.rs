@@ -168,7 +168,11 @@ impl Parser<'_> {
         let number = &self.text[start..self.offset()];
         if !number.parse().is_ok_and(f64::is_finite) {
             self.has_flaws = true;
-            return Ok(Kind::flaw(position, scalar::out_of_range(number)));
+            return Ok(Kind::foreign(
+                position,
+                scalar::out_of_range(number).to_string(),
+                number.to_owned(),
+            ));
         }
         Ok(Kind::Number { json: number.to_owned(), written: None })
     }
@@ -216,7 +220,11 @@ impl Parser<'_> {
                 let message =
                     "a bad escape: it is half of a surrogate pair, which no string can hold";
                 (self.rest, self.has_flaws) = (after_first, true);
-                self.half_pair.get_or_insert(Kind::flaw(invalid.position, message));
+                self.half_pair.get_or_insert(Kind::foreign(
+                    invalid.position,
+                    message.into(),
+                    "(half of a surrogate pair)".into(),
+                ));
                 return Ok(char::REPLACEMENT_CHARACTER);
             }
         };

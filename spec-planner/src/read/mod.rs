@@ -14,7 +14,9 @@ use std::io::Read;
 use std::path::Path;
 
 pub use error::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, MAX_FILE_BYTES, ReadError};
+use spec_core::Position;
 pub use spec_core::files::find::Syntax;
+use spec_core::files::pointer;
 
 use crate::Node;
 
@@ -61,6 +63,9 @@ pub fn decoded(content: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     if content.len() > MAX_FILE_BYTES {
         return Err(ReadError::too_large());
     }
+    if pointer::is_pointer(content) {
+        return Err(ReadError::new(Position::START, format!("this {}", pointer::PROBLEM)));
+    }
     decode::text(content)
 }
 
@@ -73,7 +78,7 @@ fn parse(text: &str, syntax: Syntax) -> Result<Option<(Node, bool)>, ReadError> 
 }
 
 fn flawless((document, has_flaws): (Node, bool)) -> Result<Node, ReadError> {
-    match has_flaws.then(|| document.first_flaw()).flatten() {
+    match has_flaws.then(|| document.first_flaw(|_| true)).flatten() {
         Some(flaw) => Err(ReadError::of_flaw(flaw)),
         None => Ok(document),
     }

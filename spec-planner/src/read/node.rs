@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
+use spec_core::table::{FLAW_MARK, FLAW_SEPARATOR};
 use spec_core::{PathStep, Position, ValuePath};
 
 /// A value read from a fixture. Collections are shared, so a YAML alias costs no copy.
@@ -45,11 +46,18 @@ pub struct Flaw {
     pub position: Position,
     /// The cause and the remedy.
     pub message: String,
+    /// The value as the file spells it, if it is valid YAML that JSON has no form for.
+    pub written: Option<String>,
 }
 
 impl Kind {
     pub(crate) fn flaw(position: Position, message: impl Into<String>) -> Self {
-        Self::Flaw(Arc::new(Flaw { position, message: message.into() }))
+        Self::Flaw(Arc::new(Flaw { position, message: message.into(), written: None }))
+    }
+
+    /// The flaw of a value that is spelt as `written`, and that JSON has no form for.
+    pub(crate) fn foreign(position: Position, message: String, written: String) -> Self {
+        Self::Flaw(Arc::new(Flaw { position, message, written: Some(written) }))
     }
 }
 
@@ -115,12 +123,12 @@ impl Node {
         }
     }
 
-    /// The first flaw in this value.
-    pub(crate) fn first_flaw(&self) -> Option<&Flaw> {
+    /// The first flaw in this value that `counts`.
+    pub(crate) fn first_flaw(&self, counts: fn(&Flaw) -> bool) -> Option<&Flaw> {
         match &self.kind {
-            Kind::Flaw(flaw) => Some(flaw),
-            Kind::Array(items) => items.iter().find_map(Self::first_flaw),
-            Kind::Object(entries) => entries.iter().find_map(|(_, value)| value.first_flaw()),
+            Kind::Flaw(flaw) => Some(&**flaw).filter(|flaw| counts(flaw)),
+            Kind::Array(items) => items.iter().find_map(|item| item.first_flaw(counts)),
+            Kind::Object(entries) => entries.iter().find_map(|(_, value)| value.first_flaw(counts)),
             _ => None,
         }
     }
@@ -172,8 +180,10 @@ impl Node {
     pub(crate) fn write_json(&self, json: &mut String) {
         match &self.kind {
             Kind::Flaw(flaw) => {
-                json.push(spec_core::table::FLAW_MARK);
-                write_json_string(&flaw.message, json);
+                json.push(FLAW_MARK);
+                let written =
+                    flaw.written.as_ref().map(|written| format!("{FLAW_SEPARATOR}{written}"));
+                write_json_string(&(flaw.message.clone() + &written.unwrap_or_default()), json);
             }
             Kind::Null => json.push_str("null"),
             Kind::Bool(value) => json.push_str(if *value { "true" } else { "false" }),

@@ -1,9 +1,21 @@
 //! What a YAML scalar means under the 1.2 core schema.
 
+use spec_core::exact_decimal;
+
 use crate::Kind;
 
+spec_core::error_enum! {
+    /// Why a YAML value has no form in JSON.
+    pub(super) enum ScalarError {
+        UnknownTag { tag: String } => "the tag `{tag}` has no meaning in JSON; remove it";
+        WrongTag { text: String, name: String } => "{text:?} is not a valid !!{name}; correct it, or remove the tag";
+        NotFinite { text: String } => r#"JSON has no `{text}`; quote it, or write {{$numberDouble: "Infinity"}} or "NaN""#;
+        OutOfRange { number: String } => "the number {number} is out of range; quote it to make it a string";
+    }
+}
+
 /// The meaning of an unquoted, untagged scalar.
-pub(super) fn plain(text: String) -> Result<Kind, String> {
+pub(super) fn plain(text: String) -> Result<Kind, ScalarError> {
     Ok(match text.as_bytes() {
         b"" | b"~" | b"null" | b"Null" | b"NULL" => Kind::Null,
         b"true" | b"True" | b"TRUE" => Kind::Bool(true),
@@ -17,7 +29,7 @@ pub(super) fn plain(text: String) -> Result<Kind, String> {
 }
 
 /// The meaning of a scalar with the core tag `!!name`.
-pub(super) fn tagged(name: &str, text: String) -> Result<Kind, String> {
+pub(super) fn tagged(name: &str, text: String) -> Result<Kind, ScalarError> {
     if name == "str" {
         return Ok(Kind::String(text));
     }
@@ -31,12 +43,12 @@ pub(super) fn tagged(name: &str, text: String) -> Result<Kind, String> {
             Ok(Kind::Number { json: json + ".0", written })
         }
         ("float", kind @ Kind::Number { .. }) => Ok(kind),
-        _ => Err(format!("{text:?} is not a valid !!{name}; correct it, or remove the tag")),
+        _ => Err(ScalarError::WrongTag { text, name: name.to_owned() }),
     }
 }
 
 /// The JSON spelling of `text`, if it is a number.
-fn number(text: &str) -> Result<Option<String>, String> {
+fn number(text: &str) -> Result<Option<String>, ScalarError> {
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
     for (prefix, radix) in [("0x", 16), ("0o", 8)] {
         let is_number =
@@ -47,9 +59,7 @@ fn number(text: &str) -> Result<Option<String>, String> {
         }
     }
     if matches!(unsigned, ".inf" | ".Inf" | ".INF") || matches!(text, ".nan" | ".NaN" | ".NAN") {
-        return Err(format!(
-            "JSON has no `{text}`; quote it, or write {{$numberDouble: \"Infinity\"}} or \"NaN\""
-        ));
+        return Err(ScalarError::NotFinite { text: text.to_owned() });
     }
     // Rust's own grammar is the core schema's, but for the words `inf` and `nan`.
     if !unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
@@ -62,12 +72,25 @@ fn number(text: &str) -> Result<Option<String>, String> {
                 (if text.starts_with('-') { "-" } else { "" }, unsigned.trim_start_matches('0'));
             Ok(Some(format!("{sign}{}", if digits.is_empty() { "0" } else { digits })))
         }
-        Ok(float) if float.is_finite() => Ok(Some(format!("{float:?}"))),
+        Ok(float) if float.is_finite() => Ok(Some(decimal(text, float))),
         Ok(_) => Err(out_of_range(text)),
         Err(_) => Ok(None),
     }
 }
 
-pub(super) fn out_of_range(number: &str) -> String {
-    format!("the number {number} is out of range; quote it to make it a string")
+/// The JSON for the decimal `text`, whose nearest double is `float`. Where rounding would make a
+/// whole number of it, every digit is kept, so that it cannot pass for that integer.
+fn decimal(text: &str, float: f64) -> String {
+    let shortest = format!("{float:?}");
+    match (float.fract() == 0.0).then(|| exact_decimal(text)).flatten() {
+        Some(exact) if Some(&exact) != exact_decimal(&shortest).as_ref() => {
+            let (is_negative, digits, power) = exact;
+            format!("{}{digits}e{power}", if is_negative { "-" } else { "" })
+        }
+        _ => shortest,
+    }
+}
+
+pub(super) fn out_of_range(number: &str) -> ScalarError {
+    ScalarError::OutOfRange { number: number.to_owned() }
 }

@@ -7,7 +7,7 @@ use spec_core::Position;
 
 use super::error::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, ReadError};
 use super::object::ObjectBuilder;
-use super::scalar;
+use super::scalar::{self, ScalarError};
 use crate::{Kind, Node};
 
 /// The document, if there is one, and whether it may have flaws.
@@ -115,23 +115,33 @@ impl<'a> Reader<'a> {
         let (kind, anchor_id) = match event {
             Event::Scalar { value, style, anchor_id, tag, .. } => {
                 self.total.bytes += value.len();
-                let text = value.into_owned();
-                let kind = match (tag, style) {
-                    (Some(tag), _) => core_tag(&tag).and_then(|name| scalar::tagged(name, text)),
+                let text = value.to_string();
+                let kind = match (&tag, style) {
+                    (Some(tag), _) => core_tag(tag).and_then(|name| scalar::tagged(name, text)),
                     (None, ScalarStyle::Plain { .. }) => scalar::plain(text),
                     (None, _) => Ok(Kind::String(text)),
                 };
-                (kind.unwrap_or_else(|message| self.flaw(position, message)), anchor_id)
+                let written = || {
+                    tag.map_or_else(
+                        || value.to_string(),
+                        |tag| format!("{} {value}", tag.original()),
+                    )
+                };
+                (kind.unwrap_or_else(|cause| self.foreign(position, cause, written())), anchor_id)
             }
             Event::SequenceStart { anchor_id, tag, .. } => {
-                let flaw = self.enter(tag.as_deref(), "seq", position, depth)?;
-                let sequence = self.sequence(depth + 1)?;
-                (flaw.unwrap_or(sequence), anchor_id)
+                let foreign = self.enter(tag.as_deref(), "seq", position, depth)?;
+                let sequence = Node { position, kind: self.sequence(depth + 1)? };
+                let written = |tag: &Tag| format!("{} {}", tag.original(), sequence.to_json());
+                let flaw =
+                    foreign.map(|tag| self.foreign(position, unsupported(tag), written(tag)));
+                (flaw.unwrap_or(sequence.kind), anchor_id)
             }
             Event::MappingStart { anchor_id, tag, .. } => {
                 // The flaw is one more entry, so that a tagged case still has its name.
                 let mut object = ObjectBuilder::default();
-                if let Some(kind) = self.enter(tag.as_deref(), "map", position, depth)? {
+                if let Some(tag) = self.enter(tag.as_deref(), "map", position, depth)? {
+                    let kind = self.foreign(position, unsupported(tag), tag.original().to_string());
                     object.insert("!".to_owned(), Node { position, kind });
                 }
                 (self.mapping(object, depth + 1)?, anchor_id)
@@ -164,20 +174,24 @@ impl<'a> Reader<'a> {
         Kind::flaw(position, message)
     }
 
-    /// Starts a collection. Gives its flaw, if it has a tag that is not its own.
-    fn enter(
+    fn foreign(&mut self, position: Position, cause: ScalarError, written: String) -> Kind {
+        self.has_flaws = true;
+        Kind::foreign(position, cause.to_string(), written)
+    }
+
+    /// Starts a collection. Gives its tag, if that is not the one that such a collection has anyway.
+    fn enter<'t>(
         &mut self,
-        tag: Option<&Tag>,
+        tag: Option<&'t Tag>,
         own_tag: &str,
         position: Position,
         depth: usize,
-    ) -> Result<Option<Kind>, ReadError> {
+    ) -> Result<Option<&'t Tag>, ReadError> {
         self.deepest = depth + 1;
         if depth >= MAX_DEPTH {
             return Err(ReadError::too_deep(position));
         }
-        let foreign = tag.filter(|tag| tag.core_suffix() != Some(own_tag));
-        Ok(foreign.map(|tag| self.flaw(position, unsupported(tag))))
+        Ok(tag.filter(|tag| tag.core_suffix() != Some(own_tag)))
     }
 
     fn sequence(&mut self, depth: usize) -> Result<Kind, ReadError> {
@@ -248,10 +262,10 @@ fn position_of(marker: &Marker) -> Position {
     Position { line: marker.line(), column: marker.col() + 1 }
 }
 
-fn core_tag(tag: &Tag) -> Result<&str, String> {
+fn core_tag(tag: &Tag) -> Result<&str, ScalarError> {
     tag.core_suffix().ok_or_else(|| unsupported(tag))
 }
 
-fn unsupported(tag: &Tag) -> String {
-    format!("the tag `{}` has no meaning in JSON; remove it", tag.original())
+fn unsupported(tag: &Tag) -> ScalarError {
+    ScalarError::UnknownTag { tag: tag.original().to_string() }
 }

@@ -36,6 +36,10 @@ pub(crate) struct Details {
     pub(crate) rest_of_panic: String,
     /// Lines that end the report, and that are no part of what it says went wrong.
     pub(crate) appendix: Vec<String>,
+    /// What it has in common with other failures, where the headline does not say that well.
+    pub(crate) summary: Option<String>,
+    /// What else went wrong, in a case that was let run on after a mismatch.
+    pub(crate) later: Vec<Failure>,
 }
 
 pub(crate) enum Cause {
@@ -60,12 +64,31 @@ pub(crate) struct Comparison {
     pub(crate) actual: Option<String>,
     /// The values that those are parts of, if a diff may help.
     pub(crate) wholes: Option<(String, String)>,
+    pub(crate) compared_as: ComparedAs,
+}
+
+pub(crate) enum ComparedAs {
+    Values,
+    /// The user's own function compared them, so which parts differ is not known.
+    Custom,
+    /// The expected and the actual bytes, of which at least one is not text.
+    Bytes(Vec<u8>, Vec<u8>),
 }
 
 impl Comparison {
+    /// Two values of which no diff is to be shown.
+    pub(crate) fn new(expected: String, actual: Option<String>) -> Self {
+        Self { expected, actual, wholes: None, compared_as: ComparedAs::Values }
+    }
+
     /// Two values that are no part of anything larger.
-    pub(crate) fn of_wholes(expected: String, actual: String) -> Self {
-        Self { wholes: Some((expected.clone(), actual.clone())), expected, actual: Some(actual) }
+    pub(crate) fn of_wholes(expected: String, actual: String, compared_as: ComparedAs) -> Self {
+        Self {
+            wholes: Some((expected.clone(), actual.clone())),
+            expected,
+            actual: Some(actual),
+            compared_as,
+        }
     }
 }
 
@@ -87,6 +110,8 @@ impl Failure {
             is_unsupported: false,
             rest_of_panic: String::new(),
             appendix: Vec::new(),
+            summary: None,
+            later: Vec::new(),
         }))
     }
 
@@ -113,11 +138,7 @@ impl Failure {
     /// Shows the two values of `mismatch`.
     pub(crate) fn showing(mut self, mismatch: &Mismatch) -> Self {
         let Difference { expected, actual, show, .. } = &*mismatch.0;
-        self.comparison = Some(Comparison {
-            expected: show(expected),
-            actual: actual.as_ref().map(show),
-            wholes: None,
-        });
+        self.comparison = Some(Comparison::new(show(expected), actual.as_ref().map(show)));
         self
     }
 

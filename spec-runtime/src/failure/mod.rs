@@ -3,6 +3,6 @@
 mod details;
 mod mismatch;
 
-pub(crate) use details::{Cause, Checked, Comparison, Failure, Place};
+pub(crate) use details::{Cause, Checked, ComparedAs, Comparison, Failure, Place};
 pub(crate) use mismatch::Difference;
 pub use mismatch::Mismatch;

@@ -5,10 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use spec_core::files::pointer;
+
 use super::case::Case;
 use super::state::{Progress, Shared, Source};
 use super::strict;
 use crate::failure::{Cause, Checked, Failure};
+use crate::json::packed::Json;
 use crate::threads::{self, payload_text};
 
 /// Whether any case was given up on. It may hold for ever the lock that others wait for, so from
@@ -22,9 +25,7 @@ pub(crate) fn call(
     timeout: Duration,
     function: fn(Case),
 ) -> Checked {
-    if let Some(flaw) = source.case().first_flaw() {
-        return Err(source.failure(flaw.0, flaw.problem()));
-    }
+    check_is_usable(&source)?;
     let shared =
         Arc::new(Shared::new(source, progress, (progress != Progress::Waiting).then(Instant::now)));
     let own = Arc::clone(&shared);
@@ -57,5 +58,31 @@ pub(crate) fn call(
     // This lets the destructors of its thread-locals run to their end.
     thread.join().expect("its panics are caught");
     let mut state = shared.state.lock();
-    state.failure.take().map_or_else(|| strict::check(&shared.source, &state), Err)
+    let last = state.failure.take().or_else(|| strict::check(&shared.source, &state).err());
+    let mut failures = std::mem::take(&mut state.mismatches).into_iter().chain(last);
+    let Some(mut first) = failures.next() else { return Ok(()) };
+    first.later = failures.collect();
+    let is_inconclusive =
+        first.later.iter().any(|later| matches!(later.cause, Cause::Inconclusive));
+    Err(if is_inconclusive { first.because(Cause::Inconclusive) } else { first })
+}
+
+/// Fails a case that the function must not be given.
+fn check_is_usable(source: &Source) -> Checked {
+    let beside = (0..source.beside.len()).filter_map(|index| source.entry.beside(index));
+    if let Some(index) = source
+        .entry
+        .fixture
+        .into_iter()
+        .chain(beside)
+        .find(|index| pointer::is_pointer(source.sources[*index]))
+    {
+        let file = source.table.file(index);
+        return Err(source
+            .failure_in(&file, Json(file.file_json), pointer::PROBLEM)
+            .because(Cause::Inconclusive));
+    }
+    // A file that is one case may be read as text, so its flaws wait until they are read as data.
+    let flaw = source.entry.case_index.and_then(|_| source.case().first_flaw());
+    flaw.map_or(Ok(()), |flaw| Err(source.failure(flaw.0, flaw.problem())))
 }

@@ -1,5 +1,6 @@
 //! What a test function is given.
 
+use std::cell::Cell;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -11,7 +12,7 @@ use spec_core::{PathStep, ValuePath, suggest};
 
 use super::state::Shared;
 use super::unparsed;
-use crate::failure::{Checked, Comparison, Failure};
+use crate::failure::{Checked, ComparedAs, Comparison, Failure};
 use crate::json::packed::{Json, Unrepresentable};
 use crate::json::typed::{self, TypeMismatch};
 use crate::json::{equality, finite};
@@ -36,8 +37,6 @@ pub struct Case {
     /// The case, a group around it, or the whole of a file beside it.
     part: Json<'static>,
     value: OnceLock<Value>,
-    parent: OnceLock<Option<Value>>,
-    file: OnceLock<Value>,
 }
 
 impl Case {
@@ -46,8 +45,7 @@ impl Case {
     }
 
     fn of_part(entry: Entry<'static>, part: Json<'static>, shared: Arc<Shared>) -> Self {
-        let (value, parent, file) = Default::default();
-        Self { shared, entry, part, value, parent, file }
+        Self { shared, entry, part, value: OnceLock::new() }
     }
 
     /// The test's path as `cargo test` lists it. It is the same under any runner or filter, so it
@@ -64,15 +62,23 @@ impl Case {
     /// The case as it is written, with the difference between `1` and `1.0`. Under `strict`, this
     /// does not count as reading its keys. A file that is not parsed gives its text.
     pub fn value(&self) -> &Value {
+        if self.is_group() {
+            return self.shared_value(self.part);
+        }
         self.value.get_or_init(|| {
-            if self.is_parsed() { self.value_of(self.part) } else { self.text().into() }
+            if !self.is_parsed() {
+                return self.text().into();
+            }
+            // Only keys need to be read one by one, so a case that has none is now read.
+            self.shared.state.lock().read.insert(self.part.address());
+            self.value_of(self.part)
         })
     }
 
     /// The nearest object that encloses the case, such as its group. A whole file has none. Under
     /// `strict(whole_file)`, this counts as reading all of that object's own keys.
     pub fn parent(&self) -> Option<&Value> {
-        self.parent.get_or_init(|| self.enclosing().map(|parent| self.read_around(parent))).as_ref()
+        self.enclosing().map(|parent| self.read_around(parent))
     }
 
     /// The same object as [`parent`](Self::parent), with [`get`](Self::get) and
@@ -85,7 +91,7 @@ impl Case {
     /// as reading all of the file's own keys.
     pub fn file(&self) -> &Value {
         match self.entry.case_index {
-            Some(_) => self.file.get_or_init(|| self.read_around(self.shared.source.file())),
+            Some(_) => self.read_around(self.shared.source.file()),
             None => self.value(),
         }
     }
@@ -140,15 +146,36 @@ impl Case {
         way.into_iter().map(|(outer, _)| outer).rfind(|outer| outer.is_object())
     }
 
+    /// Whether this is an object around the case, and not the case or a file beside it.
+    fn is_group(&self) -> bool {
+        let case = self.shared.source.case();
+        self.part.address() != case.address() && self.part.encloses(case)
+    }
+
     /// `outer` as a value. All of it now counts as read, but for the way to the case.
-    fn read_around(&self, outer: Json<'static>) -> Value {
+    fn read_around(&self, outer: Json<'static>) -> &'static Value {
+        self.shared.state.lock().read_around.insert(outer.address());
+        self.shared_value(outer)
+    }
+
+    /// The value of `outer`, which encloses cases and is built once for all of them. A part that
+    /// no `Value` can hold fails this case, unless it is within another case.
+    fn shared_value(&self, outer: Json<'static>) -> &'static Value {
         let source = &self.shared.source;
-        if source.strict.is_some_and(|strict| strict.is_whole_file) {
-            let own =
-                outer.children().into_iter().filter(|(_, part)| !part.encloses(source.case()));
-            own.for_each(|(_, part)| self.mark_all_read(part));
+        let (value, outside_cases): &(Value, Option<Unrepresentable<'static>>) =
+            source.once_for(outer, || {
+                let outside_cases = Cell::new(None);
+                let value = outer.to_value_with(&|odd| {
+                    outside_cases
+                        .set(outside_cases.get().or((!source.is_in_a_case(odd.0)).then_some(odd)));
+                    Ok(odd.stand_in())
+                });
+                (value.expect("every part has a stand-in"), outside_cases.get())
+            });
+        if let Some(odd) = outside_cases.or_else(|| source.case().to_value().err()) {
+            self.or_stop::<()>(Err(self.failure(odd.0, odd.problem())));
         }
-        self.value_of(outer)
+        value
     }
 
     fn mark_all_read(&self, whole: Json<'static>) {
@@ -176,8 +203,12 @@ impl Case {
     /// Key order does not count, and numbers compare by value. There are no placeholders and no
     /// Extended JSON. The path `""` is the whole case. If its file is not parsed, `actual` is text or
     /// bytes, and must be the file exactly.
+    ///
+    /// A mismatch ends the function, unless a known file pins this case's mismatches or
+    /// `cargo spec bless` is about to. Then the function goes on, so that every check is made.
     pub fn check(&self, path: &str, actual: impl Serialize) {
-        self.or_stop(self.compare(self.required(path), finite::to_json(&actual)));
+        let part = self.required(path);
+        self.conclude_check(part, self.compare(part, finite::to_json(&actual)));
     }
 
     /// The same as [`check`](Self::check), but `is_same` compares the expected value with the actual
@@ -194,12 +225,26 @@ impl Case {
             self.failure(part, format!("cannot be compared with what {}", odd.problem()))
         });
         let expected = if self.is_parsed() { self.value_of(part) } else { self.text().into() };
-        if !is_same(&expected, &self.or_stop(actual_value)) {
+        let mismatch = || {
             let mut failure = self.failure(part, "does not match");
-            failure.comparison = Some(Comparison::of_wholes(expected.to_string(), actual));
-            self.or_stop::<()>(Err(failure));
+            failure.comparison =
+                Some(Comparison::of_wholes(expected.to_string(), actual, ComparedAs::Custom));
+            failure
+        };
+        self.conclude_check(
+            part,
+            is_same(&expected, &self.or_stop(actual_value)).then_some(()).ok_or_else(mismatch),
+        );
+    }
+
+    fn conclude_check(&self, expected: Json<'static>, outcome: Checked) {
+        self.mark_all_read(expected);
+        match outcome {
+            Err(mismatch) if self.shared.source.runs_every_check => {
+                self.shared.state.lock().mismatches.push(mismatch)
+            }
+            outcome => self.or_stop(outcome),
         }
-        self.mark_all_read(part);
     }
 
     fn comparable(
@@ -217,25 +262,38 @@ impl Case {
                 self.failure(expected, problem)
             });
         }
+        if let Some(flaw) = expected.first_flaw() {
+            return Err(self.failure(flaw.0, flaw.problem()));
+        }
         if let Err(unequal) = equality::compare(expected, Json(&actual), equality::BY_VALUE) {
             let mut failure = self.failure(unequal.expected, unequal.problem);
             failure.comparison = Some(Comparison {
                 expected: unequal.expected.0.to_owned(),
                 actual: unequal.actual.map(|actual| actual.0.to_owned()),
                 wholes: Some((expected.0.to_owned(), actual.clone())),
+                compared_as: ComparedAs::Values,
             });
             return Err(failure);
         }
-        self.mark_all_read(expected);
         Ok(())
     }
 
-    /// The part at `path`, or else the last part on the way and the step that it lacks. What leads
-    /// there is now read.
+    /// The part at `path`, or else the last part on the way and the step that it lacks.
+    ///
+    /// Every object and array on the path is marked as read, and so is a null, which says only that
+    /// there is nothing below it. Any other value on the path says something that nobody has seen.
     fn find(&self, path: &str) -> Result<Json<'static>, (Json<'static>, PathStep)> {
-        let parsed: ValuePath = self.or_stop(path.parse().map_err(Failure::new));
+        let parsed = self
+            .or_stop(path.parse::<ValuePath>().map_err(|cause| Failure::new(cause.to_string())));
         parsed.steps().iter().try_fold(self.part, |part, step| {
-            self.shared.state.lock().read.insert(part.address());
+            if let Some(flaw) = part.own_flaw() {
+                self.or_stop::<()>(Err(self.failure(flaw.0, flaw.problem())));
+            }
+            let suits_step =
+                if let PathStep::Key(_) = step { part.is_object() } else { part.is_array() };
+            if suits_step || part.0 == "null" {
+                self.shared.state.lock().read.insert(part.address());
+            }
             part.child(step).ok_or_else(|| (part, step.clone()))
         })
     }
@@ -278,11 +336,11 @@ impl Case {
         Ok(value)
     }
 
-    /// What cannot be held fails this case, unless it is another case's own.
     fn value_of(&self, part: Json<'static>) -> Value {
         let source = &self.shared.source;
         let substitute = |odd: Unrepresentable<'static>| {
-            if source.is_anothers(odd.0) { Ok(odd.stand_in()) } else { Err(odd) }
+            let is_in_another_case = !source.case().encloses(odd.0) && source.is_in_a_case(odd.0);
+            if is_in_another_case { Ok(odd.stand_in()) } else { Err(odd) }
         };
         self.or_stop(
             part.to_value_with(&substitute).map_err(|odd| self.failure(odd.0, odd.problem())),
@@ -304,7 +362,7 @@ impl Case {
 
 impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let value = self.part.0;
+        let value = self.part.as_written();
         f.debug_struct("Case")
             .field("path", &self.path())
             .field("value", &format_args!("{value}"))

@@ -6,6 +6,7 @@ use std::time::Instant;
 use spec_core::table::{Entry, Table};
 
 use crate::failure::Failure;
+use crate::json::outline::remembered;
 use crate::json::packed::Json;
 use crate::threads::Watched;
 
@@ -24,6 +25,8 @@ pub(crate) struct Source {
     pub(crate) sources: &'static [&'static [u8]],
     /// The names and the templates of `beside`.
     pub(crate) beside: &'static [(&'static str, &'static str)],
+    /// Whether the function goes on after a `check` that fails, so that each mismatch can be pinned.
+    pub(crate) runs_every_check: bool,
 }
 
 /// The attribute's `strict(…)`.
@@ -61,20 +64,40 @@ impl Source {
         failure
     }
 
-    /// Every case of the file, in order.
-    pub(super) fn cases_of_file(&self) -> Vec<Json<'static>> {
-        let first = self.index - self.entry.case_index.unwrap_or(0);
-        let is_in_file = |entry: &Entry<'_>| entry.fixture == self.entry.fixture;
-        self.table
-            .entries_from(first)
-            .take_while(is_in_file)
-            .map(|entry| Json(entry.case_json))
-            .collect()
+    /// What `make` gives for `part`, worked out once for all the cases of this suite.
+    pub(super) fn once_for<T: Send + Sync + 'static>(
+        &self,
+        part: Json<'static>,
+        make: impl FnOnce() -> T,
+    ) -> &'static T {
+        // The compiler may merge the tables of two suites, which can then differ only in this list.
+        let listed =
+            self.strict.map_or(0, |strict| strict.listed.as_ptr() as usize + strict.listed.len());
+        remembered([self.table.records.as_ptr() as usize, listed, part.address()], make)
     }
 
-    /// Whether `part` belongs to another case of the file.
-    pub(super) fn is_anothers(&self, part: Json<'static>) -> bool {
-        !self.case().encloses(part) && self.cases_of_file().iter().any(|other| other.encloses(part))
+    /// Every case of the file, in order.
+    fn cases_of_file(&self) -> &'static [Json<'static>] {
+        let first = self.index - self.entry.case_index.unwrap_or(0);
+        let is_in_file = |entry: &Entry<'_>| entry.fixture == self.entry.fixture;
+        let cases = || {
+            self.table.entries_from(first).take_while(is_in_file).map(|entry| Json(entry.case_json))
+        };
+        self.once_for::<Vec<_>>(self.file(), || cases().collect())
+    }
+
+    /// Whether `part` is a case of the file, or encloses one.
+    pub(super) fn holds_a_case(&self, part: Json<'static>) -> bool {
+        let cases = self.cases_of_file();
+        let next = cases.partition_point(|case| case.address() < part.address());
+        cases.get(next).is_some_and(|case| part.encloses(*case))
+    }
+
+    /// Whether `part` is within a case of the file.
+    pub(super) fn is_in_a_case(&self, part: Json<'static>) -> bool {
+        let cases = self.cases_of_file();
+        let next = cases.partition_point(|case| case.address() <= part.address());
+        next.checked_sub(1).is_some_and(|last| cases[last].encloses(part))
     }
 }
 
@@ -94,10 +117,14 @@ pub(super) struct State {
     /// When its time began to count.
     pub(super) started: Option<Instant>,
     pub(super) has_ended: bool,
-    /// The first failure. It stands even if the function catches the unwinding.
+    /// The checks that failed and did not end the function, in order.
+    pub(super) mismatches: Vec<Failure>,
+    /// The first failure that ended it. It stands even if the function catches the unwinding.
     pub(super) failure: Option<Failure>,
     /// The address of each part that has been read.
     pub(super) read: HashSet<usize>,
+    /// The address of each object around the case that has been read whole.
+    pub(super) read_around: HashSet<usize>,
     /// The index of each file whose bytes have been read.
     pub(super) read_files: HashSet<usize>,
 }
@@ -113,7 +140,9 @@ impl Shared {
             progress,
             started,
             has_ended: false,
+            mismatches: Vec::new(),
             failure: None,
+            read_around: HashSet::new(),
             read: HashSet::new(),
             read_files: HashSet::new(),
         };

@@ -20,13 +20,19 @@ pub(super) fn check(source: &Source, state: &State) -> Checked {
     let read = &state.read;
     let excused = [listed, &naming_keys(source, is_whole_file)].concat();
     let in_case = first_unread(source.case(), &ValuePath::default(), &excused, read);
-    let around = || is_whole_file.then(|| first_unread_around(source, listed, read)).flatten();
+    let around = || is_whole_file.then(|| first_unread_around(source, listed, state)).flatten();
     let has_read_bytes =
         |file: &Entry<'_>| file.fixture.is_some_and(|index| state.read_files.contains(&index));
     if source.entry.file_json.is_empty() && !has_read_bytes(&source.entry) {
         return Err(source
             .failure(source.case(), UNREAD)
             .note("read it with `Case::bytes` or `Case::text`"));
+    }
+    let is_seen = read.contains(&source.case().address()) || has_read_bytes(&source.entry);
+    if !is_seen && source.case().children().is_empty() {
+        return Err(source
+            .failure(source.case(), UNREAD)
+            .note("read it with `Case::get(\"\")` or `Case::check(\"\", …)`"));
     }
     let in_beside = |(index, (name, _)): (usize, &(&str, &str))| {
         let file = source.table.file(source.entry.beside(index)?);
@@ -76,22 +82,30 @@ fn titles(object: Json<'static>) -> impl Iterator<Item = &'static str> {
 fn first_unread_around(
     source: &Source,
     listed: &[&'static str],
-    read: &HashSet<usize>,
+    state: &State,
 ) -> Option<(ValuePath, Json<'static>)> {
-    let cases = source.cases_of_file();
-    let holds_a_case = |part: Json<'static>| {
-        let next = cases.partition_point(|case| case.address() < part.address());
-        cases.get(next).is_some_and(|case| part.encloses(*case))
-    };
+    /// The keys that count as read in a collection, and those of its children that a case must read.
+    struct Duties(Vec<&'static str>, Vec<(PathStep, Json<'static>)>);
+
     // A key is listed by its path from the nearest object, as the keys of a case are.
     let mut path = ValuePath::default();
     source.file().way_to(source.case()).into_iter().find_map(|(outer, step)| {
         if outer.is_object() {
             path = ValuePath::default();
         }
-        let excused: Vec<_> = listed.iter().copied().chain(titles(outer)).collect();
-        let mut uncovered = outer.children().into_iter().filter(|(_, part)| !holds_a_case(*part));
-        let unread = uncovered.find_map(|child| unread_in(child, &path, &excused, read));
+        let Duties(excused, children) = source.once_for(outer, || {
+            let (excused, mut children): (Vec<_>, _) =
+                (listed.iter().copied().chain(titles(outer)).collect(), outer.children());
+            children.retain(|child| {
+                !source.holds_a_case(child.1)
+                    && unread_in(child.clone(), &path, &excused, &HashSet::new()).is_some()
+            });
+            Duties(excused, children)
+        });
+        let children =
+            if state.read_around.contains(&outer.address()) { &[] } else { &children[..] };
+        let unread =
+            children.iter().find_map(|child| unread_in(child.clone(), &path, excused, &state.read));
         path = path.join(&[step]);
         unread
     })
@@ -102,6 +116,9 @@ pub(crate) fn first_unread_without_cases(
     file: Json<'static>,
     listed: &[&'static str],
 ) -> Option<ValuePath> {
+    if !file.is_object() && !file.is_array() {
+        return Some(ValuePath::default());
+    }
     let excused: Vec<_> = listed.iter().copied().chain(titles(file)).collect();
     let mut filled = file.children().into_iter().filter(|(_, part)| part.0 != "[]");
     filled

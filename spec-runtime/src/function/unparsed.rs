@@ -3,7 +3,7 @@
 use serde_json::Value;
 use spec_core::Position;
 
-use crate::failure::{Comparison, Failure};
+use crate::failure::{ComparedAs, Comparison, Failure};
 
 /// Fails with `blame`, at the first byte that differs, unless `actual` is the JSON of `expected`.
 pub(super) fn compare(
@@ -21,8 +21,14 @@ pub(super) fn compare(
     let same = expected.iter().zip(&actual).take_while(|(a, b)| a == b).count();
     let mut failure = blame("does not match");
     failure.position = Some(position(expected, same));
-    let (expected, actual) = (as_json(expected), as_json(&actual));
-    failure.comparison = Some(Comparison::of_wholes(expected, actual));
+    let texts = [expected, &actual].map(as_json);
+    let is_text = [expected, &actual]
+        .iter()
+        .all(|bytes| std::str::from_utf8(bytes).is_ok_and(|text| !text.contains('\0')));
+    let compared_as =
+        if is_text { ComparedAs::Values } else { ComparedAs::Bytes(expected.to_vec(), actual) };
+    let [expected, actual] = texts;
+    failure.comparison = Some(Comparison::of_wholes(expected, actual, compared_as));
     Err(failure)
 }
 
@@ -33,7 +39,7 @@ pub(super) fn position(bytes: &[u8], index: usize) -> Position {
     Position::after(&String::from_utf8_lossy(&bytes[..start]))
 }
 
-/// A JSON string in which each byte that is not UTF-8 is spelt out, so that no two look alike.
+/// A JSON string in which each byte that is not UTF-8 is spelt out.
 fn as_json(bytes: &[u8]) -> String {
     let chunks = bytes
         .utf8_chunks()

@@ -58,7 +58,7 @@ fn as_mismatch(error: &dyn Any) -> Option<&Mismatch> {
 /// A mismatch knows its path only within what was expected. If one part of the case alone has its
 /// value at that path, that is the place.
 fn located(source: &Source, mismatch: &Mismatch) -> Failure {
-    let is_base = |part: Json<'_>| {
+    let is_base = |part: Json<'static>| {
         let found = part.at(mismatch.0.path.steps()).and_then(|found| found.to_value().ok());
         found.as_ref() == Some(mismatch.expected())
     };

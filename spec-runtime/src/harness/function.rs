@@ -1,5 +1,8 @@
 //! Runs a test whose suite is on a function.
 
+use spec_core::protocol::observation;
+use spec_core::table::Pinning;
+
 use super::conclude::conclude;
 use super::suite::Suite;
 use crate::function::{self, Case, Progress, Source};
@@ -31,7 +34,21 @@ fn run(suite: &'static Suite, index: usize, call: fn(Case), progress: Progress) 
     conclude(suite, &entry, &|timeout| {
         let (&Suite { table, strict, template_keys, sources, beside, .. }, name) =
             (suite, suite.test_name(&entry));
-        let source = Source { table, entry, name, strict, template_keys, index, sources, beside };
+        let is_pinned = entry
+            .known
+            .is_some_and(|known| matches!(known.pinning, Pinning::Exact | Pinning::Cause));
+        let runs_every_check = is_pinned || (suite.known.is_some() && observation::are_wanted());
+        let source = Source {
+            table,
+            entry,
+            name,
+            strict,
+            template_keys,
+            index,
+            sources,
+            beside,
+            runs_every_check,
+        };
         function::call(source, progress, timeout, call).map(|()| String::new())
     });
 }

@@ -2,6 +2,7 @@
 
 mod conclude;
 mod function;
+mod observe;
 mod record;
 pub(crate) mod report;
 mod staleness;

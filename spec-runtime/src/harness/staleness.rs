@@ -2,15 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
+use std::time::Instant;
 
-use spec_core::files::beside::{Beside, PathTemplate};
+use spec_core::files::beside::{self, Beside, PathTemplate};
 use spec_core::files::glob::Glob;
 use spec_core::files::{find, root};
 use spec_core::protocol::outcomes::Outcome;
 use spec_core::table::Entry;
 
 use super::conclude::fail;
-use super::record::{observe_suite, record, record_out_of_date};
+use super::observe::observe_suite;
+use super::record::{record, record_out_of_date};
 use super::suite::Suite;
 use crate::function::first_unread_without_cases;
 use crate::json::packed::Json;
@@ -22,15 +24,15 @@ pub fn check_staleness(suite: &Suite) {
     if spec_core::protocol::outcomes::are_wanted() {
         for entry in suite.table.entries() {
             if let Some(reason) = entry.ignored.or(suite.all_ignored.then_some("#[ignore]")) {
-                record(suite, &entry, Outcome::Ignored, reason, "");
+                record(suite, &entry, Instant::now(), Outcome::Ignored, reason, "");
             }
         }
     }
     if let Err(report) = check_files(suite)
-        .and_then(|()| check_known(suite))
-        .and_then(|()| check_files_without_cases(suite))
+        .and_then(|()| Ok(check_known(suite)?))
+        .and_then(|()| Ok(check_files_without_cases(suite)?))
     {
-        fail_as_stale(suite, &report);
+        fail_as_stale(suite, &report.to_string());
     }
 }
 
@@ -40,7 +42,7 @@ pub(crate) fn fail_as_stale(suite: &Suite, report: &str) -> ! {
     fail(report)
 }
 
-fn check_files(suite: &Suite) -> Result<(), String> {
+fn check_files(suite: &Suite) -> Result<(), Box<dyn std::error::Error>> {
     let pattern = Glob::new(suite.pattern)?;
     let (package_dir, root) = (suite.package_dir(), suite.on_disk(suite.root));
     let folder = root.join(pattern.fixed_prefix());
@@ -53,7 +55,20 @@ fn check_files(suite: &Suite) -> Result<(), String> {
         suite.excludes.iter().map(|exclude| Glob::new(exclude)).collect::<Result<Vec<_>, _>>()?;
     let templates = suite.beside.iter().map(|(_, template)| PathTemplate::new(template));
     let mut on_disk = find::suite(&root, &pattern, &excludes, suite.read)?;
-    let beside = Beside::find(&root, &mut on_disk, &templates.collect::<Result<Vec<_>, _>>()?);
+    let templates = templates.collect::<Result<Vec<_>, _>>()?;
+    let beside = Beside::find(&root, &mut on_disk, &templates);
+    if suite.strict.is_some_and(|strict| strict.is_whole_file) && !templates.is_empty() {
+        let orphans =
+            beside::without_fixture(&root, (&pattern, &excludes), &on_disk, &beside, &templates)?;
+        let shown = |path| root::shown_file(suite.shown_root, path);
+        let lines: String = orphans
+            .iter()
+            .map(|(path, fixture)| format!("  {}: there is no {}\n", shown(path), shown(fixture)))
+            .collect();
+        if !lines.is_empty() {
+            return Err(format!("these files go with no fixture, so they were never checked:\n{lines}\nRestore each fixture, or remove or `exclude` the file.").into());
+        }
+    }
     let mut compiled: HashMap<_, _> = suite.table.paths().zip(suite.sources).collect();
     let mut changes = Vec::new();
     let mut note = |change: &str, path: &str| {
@@ -81,7 +96,7 @@ fn check_files(suite: &Suite) -> Result<(), String> {
     }
     // Watching a whole crate would take in `target`, and rebuild every time.
     let watched = if root == package_dir { &folder } else { &root };
-    let directive = format!("cargo::rerun-if-changed={}", root::relative(watched, &package_dir));
+    let directive = format!("cargo:rerun-if-changed={}", root::relative(watched, &package_dir));
     Err(format!(
         "the fixtures on disk are not those compiled in:\n{}\n\
          To rebuild now, touch {}. To have it done every time, put this line in build.rs:\n\n  \
@@ -89,7 +104,8 @@ fn check_files(suite: &Suite) -> Result<(), String> {
         changes.concat(),
         suite.origin.file,
         directive.replace('{', "{{").replace('}', "}}"),
-    ))
+    )
+    .into())
 }
 
 fn check_known(suite: &Suite) -> Result<(), String> {

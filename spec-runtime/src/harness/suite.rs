@@ -38,8 +38,8 @@ pub struct Suite {
     pub is_function: bool,
     /// Whether the item has `#[ignore]`.
     pub all_ignored: bool,
-    /// Whether the function has `#[should_panic]`.
-    pub should_panic: bool,
+    /// If the function has `#[should_panic]`, the text that it expects, which may be empty.
+    pub should_panic: Option<&'static str>,
     /// Its `strict`.
     pub strict: Option<Strict>,
     /// The keys of the `name` template.
@@ -94,8 +94,8 @@ macro_rules! __spec_origin {
 
 impl Suite {
     pub(crate) fn timeout(&self) -> Checked<Duration> {
-        let overriding =
-            spec_core::variables::timeout::from_variable().map_err(Failure::inconclusive)?;
+        let overriding = spec_core::variables::timeout::from_variable()
+            .map_err(|cause| Failure::inconclusive(cause.to_string()))?;
         Ok(overriding.unwrap_or(Duration::from_millis(self.timeout_ms)))
     }
 

@@ -1,25 +1,35 @@
 //! When two JSON values are equal. The order of keys and the spelling of strings never count.
 
-use spec_core::{Number, ValuePath};
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet};
+
+use spec_core::{Number, PathStep, ValuePath, exact_decimal};
 
 use super::packed::Json;
 
-/// Whether two numbers that are spelt differently are equal.
-pub(crate) type SameNumber = fn(Number, Number) -> bool;
+/// Whether two numbers that are spelt differently are equal. The expected one is first.
+pub(crate) type SameNumber = fn(Json<'_>, Json<'_>) -> bool;
 
-/// `1` equals `1.0`.
-pub(crate) const BY_VALUE: SameNumber = |a, b| a == b;
+/// `1` equals `1.0`. An actual integer must be exactly the number that the fixture spells. An actual
+/// decimal came from a double, so it is compared with the double that is nearest to a fixture's decimal.
+pub(crate) const BY_VALUE: SameNumber = |expected, actual| match actual.is_integer() {
+    true => exact_decimal(expected.0) == exact_decimal(actual.0),
+    false => {
+        Number::parse(expected.0).is_some_and(|expected| Some(expected) == Number::parse(actual.0))
+    }
+};
 
 /// The first place where two values, in compact JSON, differ.
 pub fn first_difference(expected: &str, actual: &str) -> Option<ValuePath> {
-    let unequal = compare(Json(expected), Json(actual), BY_VALUE).err()?;
-    Some(Json(expected).path_to(unequal.expected))
+    Some(compare(Json(expected), Json(actual), BY_VALUE).err()?.path)
 }
 
 /// The first place where two values differ.
 pub(crate) struct Unequal<'e, 'a> {
     /// Worded to follow the path of `expected`.
     pub(crate) problem: String,
+    /// The way to `expected` from the whole that was compared.
+    pub(crate) path: ValuePath,
     pub(crate) expected: Json<'e>,
     pub(crate) actual: Option<Json<'a>>,
 }
@@ -29,7 +39,9 @@ pub(crate) fn compare<'e, 'a>(
     actual: Json<'a>,
     same_number: SameNumber,
 ) -> Result<(), Unequal<'e, 'a>> {
-    let unequal = |problem: String| Err(Unequal { problem, expected, actual: Some(actual) });
+    let unequal = |problem: String| {
+        Err(Unequal { problem, path: ValuePath::default(), expected, actual: Some(actual) })
+    };
     if !(expected.is_object() && actual.is_object() || expected.is_array() && actual.is_array()) {
         return if is_same_scalar(expected, actual, same_number) {
             Ok(())
@@ -38,39 +50,45 @@ pub(crate) fn compare<'e, 'a>(
         };
     }
     let (wanted, found) = (expected.children(), actual.children());
+    let by_key = OnceCell::<HashMap<_, _>>::new();
     for (index, (step, child)) in wanted.iter().enumerate() {
-        let in_place = found.get(index).filter(|(own, _)| own == step);
-        match in_place.or_else(|| found.iter().find(|(own, _)| own == step)) {
-            Some((_, actual)) => compare(*child, *actual, same_number)?,
-            None => {
-                return Err(Unequal {
-                    problem: "is missing".to_owned(),
-                    expected: *child,
-                    actual: None,
-                });
-            }
+        let in_place = found.get(index).filter(|(own, _)| own == step).map(|(_, actual)| actual);
+        let elsewhere = || {
+            by_key
+                .get_or_init(|| found.iter().rev().map(|(own, actual)| (own, actual)).collect())
+                .get(step)
+                .copied()
+        };
+        let missing = || Unequal {
+            problem: "is missing".to_owned(),
+            path: ValuePath::default(),
+            expected: *child,
+            actual: None,
+        };
+        let compared = in_place
+            .or_else(elsewhere)
+            .ok_or_else(missing)
+            .and_then(|actual| compare(*child, *actual, same_number));
+        if let Err(unequal) = compared {
+            let path =
+                ValuePath::default().join(std::slice::from_ref(step)).join(unequal.path.steps());
+            return Err(Unequal { path, ..unequal });
         }
     }
     if found.len() == wanted.len() {
         return Ok(());
     }
-    match found.iter().find(|(step, _)| wanted.iter().all(|(own, _)| own != step)) {
-        Some((spec_core::PathStep::Key(key), _)) => {
-            unequal(format!("has the unexpected key {key:?}"))
-        }
+    let wanted_steps: HashSet<_> = wanted.iter().map(|(step, _)| step).collect();
+    match found.iter().find(|(step, _)| !wanted_steps.contains(step)) {
+        Some((PathStep::Key(key), _)) => unequal(format!("has the unexpected key {key:?}")),
         _ => unequal(format!("has {} elements, not {}", found.len(), wanted.len())),
     }
 }
 
 fn is_same_scalar(a: Json<'_>, b: Json<'_>, same_number: SameNumber) -> bool {
-    let number = |json: Json<'_>| Number::parse(json.0);
     match (a.as_text(), b.as_text()) {
         _ if a.0 == b.0 => true,
         (Some(a), Some(b)) => a == b,
-        _ => {
-            a.is_number()
-                && b.is_number()
-                && number(a).zip(number(b)).is_some_and(|(a, b)| same_number(a, b))
-        }
+        _ => a.is_number() && b.is_number() && same_number(a, b),
     }
 }

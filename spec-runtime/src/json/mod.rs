@@ -2,5 +2,6 @@
 
 pub(crate) mod equality;
 pub(crate) mod finite;
+pub(crate) mod outline;
 pub(crate) mod packed;
 pub(crate) mod typed;

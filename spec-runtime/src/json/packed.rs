@@ -5,8 +5,11 @@
 //! building a whole document is most of a small case's time. docs/performance.md has the figures.
 
 use serde_json::{Map, Number, Value};
-use spec_core::table::FLAW_MARK;
-use spec_core::{PathStep, ValuePath};
+use spec_core::PathStep;
+use spec_core::table::{FLAW_MARK, FLAW_SEPARATOR};
+
+/// [`FLAW_MARK`], and the quote that follows it.
+const FLAW_START: &str = "\u{1}\"";
 
 /// One value within the text of a file. Two are the same value if they are the same slice.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +27,10 @@ impl Unrepresentable<'_> {
     /// Worded to follow the part's path.
     pub(crate) fn problem(self) -> String {
         match self.0.0.strip_prefix(FLAW_MARK) {
-            Some(cause) => format!("cannot be read: {}", unquoted(cause)),
+            Some(flaw) => format!(
+                "cannot be read: {}",
+                unquoted(flaw).split(FLAW_SEPARATOR).next().unwrap_or_default()
+            ),
             None => format!(
                 "is {}, which a `Value` cannot hold exactly; read it as `u128` or `i128`, or turn on serde_json's `arbitrary_precision`",
                 self.0.0
@@ -83,43 +89,30 @@ impl<'a> Json<'a> {
         children
     }
 
-    pub(crate) fn child(self, step: &PathStep) -> Option<Self> {
-        self.children().into_iter().find(|(own, _)| own == step).map(|(_, child)| child)
-    }
-
-    pub(crate) fn at(self, steps: &[PathStep]) -> Option<Self> {
-        steps.iter().try_fold(self, Self::child)
-    }
-
-    /// Each step on the way down to `inner`, with the value that it is taken from.
-    pub(crate) fn way_to(self, inner: Self) -> Vec<(Self, PathStep)> {
-        let (mut outer, mut way) = (self, Vec::new());
-        while let Some((step, child)) = (outer.address() != inner.address())
-            .then(|| outer.children().into_iter().find(|(_, child)| child.encloses(inner)))
-            .flatten()
-        {
-            way.push((std::mem::replace(&mut outer, child), step));
-        }
-        way
-    }
-
-    pub(crate) fn path_to(self, inner: Self) -> ValuePath {
-        ValuePath::default()
-            .join(&self.way_to(inner).into_iter().map(|(_, step)| step).collect::<Vec<_>>())
-    }
-
-    /// How many values of this one open before `inner` does.
-    pub(crate) fn values_before(self, inner: Self) -> usize {
-        if self.address() >= inner.address() {
-            return 0;
-        }
-        1 + self.children().iter().map(|(_, child)| child.values_before(inner)).sum::<usize>()
-    }
-
     /// The first part that the reader could not make sense of.
     pub(crate) fn first_flaw(self) -> Option<Unrepresentable<'a>> {
-        let rest = Self(&self.0[self.0.find(FLAW_MARK)?..]);
+        let rest = Self(&self.0[self.0.find(FLAW_START)?..]);
         Some(Unrepresentable(Splitter::new(rest, &Err).skip()))
+    }
+
+    /// The flaw of this value itself, and not of a part of it. A map's tag is its first entry.
+    pub(crate) fn own_flaw(self) -> Option<Unrepresentable<'a>> {
+        let start = self.0.strip_prefix(r#"{"!":"#).unwrap_or(self.0);
+        start.starts_with(FLAW_MARK).then(|| self.first_flaw()).flatten()
+    }
+
+    /// Its text for a report, in which each flaw is spelt as the file has it.
+    pub(crate) fn as_written(self) -> String {
+        let (mut shown, mut rest) = (String::new(), self.0);
+        while let Some(Unrepresentable(flaw)) = Json(rest).first_flaw() {
+            let (start, said) = (flaw.address() - Json(rest).address(), unquoted(&flaw.0[1..]));
+            shown += &rest[..start];
+            shown += &said
+                .split_once(FLAW_SEPARATOR)
+                .map_or("(unreadable)".into(), |(_, written)| Json(written).as_written());
+            rest = &rest[start + flaw.0.len()..];
+        }
+        shown + rest
     }
 
     pub(crate) fn to_value(self) -> Result<Value, Unrepresentable<'a>> {
@@ -295,8 +288,8 @@ mod tests {
     fn every_value_comes_back_with_its_key_order_and_number_types() {
         let mut rng = Rng::with_seed(1);
         for _ in 0..5000 {
-            let json = value(&mut rng, 4).to_string();
-            let whole = super::Json(&json);
+            let json: &str = value(&mut rng, 4).to_string().leak();
+            let whole = super::Json(json);
             assert_eq!(whole.to_value().unwrap().to_string(), json);
             for (step, child) in whole.children() {
                 assert_eq!(whole.path_to(child).steps(), [step]);

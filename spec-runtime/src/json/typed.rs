@@ -156,7 +156,7 @@ impl<'r> Reader<'r> {
         scalar: impl FnOnce(&'static Value, V) -> Result<V::Value, Error>,
     ) -> Result<V::Value, Error> {
         self.take();
-        if !self.json.is_array() && !self.json.is_object() {
+        if !self.json.is_array() && !self.json.is_object() || self.json.own_flaw().is_some() {
             return scalar(self.leaked()?, visitor);
         }
         let mut children = self.children();

@@ -1,57 +1,56 @@
 //! Runs the tests, and writes what they found.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-use std::process::{ExitCode, Stdio};
-use std::{env, fs};
+use std::path::PathBuf;
+use std::process::ExitCode;
 
-use spec_core::files::root;
-use spec_core::protocol::observation::FILE_VARIABLE;
+use spec_core::protocol::observation;
 
 use super::document::Document;
-use super::findings::{self, Findings};
+use super::error::{BlessError, FileError};
+use super::findings::{self, Ending, Findings};
 use super::phases::{self, Phase};
-use super::{moves, update, variation};
+use super::{moves, source, update, variation};
 use crate::args::TestOptions;
-use crate::commands::test;
-use crate::report::Conformance;
-use crate::system::atomic;
-use crate::system::output::{Result, print};
+use crate::report::{self, Cell, Status};
+use crate::runs::{self, Job, MatrixRun, Runner};
+use crate::system::files;
+use crate::system::output::print;
+use crate::system::signals::{self, Interrupted};
 
-/// One run of the tests.
-struct Run {
-    code: ExitCode,
-    conformance: Conformance,
-    files: BTreeMap<PathBuf, Findings>,
-}
+type Result<T> = std::result::Result<T, BlessError>;
+/// For each known file, what each cell found. A cell that did not use the file has found nothing.
+type FindingsByFile = BTreeMap<PathBuf, Vec<Findings>>;
 
 pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     let mut run = run_tests(options, None)?;
-    if run.conformance.is_empty() && run.code != ExitCode::SUCCESS {
+    if run.report.cells.iter().all(|cell| cell.status == Status::DidNotBuild) {
         return Ok(run.code);
     }
-    test::show(&run.conformance, options)?;
+    let mut found = findings_of(&run)?;
+    print(&report::to_text(&run.report))?;
     let mut has_changed = false;
     phases::settle(|phase| {
         let is_changed = match phase {
-            Phase::Move => rewrite(&run, |document, findings| {
-                Ok(moves::apply(document, findings, &is_in_source))
+            Phase::Move => rewrite(&found, |document, cells| {
+                Ok(moves::apply(document, cells, &source::may_declare))
             })?,
-            Phase::Update => update_files(&mut run, options)?,
+            Phase::Update => {
+                leave_gaps(&mut found, options)?;
+                rewrite(&found, update::apply)?
+            }
         };
         if is_changed {
             run = run_tests(options, Some("with the changed files"))?;
-            has_changed = true;
+            (found, has_changed) = (findings_of(&run)?, true);
         }
         Ok(is_changed)
     })?;
-    match run.conformance.failures() {
-        0 if run.conformance.is_empty() => {
-            Err("no case ran, so nothing was compared with a known file; check the filter and the package".to_owned())
-        }
+    match run.report.cells.iter().map(Cell::red_cases).sum() {
+        0 if !run.report.cells.iter().any(Cell::has_cases) => Err(BlessError::NoCaseRan),
         0 if has_changed => Ok(ExitCode::SUCCESS),
         0 if run.code != ExitCode::SUCCESS => Ok(run.code),
-        0 => print("\nEvery known file is up to date.\n").map(|()| run.code),
+        0 => Ok(print("\nEvery known file is up to date.\n").map(|()| run.code)?),
         left => {
             eprintln!(
                 "error: {left} tests still fail. A timeout or a lost server is never recorded, and nor is a \
@@ -62,90 +61,95 @@ pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     }
 }
 
-/// Runs the tests. A run that has a `purpose` is a further one, and says only that.
-fn run_tests(options: &TestOptions, purpose: Option<&str>) -> Result<Run> {
-    let collected = tempfile::NamedTempFile::new()
-        .map_err(|error| format!("cannot make a temporary file: {error}"))?;
-    let has_flag = options.cargo.iter().any(|word| word == "--no-fail-fast");
-    let (code, conformance) = test::run_with(options, |cargo| {
-        if let Some(purpose) = purpose {
-            eprintln!("\nRunning the tests again, {purpose}.");
-            cargo.stdout(Stdio::null()).stderr(Stdio::null());
-        }
-        cargo.arg("test").args((!has_flag).then_some("--no-fail-fast"));
-        cargo.env(FILE_VARIABLE, collected.path())
-    })?;
-    let conformance = conformance.ok_or("interrupted")?;
-    if let unfinished @ [_, ..] = &conformance.unfinished()[..] {
-        return Err(format!(
-            "a test process died, as it does on an abort or a stack overflow, so nothing was recorded. These \
-             cases were running; run each alone, and `skip` the one that ends the process:\n  {}",
-            unfinished.join("\n  ")
-        ));
-    }
-    let collected = fs::read_to_string(collected.path())
-        .map_err(|error| format!("cannot read the tests' outcomes: {error}"))?;
-    Ok(Run { code, conformance, files: findings::by_file(&collected)? })
+/// Runs the tests. A run that has a `purpose` is a further one, and prints only that.
+fn run_tests(options: &TestOptions, purpose: Option<&str>) -> Result<MatrixRun> {
+    purpose.iter().for_each(|purpose| eprintln!("\nRunning the tests again, {purpose}."));
+    let job = Job {
+        keeps_going: true,
+        is_for_bless: true,
+        shows_output: purpose.is_none(),
+        ..options.job(Runner::Libtest)
+    };
+    let run = runs::run(
+        job,
+        &options.server.plans(),
+        if purpose.is_none() { &options.reports } else { &[] },
+    )?;
+    signals::received().map_or(Ok(run), |_| Err(Interrupted.into()))
 }
 
-/// Writes what `run` found. A new failure is first run again, and its pin gets a gap wherever the
-/// two differ.
-fn update_files(run: &mut Run, options: &TestOptions) -> Result<bool> {
-    if run.files.values().any(|findings| !findings.fails.is_empty()) {
-        let second = run_tests(options, Some("to see which parts of the new failures vary"))?;
-        for (path, findings) in &mut run.files {
-            for (test, fails) in &mut findings.fails {
-                let again = second.files.get(path).and_then(|findings| findings.fails.get(test));
-                let again = again.ok_or_else(|| {
-                    format!("{test} failed once and not the second time; if it is flaky, `skip` it with its reason")
-                })?;
-                fails.pin = variation::common(&fails.pin, &again.pin);
+fn findings_of(run: &MatrixRun) -> Result<FindingsByFile> {
+    let (cells, mut files) = (&run.report.cells, FindingsByFile::new());
+    for (index, (cell, lines)) in cells.iter().zip(&run.observations).enumerate() {
+        if let unfinished @ [_, ..] = &cell.unfinished()[..] {
+            return Err(BlessError::ProcessDied(
+                unfinished.iter().map(|rerun| (*rerun).to_owned()).collect(),
+            ));
+        }
+        // Without a cell's results, conditions would be written that are wrong for it.
+        if cell.status >= Status::DidNotBuild {
+            return Err(BlessError::UnfinishedCell(cell.name.clone()));
+        }
+        for (file, found) in findings::by_file(lines, cell.server.as_ref())? {
+            files.entry(file).or_insert_with(|| vec![Findings::default(); cells.len()])[index] =
+                found;
+        }
+    }
+    Ok(files)
+}
+
+/// If there are new failures, runs the tests again and gives each pin a gap wherever the two runs differ.
+fn leave_gaps(found: &mut FindingsByFile, options: &TestOptions) -> Result<()> {
+    if found.values().flatten().all(|cell| cell.failures().next().is_none()) {
+        return Ok(());
+    }
+    let second =
+        findings_of(&run_tests(options, Some("to see which parts of the new failures vary"))?)?;
+    for (file, cells) in found {
+        for (index, cell) in cells.iter_mut().enumerate() {
+            for (test, result) in &mut cell.results {
+                let Ending::Fails(failure) = &mut result.ending else { continue };
+                let again = second.get(file).and_then(|cells| cells[index].failure(test));
+                *failure = again
+                    .and_then(|again| variation::of_both(failure, again))
+                    .ok_or_else(|| BlessError::Flaky(test.clone()))?;
             }
         }
     }
-    let server = run.conformance.server.as_ref();
-    rewrite(run, |document, findings| update::apply(document, findings, server))
+    Ok(())
 }
 
 /// Has `change` edit each file, and writes those that it changed. Gives whether there were any.
 fn rewrite(
-    run: &Run,
-    change: impl Fn(&mut Document, &Findings) -> Result<Vec<String>>,
+    found: &FindingsByFile,
+    change: impl Fn(&mut Document, &[Findings]) -> std::result::Result<Vec<String>, FileError>,
 ) -> Result<bool> {
     // Every file is worked out before any is written, so that an error leaves them all as they were.
     let mut updates = Vec::new();
-    for (path, findings) in &run.files {
-        let in_file = |error: String| format!("{}:{error}", path.display());
-        let content = fs::read(path).map_err(|error| in_file(format!(" {error}")))?;
-        let mut document = Document::read(&content).map_err(in_file)?;
-        let changes = change(&mut document, findings).map_err(in_file)?;
-        if !changes.is_empty() {
-            updates.push((path, document.render().map_err(in_file)?, changes));
-        }
+    for (file, cells) in found {
+        let content = files::read(file)?;
+        let edit = || {
+            let mut document = Document::read(&content)?;
+            let fingerprint = observation::fingerprint(&content);
+            if cells
+                .iter()
+                .flat_map(|cell| &cell.built_with)
+                .any(|built_with| *built_with != fingerprint)
+            {
+                return Err(FileError::Changed);
+            }
+            let changes = change(&mut document, cells)?;
+            (!changes.is_empty()).then(|| Ok((document.render()?, changes))).transpose()
+        };
+        let edited = edit().map_err(|cause| BlessError::InFile { file: file.clone(), cause })?;
+        updates.extend(edited.map(|(text, changes)| (file, content, text, changes)));
     }
-    for (path, text, changes) in &updates {
-        atomic::write(path, text.as_bytes())?;
-        print(&format!("\n{}:\n{}", path.display(), changes.concat()))?;
+    for (file, content, text, changes) in &updates {
+        if files::read(file)? != *content {
+            return Err(BlessError::InFile { file: (*file).clone(), cause: FileError::Changed });
+        }
+        files::write(file, text.as_bytes())?;
+        print(&format!("\n{}:\n{}", file.display(), changes.concat()))?;
     }
     Ok(!updates.is_empty())
-}
-
-/// Whether a Rust file of this workspace that has a suite may also declare `item`.
-fn is_in_source(item: &str) -> bool {
-    let Ok(here) = env::current_dir() else { return true };
-    // A macro that writes suites is likely to take their names in one of the last two forms.
-    let spellings =
-        ["fn #(", "mod # ", "mod #{", " #: \"", "(#, \""].map(|form| form.replace('#', item));
-    let declares = |file: &Path| {
-        let source = fs::read_to_string(file).unwrap_or_default();
-        source.contains("spec_tests") && spellings.iter().any(|spelling| source.contains(spelling))
-    };
-    let is_source = |entry: &walkdir::DirEntry| {
-        !entry.path().join("CACHEDIR.TAG").exists() && entry.file_name() != ".git"
-    };
-    let files =
-        walkdir::WalkDir::new(root::workspace(&here)).into_iter().filter_entry(is_source).flatten();
-    files
-        .filter(|entry| entry.path().extension().is_some_and(|kind| kind == "rs"))
-        .any(|entry| declares(entry.path()))
 }

@@ -1,13 +1,20 @@
 //! A `known` file as text, in which entries can be changed while all that people wrote is kept.
 
+use std::collections::{BTreeMap, HashMap};
+
 use serde_json::{Value, json};
-use spec_planner::known;
-use spec_planner::known::{Entry, version_for};
-use spec_planner::read::{self, Syntax};
+use spec_core::files::glob::Glob;
+use spec_planner::known::{self, Entry, Expected, Scope, version_for};
+use spec_planner::read::{self, MAX_FILE_BYTES, Syntax};
 
+use super::block::{Block, Member, comment};
+use super::error::FileError;
 use super::spelling;
-use crate::system::output::Result;
 
+/// The index of a block, and that of a member there. It stays valid as the document changes.
+pub(super) type EntryId = (usize, usize);
+
+#[derive(Clone, Default)]
 pub(super) struct Document {
     /// The lines up to `cases:`, and those after the last entry.
     head: Vec<String>,
@@ -17,200 +24,259 @@ pub(super) struct Document {
     line_end: &'static str,
     /// A file that is JSON stays JSON, for whatever else reads it.
     is_json: bool,
+    /// The entries that were read, by their lines. In flow style several share a line.
+    by_line: HashMap<usize, Vec<EntryId>>,
+    /// A test has one entry at most in each scope.
+    by_place: HashMap<(String, Scope), EntryId>,
+    /// The block that a listed test joins.
+    lists: HashMap<ListKey, usize>,
 }
 
-/// An entry, with the comments above it.
-struct Block {
-    comments: Vec<String>,
-    /// Its lines as they were written; none once it has been changed.
-    lines: Vec<String>,
-    /// Once it has been changed, the lines of its reason if that is still the same.
-    reason_lines: Vec<String>,
-    entry: Entry,
-    /// Only its comments are left.
-    is_removed: bool,
+/// What the tests of one list have in common.
+#[derive(Clone, Eq, Hash, PartialEq)]
+struct ListKey {
+    is_skip: bool,
+    cause: Option<String>,
+    /// It is `None` where the cause is reason enough, so that such a test joins a list with any reason.
+    reason: Option<String>,
+    scope: Scope,
+}
+
+impl ListKey {
+    fn of(entry: &Entry) -> Option<Self> {
+        let cause = entry.listing.as_ref()?.cause.clone();
+        let reason = Some(entry.reason.clone()).filter(|reason| Some(reason) != cause.as_ref());
+        Some(Self {
+            is_skip: entry.expected == Expected::Skip,
+            cause,
+            reason,
+            scope: entry.scope(),
+        })
+    }
 }
 
 impl Document {
-    pub(super) fn read(content: &[u8]) -> Result<Self> {
-        let entries = known::entries(content).map_err(|error| error.to_string())?;
-        let text = read::decoded(content).map_err(|error| error.to_string())?;
-        let file = read::optional(content, Syntax::Yaml).map_err(|error| error.to_string())?;
+    pub(super) fn read(content: &[u8]) -> Result<Self, FileError> {
+        let (text, file) = (read::decoded(content)?, read::optional(content, Syntax::Yaml)?);
         let lines: Vec<String> = text.lines().map(str::to_owned).collect();
-        let head = lines.iter().filter_map(|line| comment(line));
         // This is what becomes of a file in flow style, and of one with no `cases`.
-        let afresh = Self {
-            head: head
-                .chain([format!("version: {}", version_for(entries.iter())), "cases:".to_owned()])
+        let mut afresh = Self {
+            head: lines
+                .iter()
+                .filter_map(|line| comment(line))
+                .chain(["version: 1".to_owned(), "cases:".to_owned()])
                 .collect(),
-            tail: Vec::new(),
-            blocks: entries.into_iter().map(Block::new).collect(),
             indent: "  ".to_owned(),
             line_end: if content.contains(&b'\r') { "\r\n" } else { "\n" },
             is_json: text.contains("\"version\"") && read::bytes(content, Syntax::Json).is_ok(),
+            ..Self::default()
         };
+        known::entries(content)?.into_iter().for_each(|entry| afresh.append_as_read(entry));
         let cases =
             file.as_ref().and_then(|file| file.get("cases")).map(|cases| cases.position.line);
-        let as_written = cases.and_then(|cases| afresh.laid_out_as(lines, cases));
+        let as_written = cases.and_then(|cases| afresh.clone().laid_out_as(lines, cases));
         Ok(as_written
-            .filter(|document| !document.is_json && document.reads_back())
+            .filter(|document| !document.is_json && document.text_that_reads_back().is_some())
             .unwrap_or(afresh))
     }
 
-    /// The same entries with their own `lines`, if each starts a line. `cases` is that key's line.
-    fn laid_out_as(&self, mut lines: Vec<String>, cases: usize) -> Option<Self> {
-        let is_in_list = |line: &String| {
-            line.starts_with([' ', '#']) || line.starts_with("- ") || line == "-" || line.is_empty()
+    fn append_as_read(&mut self, entry: Entry) {
+        let list_of = |entry: &Entry| Some((entry.listing.as_ref()?.line, ListKey::of(entry)?));
+        let last = self.blocks.last().map(|block| &block.members[0].entry);
+        if list_of(&entry).is_none_or(|own| last.and_then(list_of) != Some(own)) {
+            self.blocks.push(Block::default());
+        }
+        let (line, id) = (entry.line, self.push(self.blocks.len() - 1, Member::new(entry)));
+        self.by_line.entry(line).or_default().push(id);
+    }
+
+    /// The same entries with their own `lines`, if each block starts a line. `cases` is that key's line.
+    fn laid_out_as(mut self, mut lines: Vec<String>, cases: usize) -> Option<Self> {
+        let is_in_list = |line: &&String| {
+            line.starts_with([' ', '#'])
+                || line.starts_with("- ")
+                || *line == "-"
+                || line.is_empty()
         };
-        let mut end = cases + lines[cases..].iter().take_while(|line| is_in_list(line)).count();
+        let is_remark =
+            |line: &String| line.trim().is_empty() || line.trim_start().starts_with('#');
+        let mut end = cases + lines[cases..].iter().take_while(is_in_list).count();
         while end > cases && is_remark(&lines[end - 1]) {
             end -= 1;
         }
-        let (tail, mut blocks, mut indent) =
-            (lines.split_off(end), Vec::new(), self.indent.clone());
-        for Block { entry, .. } in self.blocks.iter().rev() {
-            let dash =
-                lines.iter().take(entry.line).rposition(|line| line.trim_start().starts_with('-'));
-            let own = lines.split_off(dash.filter(|dash| *dash >= cases)?);
-            indent = own[0].chars().take_while(|c| *c == ' ').collect();
-            let comments = lines.split_off(
+        self.tail = lines.split_off(end);
+        for block in self.blocks.iter_mut().rev() {
+            let first = &block.members[0].entry;
+            let start = first.listing.as_ref().map_or(first.line, |listing| listing.line);
+            let dash = lines
+                .iter()
+                .take(start)
+                .rposition(|line| line.trim_start().starts_with('-'))
+                .filter(|dash| *dash >= cases)?;
+            (block.lines, block.first_line) = (lines.split_off(dash), dash + 1);
+            block.comments = lines.split_off(
                 lines.iter().rposition(|line| !is_remark(line)).map_or(0, |last| last + 1),
             );
-            blocks.push(Block { comments, lines: own, ..Block::new(entry.clone()) });
+            self.indent = block.lines[0].chars().take_while(|c| *c == ' ').collect();
         }
-        blocks.reverse();
         // It may have said `cases: []`.
         let remark = comment(&lines[cases - 1]).map(|remark| format!(" {remark}"));
         lines[cases - 1] = format!("cases:{}", remark.unwrap_or_default());
-        Some(Self { head: lines, tail, blocks, indent, ..*self })
+        Some(Self { head: lines, ..self })
     }
 
-    pub(super) fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.blocks.iter().filter(|block| !block.is_removed).map(|block| &block.entry)
+    pub(super) fn entries(&self) -> impl Iterator<Item = (EntryId, &Entry)> {
+        self.blocks.iter().enumerate().flat_map(|(block, own)| {
+            let members = own.members.iter().enumerate().filter(|(_, member)| !member.is_removed);
+            members.map(move |(index, member)| ((block, index), &member.entry))
+        })
     }
 
-    fn block_at(&self, line: usize) -> Option<usize> {
-        self.blocks
+    pub(super) fn get(&self, (block, member): EntryId) -> &Entry {
+        &self.blocks[block].members[member].entry
+    }
+
+    /// The entry that was read on `line`, and names or covers `test`.
+    pub(super) fn find(&self, line: usize, test: &str) -> Option<EntryId> {
+        let on_line = self.by_line.get(&line)?;
+        let covers = |id: &&EntryId| {
+            Glob::new(&self.get(**id).test).is_ok_and(|glob| glob.covers(test, "::"))
+        };
+        on_line
             .iter()
-            .position(|block| line > 0 && block.entry.line == line && !block.is_removed)
+            .find(|id| self.get(**id).test == test)
+            .or_else(|| on_line.iter().find(covers))
+            .copied()
     }
 
-    pub(super) fn entry_at(&self, line: usize) -> Option<&Entry> {
-        self.block_at(line).map(|index| &self.blocks[index].entry)
+    /// The entry with the `test` and the scope of `entry`.
+    pub(super) fn with_place_of(&self, entry: &Entry) -> Option<EntryId> {
+        self.by_place.get(&(entry.test.clone(), entry.scope())).copied()
     }
 
+    /// Adds `entry`, in place of any that has its `test` and its scope.
     pub(super) fn add(&mut self, entry: Entry) {
-        self.blocks.push(Block::new(Entry { line: 0, ..entry }));
+        self.insert(Member::new(entry));
     }
 
-    /// Puts `entry` in the place of the one on its line.
-    pub(super) fn replace(&mut self, entry: Entry) {
-        if let Some(index) = self.block_at(entry.line) {
-            let block = &mut self.blocks[index];
-            if entry.reason == block.entry.reason {
-                block.keep_reason_lines(&self.indent);
-            } else {
-                block.reason_lines.clear();
+    fn insert(&mut self, mut member: Member) {
+        self.with_place_of(&member.entry).into_iter().for_each(|other| self.remove(other));
+        let block = ListKey::of(&member.entry)
+            .and_then(|key| self.lists.get(&key))
+            .copied()
+            .unwrap_or(self.blocks.len());
+        match self.blocks.get_mut(block) {
+            Some(list) => {
+                list.reopen(&self.indent);
+                member.entry.reason.clone_from(&list.members[0].entry.reason);
             }
-            block.forget_lines(&self.indent);
-            block.entry = entry;
+            None => self.blocks.push(Block::default()),
         }
+        self.push(block, member);
     }
 
-    pub(super) fn remove(&mut self, line: usize) {
-        if let Some(index) = self.block_at(line) {
-            self.blocks[index].forget_lines(&self.indent);
-            self.blocks[index].is_removed = true;
+    fn push(&mut self, block: usize, member: Member) -> EntryId {
+        let id = (block, self.blocks[block].members.len());
+        self.by_place.insert((member.entry.test.clone(), member.entry.scope()), id);
+        if let Some(key) = ListKey::of(&member.entry) {
+            if member
+                .entry
+                .listing
+                .as_ref()
+                .is_some_and(|listing| listing.cause.is_some() && listing.pins.is_empty())
+            {
+                self.lists.entry(ListKey { reason: None, ..key.clone() }).or_insert(block);
+            }
+            self.lists.entry(key).or_insert(block);
+        }
+        self.blocks[block].members.push(member);
+        id
+    }
+
+    /// Puts `entry` in the place of the entry `id`. Its comments stay with it.
+    pub(super) fn replace(&mut self, id: EntryId, entry: Entry) {
+        self.remove(id);
+        let (old, block) = (self.get(id).clone(), &mut self.blocks[id.0]);
+        let mut comments = std::mem::take(&mut block.members[id.1].comments);
+        if old.listing.is_none() && (entry.listing.is_some() || entry.reason != old.reason) {
+            block.forget_reason_lines(&self.indent);
+        }
+        if old.listing.is_none() && entry.listing.is_none() {
+            self.with_place_of(&entry).into_iter().for_each(|other| self.remove(other));
+            self.by_place.insert((entry.test.clone(), entry.scope()), id);
+            self.blocks[id.0].members[id.1] = Member { entry, comments, is_removed: false };
+            return;
+        }
+        if old.listing.is_none() {
+            comments.splice(..0, block.comments.drain(..).filter_map(|line| comment(&line)));
+        }
+        self.insert(Member { entry, comments, is_removed: false });
+    }
+
+    /// Replaces entries all at once, since one may take the name that another gives up.
+    pub(super) fn rename(&mut self, renamed: BTreeMap<EntryId, Entry>) {
+        renamed.keys().for_each(|id| self.remove(*id));
+        renamed.into_iter().for_each(|(id, entry)| self.replace(id, entry));
+    }
+
+    pub(super) fn remove(&mut self, id: EntryId) {
+        self.blocks[id.0].reopen(&self.indent);
+        let member = &mut self.blocks[id.0].members[id.1];
+        if !std::mem::replace(&mut member.is_removed, true) {
+            self.by_place.remove(&(member.entry.test.clone(), member.entry.scope()));
         }
     }
 
     /// The file, sorted. It is read back first, so that what is written is what was meant.
-    pub(super) fn render(mut self) -> Result<String> {
-        self.blocks.sort_by(|a, b| a.entry.test.cmp(&b.entry.test));
-        if !self.reads_back() {
-            // An alias has lost its anchor, or come before it.
-            for block in &mut self.blocks {
-                block.lines.append(&mut block.reason_lines);
-                block.forget_lines(&self.indent);
+    pub(super) fn render(mut self) -> Result<String, FileError> {
+        self.blocks.sort_by_cached_key(Block::order);
+        for block in self.blocks.iter_mut().filter(|block| block.lines.is_empty()) {
+            block.members.sort_by(|a, b| a.entry.test.cmp(&b.entry.test));
+            if block.entries().next().is_none() {
+                block.forget_reason_lines(&self.indent);
             }
         }
-        if self.reads_back() {
-            Ok(self.text())
-        } else {
-            Err("1: it cannot be rewritten in this layout; write `version:` and `cases:` on a line each".to_owned())
-        }
+        let text = self.text_that_reads_back().or_else(|| {
+            // An alias has lost its anchor, or come before it.
+            for block in &mut self.blocks {
+                block.reopen(&self.indent);
+                block.forget_reason_lines(&self.indent);
+            }
+            self.text_that_reads_back()
+        });
+        text.ok_or_else(|| match self.text().len() {
+            bytes if bytes > MAX_FILE_BYTES => FileError::TooLarge(bytes.div_ceil(1 << 20)),
+            _ => FileError::Layout,
+        })
     }
 
-    fn reads_back(&self) -> bool {
-        let meant = self.entries().map(spelling::json);
-        known::entries(self.text().as_bytes())
-            .is_ok_and(|read| read.iter().map(spelling::json).eq(meant))
+    fn text_that_reads_back(&self) -> Option<String> {
+        let (text, alone) = (self.text(), |entry| spelling::json(&[entry]));
+        let read = known::entries(text.as_bytes()).ok()?;
+        read.iter().map(alone).eq(self.entries().map(|(_, entry)| alone(entry))).then_some(text)
     }
 
     fn text(&self) -> String {
+        let version = version_for(self.entries().map(|(_, entry)| entry));
         if self.is_json {
-            let cases: Value = self.entries().map(spelling::json).collect();
-            let file = json!({ "version": version_for(self.entries()), "cases": cases });
+            let blocks = self
+                .blocks
+                .iter()
+                .map(|block| Vec::from_iter(block.entries()))
+                .filter(|entries| !entries.is_empty());
+            let file = json!({ "version": version, "cases": Value::from_iter(blocks.map(|entries| spelling::json(&entries))) });
             return format!("{file:#}\n").replace('\n', self.line_end);
         }
-        let mut lines = self.head.clone();
-        for Block { comments, lines: own, reason_lines, entry, is_removed } in &self.blocks {
-            match (is_removed, own.is_empty()) {
-                (true, _) if comments.iter().all(|line| line.trim().is_empty()) => {}
-                // A blank line keeps them from seeming to be about the next entry.
-                (true, _) => lines.extend(comments.iter().cloned().chain([String::new()])),
-                (false, true) => lines.extend(comments.iter().cloned().chain(spelling::yaml(
-                    entry,
-                    &self.indent,
-                    reason_lines,
-                ))),
-                (false, false) => lines.extend(comments.iter().chain(own).cloned()),
-            }
-        }
-        lines.iter().chain(&self.tail).flat_map(|line| [line, self.line_end]).collect()
+        let raised = |line: &String| {
+            let written = line.strip_prefix("version:").and_then(|rest| rest.trim_start().get(..1));
+            written
+                .filter(|written| **written < *version.to_string())
+                .map_or(line.clone(), |old| line.replacen(old, &version.to_string(), 1))
+        };
+        let blocks = self.blocks.iter().flat_map(|block| block.text(&self.indent));
+        let lines = self.head.iter().map(raised).chain(blocks).chain(self.tail.iter().map(raised));
+        lines.map(|line| line + self.line_end).collect()
     }
-}
-
-impl Block {
-    fn new(entry: Entry) -> Self {
-        let (comments, lines, reason_lines) = Default::default();
-        Self { comments, lines, reason_lines, entry, is_removed: false }
-    }
-
-    /// Sets aside the lines of the reason, if it has lines of its own.
-    fn keep_reason_lines(&mut self, indent: &str) {
-        let key = format!("{indent}  {}:", spelling::reason_key(&self.entry));
-        let Some(start) = self.lines.iter().position(|line| line.starts_with(&key)) else { return };
-        let goes_on = |line: &&String| line.is_empty() || line.starts_with(&format!("{indent}   "));
-        let length = 1 + self.lines[start + 1..].iter().take_while(goes_on).count();
-        self.reason_lines = self.lines.drain(start..start + length).collect();
-    }
-
-    /// Has the entry written anew, with the comments that were among its lines above it.
-    fn forget_lines(&mut self, indent: &str) {
-        let inner = std::mem::take(&mut self.lines).into_iter().filter_map(|line| comment(&line));
-        self.comments.extend(inner.map(|comment| format!("{indent}{comment}")));
-    }
-}
-
-fn is_remark(line: &str) -> bool {
-    line.trim().is_empty() || line.trim_start().starts_with('#')
-}
-
-/// The comment that ends `line`, if it has one.
-fn comment(line: &str) -> Option<String> {
-    let (mut quote, mut previous, mut characters) = (None, ' ', line.char_indices());
-    while let Some((at, character)) = characters.next() {
-        match (quote, character) {
-            (None, '#') if previous == ' ' => return Some(line[at..].to_owned()),
-            (None, '"' | '\'') if " [{,'".contains(previous) => quote = Some(character),
-            (Some('"'), '\\') => drop(characters.next()),
-            (Some(open), _) if open == character => quote = None,
-            _ => {}
-        }
-        previous = character;
-    }
-    None
 }
 
 #[cfg(test)]
@@ -231,6 +297,7 @@ mod tests {
             servers: None,
             when: None,
             except: Vec::new(),
+            listing: None,
         }
     }
 
@@ -238,7 +305,7 @@ mod tests {
     fn what_people_wrote_survives_sorting_and_changes() {
         let before = "# top\nversion: 1\ncases: # list\n  # about z\n  - test: s::z # inline\n    skip: &why >\n      slow\n\n  - { test: s::m, skip: *why }\n  # about b\n  - test: s::b\n    expect_fail: \"a # b\" # mine\n# end\n";
         let mut document = Document::read(before.as_bytes()).unwrap();
-        document.remove(11);
+        document.remove(document.find(11, "s::b").unwrap());
         document.add(entry("s::a", "new"));
         let after = document.render().unwrap();
         for comment in ["# top", "# list", "# about z", "# inline", "# about b", "# mine", "# end"]
@@ -251,11 +318,26 @@ mod tests {
     }
 
     #[test]
+    fn a_list_keeps_each_comment_with_its_test_and_its_reason_for_new_tests() {
+        let before = "version: 3\ncases:\n  # about the list\n  - cause: no x\n    expect_fail: >\n      planned\n    tests:\n      \
+                      - s::b # slow\n      # about c\n      - s::c\n";
+        let mut document = Document::read(before.as_bytes()).unwrap();
+        let joining = Entry {
+            test: "s::a".to_owned(),
+            reason: "no x".to_owned(),
+            ..document.get((0, 0)).clone()
+        };
+        document.add(joining);
+        let expected = before.replace("- s::b # slow", "- s::a\n      # slow\n      - s::b");
+        assert_eq!(document.render().unwrap(), expected);
+    }
+
+    #[test]
     fn flow_style_and_json_are_rewritten_and_a_reason_keeps_its_lines() {
         let changed = |before: &str| {
             let mut document = Document::read(before.as_bytes()).unwrap();
-            let old = document.entries().next().unwrap().clone();
-            document.replace(Entry { except: vec!["s::z::x".to_owned()], ..old });
+            let old = document.get((0, 0)).clone();
+            document.replace((0, 0), Entry { except: vec!["s::z::x".to_owned()], ..old });
             document.add(entry("s::a", "two\nlines"));
             document.render().unwrap()
         };

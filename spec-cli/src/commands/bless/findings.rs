@@ -4,33 +4,67 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use spec_core::protocol::observation::{Finding, Observation};
+use spec_core::protocol::{exact, pin};
+use spec_core::table::Pinning;
+use spec_planner::known::{Entry, Expected};
+use spec_planner::mongodb::server::ServerFacts;
 
-use crate::system::output::Result;
+use super::error::BlessError;
 
-#[derive(Default)]
+/// What the tests found about one file, in one cell.
+#[derive(Clone, Default)]
 pub(super) struct Findings {
-    /// Every test of the suites that ran.
-    pub(super) tests: BTreeSet<String>,
-    /// The tests that fail, though the file does not say so or has another message.
-    pub(super) fails: BTreeMap<String, Fails>,
-    /// The tests that pass, though the file says that they fail.
-    pub(super) passes: BTreeMap<String, Passes>,
-    /// The `test` of each entry that names none, by its line.
-    pub(super) stale: BTreeMap<usize, String>,
+    pub(super) server: Option<ServerFacts>,
+    /// The fingerprint of the file, as each suite was built with it.
+    pub(super) built_with: BTreeSet<String>,
+    /// Every test of the suites that ran, with the line of the entry that governs it, or 0.
+    pub(super) tests: BTreeMap<String, usize>,
+    /// The tests that ran.
+    pub(super) results: BTreeMap<String, TestResult>,
+    /// The line and the `test` of each entry that names no test.
+    pub(super) stale: BTreeSet<(usize, String)>,
 }
 
-#[derive(PartialEq)]
-pub(super) struct Fails {
-    /// The line of the entry that expects another failure; 0 for none.
+#[derive(Clone, PartialEq)]
+pub(super) struct TestResult {
+    /// The line of the entry that governs the test, or 0.
     pub(super) line: usize,
-    pub(super) pin: String,
-}
-
-#[derive(PartialEq)]
-pub(super) struct Passes {
-    pub(super) line: usize,
-    /// How many tests the entry on that line governs.
+    /// How many tests that entry governs.
     pub(super) governs: usize,
+    pub(super) ending: Ending,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Ending {
+    /// It ended as the file says.
+    Agrees,
+    /// It passed, though the file says that it fails.
+    Passes,
+    /// It failed in a way that the file does not record.
+    Fails(Failure),
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Failure {
+    /// The text in which a `message` is searched for. An older spec-runtime gives nothing else.
+    pub(super) message: String,
+    pub(super) cause: Option<String>,
+    /// Whether the cause is something that the driver lacks. Such a failure needs no pin and no reason.
+    pub(super) is_lack: bool,
+    /// One for each mismatch, before it is abbreviated.
+    pub(super) pins: Vec<String>,
+}
+
+impl Failure {
+    pub(super) fn is_accepted_by(&self, entry: &Entry) -> bool {
+        match entry.pinning() {
+            _ if entry.expected == Expected::Skip => false,
+            (Pinning::None | Pinning::NotYet, _) => true,
+            (Pinning::Message, message) => pin::matches(&message, &self.message),
+            (Pinning::Cause, cause) => self.cause == Some(cause) && self.pins.len() <= 1,
+            (Pinning::Exact, pins) => exact::all_match(pins.split('\n'), &self.pins),
+        }
+    }
 }
 
 /// The annotated item that a test's name starts with.
@@ -38,8 +72,11 @@ pub(super) fn item_of(test: &str) -> &str {
     test.split("::").next().unwrap_or_default()
 }
 
-/// Reads the lines that the tests wrote.
-pub(super) fn by_file(lines: &str) -> Result<BTreeMap<PathBuf, Findings>> {
+/// Reads the `lines` that the tests wrote on `server`.
+pub(super) fn by_file(
+    lines: &str,
+    server: Option<&ServerFacts>,
+) -> Result<BTreeMap<PathBuf, Findings>, BlessError> {
     let mut real_paths = BTreeMap::new();
     let mut items = BTreeMap::<_, BTreeMap<&str, Findings>>::new();
     for found in lines.lines().filter_map(Observation::parse) {
@@ -58,44 +95,80 @@ pub(super) fn by_file(lines: &str) -> Result<BTreeMap<PathBuf, Findings>> {
         if suites.len() > 1 {
             suites.remove("");
         }
-        if let Some((first, second)) = disagreeing(&suites) {
-            return Err(format!(
-                "the suites `{first}` and `{second}` share the entries for `{item}` in {}, but their results \
-                 differ; rename one of them, or give each a known file of its own",
-                file.display()
-            ));
+        if let Some([first, second]) = disagreeing(&suites) {
+            return Err(BlessError::SharedEntries { first, second, item: item.to_owned(), file });
         }
-        let all = files.entry(file).or_default();
+        let all = files
+            .entry(file)
+            .or_insert_with(|| Findings { server: server.cloned(), ..Findings::default() });
         suites.into_values().for_each(|suite| all.extend(suite));
     }
     Ok(files)
 }
 
-fn disagreeing<'a>(suites: &BTreeMap<&'a str, Findings>) -> Option<(&'a str, &'a str)> {
+fn disagreeing(suites: &BTreeMap<&str, Findings>) -> Option<[String; 2]> {
     let (first, own) = suites.first_key_value()?;
-    let differs = |other: &Findings| {
-        (&own.fails, &own.passes, &own.stale) != (&other.fails, &other.passes, &other.stale)
-    };
-    suites.iter().find(|(_, other)| differs(other)).map(|(second, _)| (*first, *second))
+    let differs =
+        |other: &Findings| own.stale != other.stale || own.surprises().ne(other.surprises());
+    suites
+        .iter()
+        .find(|(_, other)| differs(other))
+        .map(|(second, _)| [first, second].map(|name| (*name).to_owned()))
 }
 
 impl Findings {
     fn add(&mut self, Observation { finding, test, line, governs, message, .. }: Observation<'_>) {
-        let test = test.to_owned();
+        let (test, message) = (test.to_owned(), message.to_owned());
+        let result = |ending| TestResult { line, governs, ending };
         match finding {
-            Finding::Fails => {
-                drop(self.fails.insert(test, Fails { line, pin: message.to_owned() }))
+            Finding::BuiltWith => drop(self.built_with.insert(message)),
+            Finding::Exists => drop(self.tests.insert(test, line)),
+            Finding::Stale => drop(self.stale.insert((line, test))),
+            Finding::Agrees => drop(self.results.insert(test, result(Ending::Agrees))),
+            Finding::Passes => drop(self.results.insert(test, result(Ending::Passes))),
+            Finding::Fails | Finding::Cause | Finding::Lack | Finding::Pin => {
+                let own = self
+                    .results
+                    .entry(test)
+                    .or_insert_with(|| result(Ending::Fails(Failure::default())));
+                let Ending::Fails(failure) = &mut own.ending else { return };
+                match finding {
+                    Finding::Fails => failure.message = message,
+                    Finding::Pin => failure.pins.push(message),
+                    _ => {
+                        (failure.cause, failure.is_lack, failure.pins) =
+                            (Some(message), finding == Finding::Lack, Vec::new())
+                    }
+                }
             }
-            Finding::Passes => drop(self.passes.insert(test, Passes { line, governs })),
-            Finding::Stale => drop(self.stale.insert(line, test)),
-            Finding::Exists => drop(self.tests.insert(test)),
         }
     }
 
-    fn extend(&mut self, other: Self) {
+    /// Adds what `other` found. Where both ran a test, a result that the file does not expect is kept.
+    pub(super) fn extend(&mut self, other: Self) {
+        self.built_with.extend(other.built_with);
         self.tests.extend(other.tests);
-        self.fails.extend(other.fails);
-        self.passes.extend(other.passes);
         self.stale.extend(other.stale);
+        for (test, result) in other.results {
+            if self.results.get(&test).is_none_or(|own| own.ending == Ending::Agrees) {
+                self.results.insert(test, result);
+            }
+        }
+    }
+
+    /// The tests that did not end as the file says.
+    pub(super) fn surprises(&self) -> impl Iterator<Item = (&String, &TestResult)> {
+        self.results.iter().filter(|(_, result)| result.ending != Ending::Agrees)
+    }
+
+    pub(super) fn failure(&self, test: &str) -> Option<&Failure> {
+        match &self.results.get(test)?.ending {
+            Ending::Fails(failure) => Some(failure),
+            Ending::Agrees | Ending::Passes => None,
+        }
+    }
+
+    pub(super) fn failures(&self) -> impl Iterator<Item = (&String, &Failure)> {
+        self.results.keys().filter_map(|test| Some((test, self.failure(test)?)))
     }
 }

@@ -1,9 +1,9 @@
 //! The order in which a known file is brought up to date.
 
-use crate::system::output::Result;
+use super::error::BlessError;
 
 /// Removing an entry can uncover a wider one that is wrong too, so one round is not always enough.
-const MAX_ROUNDS: usize = 5;
+pub(super) const MAX_ROUNDS: usize = 5;
 
 #[derive(Clone, Copy)]
 pub(super) enum Phase {
@@ -15,14 +15,14 @@ pub(super) enum Phase {
 
 /// Goes through the phases until the tests agree with the files. `take` acts on the tests' current results,
 /// and says whether it changed anything.
-pub(super) fn settle(mut take: impl FnMut(Phase) -> Result<bool>) -> Result {
+pub(super) fn settle(
+    mut take: impl FnMut(Phase) -> Result<bool, BlessError>,
+) -> Result<(), BlessError> {
     for _ in 0..MAX_ROUNDS {
         let moved = take(Phase::Move)?;
         if !take(Phase::Update)? && !moved {
             return Ok(());
         }
     }
-    Err(format!(
-        "the results still changed after {MAX_ROUNDS} rounds; `skip` each flaky case among those listed, with its reason"
-    ))
+    Err(BlessError::NeverSettles)
 }

@@ -1,33 +1,64 @@
-//! Divides an entry's `servers` into those like the one that was tested, and the rest.
+//! Divides an entry's `servers` into those like the ones that were tested, and the rest.
 
-use serde_json::{Value, json};
+use std::collections::BTreeSet;
+
+use serde_json::Value;
 use spec_planner::Node;
-use spec_planner::mongodb::server::{Requirements, ServerFacts, Topology};
+use spec_planner::mongodb::server::{Requirements, ServerFacts, Topology, Version};
 use spec_planner::read::{self, Syntax};
 
-/// Gives the servers that `tested` speaks for, and the others, unless there are no others.
+const BOUNDS: [&str; 2] = ["minServerVersion", "maxServerVersion"];
+
+/// Gives the servers that those `tested` speak for, and the others, unless there are no others.
 ///
 /// A requirement is divided by topology if it names any, and by release series if it names a version.
-pub(super) fn divide(servers: &Node, tested: &ServerFacts) -> Option<(Node, Node)> {
-    let (mut alike, mut others) = (Vec::new(), Vec::new());
-    for mut requirement in serde_json::from_str::<Vec<Value>>(&servers.to_json()).ok()? {
-        if !includes(&requirement, tested) {
-            others.push(requirement);
-            continue;
+/// But where the `matrix` has several series and the requirement names only those, it was written
+/// to tell them apart, and is not about the versions beyond.
+pub(super) fn divide(
+    servers: &Node,
+    tested: &[&ServerFacts],
+    matrix: &[&ServerFacts],
+) -> Option<(Node, Node)> {
+    let series: BTreeSet<_> =
+        matrix.iter().map(|server| server.version.major_and_minor()).collect();
+    let names_other_series = |requirement: &Value| {
+        let bounds =
+            BOUNDS.iter().filter_map(|key| requirement[key].as_str()?.parse::<Version>().ok());
+        series.len() < 2
+            || bounds.into_iter().any(|bound| !series.contains(&bound.major_and_minor()))
+    };
+    let (mut alike, mut others) = (Vec::new(), requirements(servers));
+    for server in tested {
+        for mut requirement in std::mem::take(&mut others) {
+            if !includes(&requirement, server) {
+                others.push(requirement);
+                continue;
+            }
+            others.extend(take_other_topologies(&mut requirement, server));
+            if names_other_series(&requirement) {
+                others.extend(take_other_series(&mut requirement, server));
+            }
+            alike.push(requirement);
         }
-        others.extend(take_other_topologies(&mut requirement, tested));
-        others.extend(take_other_series(&mut requirement, tested));
-        alike.push(requirement);
     }
-    (!alike.is_empty() && !others.is_empty()).then(|| (list(&alike.into()), list(&others.into())))
+    (!alike.is_empty() && !others.is_empty()).then(|| (list(alike), list(others)))
 }
 
-fn list(requirements: &Value) -> Node {
-    read::text(&requirements.to_string(), Syntax::Json).expect("a Value is JSON")
+/// The servers of `first`, and those of `second`.
+pub(super) fn either(first: &Node, second: Option<&Node>) -> Node {
+    list([first].into_iter().chain(second).flat_map(requirements).collect())
 }
 
-fn includes(requirement: &Value, server: &ServerFacts) -> bool {
-    Requirements::any_of(&list(&json!([requirement])))
+fn requirements(list: &Node) -> Vec<Value> {
+    serde_json::from_str(&list.to_json()).unwrap_or_default()
+}
+
+pub(super) fn list(requirements: Vec<Value>) -> Node {
+    read::text(&Value::from(requirements).to_string(), Syntax::Json).expect("a Value is JSON")
+}
+
+pub(super) fn includes(requirement: &Value, server: &ServerFacts) -> bool {
+    Requirements::any_of(&list(vec![requirement.clone()]))
         .is_ok_and(|all| all.unmet_by(server).is_none())
 }
 
@@ -49,7 +80,6 @@ fn take_other_topologies(requirement: &mut Value, tested: &ServerFacts) -> Optio
 }
 
 fn take_other_series(requirement: &mut Value, tested: &ServerFacts) -> Vec<Value> {
-    const BOUNDS: [&str; 2] = ["minServerVersion", "maxServerVersion"];
     let [lowest, highest] = BOUNDS;
     if BOUNDS.iter().all(|key| requirement[key].is_null()) {
         return Vec::new();
@@ -101,7 +131,8 @@ mod tests {
             (r#"[{"topologies":["replicaset"]}]"#, &[]),
         ] {
             let tested = all[3].parse().unwrap();
-            let divided = divide(&list(&written.parse().unwrap()), &tested);
+            let divided =
+                divide(&list(serde_json::from_str(written).unwrap()), &[&tested], &[&tested]);
             assert!(divided.iter().all(|(alike, _)| include(alike, &tested)));
             let is_kept = |index: &usize| {
                 divided.iter().any(|(_, others)| include(others, &all[*index].parse().unwrap()))

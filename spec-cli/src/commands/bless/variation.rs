@@ -2,8 +2,30 @@
 
 use spec_core::protocol::pin::GAP;
 
+use super::findings::Failure;
+
+/// The failure that accepts both `first` and `second`, unless they have other numbers of mismatches.
+pub(super) fn of_both(first: &Failure, second: &Failure) -> Option<Failure> {
+    (first.pins.len() == second.pins.len()).then(|| Failure {
+        message: common(&first.message, &second.message),
+        cause: first
+            .cause
+            .as_ref()
+            .zip(second.cause.as_ref())
+            .map(|(first, second)| common(first, second)),
+        // Without a pin, the cause must be the same in every run.
+        is_lack: first.is_lack && second.is_lack && first.cause == second.cause,
+        pins: first
+            .pins
+            .iter()
+            .zip(&second.pins)
+            .map(|(first, second)| common(first, second))
+            .collect(),
+    })
+}
+
 /// What `first` and `second` have in common, with a gap for the rest.
-pub(super) fn common(first: &str, second: &str) -> String {
+fn common(first: &str, second: &str) -> String {
     let (a, b) = (tokens(first), tokens(second));
     let gap = GAP.to_string();
     let is_reordered = a != b && sorted(&a) == sorted(&b);

@@ -1,20 +1,21 @@
 //! Syncs the suites, and writes what is needed to run them.
 
 use std::collections::BTreeSet;
-use std::env;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use spec_core::files::root;
 use spec_core::variables::Location;
 
-use super::changes::{self, Changes};
+use super::changes::Changes;
+use super::error::{InitError, Result};
 use super::manifest::Manifest;
 use super::modules::{self, Module};
 use crate::args::{InitOptions, SyncOptions};
 use crate::commands::sync::{self, Files, Folder};
-use crate::system::output::{Result, print};
+use crate::system::output::print;
 use crate::system::path::find_on_path;
+use crate::system::{files, sources};
 
 /// The names to try for the test. A file `tests/NAME.rs` takes a name.
 const TEST_NAMES: [&str; 3] = ["spec", "conformance", "spec_suites"];
@@ -24,23 +25,24 @@ const TEST_HEADER: &str = "//! MongoDB's specification tests. Run them with `car
 struct Setup {
     package: PathBuf,
     fixtures: PathBuf,
-    manifest: Manifest,
     changes: Changes,
     /// What the user is to do next.
     steps: Vec<String>,
 }
 
 pub(crate) fn run(InitOptions { from, revision, suites }: InitOptions) -> Result<ExitCode> {
-    let here =
-        env::current_dir().map_err(|error| format!("cannot find the current folder: {error}"))?;
-    let package = here.ancestors().find(|folder| folder.join("Cargo.toml").is_file());
-    let package = package.ok_or(
-        "there is no Cargo.toml here; run this in your crate, or make one with `cargo new --lib`",
-    )?;
+    let here = files::current_folder()?;
+    let package = package_of(&here).ok_or(InitError::NoManifest)?;
+    let _turn = files::take_turn(package);
+    // A fault in the manifest is reported before the fetch. Its text is read again after it.
+    Manifest::read(package)?;
+    let fixtures = here.join(Folder::nearest()?.0);
+    if let Some(file) = (!fixtures.exists()).then(|| suite_in_crate_folder(package)).flatten() {
+        return Err(InitError::RootWouldMove(root::relative(&file, &here).into()));
+    }
     let mut setup = Setup {
         package: package.to_owned(),
-        fixtures: here.join(Folder::nearest()?.0),
-        manifest: Manifest::read(package)?,
+        fixtures,
         changes: Changes::default(),
         steps: Vec::new(),
     };
@@ -57,6 +59,27 @@ pub(crate) fn run(InitOptions { from, revision, suites }: InitOptions) -> Result
     Ok(ExitCode::SUCCESS)
 }
 
+fn package_of(path: &Path) -> Option<&Path> {
+    path.ancestors().find(|folder| folder.join("Cargo.toml").is_file())
+}
+
+/// A Rust file with a suite whose root is its crate's folder only because `package` has no `spec-files`.
+fn suite_in_crate_folder(package: &Path) -> Option<PathBuf> {
+    let names_no_root = |attribute: &str| {
+        let arguments: String =
+            attribute.split(")]").next().unwrap_or(attribute).split_whitespace().collect();
+        arguments.starts_with('(') && !arguments.contains(",root=")
+    };
+    let would_move =
+        |own: &Path| root::default(own) == own && package.starts_with(root::workspace(own));
+    let mut sources = sources::with_suites(package);
+    let found = sources.find(|(file, text)| {
+        text.split("spec_tests").skip(1).any(names_no_root)
+            && package_of(file).is_some_and(would_move)
+    });
+    found.map(|(file, _)| file)
+}
+
 impl Setup {
     fn write(&mut self, suites: &[(String, Files)]) -> Result {
         let mut all = Vec::new();
@@ -69,19 +92,30 @@ impl Setup {
             }
             all.extend(modules);
         }
-        let is_free = |name: &&str| !self.package.join(format!("tests/{name}.rs")).exists();
-        let test =
-            TEST_NAMES.into_iter().find(is_free).ok_or("tests/spec.rs is in the way; rename it")?;
-        let folder = format!("tests/{test}");
-        all.iter().try_for_each(|module| self.write_module(&folder, module))?;
-        self.write_build_script()?;
+        let mut manifest = Manifest::read(&self.package)?;
+        let is_free = |name: &&str| {
+            !self.package.join(format!("tests/{name}.rs")).exists() && manifest.allows_test(name)
+        };
+        let test = TEST_NAMES.into_iter().find(is_free).ok_or(InitError::NoFreeTestName)?;
+        let (folder, runtime) = (format!("tests/{test}"), manifest.runtime_name());
+        all.iter().try_for_each(|module| self.write_module(&folder, module, &runtime))?;
+        self.write_build_script(&manifest)?;
 
         let needs_server = all.iter().any(|module| module.needs_server);
         let mut features: BTreeSet<_> = all.iter().map(|module| module.adapter.feature).collect();
         features.extend((needs_server && !features.contains("unified")).then_some("server"));
-        self.manifest.require(features)?;
-        self.manifest.list_test(test);
-        self.changes.edit(&self.package.join("Cargo.toml"), |_| Ok(self.manifest.text()))?;
+        manifest.require(features)?;
+        manifest.list_test(test);
+        let is_in_package = self.fixtures_from_package() == root::DEFAULT_FOLDER;
+        for (suite, _) in suites.iter().filter(|_| is_in_package) {
+            let path = format!("{}/{suite}", root::DEFAULT_FOLDER);
+            if !manifest.exclude(&path) {
+                self.steps.push(format!(
+                    "Keep {path} out of `cargo package`, since its licence is not your crate's."
+                ));
+            }
+        }
+        self.changes.edit(&self.package.join("Cargo.toml"), |_| Ok(manifest.text()))?;
 
         let adapters: BTreeSet<_> =
             all.iter().map(|module| format!("{folder}/{}.rs", module.adapter.module())).collect();
@@ -95,25 +129,24 @@ impl Setup {
                 "Fill in {}. The report ends with what most cases lack.",
                 Vec::from_iter(adapters).join(" and ")
             ),
-            format!("Run `cargo spec bless{flag}` to record the cases that then pass."),
+            format!("Run `cargo spec bless{flag}` to record what passes, and why the rest fails."),
         ]);
         Ok(())
     }
 
-    fn write_module(&mut self, folder: &str, module: &Module) -> Result {
-        let runtime = self.manifest.runtime_name();
+    fn write_module(&mut self, folder: &str, module: &Module, runtime: &str) -> Result {
         let (adapter, known) =
             (module.adapter.module(), format!("{folder}/known/{}.yml", module.name));
         let main = self.package.join(folder).join("main.rs");
         self.changes.create(&main, TEST_HEADER)?;
-        if declares(&changes::read(&main)?, &module.name) {
+        if declares(&files::read_text(&main)?, &module.name) {
             eprintln!(
                 "note: {folder}/main.rs has `mod {}` already, so that is left as it is",
                 module.name
             );
             return Ok(());
         }
-        let source = module.adapter.source.replace("spec_runtime", &runtime);
+        let source = module.adapter.source.replace("spec_runtime", runtime);
         self.changes.create(&main.with_file_name(format!("{adapter}.rs")), &source)?;
         self.changes.create(&self.package.join(&known), &module.known_file())?;
         self.changes.edit(&main, |old| {
@@ -121,17 +154,24 @@ impl Setup {
                 if declares(old, &adapter) { String::new() } else { format!("\nmod {adapter};\n") };
             Ok(format!(
                 "{old}{declaration}\n{}",
-                module.source(&known).replacen("spec_runtime", &runtime, 1)
+                module.source(&known).replacen("spec_runtime", runtime, 1)
             ))
         })
     }
 
-    /// The build script is what makes cargo notice a fixture that is added.
-    fn write_build_script(&mut self) -> Result {
+    fn fixtures_from_package(&self) -> String {
         let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let watched = root::relative(&real(&self.fixtures), &real(&self.package));
-        let line = format!("println!({:?});", format!("cargo::rerun-if-changed={watched}"));
-        let named = self.manifest.build();
+        root::relative(&real(&self.fixtures), &real(&self.package))
+    }
+
+    /// The build script is what makes cargo notice a fixture that is added.
+    fn write_build_script(&mut self, manifest: &Manifest) -> Result {
+        // With two colons, cargo refuses a crate whose `rust-version` is below 1.77.
+        let line = format!(
+            "println!({:?});",
+            format!("cargo:rerun-if-changed={}", self.fixtures_from_package())
+        );
+        let named = manifest.build();
         let script = self.package.join(named.and_then(|name| name.as_str()).unwrap_or("build.rs"));
         if named.is_none() {
             let source = format!(
@@ -139,7 +179,7 @@ impl Setup {
             );
             self.changes.create(&script, &source)?;
         }
-        if !changes::read(&script).is_ok_and(|script| script.contains(root::DEFAULT_FOLDER)) {
+        if !files::read_text(&script).is_ok_and(|script| script.contains(root::DEFAULT_FOLDER)) {
             self.steps.push(format!(
                 "Add this to your build script, so that cargo notices new fixtures: {line}"
             ));

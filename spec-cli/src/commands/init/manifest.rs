@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, value};
+use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, value};
 
-use super::{changes, source};
-use crate::system::output::Result;
+use super::error::{InitError, Result};
+use super::source;
+use crate::system::files;
 
 const PACKAGE: &str = "spec-runtime";
-const DEV: &str = "dev-dependencies";
 
 pub(super) struct Manifest {
     own: DocumentMut,
@@ -19,9 +19,8 @@ pub(super) struct Manifest {
 
 fn parse(folder: &Path) -> Result<DocumentMut> {
     let path = folder.join("Cargo.toml");
-    let text = changes::read(&path)?.replace("\r\n", "\n");
-    text.parse()
-        .map_err(|error| format!("{} is not valid; correct it first:\n{error}", path.display()))
+    let text = files::read_text(&path)?.replace("\r\n", "\n");
+    text.parse().map_err(|cause| InitError::InvalidManifest { path, cause: Box::new(cause) })
 }
 
 /// The key under which `dependencies` has `spec-runtime`, which may be renamed.
@@ -37,17 +36,24 @@ impl Manifest {
     pub(super) fn read(package: &Path) -> Result<Self> {
         let own = parse(package)?;
         if !own.contains_key("package") {
-            return Err("this is a workspace with no package of its own; run this in the folder of your driver's crate".to_owned());
+            return Err(InitError::NoPackage);
         }
         let workspace = parse(spec_core::files::root::workspace(package))?;
         let shared = workspace.get("workspace").and_then(|workspace| workspace.get("dependencies"));
         Ok(Self { own, shared_key: key_in(shared, None) })
     }
 
+    /// The name of the table of dev-dependencies. Cargo ignores the old spelling if both are there.
+    fn dev_table(&self) -> &'static str {
+        let [usual, old] = ["dev-dependencies", "dev_dependencies"];
+        if self.own.contains_key(old) && !self.own.contains_key(usual) { old } else { usual }
+    }
+
     fn key(&self) -> String {
         let shared = self.shared_key.as_deref();
-        let own =
-            [DEV, "dependencies"].iter().find_map(|table| key_in(self.own.get(table), shared));
+        let own = [self.dev_table(), "dependencies"]
+            .iter()
+            .find_map(|table| key_in(self.own.get(table), shared));
         own.unwrap_or_else(|| shared.unwrap_or(PACKAGE).to_owned())
     }
 
@@ -70,9 +76,9 @@ impl Manifest {
             None if self.shared_key.is_some() => InlineTable::from_iter([("workspace", true)]),
             None => source::of_runtime(),
         };
-        let malformed =
-            || format!("`{key}` under [{DEV}] is not a dependency; correct Cargo.toml first");
-        let table = self.own.entry(DEV).or_insert(toml_edit::table());
+        let dev = self.dev_table();
+        let malformed = || InitError::NotADependency { key: key.clone(), table: dev };
+        let table = self.own.entry(dev).or_insert(toml_edit::table());
         let dependency =
             table.as_table_like_mut().ok_or_else(malformed)?.entry(&key).or_insert(value(first));
         let may_be_lean = ["workspace", "default-features", "default_features"]
@@ -91,17 +97,52 @@ impl Manifest {
         }
     }
 
+    /// The `[[test]]` that is called `name`.
+    fn test(&self, name: &str) -> Option<&dyn TableLike> {
+        let tests = self.own.get("test")?;
+        let mut tests = (0..).map_while(|index: usize| tests.get(index)?.as_table_like());
+        tests.find(|test| test.get("name").and_then(Item::as_str) == Some(name))
+    }
+
+    /// Whether `cargo test` would run `tests/NAME/main.rs` as the test `name`, once that is listed.
+    pub(super) fn allows_test(&self, name: &str) -> bool {
+        let own_path = format!("tests/{name}/main.rs");
+        let is_harmless = |(key, value): (&str, &Item)| {
+            key == "name" || (key == "path" && value.as_str() == Some(&own_path))
+        };
+        self.test(name).is_none_or(|test| test.iter().all(is_harmless))
+    }
+
     /// Lists the test `name`, if cargo is told not to look for tests.
     pub(super) fn list_test(&mut self, name: &str) {
-        if self.own["package"].get("autotests").and_then(Item::as_bool) != Some(false) {
+        if self.own["package"].get("autotests").and_then(Item::as_bool) != Some(false)
+            || self.test(name).is_some()
+        {
             return;
         }
-        let tests =
-            self.own.entry("test").or_insert(ArrayOfTables::new().into()).as_array_of_tables_mut();
-        let is_it = |test: &Table| test.get("name").and_then(Item::as_str) == Some(name);
-        if let Some(tests) = tests.filter(|tests| !tests.iter().any(is_it)) {
-            tests.push(Table::from_iter([("name", name)]));
+        let tests = self.own.entry("test").or_insert(ArrayOfTables::new().into());
+        if let Some(inline) = tests.as_array_mut() {
+            inline.push(InlineTable::from_iter([("name", name)]));
+        } else if let Some(tables) = tests.as_array_of_tables_mut() {
+            tables.push(Table::from_iter([("name", name)]));
         }
+    }
+
+    /// Keeps `path` out of `cargo package`. Gives false if the manifest leaves that to `include` or to
+    /// the workspace, so that the user must see to it.
+    pub(super) fn exclude(&mut self, path: &str) -> bool {
+        let package = self.own["package"]
+            .as_table_like_mut()
+            .filter(|package| !package.contains_key("include"));
+        let excluded = package.and_then(|package| {
+            package.entry("exclude").or_insert(value(Array::new())).as_array_mut()
+        });
+        let Some(excluded) = excluded else { return false };
+        let covers = |other: &str| Path::new(path).starts_with(other.trim_start_matches('/'));
+        if !excluded.iter().filter_map(|other| other.as_str()).any(covers) {
+            excluded.push(format!("/{path}"));
+        }
+        true
     }
 
     pub(super) fn text(&self) -> String {

@@ -3,6 +3,7 @@
 mod adapters;
 mod changes;
 mod command;
+mod error;
 mod manifest;
 mod modules;
 mod source;

@@ -8,8 +8,9 @@ use spec_planner::plan::FixturePlan;
 use spec_planner::read::{self, Syntax};
 
 use super::adapters::{ADAPTERS, Adapter};
+use super::error::{InitError, Result};
+use crate::commands::bless::NOT_IMPLEMENTED;
 use crate::commands::sync::Files;
-use crate::system::output::Result;
 
 /// By default, rustfmt keeps an attribute's arguments on one line up to this width.
 const RUSTFMT_ATTRIBUTE_WIDTH: usize = 70;
@@ -64,10 +65,7 @@ pub(super) fn of(suite: &str, files: &Files) -> Result<(Vec<Module>, usize)> {
         });
     }
     if modules.is_empty() {
-        return Err(format!(
-            "no file of {suite} is in a format that has a runner; fetch it with `cargo spec sync`, and put \
-             `#[spec_tests]` on a function"
-        ));
+        return Err(InitError::NoRunner(suite.to_owned()));
     }
     Ok((modules, fixtures.values().filter(|found| found.is_none()).count()))
 }
@@ -121,8 +119,8 @@ impl Module {
 
     pub(super) fn known_file(&self) -> String {
         format!(
-            "# As the adapter grows, `cargo spec bless` takes out the cases that pass.\n\
-             version: 1\ncases:\n  - test: {}\n    expect_fail: not implemented yet\n",
+            "# The cases that fail. `cargo spec bless` lists them here by their causes.\n\
+             version: 1\ncases:\n  - test: {}\n    expect_fail: {NOT_IMPLEMENTED}\n",
             self.name
         )
     }

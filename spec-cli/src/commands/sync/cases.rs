@@ -40,9 +40,9 @@ impl Case<'_> {
     }
 }
 
-/// The cases that were added, removed and changed, and those of them that no runner understands.
-/// With no `old` files, the cases are counted and not listed.
-pub(super) fn report(old: &Files, new: &Files) -> String {
+/// The cases that were added, removed and changed, and, in a suite that `is_for_runners`, those
+/// of them that no runner understands. With no `old` files, the cases are counted and not listed.
+pub(super) fn report(old: &Files, new: &Files, is_for_runners: bool) -> String {
     let (before, after) = (cases(old), cases(new));
     let mut lines = Vec::new();
     for (name, case) in &after {
@@ -53,7 +53,10 @@ pub(super) fn report(old: &Files, new: &Files) -> String {
         };
         lines.extend((!old.is_empty()).then(|| format!("  {change:<8}{name}\n")));
         lines.extend(
-            case.problem().map(|problem| format!("  no runner understands {name}: {problem}\n")),
+            is_for_runners
+                .then(|| case.problem())
+                .flatten()
+                .map(|problem| format!("  no runner understands {name}: {problem}\n")),
         );
     }
     let removed = before.keys().filter(|name| !after.contains_key(*name));
@@ -101,7 +104,7 @@ mod tests {
             );
             Files::from([("c.json".to_owned().try_into().unwrap(), json.into_bytes())])
         };
-        let report = report(&corpus("0x01"), &corpus("0x02"));
+        let report = report(&corpus("0x01"), &corpus("0x02"), true);
         assert!(report.contains("changed c::valid::a\n"), "{report}");
         assert!(report.contains("changed c::decode_errors::b\n"), "{report}");
     }

@@ -1,19 +1,19 @@
 //! The folder of fixtures: what is in it, and what must change.
 
 use std::collections::BTreeMap;
-use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::path::PathBuf;
 
 use spec_core::files::root;
 
+use super::error::{Result, SyncError};
 use super::lock::Hash;
 use super::path::SafePath;
-use crate::system::output::Result;
+use crate::system::files;
 
 pub(crate) struct Folder(pub(crate) PathBuf);
 
 /// A file that is not as it should be.
+#[derive(PartialEq)]
 pub(super) struct Difference {
     pub(super) path: SafePath,
     pub(super) state: State,
@@ -49,8 +49,7 @@ impl Difference {
 impl Folder {
     /// The `spec-files` that suites of the crate in the current folder use, or else a new one.
     pub(crate) fn nearest() -> Result<Self> {
-        let here = env::current_dir()
-            .map_err(|error| format!("cannot find the current folder: {error}"))?;
+        let here = files::current_folder()?;
         let package =
             here.ancestors().find(|folder| folder.join("Cargo.toml").is_file()).unwrap_or(&here);
         let root = root::default(package);
@@ -64,17 +63,14 @@ impl Folder {
         for name in path.as_str().split('/') {
             location.push(name);
             if location.is_symlink() {
-                return Err(format!(
-                    "{} is a link, and nothing is written through one; remove it",
-                    location.display()
-                ));
+                return Err(SyncError::Link(location));
             }
         }
         Ok(location)
     }
 
     pub(super) fn read(&self, path: &SafePath) -> Result<Option<Vec<u8>>> {
-        read_if_there(&self.locate(path)?)
+        files::read_if_there(&self.locate(path)?).map_err(SyncError::Unreadable)
     }
 
     pub(super) fn hash(&self, path: &SafePath) -> Result<Option<Hash>> {
@@ -105,14 +101,5 @@ impl Folder {
             differences.push(Difference { path: path.clone(), state });
         }
         Ok(differences)
-    }
-}
-
-pub(super) fn read_if_there(location: &Path) -> Result<Option<Vec<u8>>> {
-    match fs::read(location) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        other => other
-            .map(Some)
-            .map_err(|error| format!("cannot read {}: {error}; move it aside", location.display())),
     }
 }

@@ -1,12 +1,16 @@
 //! Reads a remote repository through a bare, temporary one. Nothing is ever checked out.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 use std::io::{IsTerminal, Seek, Write};
 use std::process::{Command, Stdio};
 
-use tempfile::TempDir;
+use super::error::{Result, SyncError};
+use crate::system::error::cannot;
+use crate::system::scratch::Scratch;
 
-use crate::system::output::Result;
+/// The number of hex digits in an id, in a repository that hashes with SHA-256.
+const SHA256_DIGITS: usize = 64;
 
 /// A file in a commit.
 pub(super) struct Blob {
@@ -15,21 +19,47 @@ pub(super) struct Blob {
     pub(super) is_regular: bool,
 }
 
+/// The repositories that a sync reads, by the URLs that the lock has for them.
+#[derive(Default)]
+pub(super) struct Repositories {
+    opened: HashMap<String, Repository>,
+    /// Where to fetch from in place of a URL: a mirror, or the same URL with a password.
+    redirections: HashMap<String, String>,
+}
+
+impl Repositories {
+    pub(super) fn redirect(&mut self, url: &str, to: &str) {
+        self.redirections.insert(url.to_owned(), to.to_owned());
+    }
+
+    pub(super) fn at(&mut self, url: &str) -> Result<&mut Repository> {
+        let url = self.redirections.get(url).map_or(url, String::as_str);
+        Ok(match self.opened.entry(url.to_owned()) {
+            Entry::Occupied(opened) => opened.into_mut(),
+            Entry::Vacant(place) => place.insert(Repository::new(url, "sha1")?),
+        })
+    }
+}
+
 pub(super) struct Repository {
     url: String,
-    folder: TempDir,
+    folder: Scratch,
     commits: HashMap<String, String>,
     has_history: bool,
 }
 
 impl Repository {
     /// Nothing is fetched until a commit is asked for.
-    pub(super) fn new(url: &str) -> Result<Self> {
-        let folder = tempfile::tempdir()
-            .map_err(|error| format!("cannot make a temporary folder: {error}"))?;
+    fn new(url: &str, hash: &str) -> Result<Self> {
+        let folder = Scratch::new().map_err(cannot("make a temporary folder"))?;
         let repository =
             Self { url: url.to_owned(), folder, commits: HashMap::new(), has_history: false };
-        output(&mut repository.git(&["init", "--bare", "--quiet", "--template="]))?;
+        // The hash must be the remote's, whatever the user has set for new repositories.
+        output(
+            repository
+                .git(&["init", "--bare", "--quiet", "--template="])
+                .env("GIT_DEFAULT_HASH", hash),
+        )?;
         Ok(repository)
     }
 
@@ -40,17 +70,20 @@ impl Repository {
         }
         if revision.is_empty() || revision.starts_with(['-', '+']) || revision.contains([':', '*'])
         {
-            return Err(format!("{revision:?} is no revision; name a branch, a tag or a commit"));
+            return Err(SyncError::MalformedRevision(revision.to_owned()));
         }
         let url = without_user(&self.url);
         eprintln!("fetching {} from {url}", spec_core::one_line(revision));
         let depth: &[&str] = if self.has_history { &[] } else { &["--depth=1"] };
-        let name = if self.fetch(depth, &[revision]).is_ok() {
+        let name = if self.fetch(depth, &[revision]).is_ok()
+            || (self.change_to_sha256()? && self.fetch(depth, &[revision]).is_ok())
+        {
             "FETCH_HEAD"
         } else {
             // A server cannot be asked for an abbreviated id.
-            self.fetch_history().map_err(|error| {
-                format!("cannot fetch from {url}; check --from and the network: {error}")
+            self.fetch_history().map_err(|cause| SyncError::Unreachable {
+                url: url.clone(),
+                cause: Box::new(cause),
             })?;
             revision
         };
@@ -60,9 +93,8 @@ impl Repository {
             "--quiet",
             &format!("{name}^{{commit}}"),
         ]));
-        let found = found.map_err(|_| {
-            format!("{url} has no revision {revision:?}; name a branch, a tag or a commit")
-        })?;
+        let found =
+            found.map_err(|_| SyncError::UnknownRevision { url, revision: revision.to_owned() })?;
         let commit = String::from_utf8_lossy(&found).trim().to_owned();
         self.commits.extend([revision, &commit].map(|name| (name.to_owned(), commit.clone())));
         Ok(commit)
@@ -86,7 +118,7 @@ impl Repository {
             blobs.iter().try_for_each(|blob| writeln!(file, "{}", blob.id))?;
             file.rewind().map(|()| file)
         };
-        let ids = ids().map_err(|error| format!("cannot write a temporary file: {error}"))?;
+        let ids = ids().map_err(cannot("write a temporary file"))?;
         let batch = output(self.git(&["cat-file", "--batch=%(objectsize)"]).stdin(ids))?;
         let mut rest = &batch[..];
         let mut next = || {
@@ -98,10 +130,21 @@ impl Repository {
         };
         blobs
             .iter()
-            .map(|blob| {
-                next().ok_or_else(|| format!("the repository lacks the object {}", blob.id))
-            })
+            .map(|blob| next().ok_or_else(|| SyncError::MissingObject(blob.id.clone())))
             .collect()
+    }
+
+    /// Starts afresh if nothing has been fetched and the remote hashes with SHA-256. Gives whether it did.
+    fn change_to_sha256(&mut self) -> Result<bool> {
+        let head =
+            || output(&mut self.git(&["ls-remote", "--", &self.url, "HEAD"])).unwrap_or_default();
+        let must_change = self.commits.is_empty()
+            && !self.has_history
+            && head().iter().position(|byte| *byte == b'\t') == Some(SHA256_DIGITS);
+        if must_change {
+            *self = Self::new(&self.url, "sha256")?;
+        }
+        Ok(must_change)
     }
 
     fn fetch_history(&mut self) -> Result {
@@ -136,12 +179,10 @@ impl Repository {
 }
 
 fn output(git: &mut Command) -> Result<Vec<u8>> {
-    let output = git
-        .output()
-        .map_err(|error| format!("cannot run `git`: {error}; install it, or put it on PATH"))?;
+    let output = git.output().map_err(SyncError::NoGit)?;
     match output.status.success() {
         true => Ok(output.stdout),
-        false => Err(format!("git failed. {}", String::from_utf8_lossy(&output.stderr).trim())),
+        false => Err(SyncError::Git(String::from_utf8_lossy(&output.stderr).trim().to_owned())),
     }
 }
 

@@ -10,12 +10,15 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::folder::{Folder, read_if_there};
-use super::lock::{Hash, VERSION};
+use super::error::{Result, SyncError};
+use super::folder::Folder;
+use super::lock::Hash;
 use super::path::SafePath;
-use crate::system::output::Result;
-use crate::system::{atomic, signals};
+use crate::system::error::cannot_do;
+use crate::system::files::{self, read_if_there};
+use crate::system::signals::{self, Interrupted};
 
+const VERSION: u32 = 1;
 /// Suites pass over it, since its name starts with a dot.
 pub(super) const STAGING: &str = ".cargo-spec-sync";
 
@@ -39,9 +42,8 @@ pub(super) struct Writer<'a> {
 impl<'a> Writer<'a> {
     /// Waits for its turn, and undoes any change that was left unfinished.
     pub(super) fn new(folder: &'a Folder, lock: &'a Path) -> Result<Self> {
-        fs::create_dir_all(&folder.0).map_err(failed(&folder.0))?;
-        // Where a folder cannot be opened or locked, runs do not take turns.
-        let turn = File::open(&folder.0).ok().filter(|handle| fs4::FileExt::lock(handle).is_ok());
+        files::make_folder(&folder.0)?;
+        let turn = files::take_turn(&folder.0);
         let staging = folder.locate(&STAGING.to_owned().try_into()?)?;
         let writer = Self { folder, lock, staging, _turn: turn };
         writer.settle()?;
@@ -71,20 +73,20 @@ impl<'a> Writer<'a> {
             changes.iter().map(|(path, new)| ((*path).clone(), new.map(Hash::of))).collect();
         let journal =
             serde_json::to_vec(&Journal { version: VERSION, lock: Hash::of(lock), files });
-        atomic::write(
+        Ok(files::write(
             &self.staging.join("journal.json"),
-            &journal.map_err(|error| error.to_string())?,
-        )
+            &journal.expect("a journal has no maps"),
+        )?)
     }
 
     fn swap(&self, changes: &[(&SafePath, Option<&[u8]>)], lock: &[u8]) -> Result {
         for (index, (path, _)) in changes.iter().enumerate() {
             if signals::received().is_some() {
-                return Err("interrupted".to_owned());
+                return Err(Interrupted.into());
             }
             self.put(&self.staged("new", index), path)?;
         }
-        atomic::write(self.lock, lock)
+        Ok(files::write(self.lock, lock)?)
     }
 
     /// Moves `staged` to `path`. If there is no such file, `path` is to have none either.
@@ -108,12 +110,7 @@ impl<'a> Writer<'a> {
             let journal = serde_json::from_slice::<Journal>(&journal)
                 .ok()
                 .filter(|journal| journal.version == VERSION);
-            let journal = journal.ok_or_else(|| {
-                format!(
-                    "{} is from another version of `cargo spec`; sync with that one",
-                    self.staging.display()
-                )
-            })?;
+            let journal = journal.ok_or_else(|| SyncError::ForeignJournal(self.staging.clone()))?;
             if read_if_there(self.lock)?.as_deref().map(Hash::of) != Some(journal.lock) {
                 for (index, (path, new)) in journal.files.iter().enumerate() {
                     // Any other content is the old, or has been edited since.
@@ -130,8 +127,8 @@ impl<'a> Writer<'a> {
     }
 }
 
-fn failed(path: &Path) -> impl FnOnce(io::Error) -> String {
-    move |error| format!("cannot write {}: {error}", path.display())
+fn failed(path: &Path) -> impl FnOnce(io::Error) -> SyncError {
+    move |error| cannot_do("write", path)(error).into()
 }
 
 #[cfg(test)]

@@ -1,16 +1,17 @@
 //! The lock: where each suite came from, and the hash of each file that was written.
 
 use std::collections::BTreeMap;
-use std::io::ErrorKind;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::path::SafePath;
-use crate::system::output::Result;
+use super::error::{Result, SyncError};
+use super::path::{Place, SafePath};
+use crate::system::files;
 
-pub(super) const VERSION: u32 = 1;
+/// Version 2 added a suite's own `url`, and `.` as its path.
+const NEWEST_VERSION: u32 = 2;
 
 /// A SHA-256, in hex.
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
@@ -38,7 +39,8 @@ impl Hash {
 #[derive(Clone, Deserialize, PartialEq, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Lock {
-    pub(super) version: u32,
+    version: u32,
+    /// The repository of each suite that has none of its own.
     pub(super) url: String,
     pub(super) commit: String,
     /// By the name that each has in the folder.
@@ -49,7 +51,10 @@ pub(super) struct Lock {
 #[serde(deny_unknown_fields)]
 pub(super) struct LockedSuite {
     /// Its folder or file in the repository.
-    pub(super) path: SafePath,
+    pub(super) path: Place,
+    /// Its repository, if that is not the lock's. Such a suite also has its own commit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) url: Option<String>,
     /// The commit that it is pinned to, if it does not follow the lock's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) commit: Option<String>,
@@ -58,23 +63,29 @@ pub(super) struct LockedSuite {
 }
 
 impl Lock {
+    /// A lock in the oldest version that can hold `suites`, so that older releases read it if they can.
+    pub(super) fn new(
+        url: String,
+        commit: String,
+        suites: BTreeMap<SafePath, LockedSuite>,
+    ) -> Self {
+        let needs_newest =
+            suites.values().any(|suite| suite.url.is_some() || suite.path == Place::Root);
+        Self { version: if needs_newest { NEWEST_VERSION } else { 1 }, url, commit, suites }
+    }
+
     pub(super) fn read(path: &Path) -> Result<Option<Self>> {
         #[derive(Deserialize)]
         struct Versioned {
             version: u32,
         }
-        let shown = path.display();
-        let content = match std::fs::read(path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            other => other.map_err(|error| format!("cannot read {shown}: {error}"))?,
-        };
-        let damaged =
-            |error| format!("{shown} is damaged: {error}; restore it from version control");
+        let Some(content) = files::read_if_there(path)? else { return Ok(None) };
+        let damaged = |cause| SyncError::DamagedLock { lock: path.to_owned(), cause };
         match serde_json::from_slice::<Versioned>(&content).map_err(damaged)?.version {
-            VERSION => serde_json::from_slice(&content).map(Some).map_err(damaged),
-            other => Err(format!(
-                "{shown} has version {other}, and this reads version {VERSION}; upgrade `cargo spec`"
-            )),
+            1..=NEWEST_VERSION => serde_json::from_slice(&content).map(Some).map_err(damaged),
+            found => {
+                Err(SyncError::NewerLock { lock: path.to_owned(), found, newest: NEWEST_VERSION })
+            }
         }
     }
 
@@ -87,7 +98,12 @@ impl Lock {
         self.suites.values().flat_map(|suite| &suite.files).collect()
     }
 
-    pub(super) fn commit_of<'a>(&'a self, suite: &'a LockedSuite) -> &'a str {
-        suite.commit.as_deref().unwrap_or(&self.commit)
+    /// The repository and the commit that `suite` comes from.
+    pub(super) fn source_of<'a>(&'a self, suite: &'a LockedSuite) -> (&'a str, &'a str) {
+        (suite.url.as_deref().unwrap_or(&self.url), suite.commit.as_deref().unwrap_or(&self.commit))
+    }
+
+    pub(super) fn has_mongodbs_fixtures(&self) -> bool {
+        self.suites.values().any(|suite| suite.path.is_mongodbs())
     }
 }

@@ -2,14 +2,17 @@
 
 mod cases;
 mod command;
+mod error;
 mod folder;
 mod git;
 mod journal;
 mod lock;
 mod path;
 mod suites;
+mod wanted;
 mod written;
 
 pub(crate) use command::{run, run_with};
+pub(crate) use error::SyncError;
 pub(crate) use folder::Folder;
 pub(crate) use suites::Files;

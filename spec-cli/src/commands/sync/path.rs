@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::system::output::Result;
+use super::error::{Result, SyncError};
 
 /// A relative path with `/`, made only of plain names.
 #[derive(Clone, Debug, Deserialize, Eq, Ord, PartialEq, PartialOrd, Serialize)]
@@ -16,18 +16,18 @@ impl SafePath {
         &self.0
     }
 
-    pub(super) fn join(&self, below: &Self) -> Self {
+    fn join(&self, below: &Self) -> Self {
         Self(format!("{self}/{below}"))
     }
 
     /// This path from `folder`, if it is inside it.
-    pub(super) fn below(&self, folder: &Self) -> Option<Self> {
+    fn below(&self, folder: &Self) -> Option<Self> {
         Some(Self(self.0.strip_prefix(&folder.0)?.strip_prefix('/')?.to_owned()))
     }
 }
 
 impl TryFrom<String> for SafePath {
-    type Error = String;
+    type Error = SyncError;
 
     fn try_from(path: String) -> Result<Self> {
         // Windows drops dots and spaces from the end of a name.
@@ -39,9 +39,7 @@ impl TryFrom<String> for SafePath {
         };
         match path.split('/').all(is_plain) {
             true => Ok(Self(path)),
-            false => Err(format!(
-                "the path {path:?} is refused: it must be relative, and made of plain names"
-            )),
+            false => Err(SyncError::UnsafePath(path)),
         }
     }
 }
@@ -49,5 +47,62 @@ impl TryFrom<String> for SafePath {
 impl fmt::Display for SafePath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
+    }
+}
+
+/// Where a suite is in its repository.
+#[derive(Clone, Deserialize, PartialEq, Serialize)]
+#[serde(try_from = "String", into = "String")]
+pub(super) enum Place {
+    /// The whole repository, written as `.`.
+    Root,
+    /// A folder or a file.
+    At(SafePath),
+}
+
+impl Place {
+    /// Whether the file at `path` in the repository belongs to the suite.
+    pub(super) fn holds(&self, path: &str) -> bool {
+        match self {
+            Self::Root => true,
+            Self::At(own) => path
+                .strip_prefix(own.as_str())
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('/')),
+        }
+    }
+
+    /// Where the file at `path` in the repository goes in the folder, for the suite `name`.
+    pub(super) fn destination(&self, path: &SafePath, name: &SafePath) -> SafePath {
+        match self {
+            Self::Root => name.join(path),
+            Self::At(own) => {
+                path.below(own).map_or_else(|| name.clone(), |below| name.join(&below))
+            }
+        }
+    }
+
+    /// Whether it is laid out as the suites of mongodb/specifications are, wherever they are mirrored.
+    pub(super) fn is_mongodbs(&self) -> bool {
+        matches!(self, Self::At(own) if own.0.starts_with("source/") && own.0.split('/').nth(2) == Some("tests"))
+    }
+}
+
+impl TryFrom<String> for Place {
+    type Error = SyncError;
+
+    fn try_from(path: String) -> Result<Self> {
+        match path.trim_start_matches("./") {
+            "." => Ok(Self::Root),
+            below => below.to_owned().try_into().map(Self::At),
+        }
+    }
+}
+
+impl From<Place> for String {
+    fn from(place: Place) -> Self {
+        match place {
+            Place::Root => ".".to_owned(),
+            Place::At(path) => path.0,
+        }
     }
 }

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use spec_core::suggest;
 
+use super::error::{Result, SyncError};
 use super::git::{Blob, Repository};
 use super::lock::LockedSuite;
-use super::path::SafePath;
-use crate::system::output::Result;
+use super::path::{Place, SafePath};
 
 /// Files by their paths in the folder.
 pub(crate) type Files = BTreeMap<SafePath, Vec<u8>>;
@@ -32,12 +32,11 @@ pub(super) fn resolve_short_name(
     name: &SafePath,
     suite: &mut LockedSuite,
 ) -> Result {
-    let is_bare = suite.path.as_str() == format!("source/{name}/tests");
+    let is_bare = String::from(suite.path.clone()) == format!("source/{name}/tests");
     let short = SHORT_NAMES.iter().find(|(short, ..)| is_bare && *short == name.as_str());
     let Some((_, path, last_commit)) = short else { return Ok(()) };
     let commit = repository.commit(suite.commit.as_deref().unwrap_or(commit))?;
-    let folder = format!("{}/", suite.path);
-    if !repository.tree(&commit)?.keys().any(|found| found.starts_with(&folder)) {
+    if !repository.tree(&commit)?.keys().any(|found| suite.path.holds(found)) {
         suite.path = (*path).to_owned().try_into()?;
         suite.commit = suite.commit.take().or(last_commit.map(str::to_owned));
     }
@@ -53,40 +52,43 @@ pub(super) fn parse(argument: &str) -> Result<(SafePath, LockedSuite)> {
         Some((name, path)) => (name, path.to_owned()),
         None => (place, format!("source/{}/tests", place.trim_end_matches('/'))),
     };
-    let safe = |path: &str| SafePath::try_from(path.trim_end_matches('/').to_owned());
+    let trimmed = |path: &str| path.trim_end_matches('/').to_owned();
     Ok((
-        safe(name)?,
+        trimmed(name).try_into()?,
         LockedSuite {
-            path: safe(&path)?,
+            path: trimmed(&path).try_into()?,
+            url: None,
             commit: revision.map(str::to_owned),
             files: BTreeMap::new(),
         },
     ))
 }
 
-/// The files of the suite `name`, which is at `path` in `commit`.
+/// The files of the suite `name`, which is at `place` in `commit`.
 pub(super) fn read(
     repository: &mut Repository,
     commit: &str,
     name: &SafePath,
-    path: &SafePath,
+    place: &Place,
 ) -> Result<Files> {
     let commit = repository.commit(commit)?;
     let tree = repository.tree(&commit)?;
-    let (prefix, mut paths, mut blobs) = (format!("{path}/"), Vec::new(), Vec::new());
-    for (found, blob) in
-        tree.iter().filter(|(found, _)| *found == path.as_str() || found.starts_with(&prefix))
-    {
+    let (mut paths, mut blobs) = (Vec::new(), Vec::new());
+    for (found, blob) in tree.iter().filter(|(found, _)| place.holds(found)) {
         let found = SafePath::try_from(found.clone())?;
         if blob.is_regular {
-            paths.push(found.below(path).map_or_else(|| name.clone(), |below| name.join(&below)));
+            paths.push(place.destination(&found, name));
             blobs.push(blob);
         } else {
             eprintln!("warning: {found} is a link, so it is left out");
         }
     }
     if paths.is_empty() {
-        return Err(format!("commit {commit} has no files at {path}; {}", remedy(name, &tree)));
+        return Err(SyncError::NoFiles {
+            commit,
+            place: place.clone().into(),
+            remedy: remedy(name, &tree),
+        });
     }
     Ok(paths.into_iter().zip(repository.contents(&blobs)?).collect())
 }

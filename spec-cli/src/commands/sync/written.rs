@@ -3,17 +3,16 @@
 //! The lock cannot say that: after a pull it is someone else's, and names newer files.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use spec_core::files::root;
 
-use super::folder::{Folder, read_if_there};
+use super::error::{Result, SyncError};
+use super::folder::Folder;
 use super::lock::{Hash, Lock};
 use super::path::SafePath;
-use crate::system::atomic;
-use crate::system::output::Result;
+use crate::system::files::{make_folder, read_if_there, write};
 
 /// Suites pass over it, since its name starts with a dot. So does git, by a file inside it.
 pub(super) const RECORDS: &str = ".cargo-spec-written";
@@ -42,10 +41,7 @@ impl Written {
         };
         match serde_json::from_slice(&content) {
             Ok(Record { version: VERSION, files }) => Ok(Self { location, files }),
-            _ => Err(format!(
-                "{} is damaged, or from a newer `cargo spec`; remove it, or upgrade",
-                location.display()
-            )),
+            _ => Err(SyncError::DamagedRecord(location)),
         }
     }
 
@@ -57,10 +53,9 @@ impl Written {
             return Ok(());
         }
         let records = self.location.parent().unwrap_or(Path::new("."));
-        fs::create_dir_all(records)
-            .map_err(|error| format!("cannot make {}: {error}", records.display()))?;
-        atomic::write(&records.join(".gitignore"), b"*\n")?;
+        make_folder(records)?;
+        write(&records.join(".gitignore"), b"*\n")?;
         let record = serde_json::to_vec(&Record { version: VERSION, files });
-        atomic::write(&self.location, &record.map_err(|error| error.to_string())?)
+        Ok(write(&self.location, &record.expect("a record has only strings for keys"))?)
     }
 }

@@ -3,9 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use spec_core::suggest;
-use spec_core::variables::DECLARATION_VARIABLE;
-
+use super::error::FactError;
 use super::version::Version;
 
 /// How a deployment is arranged.
@@ -42,17 +40,15 @@ impl Topology {
 }
 
 impl FromStr for Topology {
-    type Err = String;
+    type Err = FactError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, FactError> {
         // Every shard has been a replica set since MongoDB 3.6.
         let name = if text == "sharded-replicaset" { "sharded" } else { text };
         let known = Self::ALL.into_iter().find(|topology| topology.name() == name);
-        known.ok_or_else(|| {
-            format!(
-                "{text:?} is not a topology; {}",
-                suggest::choices(text, &Self::ALL.map(Self::name))
-            )
+        known.ok_or_else(|| FactError::Topology {
+            text: text.to_owned(),
+            known: Self::ALL.map(Self::name),
         })
     }
 }
@@ -91,9 +87,9 @@ impl ServerFacts {
     }
 
     /// The server that the value of `SPEC_SERVER` declares, unless that is unset or empty.
-    pub fn declared(variable: Option<&str>) -> Result<Option<Self>, String> {
+    pub fn declared(variable: Option<&str>) -> Result<Option<Self>, FactError> {
         let declared = variable.filter(|text| !text.trim().is_empty()).map(str::parse).transpose();
-        declared.map_err(|cause| format!("{DECLARATION_VARIABLE} is malformed: {cause}"))
+        declared.map_err(|cause| FactError::InVariable { cause: Box::new(cause) })
     }
 
     /// The value of the server parameter `name`.
@@ -110,14 +106,13 @@ impl ServerFacts {
 }
 
 impl FromStr for ServerFacts {
-    type Err = String;
+    type Err = FactError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        // The text is not quoted back: it could be a URI with a password, in the wrong variable.
-        const SHAPE: &str = "write a version and a topology, like \"6.0.5 replicaset\"";
+    fn from_str(text: &str) -> Result<Self, FactError> {
         let mut words = text.split_whitespace();
-        let version = words.next().and_then(|word| word.parse().ok()).ok_or(SHAPE)?;
-        let mut facts = Self::new(version, words.next().ok_or(SHAPE)?.parse()?);
+        let version =
+            words.next().and_then(|word| word.parse().ok()).ok_or(FactError::Incomplete)?;
+        let mut facts = Self::new(version, words.next().ok_or(FactError::Incomplete)?.parse()?);
         for word in words {
             match (word, word.split_once('=')) {
                 ("auth", _) => facts.auth = true,
@@ -129,13 +124,7 @@ impl FromStr for ServerFacts {
                 (_, Some((name, value))) => {
                     facts.parameters.push((name.to_owned(), value.to_owned()))
                 }
-                (_, None) => {
-                    let known = ["auth", "serverless", "csfle", "parameter=value"];
-                    return Err(format!(
-                        "{word:?} is not a fact; {}",
-                        suggest::choices(word, &known)
-                    ));
-                }
+                (_, None) => return Err(FactError::Fact { word: word.to_owned() }),
             }
         }
         Ok(facts)

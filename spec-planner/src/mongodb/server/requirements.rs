@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use spec_core::suggest;
 
+use super::error::FactError;
 use super::facts::{ServerFacts, Topology};
 use super::version::Version;
 use crate::known::Entry;
@@ -203,12 +204,13 @@ fn unknown(key: &str, value: &Node) -> ReadError {
     ReadError::at(value, format!("unknown requirement `{key}`; {}", suggest::choices(key, &others)))
 }
 
-fn parse<T: FromStr<Err = String>>(node: &Node) -> Result<T, ReadError> {
-    node.as_written().parse().map_err(|message| ReadError::at(node, message))
+fn parse<T: FromStr<Err = FactError>>(node: &Node) -> Result<T, ReadError> {
+    node.as_written().parse().map_err(|cause: FactError| ReadError::at(node, cause.to_string()))
 }
 
 fn dotted(node: &Node) -> Result<Version, ReadError> {
-    Version::dotted(&node.as_written()).map_err(|message| ReadError::at(node, message))
+    Version::dotted(&node.as_written())
+        .map_err(|cause: FactError| ReadError::at(node, cause.to_string()))
 }
 
 fn non_empty_list(node: &Node) -> Result<&[Node], ReadError> {

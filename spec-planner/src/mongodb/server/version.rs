@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
+use super::error::FactError;
+
 /// A version of up to three numbers. Those left out compare as 0.
 #[derive(Clone, Copy, Debug)]
 pub struct Version {
@@ -18,7 +20,7 @@ impl Version {
     }
 
     /// Reads two or three numbers and nothing else, as the unified format writes a version.
-    pub fn dotted(text: &str) -> Result<Self, String> {
+    pub fn dotted(text: &str) -> Result<Self, FactError> {
         let is_dotted =
             text.contains('.') && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.'));
         if is_dotted { text.parse() } else { Err(invalid(text)) }
@@ -40,15 +42,15 @@ impl Version {
     }
 }
 
-fn invalid(text: &str) -> String {
-    format!("{text:?} is not a version; write one like \"6.0.5\"")
+fn invalid(text: &str) -> FactError {
+    FactError::Version { text: text.to_owned() }
 }
 
 impl FromStr for Version {
-    type Err = String;
+    type Err = FactError;
 
     /// A suffix such as `-rc1` is dropped, as the specifications ask.
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, FactError> {
         let invalid = || invalid(text);
         let mut version = Self { numbers: [0; 3], written: 0 };
         for part in text.split('-').next().unwrap_or_default().split('.') {

@@ -10,7 +10,10 @@ use crate::failure::{Failure, Place};
 const MAX_WIDTH: usize = 160;
 
 /// The first line of the failure, without what is particular to its case.
-pub(crate) fn cause(entry: &Entry<'_>, failure: &Failure) -> String {
+pub(crate) fn cause(entry: &Entry<'static>, failure: &Failure) -> String {
+    if let Some(summary) = &failure.summary {
+        return shorten(summary, MAX_WIDTH);
+    }
     let headline = failure.headline.lines().next().unwrap_or_default();
     let located = match &failure.place {
         Place::Value(path) => headline.strip_prefix(&format!("{path} ")).map(|rest| (path, rest)),

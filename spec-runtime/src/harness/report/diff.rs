@@ -13,8 +13,10 @@ const LONG: usize = 80;
 const CONTEXT: usize = 3;
 const MAX_LINES: usize = 120;
 const MAX_LINE_WIDTH: usize = 400;
-/// Beyond this many pairs of lines, what differs is shown whole and not matched up.
-const MAX_PAIRS: usize = 4_000_000;
+/// The most lines of one side that are shown in a row, so that the other side is shown too.
+const MAX_RUN: usize = 40;
+/// After this many changed lines, the rest is not matched up. Far fewer are shown.
+const MAX_CHANGES: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Side {
@@ -52,13 +54,17 @@ pub(super) fn of(expected: &str, actual: &str) -> Option<Vec<String>> {
         Colour::Red.paint("- expected"),
         Colour::Green.paint("+ actual")
     )];
+    let mut run = 0;
     for (index, (side, text)) in edits.iter().enumerate() {
+        run = if index > 0 && edits[index - 1].0 == *side { run + 1 } else { 0 };
         let line = |mark| format!("  {mark} {}", shorten(text, MAX_LINE_WIDTH));
         match side {
             _ if lines.len() > MAX_LINES => {
                 lines.push("    …".to_owned());
                 break;
             }
+            Side::Expected | Side::Actual if run == MAX_RUN => lines.push("    …".to_owned()),
+            Side::Expected | Side::Actual if run > MAX_RUN => {}
             Side::Expected => lines.push(Colour::Red.paint(&line('-'))),
             Side::Actual => lines.push(Colour::Green.paint(&line('+'))),
             Side::Both if is_near_change(index) => lines.push(line(' ')),
@@ -107,51 +113,92 @@ fn value_lines(json: Json<'_>, indent: &str, label: &str) -> Vec<String> {
         .collect()
 }
 
-/// Both lists merged, by their longest common subsequence.
+/// Both lists merged with the fewest changes, by Myers's algorithm.
 fn edits<'a>(old: &'a [String], new: &'a [String]) -> Vec<(Side, &'a str)> {
-    let start = old.iter().zip(new).take_while(|(a, b)| a == b).count();
-    let end = old[start..]
-        .iter()
-        .rev()
-        .zip(new[start..].iter().rev())
-        .take_while(|(a, b)| a == b)
-        .count();
-    let (a, b) = (&old[start..old.len() - end], &new[start..new.len() - end]);
-    let is_matched_up = a.len() * b.len() <= MAX_PAIRS;
-    // For each pair of suffixes, how many lines they have in common.
-    let mut common = vec![vec![0_u32; b.len() + 1]; if is_matched_up { a.len() + 1 } else { 0 }];
-    for i in (0..common.len().saturating_sub(1)).rev() {
-        for j in (0..b.len()).rev() {
-            common[i][j] = if a[i] == b[j] {
-                common[i + 1][j + 1] + 1
-            } else {
-                common[i + 1][j].max(common[i][j + 1])
-            };
+    /// How far into each list a path has come, and the change and the path in the round before that led there.
+    #[derive(Clone, Copy)]
+    struct Path {
+        old: usize,
+        new: usize,
+        from: Option<(Side, usize)>,
+    }
+    let slide = |path: Path| {
+        let same = old[path.old..].iter().zip(&new[path.new..]).take_while(|(a, b)| a == b).count();
+        Path { old: path.old + same, new: path.new + same, ..path }
+    };
+    let progress = |path: &Option<Path>| path.map(|path| path.old + path.new);
+    // Round `n` holds the furthest path with `n` changes, for each number of those that are removals.
+    let mut rounds = vec![vec![Some(slide(Path { old: 0, new: 0, from: None }))]];
+    let mut best = loop {
+        let last = &rounds[rounds.len() - 1];
+        let best = (0..last.len()).max_by_key(|index| progress(&last[*index])).unwrap_or(0);
+        if progress(&last[best]) == Some(old.len() + new.len()) || rounds.len() > MAX_CHANGES {
+            break best;
         }
-    }
-    let on = |side, lines: &'a [String]| lines.iter().map(move |line| (side, line.as_str()));
-    let (mut edits, mut i, mut j): (Vec<_>, _, _) = (on(Side::Both, &old[..start]).collect(), 0, 0);
-    while is_matched_up && i < a.len() && j < b.len() {
-        let side = match () {
-            () if a[i] == b[j] => Side::Both,
-            () if common[i + 1][j] >= common[i][j + 1] => Side::Expected,
-            () => Side::Actual,
+        let next = |index: usize| {
+            let after = |side, from: usize| {
+                let Path { old: i, new: j, .. } = (*last.get(from)?)?;
+                let (i, j) = if side == Side::Expected { (i + 1, j) } else { (i, j + 1) };
+                (i <= old.len() && j <= new.len()).then_some(Path {
+                    old: i,
+                    new: j,
+                    from: Some((side, from)),
+                })
+            };
+            let removal = index.checked_sub(1).and_then(|from| after(Side::Expected, from));
+            [removal, after(Side::Actual, index)]
+                .into_iter()
+                .max_by_key(progress)
+                .flatten()
+                .map(slide)
         };
-        edits.push((side, if side == Side::Actual { &b[j] } else { &a[i] }));
-        i += usize::from(side != Side::Actual);
-        j += usize::from(side != Side::Expected);
+        rounds.push((0..=last.len()).map(next).collect());
+    };
+    let on = |side, lines: &'a [String]| lines.iter().rev().map(move |line| (side, line.as_str()));
+    let mut edits = Vec::new();
+    for (number, round) in rounds.iter().enumerate().rev() {
+        let path = round[best].expect("each path comes from one that exists");
+        if number + 1 == rounds.len() {
+            edits.extend(
+                on(Side::Actual, &new[path.new..]).chain(on(Side::Expected, &old[path.old..])),
+            );
+        }
+        let Some((side, from)) = path.from else {
+            edits.extend(on(Side::Both, &old[..path.old]));
+            break;
+        };
+        let before = rounds[number - 1][from].expect("each path comes from one that exists");
+        edits.extend(on(
+            Side::Both,
+            &old[before.old + usize::from(side == Side::Expected)..path.old],
+        ));
+        edits
+            .push((side, if side == Side::Expected { &old[before.old] } else { &new[before.new] }));
+        best = from;
     }
-    edits.extend(
-        on(Side::Expected, &a[i..])
-            .chain(on(Side::Actual, &b[j..]))
-            .chain(on(Side::Both, &old[old.len() - end..])),
-    );
+    edits.reverse();
+    // Within one change, what was expected comes first.
+    edits
+        .split_mut(|(side, _)| *side == Side::Both)
+        .for_each(|change| change.sort_by_key(|(side, _)| *side == Side::Actual));
     edits
 }
 
 #[cfg(test)]
 mod tests {
     use super::{Side, edits};
+
+    #[test]
+    fn changes_that_are_far_apart_are_two_hunks() {
+        let text = |mark: &str| {
+            let line =
+                |number| format!("line {number}{}\n", if number % 5000 == 10 { mark } else { "" });
+            serde_json::Value::from((0..10_000).map(line).collect::<String>()).to_string()
+        };
+        let diff = super::of(&text(""), &text("!")).unwrap();
+        let changed: Vec<_> = diff[1..].iter().filter(|line| !line.starts_with("    ")).collect();
+        assert_eq!(changed, ["  - line 10", "  + line 10!", "  - line 5010", "  + line 5010!"]);
+    }
 
     #[test]
     fn each_side_can_be_read_back_from_the_diff() {

@@ -6,16 +6,43 @@ use spec_core::{PathStep, one_line};
 use super::diff;
 use super::source::{case_path, place, place_of};
 use super::style::{Colour, shorten};
-use crate::failure::{Comparison, Failure, Place};
+use crate::failure::{ComparedAs, Comparison, Failure, Place};
 use crate::harness::suite::Suite;
 use crate::json::packed::Json;
 
 const MAX_VALUE_WIDTH: usize = 2000;
+const MAX_BYTES: usize = 24;
 const MAX_INPUT_WIDTH: usize = 300;
 const MAX_INPUT_LINES: usize = 10;
 
-pub(crate) fn render(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> String {
-    let mut lines: Vec<String> = failure.headline.lines().map(one_line).collect();
+pub(crate) fn render(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> String {
+    let mut lines = finding_lines(suite, entry, failure);
+    for later in &failure.later {
+        lines.push(String::new());
+        lines.extend(finding_lines(suite, entry, later));
+    }
+    if suite.is_function {
+        lines.extend(input_lines(suite, entry, failure));
+    }
+    lines.extend(failure.appendix.iter().cloned());
+    spec_core::without_secrets(&lines.join("\n"))
+}
+
+/// What is wrong, where, and what to do.
+fn finding_lines(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> Vec<String> {
+    // A line end from a fixture or an error must not start a line that reads as the test runner's own.
+    let mut lines = match failure.place {
+        Place::Value(_) => vec![one_line(&failure.headline)],
+        Place::Case => {
+            let margin = |index| if index == 0 { "" } else { "  | " };
+            failure
+                .headline
+                .lines()
+                .enumerate()
+                .map(|(index, line)| margin(index).to_owned() + &one_line(line))
+                .collect()
+        }
+    };
     if entry.fixture.is_some() {
         let file = failure.file.map_or(*entry, |index| suite.table.file(index));
         let shown = match (failure.position, &failure.place) {
@@ -49,14 +76,36 @@ pub(crate) fn render(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> Str
             entry.name
         ));
     }
-    if suite.is_function {
-        lines.extend(input_lines(suite, entry, failure));
-    }
-    lines.extend(failure.appendix.iter().cloned());
-    spec_core::without_secrets(&lines.join("\n"))
+    lines
 }
 
-fn comparison_lines(Comparison { expected, actual, wholes }: &Comparison) -> Vec<String> {
+/// Where two binary values first differ, and the bytes from there.
+fn byte_lines(expected: &[u8], actual: &[u8]) -> Vec<String> {
+    let offset = expected.iter().zip(actual).take_while(|(a, b)| a == b).count();
+    let from_there = |bytes: &[u8]| {
+        let shown: String =
+            bytes[offset..].iter().take(MAX_BYTES).map(|byte| format!(" {byte:02x}")).collect();
+        shown + if bytes.len() > offset + MAX_BYTES { " …" } else { " (end)" }
+    };
+    vec![
+        format!(
+            "  the bytes differ from offset {offset}; {} were expected, and {} came",
+            expected.len(),
+            actual.len()
+        ),
+        format!("  expected:{}", Colour::Red.paint(&from_there(expected))),
+        format!("    actual:{}", Colour::Green.paint(&from_there(actual))),
+    ]
+}
+
+fn comparison_lines(
+    Comparison { expected, actual, wholes, compared_as }: &Comparison,
+) -> Vec<String> {
+    let wholes = match compared_as {
+        ComparedAs::Values => wholes,
+        ComparedAs::Custom => &None,
+        ComparedAs::Bytes(expected, actual) => return byte_lines(expected, actual),
+    };
     if let Some(diff) =
         actual.as_ref().and_then(|actual| diff::of(expected, actual).filter(|_| wholes.is_some()))
     {
@@ -74,7 +123,7 @@ fn comparison_lines(Comparison { expected, actual, wholes }: &Comparison) -> Vec
 }
 
 /// The case, but for the key that is at fault.
-fn input_lines(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> Vec<String> {
+fn input_lines(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> Vec<String> {
     let (case, depth) = (Json(entry.case_json), case_path(entry).steps().len());
     let at_fault = match &failure.place {
         Place::Value(path) if failure.comparison.is_some() && failure.file.is_none() => {
@@ -83,9 +132,10 @@ fn input_lines(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> Vec<Strin
         _ => None,
     };
     let line = |(step, value): &(PathStep, Json<'_>)| match step {
-        PathStep::Key(key) if Some(step) != at_fault => {
-            Some(format!("  {}", shorten(&format!("{key}: {}", value.0), MAX_INPUT_WIDTH)))
-        }
+        PathStep::Key(key) if Some(step) != at_fault => Some(format!(
+            "  {}",
+            shorten(&format!("{key}: {}", value.as_written()), MAX_INPUT_WIDTH)
+        )),
         _ => None,
     };
     let lines: Vec<_> = match case.is_object() {
@@ -99,13 +149,13 @@ fn input_lines(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> Vec<Strin
             let first: Vec<_> = lines.by_ref().take(MAX_INPUT_LINES).collect();
             first.into_iter().chain(lines.next().map(|_| "  …".to_owned())).collect()
         }
-        false => vec![format!("  {}", shorten(case.0, MAX_INPUT_WIDTH))],
+        false => vec![format!("  {}", shorten(&case.as_written(), MAX_INPUT_WIDTH))],
     };
     (!lines.is_empty()).then(|| "\ncase:".to_owned()).into_iter().chain(lines).collect()
 }
 
 /// The headline, as it reads wherever the case moves in its file.
-pub(super) fn headline_within_case(entry: &Entry<'_>, failure: &Failure) -> String {
+pub(super) fn headline_within_case(entry: &Entry<'static>, failure: &Failure) -> String {
     let own_path =
         entry.case_index.filter(|_| failure.file.is_none()).map(|_| case_path(entry).to_string());
     match own_path.and_then(|path| failure.headline.strip_prefix(&path)) {
@@ -116,7 +166,7 @@ pub(super) fn headline_within_case(entry: &Entry<'_>, failure: &Failure) -> Stri
 }
 
 /// The text, besides its pin, that the `message` of a known file can be taken from.
-pub(crate) fn message(entry: &Entry<'_>, failure: &Failure) -> String {
+pub(super) fn message(entry: &Entry<'static>, failure: &Failure) -> String {
     let actual = failure.comparison.as_ref().and_then(|comparison| comparison.actual.as_ref());
     let actual = actual.map(|actual| format!("; actual: {actual}")).unwrap_or_default();
     let summary =

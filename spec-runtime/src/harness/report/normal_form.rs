@@ -26,12 +26,27 @@ struct Group {
 }
 
 /// `text`, which may hold JSON or `Debug` output, with its maps sorted and without the keys in
-/// `dropped`. In its strings, whatever a pin would take for a gap or for mere spacing is escaped.
+/// `dropped`. In its strings, whatever a `message` would take for a gap or for mere spacing is escaped.
 pub(super) fn normal_form(text: &str, dropped: &[&str]) -> String {
+    rewritten(text, &escaped, &|group| group.written(dropped))
+}
+
+/// `text` with the entries of its maps and sets in order, and without the JSON keys in `dropped`.
+/// Every other character stays where it is.
+pub(super) fn with_sorted_maps(text: &str, dropped: &[&str]) -> String {
+    rewritten(text, &str::to_owned, &|group| group.sorted(dropped))
+}
+
+/// `text`, with each quoted string and each gap as `spell` gives it, and each group as `write` does.
+fn rewritten(
+    text: &str,
+    spell: &dyn Fn(&str) -> String,
+    write: &dyn Fn(Group) -> String,
+) -> String {
     let (mut outer, mut group, mut rest) = (Vec::<Group>::new(), Group::default(), text);
     while let Some(character) = rest.chars().next() {
         if let Some(string) = leading_string(rest) {
-            group.current += &escaped(string);
+            group.current += &spell(string);
             rest = &rest[string.len()..];
             continue;
         }
@@ -44,15 +59,15 @@ pub(super) fn normal_form(text: &str, dropped: &[&str]) -> String {
             }
             (Some('{'), '}') | (Some('['), ']') | (Some('('), ')') => {
                 let inner = std::mem::replace(&mut group, outer.pop().unwrap_or_default());
-                group.current += &inner.written(dropped);
+                group.current += &write(inner);
                 group.current.push(character);
             }
             (_, ',') => group.items.push(std::mem::take(&mut group.current)),
-            (_, GAP) => group.current += "\\u2026",
+            (_, GAP) => group.current += &spell(&GAP.to_string()),
             _ => group.current.push(character),
         }
     }
-    let unclosed = |group: Group| Group { is_unordered: false, ..group }.written(dropped);
+    let unclosed = |group: Group| write(Group { is_unordered: false, ..group });
     outer.into_iter().chain([group]).map(unclosed).collect()
 }
 
@@ -64,14 +79,43 @@ impl Group {
             return opener + &self.items.join(",");
         }
         let is_spaced = self.items.iter().any(|item| item.starts_with(char::is_whitespace));
-        let key = |item: &str| Some(item.strip_prefix('"')?.split_once("\":")?.0.to_owned());
         let mut items: Vec<_> = self.items.iter().map(|item| item.trim()).collect();
         items.retain(|item| {
-            !item.is_empty() && key(item).is_none_or(|key| !dropped.contains(&&*key))
+            !item.is_empty() && json_key(item).is_none_or(|key| !dropped.contains(&key))
         });
         items.sort_unstable();
         opener + &items.join(if is_spaced { ", " } else { "," })
     }
+
+    fn sorted(mut self, dropped: &[&str]) -> String {
+        self.items.push(self.current);
+        let is_json = self.items.iter().all(|item| json_key(item).is_some());
+        // `Debug` puts white space after each comma, so other text between braces is no map.
+        let is_debug = self.items[1..].iter().all(|item| item.starts_with([' ', '\n']));
+        if self.is_unordered && (is_json || is_debug) {
+            self.items.retain(|item| json_key(item).is_none_or(|key| !dropped.contains(&key)));
+            let mut entries: Vec<_> = self
+                .items
+                .iter()
+                .map(|item| item.trim().to_owned())
+                .filter(|item| !item.is_empty())
+                .collect();
+            entries.sort_unstable();
+            for (item, entry) in
+                self.items.iter_mut().filter(|item| !item.trim().is_empty()).zip(entries)
+            {
+                item.replace_range(
+                    item.len() - item.trim_start().len()..item.trim_end().len(),
+                    &entry,
+                );
+            }
+        }
+        String::from_iter(self.opener) + &self.items.join(",")
+    }
+}
+
+fn json_key(item: &str) -> Option<&str> {
+    Some(item.strip_prefix('"')?.split_once("\":")?.0)
 }
 
 fn ends_in_type_name(text: &str) -> bool {

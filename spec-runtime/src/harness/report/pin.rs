@@ -1,72 +1,89 @@
-//! The text that `cargo spec bless` pins a failure to.
+//! The pins of a failure, and whether a failure is the one that a known file records.
 //!
-//! It tells this failure from every other of the same case, and leaves out what is known to differ
-//! between two checkouts. What else varies is found by `bless`, which runs the case twice.
+//! A pin says which value is wrong, in which file, and what came. It leaves out only what is known to
+//! differ between two runs. What else varies is found by `bless`, which runs the case twice.
 
-use spec_core::files::root;
-use spec_core::protocol::pin::{GAP, on_one_line};
-use spec_core::table::Entry;
-use spec_core::variables::Location;
+use spec_core::protocol::exact;
+use spec_core::protocol::pin::{self, GAP};
+use spec_core::table::{Entry, Pinning};
 
-use super::failure::headline_within_case;
-use super::normal_form::{normal_form, without_backtrace};
-use crate::failure::{Comparison, Failure};
+use super::backtrace::without_frames;
+use super::cause::cause;
+use super::failure::{headline_within_case, message};
+use super::local::local_texts;
+use super::normal_form::with_sorted_maps;
+use super::searched_pin::{compared_values, searched_pin};
+use crate::failure::{ComparedAs, Comparison, Failure};
 use crate::harness::suite::Suite;
 
-/// Ends a pin that a longer or differently spaced failure would otherwise match.
-const END: &str = "(end)";
-
-pub(crate) fn pin(suite: &Suite, entry: &Entry<'_>, failure: &Failure) -> String {
-    let said = format!("{}\n{}", headline_within_case(entry, failure), failure.rest_of_panic);
-    let values = failure.comparison.as_ref().map(compared_values).unwrap_or_default();
-    let mut text = normal_form(without_backtrace(&said).trim_end(), &[]);
-    let mut is_delimited = !values.is_empty();
-    for (label, value) in values {
-        let value = normal_form(value, failure.varying_keys);
-        is_delimited &= !value.contains(' ');
-        text += &format!("; {label}: {value}");
+/// Whether the test's entry in the known file, if it has one, accepts `failure`.
+pub(crate) fn is_as_known(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> bool {
+    let Some(known) = entry.known else { return true };
+    let identified = |pin: &str| exact::with_identity(entry.case_json, pin);
+    match known.pinning {
+        Pinning::None | Pinning::NotYet => true,
+        Pinning::Message => {
+            [identified(&searched_pin(suite, entry, failure)), message(entry, failure)]
+                .iter()
+                .any(|text| pin::matches(known.text, text))
+        }
+        Pinning::Cause => {
+            failure.later.is_empty() && recorded_cause(suite, entry, failure).0 == known.text
+        }
+        Pinning::Exact => {
+            let mut pins = exact_pins(suite, entry, failure);
+            pins[0] = identified(&pins[0]);
+            exact::all_match(known.text.split('\n'), &pins)
+        }
     }
-    if !is_delimited {
-        text += &format!(" {END}");
-    }
-    let text = spec_core::without_secrets(&text);
-    on_one_line(
-        &local_texts(suite).iter().fold(text, |text, own| text.replace(own, &GAP.to_string())),
-    )
 }
 
-/// The part that differs, and the whole value if there is more to it.
-fn compared_values(Comparison { actual, wholes, .. }: &Comparison) -> Vec<(&'static str, &str)> {
-    let part = actual.as_deref();
-    let whole =
-        wholes.as_ref().map(|(_, whole)| whole.as_str()).filter(|whole| part != Some(whole));
-    [part.map(|part| ("actual", part)), whole.map(|whole| ("in", whole))]
+/// The cause as a known file gives it, and whether it is all there is to say: the driver lacks something.
+pub(crate) fn recorded_cause(
+    suite: &Suite,
+    entry: &Entry<'static>,
+    failure: &Failure,
+) -> (String, bool) {
+    let cause = without_local_texts(suite, cause(entry, failure));
+    let is_lack = failure.is_unsupported && failure.later.is_empty() && !cause.ends_with(GAP);
+    (cause, is_lack)
+}
+
+/// A pin for `failure`, and one for each that came after it.
+pub(crate) fn exact_pins(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> Vec<String> {
+    [failure]
         .into_iter()
-        .flatten()
+        .chain(&failure.later)
+        .map(|failure| exact_pin(suite, entry, failure))
         .collect()
 }
 
-/// The checkout's folders and the servers' addresses.
-fn local_texts(suite: &Suite) -> Vec<String> {
-    let packages = [suite.package_dir(), suite.origin.package_dir.into()];
-    let checkouts = packages.iter().map(|package| root::workspace(package));
-    let target = std::env::current_exe().ok().and_then(|test| {
-        test.ancestors().find(|folder| folder.join("CACHEDIR.TAG").is_file()).map(ToOwned::to_owned)
-    });
-    // A folder at the top, such as `/app`, could as well be part of an answer.
-    let is_distinctive = |folder: &&std::path::Path| folder.components().count() > 2;
-    let folders = target.as_deref().into_iter().chain(checkouts).filter(is_distinctive);
-    let hosts = |uri: &str| {
-        let authority = uri.split('/').nth(2).unwrap_or_default().rsplit(['@']).next();
-        let hosts = authority.unwrap_or_default().split([',', '?']);
-        hosts.filter(|host| host.contains(':')).map(str::to_owned).collect::<Vec<_>>()
-    };
-    let folders = folders.map(|folder| folder.display().to_string());
-    folders.chain(Location::all().iter().flat_map(Location::uris).flat_map(hosts)).collect()
+fn exact_pin(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> String {
+    let mut said = headline_within_case(entry, failure);
+    if !failure.rest_of_panic.is_empty() {
+        said = format!("{said}\n{}", failure.rest_of_panic);
+    }
+    let mut text = with_sorted_maps(&without_frames(&said), &[]);
+    if let Some(file) = failure.file {
+        let mut names =
+            suite.beside.iter().enumerate().filter(|(index, _)| entry.beside(*index) == Some(file));
+        text = format!("in `{}`, {text}", names.next().map_or("", |(_, (name, _))| name));
+    }
+    match &failure.comparison {
+        Some(Comparison { compared_as: ComparedAs::Bytes(_, actual), .. }) => {
+            text += &format!("; actual: b\"{}\"", actual.escape_ascii());
+        }
+        comparison => {
+            for (label, value) in comparison.iter().flat_map(compared_values) {
+                text += &format!("; {label}: {}", with_sorted_maps(value, failure.varying_keys));
+            }
+        }
+    }
+    without_local_texts(suite, exact::escaped(&spec_core::without_secrets(&text)))
 }
 
-/// `pin` for this case alone. Cases with one description are numbered in order, so a case that is
-/// added before another takes its name.
-pub(crate) fn with_identity(entry: &Entry<'_>, pin: &str) -> String {
-    format!("case {:08x}: {pin}", spec_core::stable_hash(entry.case_json))
+fn without_local_texts(suite: &Suite, text: String) -> String {
+    local_texts(suite)
+        .iter()
+        .fold(text, |text, (own, name)| text.replace(own, &exact::stand_in(name)))
 }

@@ -127,7 +127,24 @@ impl Error {
                 )
                 .unsupported();
         }
-        step.fail(format!("failed: {first}")).comparing("no error".into(), Some(self.to_value()))
+        let mut failure = step
+            .fail(format!("failed: {first}"))
+            .comparing("no error".into(), Some(self.to_value()));
+        let operation = step.value["name"].as_str().map(|name| format!("`{name}`"));
+        failure.summary = match (self.0.server_errors.first(), operation) {
+            (Some(ServerError { code, name, .. }), operation) => {
+                let name = if name.is_empty() { String::new() } else { format!(" ({name})") };
+                Some(format!(
+                    "{} failed with the code {code}{name}",
+                    operation.as_deref().unwrap_or("an operation")
+                ))
+            }
+            (None, Some(operation)) if first.is_empty() => {
+                Some(format!("{operation} failed with no message"))
+            }
+            (None, operation) => operation.map(|operation| format!("{operation} failed: {first}")),
+        };
+        failure
     }
 }
 

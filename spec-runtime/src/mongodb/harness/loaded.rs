@@ -45,7 +45,7 @@ impl Loaded {
             template_keys: &[],
             known: None,
             all_ignored: false,
-            should_panic: false,
+            should_panic: None,
         }));
         Self(Box::leak(Box::new(Module { suite, declared_server: None, observes })))
     }
@@ -56,7 +56,7 @@ impl Loaded {
     }
 
     /// Where a case is in its file.
-    pub fn path_of(entry: &Entry<'_>) -> ValuePath {
+    pub fn path_of(entry: &Entry<'static>) -> ValuePath {
         report::source::case_path(entry)
     }
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 use spec_core::ValuePath;
 use spec_core::mongodb::Observes;
 use spec_core::table::Entry;
-use spec_core::variables::{DECLARATION_VARIABLE, URI_VARIABLE};
+use spec_core::variables::{DECLARATION_VARIABLE, Location, URI_VARIABLE, URIS_VARIABLE};
 
 use super::timeline::with_timeline;
 use crate::harness::report::source::case_path;
@@ -46,16 +46,18 @@ impl Module {
     /// The body of `suite_is_current`. It also fails if a server goes unused.
     pub fn check_staleness(&self) {
         harness::check_staleness(self.suite);
-        let is_named = std::env::var_os(URI_VARIABLE).is_some_and(|uri| !uri.is_empty());
+        let is_named = !Location::all().is_empty();
         let is_declared = self.declared_server.is_some_and(|declared| !declared.trim().is_empty());
         if is_named
             && !is_declared
             && self.suite.table.entries().any(|entry| entry.requirements.is_some())
         {
+            let has_one = std::env::var_os(URI_VARIABLE).is_some_and(|uri| !uri.is_empty());
+            let variable = if has_one { URI_VARIABLE } else { URIS_VARIABLE };
             harness::fail_as_stale(
                 self.suite,
                 &format!(
-                    "{URI_VARIABLE} is set, but {DECLARATION_VARIABLE} was not when the tests were built, so every case that \
+                    "{variable} is set, but {DECLARATION_VARIABLE} was not when the tests were built, so every case that \
                  needs a server is ignored.\nRun `cargo spec test`, or set {DECLARATION_VARIABLE} as `cargo spec env` prints it."
                 ),
             );
@@ -71,8 +73,8 @@ pub fn run_module<D>(module: &Module, index: usize, runners: &[Runner<D>]) {
 }
 
 /// The file with its arrays of cases emptied, and the case.
-pub(super) fn fields(entry: &Entry<'_>) -> Checked<(Field, Field)> {
-    let field = |json: &str, path: ValuePath| match Json(json).to_value() {
+pub(super) fn fields(entry: &Entry<'static>) -> Checked<(Field, Field)> {
+    let field = |json: &'static str, path: ValuePath| match Json(json).to_value() {
         Ok(value) => Ok(Field::root(value, path)),
         Err(odd) => {
             Err(Failure::of_value(&path.join(Json(json).path_to(odd.0).steps()), odd.problem()))
@@ -88,7 +90,7 @@ pub(super) fn fields(entry: &Entry<'_>) -> Checked<(Field, Field)> {
     }
 }
 
-pub(super) fn runner_for<D>(entry: &Entry<'_>, runners: &[Runner<D>]) -> fn(&Run) -> Checked {
+pub(super) fn runner_for<D>(entry: &Entry<'static>, runners: &[Runner<D>]) -> fn(&Run) -> Checked {
     let runner = runners.iter().find(|runner| Some(runner.format) == entry.format);
     runner.map_or(unrecognised, |runner| runner.run)
 }

@@ -18,7 +18,7 @@ const MAX_EVENTS: usize = 60;
 const MAX_EVENT_WIDTH: usize = 160;
 
 /// The verdict of a case, with all that explains a failure.
-pub(super) fn with_timeline(suite: &Suite, entry: &Entry<'_>, finished: Finished) -> Checked {
+pub(super) fn with_timeline(suite: &Suite, entry: &Entry<'static>, finished: Finished) -> Checked {
     finished.verdict.map_err(|mut failure| {
         let lines = [
             thread_lines(&finished.threads, suite, entry),
@@ -29,7 +29,7 @@ pub(super) fn with_timeline(suite: &Suite, entry: &Entry<'_>, finished: Finished
     })
 }
 
-fn thread_lines(threads: &[Activity], suite: &Suite, entry: &Entry<'_>) -> Vec<String> {
+fn thread_lines(threads: &[Activity], suite: &Suite, entry: &Entry<'static>) -> Vec<String> {
     if threads.iter().all(|activity| activity.operation.is_none()) {
         return Vec::new();
     }

@@ -40,7 +40,11 @@ impl Text {
 fn is_same(expected: &Value, actual: &Value) -> bool {
     let [expected, actual] =
         [expected, actual].map(|value| with_doubles_respelt(value).to_string());
-    let has_same_bits = |a, b| matches!((a, b), (Number::Double(a), Number::Double(b)) if a.to_bits() == b.to_bits());
+    let has_same_bits: equality::SameNumber = |a, b| match [a, b].map(|json| Number::parse(json.0))
+    {
+        [Some(Number::Double(a)), Some(Number::Double(b))] => a.to_bits() == b.to_bits(),
+        _ => false,
+    };
     equality::compare(Json(&expected), Json(&actual), has_same_bits).is_ok()
 }
 

@@ -5,6 +5,7 @@
 
 use std::sync::Mutex;
 
+use super::adapter::{SessionState, TransactionState};
 use super::read::{EventClass, EventKind};
 use crate::mongodb::driver::{Error, Event, EventType};
 use crate::mongodb::fixture::{Failure, Field};
@@ -19,6 +20,9 @@ pub(super) enum Report {
     Event(EventKind),
     /// Any event of a class.
     Events(EventClass),
+    DirtySessions,
+    PinnedSessions,
+    TransactionStates,
 }
 
 impl Report {
@@ -29,6 +33,21 @@ impl Report {
         [tells_origin.then_some(Self::ServerErrors), has("errorLabels").then_some(Self::Labels)]
             .into_iter()
             .flatten()
+    }
+
+    /// What it shows itself to report by giving `state`.
+    pub(super) fn in_session(state: &SessionState) -> impl Iterator<Item = Self> + use<> {
+        [
+            state.is_dirty.then_some(Self::DirtySessions),
+            state.pinned_address.is_some().then_some(Self::PinnedSessions),
+            (state.transaction != TransactionState::None).then_some(Self::TransactionStates),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    pub(super) fn is_of_sessions(self) -> bool {
+        matches!(self, Self::DirtySessions | Self::PinnedSessions | Self::TransactionStates)
     }
 
     /// What it shows itself to report by recording `event`.
@@ -69,6 +88,15 @@ impl Report {
             Self::Events(EventClass::Command) => ("command events".to_owned(), RECORD),
             Self::Events(EventClass::Pool) => ("pool events".to_owned(), RECORD),
             Self::Events(EventClass::Sdam) => ("SDAM events".to_owned(), RECORD),
+            Self::DirtySessions => {
+                ("that a session is dirty".to_owned(), "set `is_dirty` in `session_state`")
+            }
+            Self::PinnedSessions => {
+                ("that a session is pinned".to_owned(), "set `pinned_address` in `session_state`")
+            }
+            Self::TransactionStates => {
+                ("a transaction's state".to_owned(), "set `transaction` in `session_state`")
+            }
         };
         let problem = format!("cannot be checked: the adapter is not known to report {what}");
         expected.fail(problem).note(remedy).unsupported()
@@ -80,7 +108,7 @@ const RECORD: &str = "in `connect`, pass each of the driver's events to `setup.e
 #[derive(Default)]
 pub(super) struct Absences {
     relied_on: Mutex<Vec<(Report, Field)>>,
-    /// What the errors of this case have shown.
+    /// What the errors and the sessions of this case have shown.
     shown: Mutex<Vec<Report>>,
 }
 
@@ -94,7 +122,11 @@ impl Absences {
         lock(&self.shown).extend(Report::in_error(error));
     }
 
-    /// Those that neither the case's errors nor its `events` justify.
+    pub(super) fn note_session(&self, state: &SessionState) {
+        lock(&self.shown).extend(Report::in_session(state));
+    }
+
+    /// Those that neither the case's errors and sessions nor its `events` justify.
     pub(super) fn in_doubt<'a>(
         &self,
         events: impl Iterator<Item = &'a Event>,

@@ -28,7 +28,7 @@ pub(super) fn check(
         }
         Assertion::LastTwoLsids { client, same } => last_two_lsids(context, step, client, *same),
         Assertion::Session { session, assertion } => {
-            session_state(step, &context.session_state(step, session, loan)?, assertion)
+            session_state(context, step, &context.session_state(step, session, loan)?, assertion)
         }
         Assertion::Exists { database, listing, name, exists } => {
             let listed = context.server.documents(step, database, listing.clone())?;
@@ -92,7 +92,22 @@ fn last_two_lsids(context: &Context, step: &Field, name: &Field, same: bool) -> 
     }
 }
 
-fn session_state(step: &Field, state: &SessionState, assertion: &SessionAssertion) -> Checked {
+fn session_state(
+    context: &Context,
+    step: &Field,
+    state: &SessionState,
+    assertion: &SessionAssertion,
+) -> Checked {
+    context.absences.note_session(state);
+    // An adapter that fills in nothing would meet these.
+    match assertion {
+        SessionAssertion::Dirty(false) => context.absences.rely_on(Report::DirtySessions, step),
+        SessionAssertion::Pinned(false) => context.absences.rely_on(Report::PinnedSessions, step),
+        SessionAssertion::Transaction(expected) if expected.value == "none" => {
+            context.absences.rely_on(Report::TransactionStates, expected);
+        }
+        _ => {}
+    }
     let holds = match assertion {
         SessionAssertion::Transaction(expected) => {
             return expected.equals(TRANSACTION_STATES[state.transaction as usize].0);

@@ -136,7 +136,6 @@ impl Calling<'_> {
     /// Whether the cursor is the operation's result, and not only the way to its documents.
     fn keeps_cursor(&self) -> bool {
         self.step.name.starts_with("create")
-            || matches!(self.call.expectation, Expectation::Success { save_as: Some(_), .. })
     }
 
     /// Whether nothing is expected of the call itself, but that it works.

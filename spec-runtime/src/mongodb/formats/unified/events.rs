@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::absence::Report;
 use super::context::Context;
 use super::entities::ClientEntity;
+use super::observe::hides_command;
 use super::read::{ClientEvents, EventClass, EventCount, ExpectedEvent};
 use crate::mongodb::driver::Event;
 use crate::mongodb::fixture::{Checked, Field};
@@ -64,6 +65,19 @@ pub(super) fn count(
 }
 
 fn check_observed(client: &ClientEntity, expected: &ExpectedEvent) -> Checked {
+    let (fields, is_hidden) =
+        (expected.field.value, |name: &&str| hides_command(&client.observation, name));
+    // A command's name is the first of its keys, though a fixture need not give that key first.
+    let keys = fields["command"].as_object().into_iter().flat_map(|command| command.keys());
+    let hidden = match fields["commandName"].as_str() {
+        Some(name) => Some(name).filter(is_hidden),
+        None => keys.map(String::as_str).find(is_hidden),
+    };
+    if let Some(name) = hidden {
+        return Err(expected
+            .field
+            .fail(format!("can never be seen: the client ignores the command `{name}`")));
+    }
     if client.observation.kinds.contains(&expected.kind) {
         return Ok(());
     }

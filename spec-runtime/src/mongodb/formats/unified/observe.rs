@@ -22,13 +22,21 @@ pub(super) struct Observer {
     hellos: Mutex<VecDeque<bool>>,
 }
 
+/// Whether a client hides every event of the command `name`, whatever the command holds.
+pub(super) fn hides_command(observation: &Observation, name: &str) -> bool {
+    let is_sensitive = SENSITIVE_COMMANDS.contains(&name.to_lowercase().as_str());
+    (is_sensitive && !observation.sees_sensitive_commands)
+        || name == "configureFailPoint"
+        || observation.ignored_commands.contains(&name)
+}
+
 impl Observer {
     pub(super) fn new(observation: Observation) -> Self {
         Self { observation, hellos: Mutex::default() }
     }
 
     pub(super) fn visibility(&self, event: &Event) -> Visibility {
-        let Observation { kinds, ignored_commands, sees_sensitive_commands, log_levels, telemetry } =
+        let Observation { kinds, sees_sensitive_commands, log_levels, telemetry, .. } =
             &self.observation;
         let is_observed = match event.as_log_message() {
             Some(_) if event.fields["data"]["commandName"] == "configureFailPoint" => {
@@ -43,17 +51,17 @@ impl Observer {
         let Some((stage, name)) = event.as_command() else {
             return if is_observed { Visibility::Checked } else { Visibility::Hidden };
         };
-        let is_passed_over = (self.is_sensitive(stage, name, event) && !sees_sensitive_commands)
-            || name == "configureFailPoint"
-            || ignored_commands.contains(&name);
+        let is_passed_over = (self.is_sensitive_hello(stage, name, event)
+            && !sees_sensitive_commands)
+            || hides_command(&self.observation, name);
         if is_observed && !is_passed_over { Visibility::Checked } else { Visibility::Ignored }
     }
 
     /// A `hello` is sensitive only if it authenticates, which shows in the driver's having emptied it.
-    fn is_sensitive(&self, stage: CommandStage, name: &str, event: &Event) -> bool {
+    fn is_sensitive_hello(&self, stage: CommandStage, name: &str, event: &Event) -> bool {
         let name = name.to_lowercase();
         if !matches!(name.as_str(), "hello" | "ismaster") {
-            return SENSITIVE_COMMANDS.contains(&name.as_str());
+            return false;
         }
         let document = event.fields.get("command").or(event.fields.get("reply"));
         let is_redacted = document.and_then(Value::as_object).is_some_and(|document| {

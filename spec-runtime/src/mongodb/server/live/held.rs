@@ -59,7 +59,8 @@ impl Server {
             ))
             .note("set it, or run `cargo spec test`, which starts a server"));
         }
-        let declared = ServerFacts::declared(declared).map_err(Failure::inconclusive)?;
+        let declared = ServerFacts::declared(declared)
+            .map_err(|cause| Failure::inconclusive(cause.to_string()))?;
         let Connected { deployment, lock, facts } = choice::first_free(&locations, |location| {
             Connected::to(location, declared.as_ref(), requirements.parameters())
         })

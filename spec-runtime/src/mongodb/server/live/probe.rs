@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use serde_json::{Value, json};
 use spec_core::variables::{Location, URI_VARIABLE};
-use spec_planner::mongodb::server::{ServerFacts, Topology};
+use spec_planner::mongodb::server::{ServerFacts, Topology, Version};
 
 use super::admin::Admin;
 use super::balancers::Balancers;
@@ -132,8 +132,14 @@ fn lasting_facts(
             Some(UNAUTHORIZED) => wants_credentials(),
             _ => format!("buildInfo failed: {error}"),
         })?;
-    let mut facts =
-        ServerFacts::new(build["version"].as_str().unwrap_or_default().parse()?, *topology);
+    let mut facts = ServerFacts::new(
+        build["version"]
+            .as_str()
+            .unwrap_or_default()
+            .parse::<Version>()
+            .map_err(|cause| cause.to_string())?,
+        *topology,
+    );
     facts.auth = uri.has_credentials() && requires_auth(endpoint);
     facts.parameters = read_parameters(endpoint, &parameters);
     lock(&ASKED).extend(key.map(|key| (key, facts.clone())));

@@ -7,7 +7,7 @@ use spec_core::files::glob::Glob;
 use spec_planner::Node;
 use spec_planner::read::{self, Syntax};
 
-use crate::system::output::Result;
+use super::error::{CheckError, Result};
 
 #[derive(Clone)]
 pub(crate) struct Fixture {
@@ -23,7 +23,7 @@ impl Fixture {
     pub(crate) fn read(&self) -> Result<Node> {
         read::content(&self.location)
             .and_then(|content| read::bytes(&content, self.syntax))
-            .map_err(|error| format!("{}:{error}", self.shown()))
+            .map_err(|cause| CheckError::Unreadable { file: self.shown(), cause })
     }
 
     /// The file beside this one with the same stem and `extension`, whether or not it exists.
@@ -42,11 +42,10 @@ pub(crate) fn list(paths: &[PathBuf]) -> Result<Vec<Fixture>> {
 }
 
 fn under(path: &Path) -> Result<Vec<Fixture>> {
-    let shown = path.display();
     if path.is_dir() {
-        let found = find::all(path, &Glob::new("**/*")?, None)?;
+        let found = find::all(path, &Glob::everything_in(""), None)?;
         if found.is_empty() {
-            return Err(format!("{shown} holds no YAML or JSON file; name another folder"));
+            return Err(CheckError::NoFixtures(path.to_owned()));
         }
         return Ok(found
             .into_iter()
@@ -54,10 +53,8 @@ fn under(path: &Path) -> Result<Vec<Fixture>> {
             .collect());
     }
     match Syntax::of(&path.to_string_lossy()) {
-        _ if !path.exists() => Err(format!("{shown} does not exist; name a fixture or a folder")),
+        _ if !path.exists() => Err(CheckError::Missing(path.to_owned())),
         Some(syntax) => Ok(vec![Fixture { location: path.to_owned(), syntax }]),
-        None => Err(format!(
-            "{shown} is not a fixture; its name must end in .yml, .yaml or .json, unless `check` is given --read"
-        )),
+        None => Err(CheckError::NotAFixture(path.to_owned())),
     }
 }

@@ -6,32 +6,30 @@ use std::process::ExitCode;
 use spec_core::files::beside::Beside;
 use spec_core::files::find::{self, Found, Syntax};
 use spec_core::files::glob::Glob;
-use spec_planner::plan::{self, Cases, Plan, Settings};
+use spec_planner::plan::{self, Plan, Settings};
 use spec_planner::read;
 
-use super::check::suggest_selector;
+use super::error::{CheckError, Result};
+use super::fixtures::suggest_selector;
 use crate::args::{CheckOptions, SuiteOptions};
-use crate::system::output::{Result, print};
+use crate::system::output::print;
 
 pub(crate) fn run(options: &CheckOptions) -> Result<ExitCode> {
     let mut errors = Vec::new();
     for path in &options.paths {
         print(&check(path, &options.suite, &mut errors)?)?;
     }
-    errors.iter().for_each(|error| eprintln!("error: {}", spec_core::one_line(error)));
+    errors.iter().for_each(|error| eprintln!("error: {}", spec_core::one_line(&error.to_string())));
     Ok(if errors.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 /// Gives the line that sums the suite at `path` up.
-fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<String>) -> Result<String> {
+fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<CheckError>) -> Result<String> {
     let (root, mut files) = list(path, options)?;
     let beside = Beside::find(root, &mut files, &options.beside);
-    let mut load = |files: &[Found], settings: &Settings| {
-        let loaded = files.iter().zip(plan::load(files, settings, None));
-        let reported = loaded.map(|(file, plan)| {
-            plan.map_err(|error| errors.push(format!("{}:{error}", file.location.display())))
-        });
-        reported.flatten().collect::<Vec<_>>()
+    let unreadable = |file: &Found, cause| CheckError::Unreadable {
+        file: file.location.display().to_string(),
+        cause,
     };
     let settings = Settings {
         read: options.read,
@@ -43,8 +41,16 @@ fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<String>) -> Resul
             .collect(),
         ..Settings::default()
     };
-    let plan = Plan::new(load(&files, &settings), "", &settings);
-    load(&beside.files, &Settings { cases: Cases::WholeFiles, ..Settings::default() });
+    let loaded = files.iter().zip(plan::load(&files, &settings, None));
+    let plans = loaded
+        .filter_map(|(file, plan)| plan.map_err(|cause| errors.push(unreadable(file, cause))).ok());
+    let plan = Plan::new(plans.collect(), "", &settings);
+    errors.extend(
+        beside
+            .files
+            .iter()
+            .filter_map(|file| Some(unreadable(file, read::check_readable(&file.location).err()?))),
+    );
     for file in files.iter().filter(|file| options.cases.is_none() && file.syntax != Syntax::Bytes)
     {
         if let Ok((document, _)) = read::content(&file.location)
@@ -54,20 +60,15 @@ fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<String>) -> Resul
         }
     }
     let shown = path.display();
-    errors.extend(
-        plan.tests
-            .is_empty()
-            .then(|| format!("{shown} gives no case; correct --pattern, --read or --cases")),
-    );
+    errors.extend(plan.tests.is_empty().then(|| CheckError::NoCases(path.to_owned())));
     for index in (0..options.beside.len()).filter(|index| !beside.is_used(*index)) {
-        errors.push(format!(
-            "no fixture in {shown} has {:?} beside it; correct it",
-            options.beside[index].as_str()
-        ));
+        errors.push(CheckError::NothingBeside {
+            suite: path.to_owned(),
+            template: options.beside[index].as_str().to_owned(),
+        });
     }
     for index in (0..options.skip_where.len()).filter(|index| !plan.uses_filter(*index)) {
-        errors
-            .push(format!("filter number {} holds for no case in {shown}; correct it", index + 1));
+        errors.push(CheckError::UnusedFilter { suite: path.to_owned(), number: index + 1 });
     }
     let ignored = plan.tests.iter().filter(|test| test.assessment.ignored.is_some()).count();
     let (files, others, cases) = (files.len(), beside.files.len(), plan.tests.len());
@@ -79,14 +80,14 @@ fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<String>) -> Resul
 /// The suite's root, and its files.
 fn list<'a>(path: &'a Path, options: &SuiteOptions) -> Result<(&'a Path, Vec<Found>)> {
     if path.is_dir() {
-        let pattern = options.pattern.clone().map_or_else(|| Glob::new("**/*"), Ok)?;
+        let pattern = options.pattern.clone().unwrap_or_else(|| Glob::everything_in(""));
         return Ok((path, find::suite(path, &pattern, &[], options.read)?));
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let syntax = options
         .read
         .or(Syntax::of(&name))
-        .ok_or_else(|| format!("{} is not YAML or JSON; add --read", path.display()))?;
+        .ok_or_else(|| CheckError::UnknownSyntax(path.to_owned()))?;
     Ok((
         path.parent().unwrap_or(path),
         vec![Found { path: name, location: path.to_owned(), syntax }],

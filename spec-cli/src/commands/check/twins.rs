@@ -8,9 +8,10 @@ use spec_planner::read::Syntax;
 use spec_planner::{Kind, Node};
 use spec_runtime::__private::first_difference;
 
-use crate::commands::files::{self, Fixture};
-use crate::system::atomic;
-use crate::system::output::{Result, print};
+use super::error::{CheckError, Result};
+use super::files::{self, Fixture};
+use crate::system;
+use crate::system::output::print;
 
 /// Fails if `other` cannot be read, or holds other values than its twin.
 pub(crate) fn compare(one: (&Fixture, &Node), other: &Fixture) -> Result {
@@ -21,13 +22,11 @@ pub(crate) fn compare(one: (&Fixture, &Node), other: &Fixture) -> Result {
     let Some(path) = first_difference(&in_yaml.to_json(), &in_json.to_json()) else {
         return Ok(());
     };
-    Err(format!(
-        "{}:{}: {path} differs from the twin at {}:{}; if the YAML is right, run `cargo spec json` on it",
-        yaml.shown(),
-        in_yaml.locate(&path),
-        json.shown(),
-        in_json.locate(&path),
-    ))
+    Err(CheckError::TwinsDiffer {
+        yaml: (yaml.shown(), in_yaml.locate(&path)),
+        json: (json.shown(), in_json.locate(&path)),
+        path,
+    })
 }
 
 /// Writes each twin that is missing or differs. If any file cannot be read, none is written.
@@ -35,9 +34,7 @@ pub(crate) fn write_all(paths: &[PathBuf]) -> Result<ExitCode> {
     let sources: Vec<_> =
         files::list(paths)?.into_iter().filter(|fixture| fixture.syntax == Syntax::Yaml).collect();
     if sources.is_empty() {
-        return Err(
-            "no YAML file was named; name the YAML, and its JSON is written beside it".to_owned()
-        );
+        return Err(CheckError::NoYaml);
     }
     let documents: Vec<_> = sources.iter().map(read_only_source).collect();
     let errors: Vec<_> = documents.iter().filter_map(|document| document.as_ref().err()).collect();
@@ -62,11 +59,7 @@ pub(crate) fn write_all(paths: &[PathBuf]) -> Result<ExitCode> {
 fn read_only_source(source: &Fixture) -> Result<Node> {
     let [yml, yaml] = ["yml", "yaml"].map(|extension| source.sibling(extension));
     if yml.location.is_file() && yaml.location.is_file() {
-        return Err(format!(
-            "{} and {} would have the same twin; rename one",
-            yml.shown(),
-            yaml.shown()
-        ));
+        return Err(CheckError::SameTwin(yml.shown(), yaml.shown()));
     }
     source.read()
 }
@@ -74,7 +67,7 @@ fn read_only_source(source: &Fixture) -> Result<Node> {
 fn write(twin: &Fixture, document: &Node) -> Result {
     let mut text = String::new();
     write_indented(document, 0, &mut text);
-    atomic::write(&twin.location, (text + "\n").as_bytes())
+    Ok(system::files::write(&twin.location, (text + "\n").as_bytes())?)
 }
 
 /// Numbers keep their digits, which a `Value` would not if they are too many.

@@ -1,4 +1,4 @@
-//! `cargo spec check`.
+//! `cargo spec check`: validates each fixture, known file and pair of twins.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -13,9 +13,10 @@ use spec_planner::read::{self, ReadError, Syntax};
 use spec_planner::{Node, known};
 use spec_runtime::__private::Loaded;
 
-use crate::commands::files::{self, Fixture};
-use crate::commands::twins;
-use crate::system::output::{Result, print};
+use super::error::Result;
+use super::files::{self, Fixture};
+use super::twins;
+use crate::system::output::print;
 
 pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
     let fixtures = files::list(paths)?;
@@ -25,7 +26,7 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
         let document = match fixture.read() {
             Ok(document) => document,
             Err(error) => {
-                errors.insert(error);
+                errors.insert(error.to_string());
                 continue;
             }
         };
@@ -43,11 +44,15 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
             .filter(|other| other.location.is_file())
             .collect();
         errors.extend(
-            others.iter().filter_map(|other| twins::compare((fixture, &document), other).err()),
+            others
+                .iter()
+                .filter_map(|other| twins::compare((fixture, &document), other).err())
+                .map(|error| error.to_string()),
         );
         // Of two twins it is the YAML that runs, so that is the one checked if both were named.
-        let is_named =
-            |other: &Fixture| fixtures.iter().any(|named| named.location == other.location);
+        let is_named = |other: &Fixture| {
+            fixtures.binary_search_by(|named| named.location.cmp(&other.location)).is_ok()
+        };
         if fixture.syntax == Syntax::Yaml || !others.iter().any(is_named) {
             refusals.extend(refused_cases(fixture, &document));
             if Format::of(&document).is_none() {
@@ -82,7 +87,7 @@ pub(super) fn suggest_selector(file: &Path, document: &Node) {
 
 fn is_known_file(document: &Node) -> bool {
     let is_entry =
-        |entry: &Node| entry.has_any(&["test"]) && entry.has_any(&["skip", "expect_fail"]);
+        |entry: &Node| entry.has_any(&["test", "tests"]) && entry.has_any(&["skip", "expect_fail"]);
     document.has_any(&["version"]) && document.list("cases").iter().any(is_entry)
 }
 

@@ -1,0 +1,58 @@
+//! The reasons that `bless` writes, and the lines that it prints.
+
+use spec_planner::known::Entry;
+
+use super::findings::Failure;
+
+/// The reason of a failure that nobody has explained yet.
+const UNEXPLAINED: &str = "not yet explained";
+/// The reason that `init` gives for a whole suite.
+pub(crate) const NOT_IMPLEMENTED: &str = "not implemented yet";
+/// It takes the place of [`NOT_IMPLEMENTED`] for the cases of that suite which did not run.
+const NOT_RUN: &str = "not yet run by `cargo spec bless`, so any failure is accepted";
+
+/// The reason of `entry`, if a person wrote it.
+fn written(entry: &Entry) -> Option<&str> {
+    let cause = entry.listing.as_ref().and_then(|listing| listing.cause.as_deref());
+    let is_stock = [Some(UNEXPLAINED), Some(NOT_IMPLEMENTED), Some(NOT_RUN), cause]
+        .contains(&Some(entry.reason.trim()));
+    (!is_stock).then_some(&*entry.reason)
+}
+
+/// The reason for a `failure` that no entry expected.
+pub(super) fn for_new(failure: &Failure) -> String {
+    failure.cause.clone().filter(|_| failure.is_lack).unwrap_or_else(|| UNEXPLAINED.to_owned())
+}
+
+/// The reason for a `failure` that `unpinned` accepted without saying what it was.
+pub(super) fn for_pinned(failure: &Failure, unpinned: &Entry) -> String {
+    written(unpinned).map_or_else(|| for_new(failure), str::to_owned)
+}
+
+/// The reason for the cases that `unpinned` covered, and which did not run.
+pub(super) fn for_not_run(unpinned: &Entry) -> String {
+    written(unpinned).unwrap_or(NOT_RUN).to_owned()
+}
+
+/// The reason for a test that now has another `failure`. The `earlier` reason may not hold of it.
+pub(super) fn for_changed(failure: &Failure, earlier: &Entry) -> String {
+    match written(earlier) {
+        None => for_new(failure),
+        Some(reason) if reason.starts_with(UNEXPLAINED) => reason.to_owned(),
+        Some(reason) => {
+            let space = if reason.trim().contains('\n') { '\n' } else { ' ' };
+            format!("{UNEXPLAINED}. The reason for its earlier failure was:{space}{reason}")
+        }
+    }
+}
+
+/// A line of the summary that `bless` prints.
+pub(super) fn change(verb: &str, subject: &str) -> String {
+    format!("  {verb:>7} {}\n", spec_core::one_line(subject))
+}
+
+/// The line for an entry that is removed. It repeats the reason, so that none is lost unseen.
+pub(super) fn removal(entry: &Entry) -> String {
+    let reason = written(entry).map(|reason| format!(", whose reason was: {}", reason.trim()));
+    change("removed", &(entry.test.clone() + &reason.unwrap_or_default()))
+}

@@ -1,0 +1,41 @@
+//! What `check` and `json` can find wrong.
+
+use std::path::PathBuf;
+
+use spec_core::files::find::FindError;
+use spec_core::{Position, ValuePath};
+use spec_planner::read::ReadError;
+
+use crate::system::error::SystemError;
+
+pub(super) type Result<T = ()> = std::result::Result<T, CheckError>;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum CheckError {
+    #[error("{} does not exist; name a fixture or a folder", .0.display())]
+    Missing(PathBuf),
+    #[error("{} holds no YAML or JSON file; name another folder", .0.display())]
+    NoFixtures(PathBuf),
+    #[error("{} is not a fixture; its name must end in .yml, .yaml or .json, unless `check` is given --read", .0.display())]
+    NotAFixture(PathBuf),
+    #[error("{} is not YAML or JSON; add --read", .0.display())]
+    UnknownSyntax(PathBuf),
+    #[error("{file}:{cause}")]
+    Unreadable { file: String, cause: ReadError },
+    #[error("{}:{}: {path} differs from the twin at {}:{}; if the YAML is right, run `cargo spec json` on it", yaml.0, yaml.1, json.0, json.1)]
+    TwinsDiffer { path: ValuePath, yaml: (String, Position), json: (String, Position) },
+    #[error("{0} and {1} would have the same twin; rename one")]
+    SameTwin(String, String),
+    #[error("no YAML file was named; name the YAML, and its JSON is written beside it")]
+    NoYaml,
+    #[error("{} gives no case; correct --pattern, --read or --cases", .0.display())]
+    NoCases(PathBuf),
+    #[error("no fixture in {} has {template:?} beside it; correct it", suite.display())]
+    NothingBeside { suite: PathBuf, template: String },
+    #[error("filter number {number} holds for no case in {}; correct it", suite.display())]
+    UnusedFilter { suite: PathBuf, number: usize },
+    #[error(transparent)]
+    Find(#[from] FindError),
+    #[error(transparent)]
+    System(#[from] SystemError),
+}

@@ -1,0 +1,203 @@
+//! Works out the lock that the command line asks for.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use spec_core::suggest;
+
+use super::error::{Result, SyncError};
+use super::git::{Repositories, Repository, without_user};
+use super::journal::STAGING;
+use super::lock::{Hash, Lock, LockedSuite};
+use super::path::SafePath;
+use super::suites::{self, Files};
+use crate::args::SyncOptions;
+
+const UPSTREAM: &str = "https://github.com/mongodb/specifications";
+pub(super) const LOCK: &str = "upstream.lock";
+
+type Suites = BTreeMap<SafePath, LockedSuite>;
+
+/// The new lock, and the files of each suite that is named or has moved.
+pub(super) fn lock(
+    options: &SyncOptions,
+    old: Option<&Lock>,
+    repositories: &mut Repositories,
+) -> Result<(Lock, Files)> {
+    if options.remove {
+        return Ok((without(old, &options.suites)?, Files::new()));
+    }
+    let named = named_suites(options, old)?;
+    // A local path is made absolute, so that the lock holds wherever the command is next run.
+    let absolute = |from: &String| {
+        Path::new(from)
+            .canonicalize()
+            .map_or_else(|_| from.clone(), |path| path.display().to_string())
+    };
+    let from = options.from.as_ref().map(absolute);
+    let url = match (old, &from) {
+        (Some(old), Some(from)) if named.is_empty() || is_all_named(old, &named) => {
+            repositories.redirect(&old.url, from);
+            without_user(from)
+        }
+        (Some(old), _) => old.url.clone(),
+        (None, from) => without_user(from.as_deref().unwrap_or(UPSTREAM)),
+    };
+    let from = from
+        .inspect(|from| repositories.redirect(&without_user(from), from))
+        .map(|from| without_user(&from));
+    match old {
+        Some(old) if named.is_empty() && options.revision.is_none() => {
+            Ok((old.clone(), Files::new()))
+        }
+        _ => Update { old, url, from, revision: options.revision.as_deref(), repositories }
+            .apply(named),
+    }
+}
+
+/// A suite on the command line.
+struct Named {
+    suite: LockedSuite,
+    /// Whether it is the lock's suite by that name, as opposed to one that the argument describes.
+    is_locked: bool,
+}
+
+fn named_suites(options: &SyncOptions, old: Option<&Lock>) -> Result<BTreeMap<SafePath, Named>> {
+    let named = |argument: &String| {
+        let (name, described) = suites::parse(argument)?;
+        let locked = old.and_then(|old| old.suites.get(&name));
+        let named = match locked {
+            Some(locked) if argument == name.as_str() => {
+                Named { suite: locked.clone(), is_locked: true }
+            }
+            _ => Named {
+                suite: LockedSuite {
+                    url: locked.and_then(|locked| locked.url.clone()),
+                    ..described
+                },
+                is_locked: false,
+            },
+        };
+        Ok((name, named))
+    };
+    options.suites.iter().map(named).collect()
+}
+
+/// Whether every suite from the lock's own repository is named, so that the repository may change.
+fn is_all_named(old: &Lock, named: &BTreeMap<SafePath, Named>) -> bool {
+    old.suites.iter().all(|(name, suite)| suite.url.is_some() || named.contains_key(name))
+}
+
+struct Update<'a> {
+    old: Option<&'a Lock>,
+    /// The repository of the new lock.
+    url: String,
+    from: Option<String>,
+    revision: Option<&'a str>,
+    repositories: &'a mut Repositories,
+}
+
+impl Update<'_> {
+    fn apply(mut self, mut named: BTreeMap<SafePath, Named>) -> Result<(Lock, Files)> {
+        for Named { suite, .. } in named.values_mut() {
+            let url =
+                self.from.clone().or_else(|| suite.url.clone()).filter(|url| *url != self.url);
+            // A suite with a repository of its own has a commit because it must, and not as a pin.
+            let was_own = suite.url.is_some()
+                && self.old.is_some_and(|old| old.suites.values().any(|locked| locked == suite));
+            if was_own && (self.revision.is_some() || url != suite.url) {
+                suite.commit = None;
+            }
+            suite.url = url;
+        }
+        let uses_locks_repository =
+            named.is_empty() || named.values().any(|named| named.suite.url.is_none());
+        let commit = match self.old {
+            Some(old) if !uses_locks_repository => old.commit.clone(),
+            _ => self.commit_in(&self.url.clone())?,
+        };
+        let has_moved = self.old.is_none_or(|old| old.commit != commit);
+        let mut all: Suites = self.old.map(|old| old.suites.clone()).unwrap_or_default();
+        let mut files = Files::new();
+        for (name, suite) in all.iter_mut().filter(|(name, suite)| {
+            has_moved && suite.commit.is_none() && !named.contains_key(name)
+        }) {
+            files.extend(read(self.repositories.at(&self.url)?, &commit, name, suite)?);
+        }
+        for (name, Named { mut suite, is_locked }) in named {
+            let commit = match (&suite.url, &suite.commit) {
+                (Some(url), None) => self.commit_in(url)?,
+                _ => commit.clone(),
+            };
+            let repository = self.repositories.at(suite.url.as_deref().unwrap_or(&self.url))?;
+            if !is_locked {
+                suites::resolve_short_name(repository, &commit, &name, &mut suite)?;
+            }
+            let own = suite.commit.as_deref().or(suite.url.as_ref().map(|_| &*commit));
+            suite.commit = own.map(|revision| repository.commit(revision)).transpose()?;
+            files.extend(read(repository, &commit, &name, &mut suite)?);
+            all.insert(name, suite);
+        }
+        check_no_overlap(&all)?;
+        Ok((Lock::new(self.url, commit, all), files))
+    }
+
+    /// The commit of `url` that is asked for: that of `--rev`, or else the lock's, or else the newest.
+    fn commit_in(&mut self, url: &str) -> Result<String> {
+        let repository = self.repositories.at(url)?;
+        match (self.revision, self.old) {
+            (Some(revision), _) => repository.commit(revision),
+            (None, None) => repository.commit("HEAD"),
+            (None, Some(old)) => match repository.commit(&old.commit) {
+                // It is another repository, and not a mirror of the lock's.
+                Err(SyncError::UnknownRevision { .. }) if url != old.url => {
+                    repository.commit("HEAD")
+                }
+                other => other,
+            },
+        }
+    }
+}
+
+/// Reads `suite` at its own commit, or else at `commit`, and records the hashes of its files.
+fn read(
+    repository: &mut Repository,
+    commit: &str,
+    name: &SafePath,
+    suite: &mut LockedSuite,
+) -> Result<Files> {
+    let files =
+        suites::read(repository, suite.commit.as_deref().unwrap_or(commit), name, &suite.path)?;
+    suite.files = files.iter().map(|(path, content)| (path.clone(), Hash::of(content))).collect();
+    Ok(files)
+}
+
+/// `lock` without the suites `names`.
+fn without(lock: Option<&Lock>, names: &[String]) -> Result<Lock> {
+    let Lock { url, commit, mut suites, .. } = lock.ok_or(SyncError::NothingToRemove)?.clone();
+    let listed: Vec<_> = suites.keys().map(ToString::to_string).collect();
+    if let Some(name) = names.iter().find(|name| !listed.contains(name)) {
+        return Err(SyncError::NotInLock {
+            name: name.clone(),
+            choices: suggest::choices(name, &listed),
+        });
+    }
+    suites.retain(|suite, _| names.iter().all(|name| name != suite.as_str()));
+    Ok(Lock::new(url, commit, suites))
+}
+
+fn check_no_overlap(suites: &Suites) -> Result {
+    let mut owners = BTreeMap::from([LOCK, STAGING].map(|own| (own, "`cargo spec sync`")));
+    for (name, suite) in suites {
+        for path in suite.files.keys() {
+            if let Some(other) = owners.insert(path.as_str(), name.as_str()) {
+                return Err(SyncError::Overlap {
+                    first: other.to_owned(),
+                    second: name.to_string(),
+                    path: path.to_string(),
+                });
+            }
+        }
+    }
+    Ok(())
+}

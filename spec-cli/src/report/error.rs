@@ -1,0 +1,38 @@
+//! Why a report cannot be read, merged or written.
+
+use std::path::PathBuf;
+
+use crate::system::error::SystemError;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ReportError {
+    #[error("--report {} has no known format; end its name in .md, .json, .xml or .html", .0.display())]
+    UnknownFormat(PathBuf),
+    #[error("{} is not a report: {cause}; name a file that `--report FILE.json` wrote", path.display())]
+    Malformed { path: PathBuf, cause: serde_json::Error },
+    #[error("{} is a report of version {version}, and this reads version 1; upgrade `cargo spec`", path.display())]
+    TooNew { path: PathBuf, version: u32 },
+    #[error("{} is damaged: the counts of {suite} are not those of its cases; run the tests again", path.display())]
+    Inconsistent { path: PathBuf, suite: String },
+    #[error(
+        "two reports disagree about {test} on {cell}: it {first} in {}, and {second} in {}\n\
+         Merge only the parts of one run. To compare two runs, name the earlier after --against.",
+        first_path.display(), second_path.display()
+    )]
+    Disagreement {
+        test: String,
+        cell: String,
+        first: &'static str,
+        first_path: PathBuf,
+        second: &'static str,
+        second_path: PathBuf,
+    },
+    #[error(
+        "the two sides have no cell in common, so nothing can be compared: one has {now}, and --against has {before}"
+    )]
+    NoCommonCell { now: String, before: String },
+    #[error("cannot write the report as JUnit: {0}")]
+    Junit(#[from] quick_junit::SerializeError),
+    #[error(transparent)]
+    System(#[from] SystemError),
+}
