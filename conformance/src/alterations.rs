@@ -5,10 +5,36 @@ use spec_core::table::Entry;
 use spec_core::{PathStep, ValuePath};
 use spec_runtime::__private::Loaded;
 
-pub(super) fn of(entry: &Entry<'static>) -> Vec<(ValuePath, Value)> {
+/// A change that must make a case fail.
+pub(super) struct Alteration {
+    pub(super) path: ValuePath,
+    /// The case must fail with at least one of these at `path`.
+    pub(super) wrong: Vec<Value>,
+    /// Whether the failure must be at the line of `path`. A list of another length fails further down.
+    pub(super) fails_in_place: bool,
+}
+
+/// The assertions whose opposite is another assertion.
+const OPPOSITES: [[&str; 2]; 5] = [
+    ["assertSessionPinned", "assertSessionUnpinned"],
+    ["assertSessionDirty", "assertSessionNotDirty"],
+    ["assertCollectionExists", "assertCollectionNotExists"],
+    ["assertIndexExists", "assertIndexNotExists"],
+    ["assertSameLsidOnLastTwoCommands", "assertDifferentLsidOnLastTwoCommands"],
+];
+/// The arguments in which the other assertions state what they expect.
+const ASSERTED: [&str; 4] = ["connections", "count", "state", "topologyType"];
+/// The expected lists of the formats with a server, which must be neither longer nor shorter.
+const COUNTED: [&str; 5] = ["documents", "events", "expectations", "expectResult", "messages"];
+
+pub(super) fn of(entry: &Entry<'static>) -> Vec<Alteration> {
     let case: Value = serde_json::from_str(entry.case_json).unwrap();
-    let mut search =
-        Search { keys: expectation_keys(entry.format, &case), case: &case, found: Vec::new() };
+    let mut search = Search {
+        keys: expectation_keys(entry.format, &case),
+        case: &case,
+        counts_lists: matches!(entry.format, Some("unified" | "command_monitoring")),
+        found: Vec::new(),
+    };
     search.visit(&case, &Loaded::path_of(entry), false);
     search.found
 }
@@ -34,7 +60,8 @@ fn expectation_keys(format: Option<&str>, case: &Value) -> &'static [&'static st
 struct Search<'a> {
     keys: &'static [&'static str],
     case: &'a Value,
-    found: Vec<(ValuePath, Value)>,
+    counts_lists: bool,
+    found: Vec<Alteration>,
 }
 
 impl Search<'_> {
@@ -51,6 +78,53 @@ impl Search<'_> {
         }
     }
 
+    fn add(&mut self, path: ValuePath, wrong: Vec<Value>, fails_in_place: bool) {
+        self.found.push(Alteration { path, wrong, fails_in_place });
+    }
+
+    /// Alters `object` if it is an assertion, or holds lists of what is expected.
+    fn visit_whole(&mut self, object: &Value, path: &ValuePath) {
+        if let Some(name) = object["name"].as_str().filter(|name| name.starts_with("assert")) {
+            for opposite in OPPOSITES
+                .iter()
+                .filter(|pair| pair.contains(&name))
+                .flatten()
+                .filter(|other| **other != name)
+            {
+                self.add(path.key("name"), vec![json!(opposite)], false);
+            }
+            for key in ASSERTED {
+                let wrong = match &object["arguments"][key] {
+                    Value::Number(number) => json!(number.as_u64().unwrap() + 1),
+                    Value::String(text) if key == "state" => {
+                        json!(if text == "none" { "aborted" } else { "none" })
+                    }
+                    Value::String(text) => {
+                        json!(if text == "Single" { "Sharded" } else { "Single" })
+                    }
+                    _ => continue,
+                };
+                self.add(path.key("arguments").key(key), vec![wrong], true);
+            }
+        }
+        for key in COUNTED {
+            let is_counted = self.counts_lists && self.starts_expectation(path, key);
+            let Some(items @ [shorter @ .., last]) =
+                object[key].as_array().map(Vec::as_slice).filter(|_| is_counted)
+            else {
+                continue;
+            };
+            if ["ignoreExtraEvents", "ignoreExtraMessages"].iter().all(|key| object[key] != true) {
+                self.add(
+                    path.key(key),
+                    vec![json!([items, std::slice::from_ref(last)].concat())],
+                    false,
+                );
+                self.add(path.key(key), vec![json!(shorter)], false);
+            }
+        }
+    }
+
     fn visit(&mut self, value: &Value, path: &ValuePath, is_expected: bool) {
         let own_key = if let Some(PathStep::Key(key)) = path.steps().last() { key } else { "" };
         let wrong = match value {
@@ -61,8 +135,14 @@ impl Search<'_> {
                     .for_each(|(index, item)| self.visit(item, &path.index(index), is_expected));
             }
             Value::Object(object) => match object.keys().next().map(String::as_str) {
-                // Where the driver leaves the value unset, any other is rightly accepted too.
-                Some("$$unsetOrMatches") => return,
+                // A value that is set cannot also be wrong, and one that is unset cannot also exist.
+                Some("$$unsetOrMatches") if is_expected => {
+                    let wrong = vec![
+                        json!({ "$$unsetOrMatches": { "$$type": "minKey" } }),
+                        value["$$unsetOrMatches"].clone(),
+                    ];
+                    return self.add(path.clone(), wrong, false);
+                }
                 Some("$$type") => json!({ "$$type": "minKey" }),
                 Some("$$lte") => json!({ "$$lte": -1e9 }),
                 Some(
@@ -70,6 +150,9 @@ impl Search<'_> {
                     | "$binary" | "$timestamp",
                 ) => "wrong".into(),
                 _ => {
+                    if !is_expected {
+                        self.visit_whole(value, path);
+                    }
                     // Another label to omit is another true statement.
                     for (key, child) in object.iter().filter(|(key, _)| *key != "errorLabelsOmit") {
                         self.visit(
@@ -100,7 +183,7 @@ impl Search<'_> {
             Value::String(text) => format!("{text}~").into(),
         };
         if is_expected {
-            self.found.push((path.clone(), wrong));
+            self.add(path.clone(), vec![wrong], true);
         }
     }
 }

@@ -1,17 +1,19 @@
 //! Changes one expected value at a time, and requires its case to fail at that line.
 
 use std::path::Path;
-use std::sync::{Arc, Mutex};
-use std::thread;
+use std::sync::{Arc, LazyLock, Mutex};
+use std::{fs, thread};
 
 use serde_json::Value;
+use spec_core::files::glob::Glob;
 use spec_core::{PathStep, ValuePath};
 use spec_planner::read::{self, Syntax};
-use spec_planner::{Kind, Node};
+use spec_planner::{Kind, Node, known};
 use spec_runtime::__private::Runner;
 
-use super::alterations;
+use super::alterations::{self, Alteration};
 use super::fixture::Fixture;
+use super::paths::repository;
 
 /// `document` with `value` at `path`, written on the same line.
 fn replaced(document: &Node, path: &ValuePath, value: &Value) -> Node {
@@ -28,6 +30,19 @@ fn replaced(document: &Node, path: &ValuePath, value: &Value) -> Node {
     document
 }
 
+/// Whether a known file has an entry for the test `name`, or for its file, in any suite.
+fn is_declared(name: &str) -> bool {
+    static DECLARED: LazyLock<Vec<Glob>> = LazyLock::new(|| {
+        let files = fs::read_dir(repository().join("conformance/known")).unwrap();
+        let entries = files
+            .flat_map(|file| known::entries(&fs::read(file.unwrap().path()).unwrap()).unwrap());
+        entries
+            .filter_map(|entry| Glob::new(&format!("*{}", entry.test.split_once("::")?.1)).ok())
+            .collect()
+    });
+    DECLARED.iter().any(|pattern| pattern.covers(name, "::"))
+}
+
 /// Tries the alterations of one file, at most `per_case` for each case that passes as it is.
 /// Gives how many it tried, and what went wrong.
 fn alter<D>(fixture: &Fixture, runners: &[Runner<D>], per_case: usize) -> (usize, Vec<String>) {
@@ -35,22 +50,31 @@ fn alter<D>(fixture: &Fixture, runners: &[Runner<D>], per_case: usize) -> (usize
     let (mut tried, mut faults) = (0, Vec::new());
     for (index, entry) in original.entries().enumerate() {
         let mut candidates = alterations::of(&entry);
-        if candidates.is_empty()
-            || entry.ignored.is_some()
-            || original.run(&entry, runners).is_err()
-        {
+        if candidates.is_empty() || entry.ignored.is_some() {
+            continue;
+        }
+        if let Err(report) = original.run(&entry, runners) {
+            match is_declared(entry.name) {
+                true => println!("{} is declared not to pass, so it is not altered", entry.name),
+                false => faults.push(format!(
+                    "{} fails as it is, and no known file says so:\n{report}",
+                    entry.name
+                )),
+            }
             continue;
         }
         fastrand::Rng::with_seed(entry.case_json.len() as u64).shuffle(&mut candidates);
-        for (path, wrong) in candidates.into_iter().take(if entry.requirements.is_some() {
-            per_case
-        } else {
-            usize::MAX
-        }) {
-            let altered = fixture.load(&replaced(&fixture.document, &path, &wrong));
+        for Alteration { path, wrong, fails_in_place } in candidates
+            .into_iter()
+            .take(if entry.requirements.is_some() { per_case } else { usize::MAX })
+        {
+            let run = |wrong| {
+                let altered = fixture.load(&replaced(&fixture.document, &path, wrong));
+                altered.run(&altered.entries().nth(index).unwrap(), runners)
+            };
             let place = format!("--> {}:{}:", fixture.path, fixture.document.locate(&path).line);
-            match altered.run(&altered.entries().nth(index).unwrap(), runners) {
-                Err(report) if report.contains(&place) => {}
+            match wrong.iter().try_for_each(run) {
+                Err(report) if !fails_in_place || report.contains(&place) => {}
                 Err(report) => {
                     faults.push(format!("{}: {path} failed elsewhere:\n{report}", fixture.path))
                 }

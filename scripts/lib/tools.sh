@@ -17,15 +17,20 @@ need_conda() {
   chmod +x "$tools/bin/micromamba"
 }
 
-need_nextest() {
-  if cargo nextest --version >/dev/null 2>&1; then return; fi
+# Installs a program from the conda-forge package of the same name, at the version given.
+need_from_conda() {
+  if has "$1"; then return; fi
   need_conda
-  if has micromamba; then
-    micromamba create --quiet --yes --prefix "$tools/nextest" --override-channels --channel conda-forge cargo-nextest=0.9.132
-    ln -sf ../nextest/bin/cargo-nextest "$tools/bin/"
-  else
-    cargo install cargo-nextest --version 0.9.143 --locked --debug --root "$tools"
-  fi
+  local tool
+  for tool in micromamba mamba conda; do
+    if has "$tool"; then
+      "$tool" create --quiet --yes --prefix "$tools/$1" --override-channels --channel conda-forge "$1=$2" >/dev/null
+      ln -sf "../$1/bin/$1" "$tools/bin/"
+      return
+    fi
+  done
+  echo "error: the tests need $1; install it with: pixi global install $1" >&2
+  exit 2
 }
 
 # Installs a program from the Debian package of the same name. This needs root or sudo.

@@ -11,6 +11,7 @@ use spec_core::files::glob::Glob;
 use spec_planner::mongodb::server::Topology;
 use spec_planner::plan::Cases;
 use spec_planner::query::Filter;
+use spec_planner::read::Split;
 
 use crate::report::ReportFile;
 use crate::runs::{Job, Runner};
@@ -176,9 +177,12 @@ pub(crate) struct SuiteOptions {
     /// The files to take in a folder [default: **/*]
     #[arg(long, value_name = "GLOB", value_parser = Glob::new)]
     pub(crate) pattern: Option<Glob>,
-    /// Take files of any extension, as json, yaml or bytes
+    /// Take files of any extension, as json, yaml, toml, yaml-documents, json-lines or bytes
     #[arg(long, value_name = "SYNTAX", value_parser = Syntax::named)]
     pub(crate) read: Option<Syntax>,
+    /// Take files of any extension, in which each match of this regular expression is a case
+    #[arg(long, value_name = "REGEX", value_parser = Split::new, conflicts_with = "read")]
+    pub(crate) split: Option<Split>,
     /// Where a file's cases are
     #[arg(long, value_name = "SELECTOR", value_parser = Cases::new)]
     pub(crate) cases: Option<Cases>,
@@ -191,10 +195,16 @@ pub(crate) struct SuiteOptions {
 }
 
 impl SuiteOptions {
+    /// The syntax of every file, unless that goes by its extension.
+    pub(crate) fn syntax(&self) -> Option<Syntax> {
+        self.read.or(self.split.as_ref().map(|_| Syntax::Split))
+    }
+
     pub(crate) fn are_given(&self) -> bool {
-        let Self { pattern, read, cases, beside, skip_where } = self;
+        let Self { pattern, read, split, cases, beside, skip_where } = self;
         pattern.is_some()
             || read.is_some()
+            || split.is_some()
             || cases.is_some()
             || !beside.is_empty()
             || !skip_where.is_empty()

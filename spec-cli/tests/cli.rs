@@ -81,13 +81,13 @@ fn a_bad_command_line_is_answered_with_the_remedy() {
         ("check", "<PATH>"),
         ("check missing.yml", "does not exist"),
         ("check .", "holds no YAML or JSON file"),
-        ("test --topology sharded", "possible values: single, replicaset"),
-        ("test --report out.txt", "end its name in .md or .json"),
+        ("test --topology shared", "possible values: single, replicaset, sharded, load-balanced"),
+        ("test --report out.txt", "end its name in .md, .json, .xml or .html"),
         ("test --mongod", "a value is required for '--mongod"),
         ("test --no-server --auth", "cannot be used with"),
         ("test --topology single --members 3", "a standalone has one member"),
         ("test --servers 0", "not in 1..=64"),
-        ("test --mongod=./missing", "name it with --mongod, or set MONGODB_URI"),
+        ("test --mongod=./missing", "name one with --mongod, or set MONGODB_URI"),
         ("env --mongod false", "mongod stopped"),
     ] {
         assert_says(cargo_spec(folder.path(), arguments), 2, &[expected]);

@@ -229,3 +229,48 @@ fn a_suite_can_be_removed_but_not_with_an_edit_in_it() {
     assert!(!world.fixture("uris").exists() && !world.read("upstream.lock").contains("uris"));
     assert_says(world.sync("--check"), 0, &["matches"]);
 }
+
+/// Makes `name` a repository, beside the crate, whose one file is `tests/case.yml`.
+fn other_repository(world: &World, name: &str, hash: &str) {
+    write(&world.path(&format!("{name}/tests/case.yml")), &format!("from: {name}"));
+    for command in [
+        &format!("init --quiet --initial-branch=main --object-format={hash}"),
+        "add .",
+        "commit --quiet --message all",
+    ] {
+        world.git(&format!("-C ../{name} {command}"));
+    }
+}
+
+#[test]
+fn each_suite_keeps_its_own_repository() {
+    let world = World::new();
+    let sync = |arguments: &str| cargo_spec(&world.path("crate"), &format!("sync {arguments}"));
+    other_repository(&world, "a", "sha1");
+    other_repository(&world, "b", "sha256");
+    let (_, said) = sync("a=tests --from ../a");
+    assert!(!said.contains("MongoDB") && !said.contains("no runner"), "{said}");
+    assert!(world.read("upstream.lock").contains("\"version\": 1"));
+    assert_says(sync("b=tests --from ../b --rev main"), 0, &[]);
+    assert_says(sync("whole=. --from ../b"), 0, &[]);
+    let contents =
+        || ["a/case.yml", "b/case.yml", "whole/tests/case.yml"].map(|path| world.read(path));
+    assert_eq!(contents(), ["from: a", "from: b", "from: b"]);
+
+    write(&world.path("b/tests/case.yml"), "from: later");
+    world.git("-C ../b commit --quiet --all --message later");
+    assert_says(sync("b --rev main"), 0, &[]);
+    ["a", "b", "whole"].iter().for_each(|suite| fs::remove_dir_all(world.fixture(suite)).unwrap());
+    assert_says(sync("--rev main"), 0, &[]);
+    assert_eq!(contents(), ["from: a", "from: later", "from: b"]);
+    assert_says(sync("--check"), 0, &["matches"]);
+}
+
+#[test]
+fn the_users_choice_of_hash_for_new_repositories_does_not_matter() {
+    let world = World::new();
+    let mut sync = Command::new(env!("CARGO_BIN_EXE_cargo-spec"));
+    sync.args(["sync", "uris", "--from", "../origin"]).current_dir(world.path("crate"));
+    let output = sync.env("GIT_DEFAULT_HASH", "sha256").output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+}

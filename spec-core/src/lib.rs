@@ -12,6 +12,7 @@ mod location;
 pub mod mongodb;
 mod number;
 pub mod protocol;
+pub mod records;
 pub mod table;
 mod text;
 pub mod variables;

@@ -3,8 +3,10 @@
 //! A suite is two literals: one text that holds every name and JSON document, and records of
 //! offsets into it. The compiler has next to nothing to check, and a test reads only its own record.
 //!
-//! The records are little-endian `u32`s: a header, then one record per file, then one per test.
+//! The [records](crate::records) are the number of files, then one for each file, then one for each test.
 //! The fixtures are the first files, and those beside them follow.
+
+use crate::records::Reader;
 
 /// The test that every suite has besides its cases.
 pub const STALENESS_TEST: &str = "suite_is_current";
@@ -23,8 +25,7 @@ const HEADER_WORDS: usize = 1;
 const FILE_WORDS: usize = 10;
 /// Three numbers and seven strings, then three numbers and a string from a `known` file.
 const TEST_WORDS: usize = 22;
-/// Stands for a missing number.
-pub const NONE: usize = u32::MAX as usize;
+const WHOLE: &str = "the macro wrote every record whole";
 
 /// A packed plan.
 #[derive(Clone, Copy, Debug)]
@@ -112,60 +113,62 @@ impl Entry<'_> {
 }
 
 impl<'a> Table<'a> {
-    fn word(&self, at: usize) -> usize {
-        let bytes = &self.records[at * 4..];
-        u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]) as usize
+    fn reader(&self) -> Reader<'a> {
+        Reader { records: self.records, text: self.text }
     }
 
-    fn string(&self, at: usize) -> &'a str {
-        &self.text[self.word(at)..self.word(at + 1)]
+    fn file_count(&self) -> usize {
+        self.reader().number().expect(WHOLE)
     }
 
-    /// Where the record of file number `index` starts.
-    fn file_start(index: usize) -> usize {
-        HEADER_WORDS + index * FILE_WORDS
-    }
-
-    fn tests_start(&self) -> usize {
-        Self::file_start(self.word(0))
+    /// A reader at the record of file number `index`. The tests' records follow the last file's.
+    fn at_file(&self, index: usize) -> Reader<'a> {
+        self.reader().skip(HEADER_WORDS + index * FILE_WORDS)
     }
 
     /// The entry of test number `index`.
     pub fn entry(&self, index: usize) -> Entry<'a> {
-        let test = self.tests_start() + index * TEST_WORDS;
-        let number = |at: usize| Some(self.word(test + at)).filter(|number| *number != NONE);
-        let label = |at: usize| Some(self.string(test + at)).filter(|label| !label.is_empty());
-        Entry {
-            case_index: number(1),
-            is_invalid_input: self.word(test + 2) != 0,
-            case_json: self.string(test + 3),
-            name: self.string(test + 5),
-            format: label(7),
-            requirements: label(9),
-            cannot_pass: label(11),
-            ignored: label(13),
-            expected_failure: label(15),
-            known: number(17).map(|line| KnownEntry {
-                line,
-                tests: self.word(test + 18),
-                pinning: Pinning::ALL[self.word(test + 19)],
-                text: self.string(test + 20),
-            }),
-            ..number(0).map(|index| self.file(index)).unwrap_or_default()
-        }
+        self.read_test(self.at_file(self.file_count()).skip(index * TEST_WORDS)).expect(WHOLE)
+    }
+
+    fn read_test(&self, mut test: Reader<'a>) -> Option<Entry<'a>> {
+        let file = test.optional()?.map(|index| self.file(index)).unwrap_or_default();
+        Some(Entry {
+            case_index: test.optional()?,
+            is_invalid_input: test.number()? != 0,
+            case_json: test.string()?,
+            name: test.string()?,
+            format: test.label()?,
+            requirements: test.label()?,
+            cannot_pass: test.label()?,
+            ignored: test.label()?,
+            expected_failure: test.label()?,
+            known: match test.optional()? {
+                Some(line) => Some(KnownEntry {
+                    line,
+                    tests: test.number()?,
+                    pinning: Pinning::ALL[test.number()?],
+                    text: test.string()?,
+                }),
+                None => None,
+            },
+            ..file
+        })
     }
 
     /// File number `index`, as if it were a test's one case.
     pub fn file(&self, index: usize) -> Entry<'a> {
-        let file = Self::file_start(index);
+        let mut file = self.at_file(index);
+        let [path, file_json, header_json, positions, beside] =
+            [(); 5].map(|()| file.string().expect(WHOLE));
         Entry {
             fixture: Some(index),
-            path: self.string(file),
-            file_json: self.string(file + 2),
-            case_json: self.string(file + 2),
-            header_json: self.string(file + 4),
-            positions: self.string(file + 6),
-            beside: self.string(file + 8),
+            path,
+            file_json,
+            case_json: file_json,
+            header_json,
+            positions,
+            beside,
             ..Entry::default()
         }
     }
@@ -177,13 +180,13 @@ impl<'a> Table<'a> {
 
     /// The entries from that of test number `first` on. Those of one fixture are adjacent.
     pub fn entries_from(self, first: usize) -> impl Iterator<Item = Entry<'a>> {
-        (first..(self.records.len() / 4 - self.tests_start()) / TEST_WORDS)
+        (first..self.at_file(self.file_count()).words_left() / TEST_WORDS)
             .map(move |index| self.entry(index))
     }
 
     /// Every file's path, even that of one with no cases.
     pub fn paths(self) -> impl Iterator<Item = &'a str> {
-        (0..self.word(0)).map(move |index| self.string(Self::file_start(index)))
+        (0..self.file_count()).map(move |index| self.file(index).path)
     }
 }
 

@@ -117,3 +117,20 @@ fn variables_expand_as_in_a_shell() {
     assert!(expand("${UNSET}").unwrap_err().to_string().contains("UNSET is not set"));
     assert!(expand("${SET").unwrap_err().to_string().contains("never closed"));
 }
+
+#[test]
+fn each_wildcard_beside_a_fixture_stands_for_its_counterpart_in_the_pattern() {
+    for (pattern, template, fixture, expected) in [
+        ("*.in.json", "*.out.json", "a.b.in.json", "a.b.out.json"),
+        ("in/**/*.md", "out/**/*.txt", "in/x/y/a.md", "out/x/y/a.txt"),
+        ("in/**/*.md", "out/**/*.txt", "in/a.md", "out/a.txt"),
+        ("in/**/*.md", "out/*.txt", "in/x/a.md", "out/a.txt"),
+        ("*/t?-*.{c,h}", "*/?/*.{name}", "d/t1-é*.h", "d/1/é*.t1-é*.h"),
+        ("**/src/*", "**/*.out", "src/a/src/{stem}", "src/a/{stem}.out"),
+        ("*.in", "*/*.out", "a.in", "a/*.out"),
+        ("**/*.in", "../{stem}.out", "x/y/a.in", "x/a.out"),
+    ] {
+        let template = spec_core::files::beside::PathTemplate::new(template).unwrap();
+        assert_eq!(template.path_for(&Glob::new(pattern).unwrap(), fixture), expected);
+    }
+}

@@ -1,33 +1,33 @@
-//! Parses the attribute's arguments.
+//! Parses the arguments of `#[spec_tests]`.
 
 use std::time::Duration;
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use spec_core::files::beside::PathTemplate;
 use spec_core::files::find::Syntax;
 use spec_core::files::glob::Glob;
 use spec_core::mongodb::Observes;
-use spec_core::suggest;
 use spec_core::variables::timeout;
 use spec_planner::plan::{Cases, Rule};
 use spec_planner::query::{Filter, Template};
+#[cfg(feature = "text")]
+use spec_planner::read::Split;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitStr, Result, Token};
 
-/// Whether an option may be given more than once.
-#[derive(Clone, Copy, PartialEq)]
-enum Occurs {
-    Once,
-    /// Its lists add up.
-    Repeatedly,
-}
+use crate::options::{DEFAULT_TIMEOUT, Occurs, Spanned, Usage, lacks_feature, spanned};
 
 /// Each option, with an example of its use.
-const OPTIONS: [(&str, &str, Occurs); 18] = [
+const OPTIONS: [(&str, &str, Occurs); 19] = [
     ("root", r#"root = "path""#, Occurs::Once),
     ("exclude", r#"exclude("glob")"#, Occurs::Repeatedly),
-    ("read", r#"read = "json"`, `"yaml"` or `"bytes""#, Occurs::Once),
+    (
+        "read",
+        r#"read = "json"`, `"yaml"`, `"toml"`, `"yaml-documents"`, `"json-lines"` or `"bytes""#,
+        Occurs::Once,
+    ),
+    ("split", r#"split = r"(?m)^(?<input>.*) => (?<output>.*)$""#, Occurs::Once),
     ("beside", r#"beside(name = "{stem}.json")"#, Occurs::Repeatedly),
     ("cases", r#"cases = "key""#, Occurs::Once),
     ("name", r#"name = "{description}""#, Occurs::Once),
@@ -45,19 +45,13 @@ const OPTIONS: [(&str, &str, Occurs); 18] = [
     ("crate", "crate = path::to::spec_runtime", Occurs::Once),
 ];
 
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
-
-/// A value, with the user's token for it.
-pub(crate) struct Spanned<T> {
-    pub(crate) value: T,
-    pub(crate) span: Span,
-}
-
 pub(crate) struct Args {
     pub(crate) pattern: Spanned<Glob>,
     pub(crate) root: Option<LitStr>,
     pub(crate) excludes: Vec<Glob>,
     pub(crate) read: Option<Syntax>,
+    #[cfg(feature = "text")]
+    pub(crate) split: Option<Split>,
     pub(crate) beside: Vec<(Ident, Spanned<PathTemplate>)>,
     pub(crate) skip_where: Vec<(Spanned<Filter>, String)>,
     pub(crate) cases: Option<Spanned<Cases>>,
@@ -83,27 +77,30 @@ impl Args {
     }
 
     fn option(&mut self, input: ParseStream<'_>) -> Result<()> {
-        let names = OPTIONS.map(|(name, ..)| name);
-        let option = Ident::parse_any(input).map_err(|error| {
-            Error::new(
-                error.span(),
-                format!("expected an option; {}", suggest::choices("", &names)),
-            )
-        })?;
-        let name = option.to_string();
-        let Some((_, example, occurs)) = OPTIONS.iter().find(|(known, ..)| *known == name) else {
-            let message = format!("unknown option `{name}`; {}", suggest::choices(&name, &names));
-            return Err(Error::new(option.span(), message));
-        };
-        if self.given(&name).is_some() && *occurs == Occurs::Once {
-            return Err(Error::new(option.span(), format!("`{name}` is given twice; remove one")));
-        }
-        let usage = Usage { option: option.span(), example };
-        match name.as_str() {
+        let (option, usage) = Usage::of_next(input, &OPTIONS, &self.given)?;
+        match option.to_string().as_str() {
             "root" => self.root = Some(usage.value(input)?),
             "cases" => self.cases = Some(spanned(&usage.value(input)?, Cases::new)?),
             "name" => self.name = Some(spanned(&usage.value(input)?, Template::new)?),
-            "read" => self.read = Some(spanned(&usage.value(input)?, Syntax::named)?.value),
+            "read" | "split" if self.read.is_some() => {
+                return Err(Error::new(
+                    option.span(),
+                    "`read` and `split` each say how a file is read; remove one",
+                ));
+            }
+            "read" => match spanned(&usage.value(input)?, Syntax::named)? {
+                Spanned { value: Syntax::Toml, span } if !cfg!(feature = "toml") => {
+                    return Err(lacks_feature(span, "TOML", "toml"));
+                }
+                read => self.read = Some(read.value),
+            },
+            #[cfg(feature = "text")]
+            "split" => {
+                (self.read, self.split) =
+                    (Some(Syntax::Split), Some(spanned(&usage.value(input)?, Split::new)?.value))
+            }
+            #[cfg(not(feature = "text"))]
+            "split" => return Err(lacks_feature(option.span(), "`split`", "text")),
             "beside" => {
                 for (name, template) in usage.list(input, |input| usage.named_path(input))? {
                     if self.beside.iter().any(|(other, _)| *other == name) {
@@ -166,6 +163,8 @@ impl Parse for Args {
             root: None,
             excludes: Vec::new(),
             read: None,
+            #[cfg(feature = "text")]
+            split: None,
             beside: Vec::new(),
             skip_where: Vec::new(),
             cases: None,
@@ -191,56 +190,8 @@ impl Parse for Args {
     }
 }
 
-/// Parses one option, and answers any slip with how it is written.
-struct Usage<'a> {
-    option: Span,
-    example: &'a str,
-}
-
+/// The parts of `#[spec_tests]`'s own options.
 impl Usage<'_> {
-    fn error(&self, span: Span) -> Error {
-        Error::new(span, format!("this option is written `{}`", self.example))
-    }
-
-    fn parse<T: Parse>(&self, input: ParseStream<'_>) -> Result<T> {
-        let at_end = input.is_empty() || input.peek(Token![,]);
-        input.parse().map_err(|error| self.error(if at_end { self.option } else { error.span() }))
-    }
-
-    fn value(&self, input: ParseStream<'_>) -> Result<LitStr> {
-        self.parse::<Token![=]>(input)?;
-        self.parse(input)
-    }
-
-    fn path(&self, input: ParseStream<'_>) -> Result<TokenStream> {
-        self.parse::<Token![=]>(input)?;
-        let mut path = TokenStream::new();
-        while input.peek(Token![:]) || input.peek(Ident::peek_any) {
-            path.extend([input.parse::<TokenTree>()?]);
-        }
-        if path.is_empty() { Err(self.error(self.option)) } else { Ok(path) }
-    }
-
-    fn list<T>(
-        &self,
-        input: ParseStream<'_>,
-        element: impl Fn(ParseStream<'_>) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        if !input.peek(syn::token::Paren) {
-            return Err(self.error(self.option));
-        }
-        let content;
-        syn::parenthesized!(content in input);
-        let mut elements = vec![element(&content)?];
-        while !content.is_empty() {
-            self.parse::<Token![,]>(&content)?;
-            if !content.is_empty() {
-                elements.push(element(&content)?);
-            }
-        }
-        Ok(elements)
-    }
-
     /// A key, or `None` for `whole_file`.
     fn strict_key(&self, input: ParseStream<'_>) -> Result<Option<String>> {
         match input.parse::<Option<Ident>>()? {
@@ -280,15 +231,4 @@ impl Usage<'_> {
 
 fn glob(pattern: &LitStr) -> Result<Glob> {
     Ok(spanned(pattern, Glob::new)?.value)
-}
-
-/// What `read` makes of `literal`. Its error is shown there.
-fn spanned<T, E: std::fmt::Display>(
-    literal: &LitStr,
-    read: fn(&str) -> std::result::Result<T, E>,
-) -> Result<Spanned<T>> {
-    let span = literal.span();
-    read(&literal.value())
-        .map(|value| Spanned { value, span })
-        .map_err(|message| Error::new(span, message))
 }

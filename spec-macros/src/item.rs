@@ -94,7 +94,8 @@ pub(crate) enum Role {
 }
 
 impl Item {
-    pub(crate) fn parse(input: TokenStream) -> Result<Self> {
+    /// Takes `input` apart. `placement` is the error for an item of another kind.
+    pub(crate) fn parse(input: TokenStream, placement: &str) -> Result<Self> {
         let tokens: Vec<TokenTree> = input.into_iter().flat_map(unwrap_fragment).collect();
         let mut rest = tokens.as_slice();
         let mut attributes = Vec::new();
@@ -105,8 +106,7 @@ impl Item {
         let keyword = |word: &str| {
             rest.iter().position(|token| matches!(token, TokenTree::Ident(ident) if ident == word))
         };
-        let misplaced =
-            || Error::new(Span::call_site(), "`#[spec_tests]` goes on a module or a function");
+        let misplaced = || Error::new(Span::call_site(), placement);
         let at = keyword("mod").or_else(|| keyword("fn")).ok_or_else(misplaced)?;
         let Some(TokenTree::Ident(name)) = rest.get(at + 1) else { return Err(misplaced()) };
         let [head @ .., TokenTree::Group(body)] = rest else {
@@ -160,25 +160,31 @@ impl Item {
         matches!(self.form, Form::Module)
     }
 
-    /// Refuses a function that cannot be called with a case.
-    pub(crate) fn validate(&self) -> Result<()> {
+    /// Refuses a function that `attribute` cannot call with its one `argument`.
+    pub(crate) fn validate(&self, attribute: &str, argument: &str) -> Result<()> {
         if let Some(second) = self.attributes(Role::Repeat).next() {
-            let message = "an item can have only one `#[spec_tests]`; join the patterns, as in \"{a,b}/*.yml\", or give each its own item";
+            let remedy = if attribute == "spec_tests" {
+                "join the patterns, as in \"{a,b}/*.yml\", or give each its own item"
+            } else {
+                "remove one"
+            };
+            let message = format!("an item can have only one `#[{attribute}]`; {remedy}");
             return Err(Error::new(second.span, message));
         }
         let Form::Function(Signature { asyncness, parameters, .. }) = &self.form else {
             return Ok(());
         };
         if count_parameters(parameters) != 1 {
-            let message =
-                "the function takes one argument: `case: Case`, or any `DeserializeOwned` type";
+            let message = format!("the function takes one argument: {argument}");
             return Err(Error::new(parameters.span(), message));
         }
         match asyncness {
             Some(token) if !self.has(Role::Harness) && !self.has(Role::Rewriter) => {
                 Err(Error::new(
                     token.span(),
-                    "an `async` function needs a runtime; add its attribute, such as `#[tokio::test]`, below `#[spec_tests]`",
+                    format!(
+                        "an `async` function needs a runtime; add its attribute, such as `#[tokio::test]`, below `#[{attribute}]`"
+                    ),
                 ))
             }
             _ => Ok(()),
@@ -231,7 +237,7 @@ fn role(attribute: &Group, form: &Form) -> Role {
     let (tool, last) =
         (path.split(':').next().unwrap_or_default(), path.rsplit(':').next().unwrap_or_default());
     let signature = match (form, last) {
-        (_, "spec_tests") => return Role::Repeat,
+        (_, "spec_tests" | "server_test") => return Role::Repeat,
         (_, "spec_tests_when") => return Role::WhenMark,
         (_, "ignore") => return Role::Ignore,
         (Form::Module, _) => return Role::Inert,

@@ -1,4 +1,5 @@
-//! The `#[spec_tests]` attribute. Use it through `spec-runtime`, where it is documented.
+//! The `#[spec_tests]` and `#[server_test]` attributes. Use them through `spec-runtime`, where they
+//! are documented.
 
 mod args;
 mod emit;
@@ -6,7 +7,10 @@ mod expand;
 mod item;
 mod known;
 mod manifest;
+mod options;
 mod package;
+#[cfg(feature = "server")]
+mod server_test;
 mod suite;
 mod when;
 
@@ -16,4 +20,19 @@ use proc_macro::TokenStream;
 #[proc_macro_attribute]
 pub fn spec_tests(args: TokenStream, item: TokenStream) -> TokenStream {
     expand::spec_tests(args.into(), item.into()).into()
+}
+
+/// Makes a function a test that takes its turn on a MongoDB deployment.
+#[proc_macro_attribute]
+pub fn server_test(args: TokenStream, item: TokenStream) -> TokenStream {
+    #[cfg(feature = "server")]
+    let expanded = server_test::expand(args.into(), item.into());
+    // The function is left out, since its `Deployment` would be a second error.
+    #[cfg(not(feature = "server"))]
+    let expanded = {
+        drop((args, item));
+        options::lacks_feature(proc_macro2::Span::call_site(), "`#[server_test]`", "server")
+            .into_compile_error()
+    };
+    expanded.into()
 }

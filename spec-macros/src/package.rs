@@ -3,11 +3,14 @@
 use std::env;
 use std::path::{self, Path, PathBuf};
 
-use proc_macro2::Span;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
 use spec_core::files::root;
 use spec_core::variables::DECLARATION_VARIABLE;
 use spec_planner::mongodb::server::ServerFacts;
 use syn::{Error, LitStr, Result};
+
+use crate::manifest;
 
 pub(crate) struct Package {
     pub(crate) folder: PathBuf,
@@ -33,6 +36,17 @@ impl Package {
         let folder = folder
             .ok_or_else(|| Error::new(span, "CARGO_MANIFEST_DIR is not set; build with cargo"))?;
         Ok(Self { workspace: root::workspace(&folder).to_owned(), folder })
+    }
+
+    /// The path of `spec-runtime` in this crate: the one `given` with `crate = …`, or else its manifest's.
+    pub(crate) fn runtime_path(&self, given: Option<&TokenStream>) -> TokenStream {
+        given.cloned().unwrap_or_else(|| {
+            let name = Ident::new(
+                &manifest::runtime_name(&self.folder, &self.workspace),
+                Span::call_site(),
+            );
+            quote!(::#name)
+        })
     }
 
     /// What `written` names, from the crate's folder.

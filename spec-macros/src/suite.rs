@@ -6,22 +6,23 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use spec_core::files::beside::Beside;
 use spec_core::files::find::{self, Found, Syntax};
 use spec_core::files::root;
 use spec_core::suggest;
+use spec_core::variables::update;
 use spec_planner::mongodb::Runners;
 use spec_planner::mongodb::formats::Format;
 use spec_planner::plan::{self, Cases, FixturePlan, Plan, Rule, Settings};
 use spec_planner::read::ReadError;
 use syn::{Error, Result};
 
-use crate::args::{Args, Spanned};
+use crate::args::Args;
 use crate::item::{Item, Role};
 use crate::known::{AppliedKnown, UnappliedKnown};
-use crate::manifest;
+use crate::options::{Spanned, lacks_feature};
 use crate::package::{self, Located, Package};
 
 /// The features of `spec-runtime` that hold formats, and whether each is on.
@@ -52,26 +53,31 @@ impl PlannedSuite {
     ) -> Result<Self> {
         check_options_suit_item(&args, item)?;
         let at_pattern = |message: String| Error::new(args.pattern.span, message);
-        let root = package.root(args.root.as_ref())?;
+        let mut root = package.root(args.root.as_ref())?;
 
         let mut files = find::suite(&root.path, &args.pattern.value, &args.excludes, args.read)
             .map_err(|cause| at_pattern(cause.to_string()))?;
         let templates: Vec<_> =
             args.beside.iter().map(|(_, template)| template.value.clone()).collect();
-        let beside = Beside::find(&root.path, &mut files, &templates);
+        let beside = Beside::find(&root.path, &args.pattern.value, &mut files, &templates);
         if files.is_empty() {
             return Err(at_pattern(no_files(&args, &root)));
         }
-        if let Some((_, (_, unused))) =
-            args.beside.iter().enumerate().find(|(index, _)| !beside.is_used(*index))
+        for (_, (_, unused)) in
+            args.beside.iter().enumerate().filter(|(index, _)| !beside.is_used(*index))
         {
-            return Err(Error::new(
-                unused.span,
-                format!(
-                    "no fixture has such a file, not even {:?}; correct the path, which starts from the fixture's folder",
-                    files[0].path
-                ),
-            ));
+            // A new suite has no expected files yet, until `SPEC_UPDATE` writes them.
+            if update::is_asked() {
+                root.variables.push(update::VARIABLE.to_owned());
+                continue;
+            }
+            let (fixture, tried) =
+                (&files[0].path, unused.value.path_for(&args.pattern.value, &files[0].path));
+            let message = format!(
+                "no fixture has such a file: for {fixture:?} it would be {tried:?}. A path starts from the fixture's folder, or \
+                 from the root if it has wildcards; correct it, or set SPEC_UPDATE=1 to have `Case::check_beside` write the files"
+            );
+            return Err(Error::new(unused.span, message));
         }
         let load = |files: &[Found], settings: &Settings, kind| {
             plan::load(files, settings, Some(&cache_file(&args, item, &root, kind)))
@@ -90,7 +96,7 @@ impl PlannedSuite {
         check_plan(&plan, &args)?;
         let known = known.map(|known| known.apply(item, &mut plan)).transpose()?;
         let formats = formats(&plan, args.pattern.span)?;
-        let runtime = runtime_path(&args, &package);
+        let runtime = package.runtime_path(args.runtime.as_ref());
         Ok(Self { args, package, root, files, plan, known, formats, runtime })
     }
 
@@ -101,17 +107,6 @@ impl PlannedSuite {
     }
 }
 
-/// The path of `spec-runtime` in the user's crate.
-pub(crate) fn runtime_path(args: &Args, package: &Package) -> TokenStream {
-    args.runtime.clone().unwrap_or_else(|| {
-        let name = Ident::new(
-            &manifest::runtime_name(&package.folder, &package.workspace),
-            Span::call_site(),
-        );
-        quote!(::#name)
-    })
-}
-
 fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
     if item.is_module() && !cfg!(feature = "runners") {
         let message =
@@ -120,7 +115,7 @@ fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
     }
     let (foreign, remedy): (&[&str], _) = if item.is_module() {
         (
-            &["cases", "per_file", "name", "strict", "read", "beside"],
+            &["cases", "per_file", "name", "strict", "read", "split", "beside"],
             "is for functions: on a module, the format decides what a case is",
         )
     } else {
@@ -169,11 +164,13 @@ fn settings(args: &Args, item: &Item) -> Result<Settings> {
     let cases = match (&args.cases, args.given("per_file")) {
         (Some(cases), _) => cases.value.clone(),
         (None, Some(_)) => Cases::WholeFiles,
-        (None, None) => Settings::default().cases,
+        (None, None) => Cases::usual_for(args.read),
     };
     Ok(Settings {
         formats: if item.is_module() { Some(runners()?) } else { None },
         read: args.read,
+        #[cfg(feature = "text")]
+        split: args.split.clone(),
         skip_where: args
             .skip_where
             .iter()
@@ -250,6 +247,12 @@ fn all_read(
 }
 
 fn check_plan(plan: &Plan, args: &Args) -> Result<()> {
+    if let Some(option) =
+        args.given("split").filter(|_| plan.fixtures.iter().all(FixturePlan::is_empty_array))
+    {
+        let message = "the expression matches nothing in any file; correct it. `^` and `$` match at each line only after `(?m)`, and `.` matches a line end only after `(?s)`";
+        return Err(Error::new(option.span(), message));
+    }
     match &args.cases {
         Some(Spanned { value: Cases::Under(key), span })
             if plan.fixtures.iter().all(|fixture| !fixture.has_case_list) =>
@@ -309,11 +312,8 @@ fn formats(plan: &Plan, span: Span) -> Result<Vec<&'static Format>> {
     let formats: Vec<_> = names.into_iter().map(Format::named).collect();
     match formats.iter().find(|format| FEATURES.contains(&(format.feature, false))) {
         None => Ok(formats),
-        Some(Format { name, feature, .. }) => Err(Error::new(
-            span,
-            format!(
-                "the `{name}` format is behind a feature; add `features = [\"{feature}\"]` to the spec-runtime dependency"
-            ),
-        )),
+        Some(Format { name, feature, .. }) => {
+            Err(lacks_feature(span, &format!("the `{name}` format"), feature))
+        }
     }
 }

@@ -90,9 +90,13 @@ fn a_predicate_has_one_spelling_and_nothing_can_follow_it() {
 #[test]
 fn deep_nesting_is_refused() {
     for opening in ["(", "!"] {
-        assert!(Filter::new(&opening.repeat(100_000)).unwrap_err().to_string().contains("limit of 32"));
+        assert!(
+            Filter::new(&opening.repeat(100_000)).unwrap_err().to_string().contains("limit of 32")
+        );
     }
-    assert!(Predicate::new(&"not(".repeat(100_000)).unwrap_err().to_string().contains("limit of 32"));
+    assert!(
+        Predicate::new(&"not(".repeat(100_000)).unwrap_err().to_string().contains("limit of 32")
+    );
 }
 
 #[test]

@@ -167,7 +167,7 @@ fn a_bad_known_file_is_refused_at_its_line() {
             .to_string();
         assert!(error.starts_with(expected), "{error}");
     }
-    assert!(known::entries(b"version: 3").unwrap_err().message.contains("update spec-runtime"));
+    assert!(known::entries(b"version: 4").unwrap_err().message.contains("update spec-runtime"));
     assert!(known::entries(b"# nothing yet\n").unwrap().is_empty());
 }
 

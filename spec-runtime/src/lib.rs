@@ -42,6 +42,35 @@ mod mongodb;
 pub use function::Case;
 /// The JSON crate whose values the API uses, so that one dependency is enough.
 pub use serde_json;
+/// Makes a function a test that takes its turn on a MongoDB deployment, as a generated case does.
+/// It needs the feature `server`.
+///
+/// ```
+/// # #[cfg(feature = "server")]
+/// #[spec_runtime::server_test(min_version = "4.4", topology("replicaset", "sharded"))]
+/// fn a_fail_point_waits_for_its_command(server: &spec_runtime::Deployment) {
+///     let fault = server.fail_point(spec_runtime::serde_json::json!({
+///         "configureFailPoint": "failCommand",
+///         "mode": { "times": 1 },
+///         "data": { "failCommands": ["insert"], "closeConnection": true },
+///     }));
+///     assert_eq!(fault.times_entered(), 0);
+/// }
+/// # fn main() {}
+/// ```
+///
+/// The function may return a `Result`, be `async` under `#[tokio::test]`, and have `#[should_panic]`.
+/// Where there is no server, or the server does not suit the options, the test is ignored with the reason.
+///
+/// | option | meaning |
+/// | --- | --- |
+/// | `min_version = "4.4"` | the oldest server that will do |
+/// | `max_version = "7.0"` | the newest; two numbers include every release of that series |
+/// | `topology("replicaset", …)` | any of `single`, `replicaset`, `sharded` and `load-balanced` |
+/// | `auth`, `auth = false` | the server must, or must not, have authentication |
+/// | `timeout = "30s"` | the deadline, which counts from when the test has its server |
+/// | `crate = path` | where this crate is, if it is re-exported |
+pub use spec_macros::server_test;
 /// Emits one `#[test]` for each case in the fixtures that a pattern names.
 ///
 /// ```
@@ -73,7 +102,10 @@ pub use serde_json;
 /// | `known = "known.yml"` | a file of skips and expected failures, which `cargo spec bless` updates |
 /// | `cases = "$[*].tests[*]"`, `cases = "key"`, `per_file` | on a function: where a file's cases are |
 /// | `read = "bytes"`, `"json"`, `"yaml"` | on a function: take files of any extension, and read them so |
-/// | `beside(expected = "{stem}.json", …)` | on a function: files that go with each fixture, for [`Case::beside`] |
+/// | `read = "yaml-documents"`, `"json-lines"` | on a function: each document, or each line, is a case |
+/// | `read = "toml"` | on a function, with the feature `toml`: files are TOML |
+/// | `split = r"REGEX"` | on a function, with the feature `text`: each match is a case, and its named groups are its keys |
+/// | `beside(expected = "{stem}.json", …)` | on a function: files that go with each fixture, for [`Case::beside`] and [`Case::check_beside`] |
 /// | `name = "{id} {comment}"` | on a function: the text that a case is named from |
 /// | `strict(whole_file, "key", …)` | on a function: a part of the file that is never read fails its cases |
 /// | `strict`, `strict("key", …)` | on a function: the same, for the keys of the case alone |

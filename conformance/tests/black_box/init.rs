@@ -81,7 +81,10 @@ fn a_workspace_member_keeps_its_layout_and_grows_from_the_report() {
         |line| spec_conformance::run(project.command(line).current_dir(project.path("member")));
     in_member("cargo spec init --from ../mirror server-selection").succeeded();
     let edited = project.read("member/Cargo.toml");
-    let others = edited.lines().filter(|line| !line.starts_with("spec-runtime = "));
+    let others = edited.lines().filter(|line| {
+        !line.starts_with("spec-runtime = ")
+            && *line != "exclude = [\"/spec-files/server-selection\"]"
+    });
     assert_eq!(Vec::from_iter(others), Vec::from_iter(manifest.lines()));
 
     in_member("cargo spec test --no-server")
@@ -95,9 +98,17 @@ fn a_workspace_member_keeps_its_layout_and_grows_from_the_report() {
     );
     in_member("cargo spec test --no-server")
         .failed()
-        .says("2  the case now passes; run `cargo spec bless`");
+        .says("Run `cargo spec bless` to record that.");
     in_member("cargo spec bless --no-server").succeeded();
     in_member("cargo test rtt").succeeded().says("rtt::first_sample ... ok");
+
+    // A case that now fails for another cause than the recorded one is red.
+    project.edit(
+        "member/tests/spec/selection_adapter.rs",
+        "Err(Error::unsupported(\"",
+        "Err(Error::new(\"a bug in ",
+    );
+    in_member("cargo spec test --no-server").failed().says("this is not the failure that");
 }
 
 #[test]
@@ -122,4 +133,76 @@ fn a_failure_leaves_the_crate_as_it_was() {
     let before = listing();
     project.run("cargo spec init --from mirror cmap crud").failed().says("crud.yml");
     assert_eq!(listing(), before);
+}
+
+/// A crate whose manifest has `package` in its `[package]` and `rest` after it.
+fn library(package: &str, rest: &str) -> Project {
+    let project = with_mirror();
+    let manifest = format!(
+        "[package]\nname = 'prepared'\nversion = '0.1.0'\nedition = '2021'\n{package}\n{rest}\n[workspace]\n"
+    );
+    project.write("Cargo.toml", manifest).write("src/lib.rs", "");
+    project
+}
+
+const INIT: &str = "cargo spec init --from mirror server-selection";
+
+#[test]
+fn the_suite_is_built_whatever_the_manifest_says_and_is_not_packaged() {
+    let rest = "[[test]]\nname = 'spec'\npath = 'old.rs'\n[dev_dependencies]\nfastrand = '2'";
+    let project = library("autotests = false\nrust-version = '1.70'", rest);
+    project.write("old.rs", "#[test] fn old() { fastrand::bool(); }");
+    project.run(INIT).succeeded().says("tests/conformance/main.rs");
+    project
+        .run("cargo spec test")
+        .succeeded()
+        .says("test old ... ok")
+        .says("Expected failures by cause");
+    project
+        .run("cargo package --list --allow-dirty")
+        .succeeded()
+        .says("src/lib.rs")
+        .omits("spec-files/server-selection");
+}
+
+#[test]
+fn what_would_break_or_be_lost_is_refused_with_advice_that_works() {
+    let project = library("", "");
+    project.write("tests/own.rs", "#[spec_runtime::spec_tests(\"data/*.yml\")]\nfn own(_: u8) {}");
+    project.run(INIT).failed().says("tests/own.rs").says("root = \".\"");
+    project.edit("tests/own.rs", "yml\")", "yml\", root = \".\")");
+
+    let theirs =
+        project.run("find mirror/source/server-selection/tests -name *.yml -printf %P\\n").text;
+    let mine = format!("spec-files/server-selection/{}", theirs.lines().next().unwrap());
+    project.write(&mine, "mine").run(INIT).failed().says("move them").omits("--force");
+    fs::remove_file(project.path(&mine)).unwrap();
+    project.run(INIT).succeeded();
+}
+
+#[test]
+fn an_edit_during_the_fetch_is_kept_and_so_are_two_runs_at_once() {
+    let project = library("", "");
+    // Git runs this for each fetch from a local repository.
+    let hook = format!(
+        "[uploadpack]\npackObjectsHook = \"echo '[features]' >>{} ;\"\n",
+        project.path("Cargo.toml").display()
+    );
+    project.write("gitconfig", hook);
+    spec_conformance::run(
+        project.command(INIT).env("GIT_CONFIG_GLOBAL", project.path("gitconfig")),
+    )
+    .succeeded();
+    assert!(project.read("Cargo.toml").contains("[features]"), "{}", project.read("Cargo.toml"));
+
+    std::thread::scope(|scope| {
+        for suite in ["auth", "sdam"] {
+            let project = &project;
+            scope.spawn(move || _ = project.run(&format!("cargo spec init {suite}")).succeeded());
+        }
+    });
+    for suite in ["auth", "sdam"] {
+        assert!(project.read("Cargo.toml").contains(&format!("\"{suite}\"")));
+        assert!(project.read("tests/spec/main.rs").contains(&format!("mod {suite} ")));
+    }
 }

@@ -30,28 +30,19 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
     let cases = "- {name: right, n: 1, double: 2}\n- {name: wrong, n: 2, double: 5}\n- {name: also, n: 3, double: 7}\n";
     let project = doubling("blessed", cases, "");
     project.run(BLESS).succeeded().says("added s::a::wrong");
-    let entry = |test, actual| {
-        format!(
-            "  - test: s::a::{test}\n    expect_fail: not yet explained\n    message: 'double does not match; actual: {actual}'\n"
-        )
-    };
-    assert_eq!(
-        known(&project),
-        format!("version: 1\ncases:\n{}{}", entry("also", 6), entry("wrong", 4))
-    );
+    let listed = "version: 3\ncases:\n  - cause: double does not match\n    expect_fail: not yet explained\n    tests:\n      \
+                  s::a::also: 'double does not match; actual: 6'\n      s::a::wrong: 'double does not match; actual: 4'\n";
+    assert_eq!(known(&project), listed);
     project.run("cargo test").shows(&[
         ("s::a::right", "ok"),
         ("s::a::wrong - should panic", "ok"),
         ("s::a::also - should panic", "ok"),
     ]);
 
-    project.edit(
-        "known.yml",
-        "  - test: s::a::wrong\n    expect_fail: not yet explained",
-        "  # See the tracker.\n  - test: s::a::wrong\n    expect_fail: rounds up",
-    );
+    project.edit("known.yml", "  - cause:", "  # See the tracker.\n  - cause:");
+    project.edit("known.yml", "not yet explained", "rounds up");
     let edited = known(&project);
-    project.run(BLESS).succeeded().says("1 expected to fail: rounds up");
+    project.run(BLESS).succeeded().says("2 expected to fail: rounds up");
     assert_eq!(known(&project), edited);
 
     // One fails differently, one passes, and a new one hangs.
@@ -60,8 +51,8 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
     project
         .run("cargo test -- --skip hangs")
         .failed()
-        .says("lacks the `message` that known.yml:7 expects")
-        .says("the case passes, but known.yml:3 expects");
+        .says("this is not the failure that known.yml:8 records")
+        .says("the case passes, but known.yml:7 expects");
     project.run(&format!("{BLESS} wrong")).succeeded();
     let doubted = "not yet explained. The reason for its earlier failure was: rounds up";
     assert!(known(&project).contains(doubted) && known(&project).contains("actual: 40'"));
@@ -73,12 +64,9 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
     );
 
     project.write("spec-files/a.yml", "tests: [{name: right, n: 1, double: 2}]");
-    project
-        .run("cargo test")
-        .failed()
-        .says("these entries name no test:\n  known.yml:4: s::a::wrong");
+    project.run("cargo test").failed().says("these entries name no test:\n  known.yml:");
     project.run(BLESS).succeeded().says(doubted);
-    assert_eq!(known(&project).trim_end(), "version: 1\ncases:\n  # See the tracker.");
+    assert_eq!(known(&project).trim_end(), "version: 3\ncases:\n  # See the tracker.");
     project.run("cargo test").succeeded();
 }
 
@@ -120,8 +108,7 @@ fn reasons_follow_their_cases_through_renames() {
         "",
     );
     project.run(BLESS).succeeded();
-    project.edit("known.yml", "not yet explained", "|\n      the other,\n      on two lines");
-    project.edit("known.yml", "not yet explained", "the first");
+    project.edit("known.yml", "not yet explained", "|\n      the reason,\n      on two lines");
     let original = known(&project);
 
     project.edit("tests/spec.rs", "fn s(", "fn t(");
@@ -138,7 +125,7 @@ fn reasons_follow_their_cases_through_renames() {
     );
     project.run("cargo test").failed();
     project.run(BLESS).succeeded().says("moved t::b::same to t::b::same_2");
-    assert!(known(&project).contains("same_2\n    expect_fail: the first"), "{}", known(&project));
+    assert!(known(&project).contains("t::b::same_2: "), "{}", known(&project));
     project.run(BLESS).succeeded().says("up to date");
 }
 

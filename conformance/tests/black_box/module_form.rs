@@ -92,21 +92,19 @@ fn ok_is_never_shown_for_a_case_that_did_not_pass_and_the_report_agrees() {
             ("s::hangs - should panic", "FAILED"),
             ("s::remote", &format!("ignored, {no_server}")),
         ])
-        .says("the case passes, but is declared in `expect_fail`")
-        .says("verdicts spec::s       1       2                  1        2\n    1 expected to fail: a bug\n    1 ignored: a|b\n");
+        .says("Remove them from the attribute's `expect_fail`")
+        .says("verdicts spec::s       2       1                  1        2\n    1 expected to fail: a bug\n    1 ignored: a|b\n");
 
     let read = |name| std::fs::read_to_string(project.path(name)).unwrap();
     let report: serde_json::Value = serde_json::from_str(&read("out/r.json")).unwrap();
+    assert_eq!(report["ok"], false);
     assert_eq!(
         report["total"],
-        serde_json::json!({ "passed": 1, "failed": 2, "expected_failures": 1, "ignored": 2 })
+        serde_json::json!({ "passed": 2, "failed": 1, "expected_failures": 1, "ignored": 2 })
     );
-    assert_eq!(
-        report["suites"]["verdicts spec::s"]["failed_tests"],
-        serde_json::json!(["fixed", "hangs"])
-    );
+    assert_eq!(report["suites"]["verdicts spec::s"]["failed_tests"], serde_json::json!(["hangs"]));
     assert!(
-        read("r.md").contains("| `verdicts spec::s` | 1 | 2 | 1 | 2 |")
+        read("r.md").contains("| `verdicts spec::s` | 2 | 1 | 1 | 2 |")
             && read("r.md").contains("- 1 ignored: a\\|b")
     );
 

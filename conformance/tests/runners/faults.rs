@@ -5,7 +5,8 @@ use spec_runtime::__private::Runner;
 
 /// Each case that must fail, and what its report must say.
 #[rustfmt::skip]
-const REASONS: [(&str, &str); 27] = [
+const REASONS: [(&str, &str); 28] = [
+    ("fail_count_of_ignored_command", "ignores"),
     ("fail_thread_unknown_label", "operations[2].connection is \"nosuch\", which is unknown"),
     ("fail_thread_unmet_wait", "waited 50ms for 5 ConnectionPoolCleared events, and 0 came"),
     ("either_surplus_race::without_kill_cursors", "lists 2 events, but there were more"),
@@ -74,7 +75,7 @@ fn a_surplus_event_from_drop() {
 #[test]
 #[cfg_attr(not(server), ignore = "needs a server")]
 fn unified_cases_that_must_fail() {
-    assert_eq!(check("unified/fail-*", &official()), 23);
+    assert_eq!(check("unified/fail-*", &official()), 24);
 }
 
 #[test]

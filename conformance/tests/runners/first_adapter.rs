@@ -26,3 +26,13 @@ fn it_passes_the_crud_cases_that_it_has_operations_for() {
     }
     assert_eq!(passed.len(), 6, "{passed:?}");
 }
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_find_whose_result_is_saved_is_read_to_its_end() {
+    let fixture = Fixture::all(&spec_conformance::faults(), "*/fail-saved-find-*").remove(0);
+    spec_conformance::says(
+        fixture.run(&[runners::unified::<example::Adapter>()]),
+        &["operations[1]", "failCommand"],
+    );
+}

@@ -248,8 +248,11 @@ fn on_a_server_doing_nothing_passes_only_what_expects_no_effect() {
 
 #[test]
 #[cfg_attr(not(all(server, upstream)), ignore = "needs a server and SPEC_UPSTREAM")]
-fn on_a_server_refusing_everything_passes_nothing() {
-    assert_eq!(passes::<true>(ON_A_SERVER, &[]), [0; 0]);
+fn on_a_server_refusing_everything_passes_only_what_expects_any_error() {
+    let excuse: Excuse = ("it expects an error of any kind, with no partial result", |name, _| {
+        name.contains("partial_result_is_unset")
+    });
+    assert_eq!(passes::<true>(ON_A_SERVER, &[excuse]), [3]);
 }
 
 #[test]

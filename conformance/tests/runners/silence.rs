@@ -10,7 +10,7 @@ use mongodb::options::ClientOptions;
 use mongodb::{Client, Collection, Database};
 use serde_json::json;
 use spec_conformance::{Fixture, faults, official, says};
-use spec_runtime::unified::{Operation, Output, Target, UnifiedDriver};
+use spec_runtime::unified::{Operation, Output, SessionState, Target, UnifiedDriver};
 use spec_runtime::{
     __private as runners, Arguments, ClientDriver, ClientSetup, Error, Event, block_on,
 };
@@ -176,4 +176,44 @@ fn a_thin_adapter_fails_the_crud_suite_of_few_causes() {
     }
     println!("{} causes", causes.len());
     assert!((10..=50).contains(&causes.len()), "{causes:#?}");
+}
+
+/// An adapter with sessions, whose `session_state` fills in nothing.
+struct Stateless;
+
+impl ClientDriver for Stateless {
+    type Client = ();
+
+    fn connect(_: &ClientSetup) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl UnifiedDriver for Stateless {
+    type Database = Infallible;
+    type Collection = Infallible;
+    type Bucket = Infallible;
+    type Session = ();
+    type Cursor = Infallible;
+
+    fn session((): &(), _: &Arguments) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn session_state((): &()) -> Result<SessionState, Error> {
+        Ok(SessionState::default())
+    }
+
+    fn run(_: Target<'_, Self>, operation: Operation<'_, Self>) -> Result<Output<Self>, Error> {
+        Err(Error::unknown_operation(operation.name))
+    }
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_session_is_not_unpinned_or_clean_because_the_adapter_says_nothing() {
+    let fixture = Fixture::all(&faults(), "*/fail-silent-session-state.yml").remove(0);
+    let verdicts = fixture.run_where(&[runners::unified::<Stateless>()], |_| true);
+    assert_eq!(verdicts.len(), 2);
+    verdicts.into_iter().for_each(|(_, verdict)| says(verdict, &["cannot be checked"]));
 }

@@ -1,6 +1,10 @@
 //! Other public suites, unmodified, from the folder that `SPEC_SUITES` names.
 
 #[cfg(suites)]
+mod commonmark;
+#[cfg(suites)]
+mod regex;
+#[cfg(suites)]
 mod toml;
 #[cfg(suites)]
 mod url;

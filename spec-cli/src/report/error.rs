@@ -14,19 +14,8 @@ pub(crate) enum ReportError {
     TooNew { path: PathBuf, version: u32 },
     #[error("{} is damaged: the counts of {suite} are not those of its cases; run the tests again", path.display())]
     Inconsistent { path: PathBuf, suite: String },
-    #[error(
-        "two reports disagree about {test} on {cell}: it {first} in {}, and {second} in {}\n\
-         Merge only the parts of one run. To compare two runs, name the earlier after --against.",
-        first_path.display(), second_path.display()
-    )]
-    Disagreement {
-        test: String,
-        cell: String,
-        first: &'static str,
-        first_path: PathBuf,
-        second: &'static str,
-        second_path: PathBuf,
-    },
+    #[error(transparent)]
+    Disagreement(Box<Disagreement>),
     #[error(
         "the two sides have no cell in common, so nothing can be compared: one has {now}, and --against has {before}"
     )]
@@ -35,4 +24,19 @@ pub(crate) enum ReportError {
     Junit(#[from] quick_junit::SerializeError),
     #[error(transparent)]
     System(#[from] SystemError),
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "two reports disagree about {test} on {cell}: it {first} in {}, and {second} in {}\n\
+     Merge only the parts of one run. To compare two runs, name the earlier after --against.",
+    first_path.display(), second_path.display()
+)]
+pub(crate) struct Disagreement {
+    pub(super) test: String,
+    pub(super) cell: String,
+    pub(super) first: &'static str,
+    pub(super) first_path: PathBuf,
+    pub(super) second: &'static str,
+    pub(super) second_path: PathBuf,
 }

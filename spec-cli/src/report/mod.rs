@@ -11,8 +11,6 @@ mod matrix;
 mod page;
 mod saved;
 mod suite;
-#[cfg(test)]
-mod tests;
 mod text;
 
 pub(crate) use cell::{Cell, Seconds, Status};

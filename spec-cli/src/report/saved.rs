@@ -9,7 +9,7 @@ use serde::de::Error as _;
 use serde_json::Value;
 
 use super::cell::{Cell, Seconds, Status};
-use super::error::ReportError;
+use super::error::{Disagreement, ReportError};
 use super::json::VERSION;
 use super::matrix::Report;
 use super::suite::{Case, Counts, Outcome, Suite, Tally, Unnamed, test_name};
@@ -59,14 +59,14 @@ pub(crate) fn read(paths: &[PathBuf]) -> Result<Report, ReportError> {
             };
             let first_path =
                 parts.iter().find(|(_, cell)| has_it(cell)).map_or(*path, |(path, _)| path);
-            ReportError::Disagreement {
+            ReportError::Disagreement(Box::new(Disagreement {
                 test: test_name(suite, test),
                 cell: part.name.clone(),
                 first: first.verb(),
                 first_path: first_path.to_owned(),
                 second: second.verb(),
                 second_path: path.to_path_buf(),
-            }
+            }))
         })?;
     }
     cells.sort_by_key(|cell| cell.server.as_ref().map(|server| (server.version, server.topology)));

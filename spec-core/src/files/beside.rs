@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::find::{self, FindError, Found, Syntax};
-use super::glob::Glob;
+use super::glob::{Glob, Wildcard};
 
 crate::error_enum! {
     /// Why a text is not a [`PathTemplate`].
@@ -16,7 +16,8 @@ crate::error_enum! {
 }
 
 /// A path from a fixture's folder, in which `{stem}` and `{name}` stand for the fixture's own name
-/// without and with its extension.
+/// without and with its extension. A path with wildcards starts from the root instead, and each
+/// wildcard stands for what its counterpart in the suite's pattern matched.
 #[derive(Clone, Debug)]
 pub struct PathTemplate(String);
 
@@ -43,16 +44,39 @@ impl PathTemplate {
         &self.0
     }
 
-    /// The path, from the root, of the file that goes with `fixture`.
-    fn path_for(&self, fixture: &str) -> String {
+    fn has_wildcards(&self) -> bool {
+        self.0.contains(['*', '?'])
+    }
+
+    /// The path, from the root, of the file that goes with `fixture`, which matches `pattern`. A
+    /// wildcard for which the pattern has no counterpart stays as it is.
+    pub fn path_for(&self, pattern: &Glob, fixture: &str) -> String {
         let mut parts: Vec<&str> = fixture.split('/').collect();
         let name = parts.pop().unwrap_or_default();
         let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-        // In one pass, since a fixture's own name may have braces.
-        let filled: Vec<_> =
-            self.0.split("{stem}").map(|piece| piece.replace("{name}", name)).collect();
-        let filled = filled.join(stem);
-        for part in filled.split('/').filter(|part| *part != ".") {
+        let mut captures = Vec::new();
+        if self.has_wildcards() {
+            (parts, captures) = (Vec::new(), pattern.captures(fixture));
+        }
+        // This takes one pass, since a fixture's own name may have braces or stars.
+        let (mut filled, mut rest) = (String::new(), self.0.as_str());
+        while let Some(first) = rest.chars().next() {
+            let mut captured =
+                |kind| Some(captures.remove(captures.iter().position(|(own, _)| *own == kind)?).1);
+            let (length, value) = match first {
+                '{' => (
+                    "{stem}".len(),
+                    Some(if rest.starts_with("{stem}") { stem } else { name }.to_owned()),
+                ),
+                '*' if rest.starts_with("**") => (2, captured(Wildcard::Folders)),
+                '*' => (1, captured(Wildcard::Text)),
+                '?' => (1, captured(Wildcard::Character)),
+                _ => (first.len_utf8(), None),
+            };
+            filled += value.as_deref().unwrap_or(&rest[..length]);
+            rest = &rest[length..];
+        }
+        for part in filled.split('/').filter(|part| !matches!(*part, "" | ".")) {
             match parts.last() {
                 Some(last) if part == ".." && *last != ".." => drop(parts.pop()),
                 _ => parts.push(part),
@@ -73,11 +97,17 @@ pub struct Beside {
 
 impl Beside {
     /// Finds them, and takes out of `fixtures` those that are beside another.
-    pub fn find(root: &Path, fixtures: &mut Vec<Found>, templates: &[PathTemplate]) -> Self {
+    pub fn find(
+        root: &Path,
+        pattern: &Glob,
+        fixtures: &mut Vec<Found>,
+        templates: &[PathTemplate],
+    ) -> Self {
         let existing = |fixture: &Found| -> Vec<Option<String>> {
             // A dead link counts, so that reading it reports the fault.
             let is_file = |path: &Path| path.is_file() || (path.is_symlink() && !path.exists());
-            let paths = templates.iter().map(|template| Some(template.path_for(&fixture.path)));
+            let paths =
+                templates.iter().map(|template| Some(template.path_for(pattern, &fixture.path)));
             paths
                 .map(|path| path.filter(|path| *path != fixture.path && is_file(&root.join(path))))
                 .collect()
@@ -140,8 +170,8 @@ pub fn without_fixture(
     for (folder, extension) in
         folders.iter().flat_map(|folder| extensions.iter().map(move |own| (folder, own)))
     {
-        for template in templates {
-            let shape = template.path_for(&format!("{folder}{STEM}{extension}"));
+        for template in templates.iter().filter(|template| !template.has_wildcards()) {
+            let shape = template.path_for(pattern, &format!("{folder}{STEM}{extension}"));
             let Some((before, after)) = shape.split_once(STEM) else { continue };
             let ((listed, prefix), suffix) =
                 (folder_and_name(before), after.split(['/', STEM]).next().unwrap_or(after));
@@ -153,7 +183,7 @@ pub fn without_fixture(
                     continue;
                 };
                 let fixture = format!("{folder}{stem}{extension}");
-                let path = template.path_for(&fixture);
+                let path = template.path_for(pattern, &fixture);
                 let is_wanted = |path: &str| !find::is_excluded(path, pattern, excludes);
                 let would_run = pattern.matches(&fixture)
                     && is_wanted(&fixture)
@@ -163,6 +193,26 @@ pub fn without_fixture(
                 if would_run && is_left_over && !root.join(&fixture).exists() {
                     orphans.insert(path, fixture);
                 }
+            }
+        }
+    }
+    for template in templates.iter().filter(|template| template.has_wildcards()) {
+        let any_name = template.0.replace("{stem}", "*").replace("{name}", "*");
+        let Ok(shape) = Glob::new(&any_name) else { continue };
+        let fixtures = everything.iter().filter(|file| pattern.matches(&file.path));
+        let paired: BTreeSet<_> =
+            fixtures.map(|file| template.path_for(pattern, &file.path)).collect();
+        // The pattern, read as a template, leads back from such a file to its fixture.
+        let inverse = PathTemplate::new(pattern.as_str()).ok();
+        for Found { path, .. } in find::all(root, &shape, Some(Syntax::Bytes))? {
+            let fixture = inverse.as_ref().map_or_else(
+                || pattern.as_str().to_owned(),
+                |inverse| inverse.path_for(&shape, &path),
+            );
+            let is_excluded =
+                [&path, &fixture].iter().any(|path| find::is_excluded(path, pattern, excludes));
+            if !is_excluded && !paired.contains(&path) && !in_use.contains(&*path) {
+                orphans.insert(path, fixture);
             }
         }
     }

@@ -10,7 +10,7 @@ use super::glob::Glob;
 crate::error_enum! {
     /// Why a suite's files cannot be listed.
     pub enum FindError {
-        UnknownSyntax { name: String } => "a file cannot be read as {name:?}; {}", crate::suggest::choices(name, &["json", "yaml", "bytes"]);
+        UnknownSyntax { name: String } => "a file cannot be read as {name:?}; {}", crate::suggest::choices(name, &Syntax::NAMED.map(|(name, _)| name));
         Unlisted { cause: walkdir::Error } => "cannot list the fixtures: {cause}";
     }
 }
@@ -22,19 +22,35 @@ pub enum Syntax {
     Yaml,
     /// JSON.
     Json,
+    /// TOML.
+    Toml,
+    /// YAML with any number of documents, read as an array of them.
+    YamlDocuments,
+    /// A JSON value on each line, read as an array of them.
+    JsonLines,
+    /// Text, read as an array of the matches of `split`.
+    Split,
     /// None: the file is not parsed.
     Bytes,
 }
 
 impl Syntax {
+    /// The values of `read = "…"`.
+    const NAMED: [(&str, Self); 6] = [
+        ("json", Self::Json),
+        ("yaml", Self::Yaml),
+        ("toml", Self::Toml),
+        ("yaml-documents", Self::YamlDocuments),
+        ("json-lines", Self::JsonLines),
+        ("bytes", Self::Bytes),
+    ];
+
     /// The syntax that `read = "…"` names.
     pub fn named(name: &str) -> Result<Self, FindError> {
-        match name {
-            "json" => Ok(Self::Json),
-            "yaml" => Ok(Self::Yaml),
-            "bytes" => Ok(Self::Bytes),
-            _ => Err(FindError::UnknownSyntax { name: name.to_owned() }),
-        }
+        let found = Self::NAMED.iter().find(|(known, _)| *known == name);
+        found
+            .map(|(_, syntax)| *syntax)
+            .ok_or_else(|| FindError::UnknownSyntax { name: name.to_owned() })
     }
 
     /// The language that a file's extension names.

@@ -14,6 +14,14 @@ crate::error_enum! {
     }
 }
 
+/// `**`, `*` or `?`.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wildcard {
+    Folders,
+    Text,
+    Character,
+}
+
 /// A compiled pattern. Matching is case-sensitive on every platform.
 #[derive(Clone, Debug)]
 pub struct Glob {
@@ -70,17 +78,38 @@ impl Glob {
     /// Whether the `/`-separated `path` matches.
     pub fn matches(&self, path: &str) -> bool {
         let path = segments(path);
-        let segment_matches = |pattern: &Vec<char>, name: &Vec<char>| {
-            wildcard_match(
-                pattern,
-                name,
-                |c| *c == '*',
-                |wanted, found| *wanted == '?' || wanted == found,
-            )
+        self.alternatives.iter().any(|pattern| path_matches(pattern, &path, &mut |_, _| ()))
+    }
+
+    /// What each wildcard stands for in `path`, in the pattern's order. It is empty if `path` does not match.
+    pub(super) fn captures(&self, path: &str) -> Vec<(Wildcard, String)> {
+        let (path, mut captures) = (segments(path), Vec::new());
+        let Some(pattern) =
+            self.alternatives.iter().find(|pattern| path_matches(pattern, &path, &mut |_, _| ()))
+        else {
+            return captures;
         };
-        self.alternatives.iter().any(|pattern| {
-            wildcard_match(pattern, &path, |part| *part == ['*', '*'], segment_matches)
-        })
+        let mut starts = vec![path.len(); pattern.len() + 1];
+        path_matches(pattern, &path, &mut |part, start| starts[part] = start);
+        for (index, part) in pattern.iter().enumerate() {
+            let names = &path[starts[index]..starts[index + 1]];
+            if *part == ['*', '*'] {
+                captures.push((Wildcard::Folders, String::from_iter(names.join(&'/'))));
+                continue;
+            }
+            let mut starts = vec![names[0].len(); part.len() + 1];
+            name_matches(part, &names[0], &mut |character, start| starts[character] = start);
+            for (index, character) in part.iter().enumerate() {
+                let kind = match character {
+                    '*' => Wildcard::Text,
+                    '?' => Wildcard::Character,
+                    _ => continue,
+                };
+                captures
+                    .push((kind, String::from_iter(&names[0][starts[index]..starts[index + 1]])));
+            }
+        }
+        captures
     }
 
     /// Whether `name`, or a leading part of it that ends at a `separator`, matches.
@@ -112,16 +141,42 @@ fn expand_braces(pattern: &str, expanded: &mut Vec<String>) -> Result<(), GlobEr
     })
 }
 
+/// Is told the index of each part of a pattern, and of the first item that the part stands for. After
+/// backtracking it is told again, and the last word counts.
+type Starts<'a> = &'a mut dyn FnMut(usize, usize);
+
+fn path_matches(pattern: &[Vec<char>], path: &[Vec<char>], starts: Starts<'_>) -> bool {
+    wildcard_match(
+        pattern,
+        path,
+        |part| *part == ['*', '*'],
+        |part, name| name_matches(part, name, &mut |_, _| ()),
+        starts,
+    )
+}
+
+fn name_matches(pattern: &[char], name: &[char], starts: Starts<'_>) -> bool {
+    wildcard_match(
+        pattern,
+        name,
+        |c| *c == '*',
+        |wanted, found| *wanted == '?' || wanted == found,
+        starts,
+    )
+}
+
 /// Matches `items` against a pattern in which a star stands for any run of them.
 fn wildcard_match<T>(
     pattern: &[T],
     items: &[T],
-    is_star: impl Fn(&T) -> bool,
-    accepts: impl Fn(&T, &T) -> bool,
+    is_star: fn(&T) -> bool,
+    accepts: fn(&T, &T) -> bool,
+    starts: Starts<'_>,
 ) -> bool {
     let (mut at_pattern, mut at_item) = (0, 0);
     let mut last_star = None;
     while at_item < items.len() {
+        starts(at_pattern, at_item);
         match (pattern.get(at_pattern), last_star) {
             (Some(part), _) if is_star(part) => {
                 at_pattern += 1;
@@ -138,5 +193,6 @@ fn wildcard_match<T>(
             (_, None) => return false,
         }
     }
+    (at_pattern..=pattern.len()).for_each(|part| starts(part, items.len()));
     pattern[at_pattern..].iter().all(is_star)
 }

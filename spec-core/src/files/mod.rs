@@ -5,3 +5,4 @@ pub mod find;
 pub mod glob;
 pub mod pointer;
 pub mod root;
+pub mod synced;

@@ -2,6 +2,7 @@
 
 mod servers;
 pub mod timeout;
+pub mod update;
 
 pub use servers::{
     BALANCER_VARIABLES, DECLARATION_VARIABLE, Location, URI_VARIABLE, URIS_VARIABLE,

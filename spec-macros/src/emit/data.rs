@@ -2,6 +2,7 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use spec_core::files::root;
 use spec_core::variables::DECLARATION_VARIABLE;
 use spec_planner::plan;
 
@@ -28,11 +29,10 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
         quote!((#name, #template))
     });
     let timeout_ms = Literal::u128_unsuffixed(args.timeout.as_millis());
-    let all_ignored = item.has(Role::Ignore);
-    let should_panic = item.attributes(Role::ShouldPanic).next();
-    let should_panic = option(
-        should_panic.map(|attribute| attribute.literal().map_or(quote!(""), |text| quote!(#text))),
-    );
+    let (all_ignored, should_panic) = (item.has(Role::Ignore), should_panic(item));
+    let uncovered = plan.fixtures.iter().filter(|_| args.is_whole_file).filter_map(|fixture| {
+        Some(format!("{}:{}", root::shown_file(shown_root, &fixture.path), fixture.uncovered?))
+    });
     let is_function = !item.is_module();
     let strict = option(args.given("strict").map(|_| {
         let (keys, is_whole_file) = (&args.strict, args.is_whole_file);
@@ -72,8 +72,15 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
             strict: #strict,
             template_keys: &[#(#template_keys),*],
             known: #known,
+            uncovered: &[#(#uncovered),*],
         };
     }
+}
+
+/// The text that the item's `#[should_panic]` expects, if it has that attribute.
+pub(crate) fn should_panic(item: &Item) -> TokenStream {
+    let attribute = item.attributes(Role::ShouldPanic).next();
+    option(attribute.map(|attribute| attribute.literal().map_or(quote!(""), |text| quote!(#text))))
 }
 
 fn option(value: Option<TokenStream>) -> TokenStream {

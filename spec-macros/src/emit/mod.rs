@@ -11,6 +11,8 @@ mod tests;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+#[cfg(feature = "server")]
+pub(crate) use self::{data::should_panic, tests::attributes};
 use crate::item::{Form, Item, Role};
 use crate::suite::PlannedSuite;
 

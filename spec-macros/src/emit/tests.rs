@@ -55,7 +55,7 @@ impl Writer<'_> {
             let Some(module) = group[0].module() else {
                 let Pending { index, test, rest } = group[0];
                 let (name, index) = (Ident::new(rest, self.span), Literal::usize_unsuffixed(index));
-                let attributes = self.test_attributes(test);
+                let attributes = attributes(self.item, test);
                 tokens.extend(quote!(#test_attribute #attributes fn #name() { #run(#index); }));
                 continue;
             };
@@ -69,22 +69,20 @@ impl Writer<'_> {
         }
         tokens
     }
+}
 
-    fn test_attributes(&self, test: &Test) -> TokenStream {
-        let moved =
-            self.item.attributes(Role::Ignore).chain(self.item.attributes(Role::ShouldPanic));
-        let mut attributes = quote!(#(#moved)*);
-        if let Some(reason) =
-            test.assessment.ignored.as_ref().filter(|_| !self.item.has(Role::Ignore))
-        {
-            attributes.extend(quote!(#[ignore = #reason]));
-        }
-        if let Some(reason) = &test.expected_failure {
-            let message = table::expected_failure_message(reason);
-            attributes.extend(quote!(#[should_panic(expected = #message)]));
-        }
-        attributes
+/// The attributes that say whether `test` is ignored, and whether it must panic.
+pub(crate) fn attributes(item: &Item, test: &Test) -> TokenStream {
+    let moved = item.attributes(Role::Ignore).chain(item.attributes(Role::ShouldPanic));
+    let mut attributes = quote!(#(#moved)*);
+    if let Some(reason) = test.assessment.ignored.as_ref().filter(|_| !item.has(Role::Ignore)) {
+        attributes.extend(quote!(#[ignore = #reason]));
     }
+    if let Some(reason) = &test.expected_failure {
+        let message = table::expected_failure_message(reason);
+        attributes.extend(quote!(#[should_panic(expected = #message)]));
+    }
+    attributes
 }
 
 /// A test on its way down the modules of its name.

@@ -37,6 +37,15 @@ impl Runners {
         Settings { formats: Some(Arc::new(self)), ..Settings::default() }
     }
 
+    /// The assessment of a test with no fixture, which `needs` such a server.
+    pub fn assess_needs(&self, needs: &Requirements) -> Assessment {
+        Assessment {
+            requirements: Some(needs.pack()),
+            ignored: self.unmet(needs),
+            ..Assessment::default()
+        }
+    }
+
     /// Why the declared server will not do, if it will not.
     fn unmet(&self, requirements: &Requirements) -> Option<String> {
         let remedy = match &self.server {
@@ -94,12 +103,7 @@ impl Formats for Runners {
     }
 
     fn tests_without_fixtures(&self) -> Vec<(&'static str, &'static str, Assessment)> {
-        let needs = prose_requirements();
-        let assessment = Assessment {
-            requirements: Some(needs.pack()),
-            ignored: self.unmet(&needs),
-            ..Assessment::default()
-        };
+        let assessment = self.assess_needs(&prose_requirements());
         let tests = Prose::ALL.into_iter().filter(|_| self.prose);
         tests.map(|test| (test.name(), PROSE_FORMAT, assessment.clone())).collect()
     }

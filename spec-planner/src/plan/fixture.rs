@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use spec_core::Position;
+
 use super::formats::{Assessment, Layout};
 use super::select;
 use super::settings::{Cases, Settings};
@@ -28,6 +30,8 @@ pub struct FixturePlan {
     pub(crate) header: String,
     /// The position of each value in `json`, in order.
     pub(crate) positions: String,
+    /// Under `split`, where the first text is that no match covers and that is not blank.
+    pub uncovered: Option<Position>,
     /// Its cases.
     pub cases: Vec<CasePlan>,
 }
@@ -92,8 +96,14 @@ impl FixturePlan {
             json,
             header,
             positions,
+            uncovered: None,
             cases,
         }
+    }
+
+    /// Whether the file's document is an array with no elements, as when `split` matches nothing.
+    pub fn is_empty_array(&self) -> bool {
+        self.json == "[]"
     }
 
     /// Plans a file that is one case, and is not parsed.

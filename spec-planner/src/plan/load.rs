@@ -29,7 +29,7 @@ pub fn load(
 ) -> Vec<Result<FixturePlan, ReadError>> {
     let context = cache::context(settings);
     let stored = cache_file.and_then(|file| fs::read(file).ok()).unwrap_or_default();
-    let cached = cache::Entries::new(&stored, &context);
+    let cached = cache::Entries::new(&stored, &context).unwrap_or_default();
     let loaded = in_parallel(files, &|file| {
         if file.syntax == Syntax::Bytes {
             read::check_readable(&file.location)?;
@@ -42,16 +42,7 @@ pub fn load(
         let content = read::content(&file.location)?;
         let (plan, was_cached) = match cached.get(&file.path, &content) {
             Some(plan) => (plan, true),
-            None => {
-                let (document, has_flaws) = read::with_flaws(&content, file.syntax)?;
-                let plan = FixturePlan::new(&file.path, &document, settings);
-                if let Some(flaw) =
-                    has_flaws.then(|| plan.fatal_flaw(&document, settings)).flatten()
-                {
-                    return Err(flaw);
-                }
-                (plan, false)
-            }
+            None => (plan(file, &content, settings)?, false),
         };
         Ok(Loaded { content, plan, was_cached })
     });
@@ -65,6 +56,20 @@ pub fn load(
         );
     }
     loaded.into_iter().map(|loaded| Ok(loaded?.plan)).collect()
+}
+
+fn plan(file: &Found, content: &[u8], settings: &Settings) -> Result<FixturePlan, ReadError> {
+    #[cfg(feature = "text")]
+    if let Some(split) = &settings.split {
+        let (document, uncovered) = split.read(content)?;
+        return Ok(FixturePlan { uncovered, ..FixturePlan::new(&file.path, &document, settings) });
+    }
+    let (document, has_flaws) = read::with_flaws(content, file.syntax)?;
+    let plan = FixturePlan::new(&file.path, &document, settings);
+    match has_flaws.then(|| plan.fatal_flaw(&document, settings)).flatten() {
+        Some(flaw) => Err(flaw),
+        None => Ok(plan),
+    }
 }
 
 /// The plan of a `file` beside a fixture, which gave `error`. It is enough that its bytes can be read.

@@ -38,6 +38,16 @@ pub enum Cases {
 }
 
 impl Cases {
+    /// Where the cases are, unless a suite says otherwise, in files that are read as `read`.
+    pub fn usual_for(read: Option<Syntax>) -> Self {
+        match read {
+            Some(Syntax::YamlDocuments | Syntax::JsonLines | Syntax::Split) => {
+                Self::new("$[*]").expect("this selector is valid")
+            }
+            _ => Self::Under(CASES_KEY.to_owned()),
+        }
+    }
+
     /// Reads the value of `cases`, which is a selector or else a key.
     pub fn new(text: &str) -> Result<Self, QueryError> {
         if Selector::is_meant(text) {
@@ -55,6 +65,9 @@ pub struct Settings {
     pub formats: Option<Arc<dyn Formats>>,
     /// The syntax of every file, whatever its extension.
     pub read: Option<Syntax>,
+    /// The expression that divides each file, if that is how files are read.
+    #[cfg(feature = "text")]
+    pub split: Option<crate::read::Split>,
     /// Where the cases are.
     pub cases: Cases,
     /// What they are named from.
@@ -72,8 +85,10 @@ impl Default for Settings {
         Self {
             formats: None,
             read: None,
+            #[cfg(feature = "text")]
+            split: None,
             skip_where: Vec::new(),
-            cases: Cases::Under(CASES_KEY.to_owned()),
+            cases: Cases::usual_for(None),
             template: None,
             skip: Vec::new(),
             expect_fail: Vec::new(),

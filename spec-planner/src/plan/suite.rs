@@ -88,6 +88,19 @@ impl Plan {
         Self { fixtures, beside: Vec::new(), links: Vec::new(), tests }
     }
 
+    /// Plans a test that is written by hand, and so has no fixture.
+    pub fn of_one_test(name: String, assessment: Assessment) -> Self {
+        let test = Test {
+            name,
+            case: None,
+            format: None,
+            assessment,
+            expected_failure: None,
+            known: None,
+        };
+        Self { fixtures: Vec::new(), beside: Vec::new(), links: Vec::new(), tests: vec![test] }
+    }
+
     /// Whether filter number `index` of `skip_where` holds for any case.
     pub fn uses_filter(&self, index: usize) -> bool {
         self.fixtures

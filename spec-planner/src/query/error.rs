@@ -2,8 +2,6 @@
 
 use spec_core::PathError;
 
-use super::filter::MAX_NESTING;
-
 spec_core::error_enum! {
     /// Why a text is not a selector or a filter.
     pub enum QueryError {
@@ -12,7 +10,7 @@ spec_core::error_enum! {
         Slice => "slices are not supported; write `[*]`, or list the indexes as in `[0,1]`";
         Descendants => "`..` is not supported; write each level out, as in `$[*].tests[*]`";
         NegatedComparison => "`!` negates a comparison only in parentheses; write `!(@.a == 1)` or `@.a != 1`";
-        TooDeep => "the filter passes the limit of {MAX_NESTING} levels of nesting; flatten it";
+        TooDeep { limit: usize } => "the filter passes the limit of {limit} levels of nesting; flatten it";
     }
 }
 

@@ -8,7 +8,7 @@ use crate::read::{self, Syntax};
 use crate::{Kind, Node};
 
 /// The most parentheses and negations that may enclose a test.
-pub(super) const MAX_NESTING: usize = 32;
+const MAX_NESTING: usize = 32;
 
 /// An expression such as `@.level == 'optional' && !@.required`.
 #[derive(Clone, Debug)]
@@ -93,7 +93,7 @@ fn term(
     may_compare: bool,
 ) -> Result<Expression, QueryError> {
     if depth > MAX_NESTING {
-        return Err(QueryError::TooDeep);
+        return Err(QueryError::TooDeep { limit: MAX_NESTING });
     }
     if scanner.eat("!") {
         return Ok(Expression::Not(Box::new(term(scanner, depth + 1, false)?)));

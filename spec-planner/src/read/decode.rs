@@ -6,6 +6,18 @@ use spec_core::Position;
 
 use super::error::ReadError;
 
+/// The text of YAML, JSON or TOML.
+pub(super) fn source(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
+    let mut text = text(bytes)?;
+    if text.as_bytes().contains(&b'\r') {
+        text = text.replace('\r', "\n").into();
+    }
+    reject_nul(&text)?;
+    reject_conflict_markers(&text)?;
+    Ok(text)
+}
+
+/// Any text, in which a carriage return that stands alone is data.
 pub(super) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     // Without a byte-order mark, the zero bytes of a first ASCII character tell the encoding.
     let mut text = match bytes {
@@ -19,10 +31,8 @@ pub(super) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
         text = text.trim_start_matches('\u{feff}').to_owned().into();
     }
     if text.as_bytes().contains(&b'\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+        text = text.replace("\r\n", "\n").into();
     }
-    reject_nul(&text)?;
-    reject_conflict_markers(&text)?;
     Ok(text)
 }
 

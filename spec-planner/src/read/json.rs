@@ -11,10 +11,31 @@ use crate::{Kind, Node};
 
 /// The document, if there is one, and whether it has flaws.
 pub(super) fn parse(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
+    parse_from(text, 1, 0)
+}
+
+/// The value on each line that is not blank, as an array, and whether any has flaws.
+pub(super) fn parse_lines(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
+    let (mut values, mut has_flaws) = (Vec::new(), false);
+    for (index, line) in text.split('\n').enumerate() {
+        let in_line = |error: ReadError| ReadError {
+            message: error.message.replace("the end of the file", "the end of the line"),
+            ..error
+        };
+        if let Some((value, is_flawed)) = parse_from(line, index + 1, 1).map_err(in_line)? {
+            values.push(value);
+            has_flaws |= is_flawed;
+        }
+    }
+    Ok((!values.is_empty()).then(|| (Node::of_documents(values), has_flaws)))
+}
+
+/// Parses `text`, which starts on `line` and is nested `depth` deep.
+fn parse_from(text: &str, line: usize, depth: usize) -> Result<Option<(Node, bool)>, ReadError> {
     let mut parser = Parser {
         text,
         rest: text.as_bytes(),
-        line: 1,
+        line,
         line_start: 0,
         has_flaws: false,
         half_pair: None,
@@ -22,10 +43,11 @@ pub(super) fn parse(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
     if parser.skip_space().is_none() {
         return Ok(None);
     }
-    let document = parser.value(0)?;
+    let document = parser.value(depth)?;
     match parser.skip_space() {
         None => Ok(Some((document, parser.has_flaws))),
-        Some(_) => Err(parser.error("a second document starts here; keep one document per file")),
+        Some(_) if depth > 0 => Err(parser.error("a second value starts here; keep one on each line")),
+        Some(_) => Err(parser.error("a second document starts here; keep one document per file, or use `read = \"json-lines\"`")),
     }
 }
 

@@ -1,11 +1,17 @@
-//! Reads YAML and JSON, however an editor saved it, into a [`Node`].
+//! Reads a fixture, however an editor saved it, into a [`Node`].
 
 mod decode;
 mod error;
 mod json;
+#[cfg(any(feature = "text", feature = "toml"))]
+mod lines;
 pub(crate) mod node;
 mod object;
 mod scalar;
+#[cfg(feature = "text")]
+mod split;
+#[cfg(feature = "toml")]
+mod toml;
 mod yaml;
 
 use std::borrow::Cow;
@@ -17,6 +23,8 @@ pub use error::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, MAX_FILE_BYTES, Re
 use spec_core::Position;
 pub use spec_core::files::find::Syntax;
 use spec_core::files::pointer;
+#[cfg(feature = "text")]
+pub use split::{Split, SplitError};
 
 use crate::Node;
 
@@ -60,20 +68,30 @@ pub fn with_flaws(content: &[u8], syntax: Syntax) -> Result<(Node, bool), ReadEr
 
 /// A file's content as text with `\n` line ends.
 pub fn decoded(content: &[u8]) -> Result<Cow<'_, str>, ReadError> {
+    decode::source(usable(content)?)
+}
+
+fn usable(content: &[u8]) -> Result<&[u8], ReadError> {
     if content.len() > MAX_FILE_BYTES {
         return Err(ReadError::too_large());
     }
     if pointer::is_pointer(content) {
         return Err(ReadError::new(Position::START, format!("this {}", pointer::PROBLEM)));
     }
-    decode::text(content)
+    Ok(content)
 }
 
 fn parse(text: &str, syntax: Syntax) -> Result<Option<(Node, bool)>, ReadError> {
     match syntax {
         Syntax::Yaml => yaml::parse(text),
         Syntax::Json => json::parse(text),
-        Syntax::Bytes => unreachable!("such a file is never given to a parser"),
+        Syntax::YamlDocuments => yaml::parse_all(text),
+        Syntax::JsonLines => json::parse_lines(text),
+        #[cfg(feature = "toml")]
+        Syntax::Toml => toml::parse(text).map(Some),
+        _ => {
+            unreachable!("no file is parsed as bytes, without its `split`, or without its feature")
+        }
     }
 }
 

@@ -62,6 +62,11 @@ impl Kind {
 }
 
 impl Node {
+    /// A file's several documents, as one array.
+    pub(super) fn of_documents(documents: Vec<Node>) -> Self {
+        Self { position: Position::START, kind: Kind::Array(Arc::new(documents)) }
+    }
+
     /// The value of `key`, if this is an object that has it.
     pub fn get(&self, key: &str) -> Option<&Node> {
         self.entries()?.iter().find(|(name, _)| name == key).map(|(_, value)| value)

@@ -80,7 +80,7 @@ fn number(text: &str) -> Result<Option<String>, ScalarError> {
 
 /// The JSON for the decimal `text`, whose nearest double is `float`. Where rounding would make a
 /// whole number of it, every digit is kept, so that it cannot pass for that integer.
-fn decimal(text: &str, float: f64) -> String {
+pub(super) fn decimal(text: &str, float: f64) -> String {
     let shortest = format!("{float:?}");
     match (float.fract() == 0.0).then(|| exact_decimal(text)).flatten() {
         Some(exact) if Some(&exact) != exact_decimal(&shortest).as_ref() => {

@@ -12,6 +12,17 @@ use crate::{Kind, Node};
 
 /// The document, if there is one, and whether it may have flaws.
 pub(super) fn parse(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
+    let (mut documents, has_flaws) = parse_stream(text, false)?;
+    Ok(documents.pop().map(|document| (document, has_flaws)))
+}
+
+/// Every document, as an array, and whether any may have flaws.
+pub(super) fn parse_all(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
+    let (documents, has_flaws) = parse_stream(text, true)?;
+    Ok((!documents.is_empty()).then(|| (Node::of_documents(documents), has_flaws)))
+}
+
+fn parse_stream(text: &str, allows_several: bool) -> Result<(Vec<Node>, bool), ReadError> {
     let options = granit_parser::options! { emit_unresolved_aliases: true };
     let mut reader = Reader {
         text,
@@ -22,11 +33,11 @@ pub(super) fn parse(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
         deepest: 0,
         has_flaws: false,
     };
-    let mut document = None;
+    let mut documents = Vec::new();
     loop {
         match reader.next()? {
             (Event::StreamEnd { .. }, _) => {
-                return Ok(document.map(|document| (document, reader.has_flaws)));
+                return Ok((documents, reader.has_flaws));
             }
             (
                 Event::StreamStart { .. } | Event::DocumentStart { .. } | Event::DocumentEnd { .. },
@@ -34,11 +45,13 @@ pub(super) fn parse(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
             ) => {}
             // A stray `---` opens a document with nothing in it.
             (Event::Scalar { style: ScalarStyle::Plain { implicit: true, .. }, .. }, _) => {}
-            (_, position) if document.is_some() => {
-                let message = "a second document starts here; keep one document per file";
+            (_, position) if !allows_several && !documents.is_empty() => {
+                let message = "a second document starts here; keep one document per file, or use `read = \"yaml-documents\"`";
                 return Err(ReadError::new(position, message));
             }
-            (event, position) => document = Some(reader.node(event, position, 0)?),
+            (event, position) => {
+                documents.push(reader.node(event, position, usize::from(allows_several))?)
+            }
         }
     }
 }

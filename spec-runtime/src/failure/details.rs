@@ -6,6 +6,7 @@ use std::ops::{Deref, DerefMut};
 use spec_core::{Position, ValuePath};
 
 use super::mismatch::{Difference, Mismatch};
+use crate::threads::payload_text;
 
 /// The result of any step of a case.
 pub(crate) type Checked<T = ()> = Result<T, Failure>;
@@ -122,6 +123,16 @@ impl Failure {
     pub(crate) fn timeout(limit: std::time::Duration) -> Self {
         Self::inconclusive(format!("the case timed out after {limit:?}"))
             .note("if it is only slow, raise `timeout = \"…\"` or set SPEC_TIMEOUT")
+    }
+
+    /// The failure of a test function that panicked with `payload`.
+    pub(crate) fn of_panic(payload: Box<dyn Any + Send>) -> Self {
+        let text = payload_text(&*payload).to_owned();
+        let (first, rest) = text.split_once('\n').unwrap_or((&text, ""));
+        let mut failure =
+            Self::new(format!("the test panicked: {first}")).because(Cause::Panic(payload));
+        rest.clone_into(&mut failure.rest_of_panic);
+        failure
     }
 
     /// `problem` is worded to follow the path, as in "is missing".

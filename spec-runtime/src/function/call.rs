@@ -12,7 +12,7 @@ use super::state::{Progress, Shared, Source};
 use super::strict;
 use crate::failure::{Cause, Checked, Failure};
 use crate::json::packed::Json;
-use crate::threads::{self, payload_text};
+use crate::threads;
 
 /// Whether any case was given up on. It may hold for ever the lock that others wait for, so from
 /// then on their waiting counts as their time.
@@ -31,12 +31,7 @@ pub(crate) fn call(
     let own = Arc::clone(&shared);
     let run = move || {
         if let Err(payload) = panic::catch_unwind(|| function(Case::new(Arc::clone(&own)))) {
-            let text = payload_text(&*payload).to_owned();
-            let (first, rest) = text.split_once('\n').unwrap_or((&text, ""));
-            let mut failure =
-                Failure::new(format!("the test panicked: {first}")).because(Cause::Panic(payload));
-            rest.clone_into(&mut failure.rest_of_panic);
-            own.fail(failure);
+            own.fail(Failure::of_panic(payload));
         }
         own.state.update(|state| state.has_ended = true);
     };

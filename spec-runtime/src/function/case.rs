@@ -11,7 +11,7 @@ use spec_core::table::Entry;
 use spec_core::{PathStep, ValuePath, suggest};
 
 use super::state::Shared;
-use super::unparsed;
+use super::{expected_file, unparsed};
 use crate::failure::{Checked, ComparedAs, Comparison, Failure};
 use crate::json::packed::{Json, Unrepresentable};
 use crate::json::typed::{self, TypeMismatch};
@@ -122,15 +122,37 @@ impl Case {
     /// A `name` that the attribute does not give fails the case.
     pub fn beside(&self, name: &str) -> Option<Self> {
         let source = &self.shared.source;
-        let index = source.beside.iter().position(|(own, _)| *own == name).ok_or_else(|| {
-            let names: Vec<_> = source.beside.iter().map(|(name, _)| name).collect();
+        let file = source.table.file(source.entry.beside(self.template_named(name))?);
+        Some(Self::of_part(file, Json(file.file_json), Arc::clone(&self.shared)))
+    }
+
+    /// Fails the case unless `actual`, which is text or bytes, is exactly the file that the
+    /// attribute's `beside(name = "…")` names for this fixture, whatever that file's extension.
+    ///
+    /// A missing file fails the case. With `SPEC_UPDATE=1`, a file that differs or is missing is
+    /// written, and the case fails to say so.
+    pub fn check_beside(&self, name: &str, actual: impl AsRef<[u8]>) {
+        let outcome =
+            expected_file::check(&self.shared, self.template_named(name), actual.as_ref());
+        match outcome {
+            // The function goes on, so that one run writes all of its files.
+            Err(failure) if self.shared.source.may_update => {
+                self.shared.state.lock().mismatches.push(failure)
+            }
+            outcome => self.settle(outcome),
+        }
+    }
+
+    /// The index of `name` in the attribute's `beside`.
+    fn template_named(&self, name: &str) -> usize {
+        let templates = self.shared.source.beside;
+        self.or_stop(templates.iter().position(|(own, _)| *own == name).ok_or_else(|| {
+            let names: Vec<_> = templates.iter().map(|(name, _)| *name).collect();
             Failure::new(format!(
                 "the attribute's `beside` has no `{name}`; {}",
                 suggest::choices(name, &names)
             ))
-        });
-        let file = source.table.file(source.entry.beside(self.or_stop(index))?);
-        Some(Self::of_part(file, Json(file.file_json), Arc::clone(&self.shared)))
+        }))
     }
 
     fn is_parsed(&self) -> bool {
@@ -239,6 +261,11 @@ impl Case {
 
     fn conclude_check(&self, expected: Json<'static>, outcome: Checked) {
         self.mark_all_read(expected);
+        self.settle(outcome);
+    }
+
+    /// Ends the function on a mismatch, unless every check is to run.
+    fn settle(&self, outcome: Checked) {
         match outcome {
             Err(mismatch) if self.shared.source.runs_every_check => {
                 self.shared.state.lock().mismatches.push(mismatch)
@@ -258,7 +285,7 @@ impl Case {
     fn compare(&self, expected: Json<'static>, actual: serde_json::Result<String>) -> Checked {
         let actual = self.comparable(expected, actual)?;
         if !self.is_parsed() {
-            return unparsed::compare(self.bytes(), &actual, |problem| {
+            return unparsed::compare(self.bytes(), &actual, &|problem| {
                 self.failure(expected, problem)
             });
         }

@@ -2,10 +2,12 @@
 
 mod call;
 mod case;
+mod expected_file;
 mod handover;
 mod state;
 mod strict;
 mod unparsed;
+mod update;
 mod verdict;
 
 pub(crate) use call::call;

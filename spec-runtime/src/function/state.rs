@@ -1,6 +1,7 @@
 //! What is known of a running case, on whichever thread it is used.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
 use std::time::Instant;
 
 use spec_core::table::{Entry, Table};
@@ -25,6 +26,11 @@ pub(crate) struct Source {
     pub(crate) sources: &'static [&'static [u8]],
     /// The names and the templates of `beside`.
     pub(crate) beside: &'static [(&'static str, &'static str)],
+    /// The suite's pattern, and the folder that it starts from.
+    pub(crate) pattern: &'static str,
+    pub(crate) root: PathBuf,
+    /// Whether `check_beside` rewrites a file that differs.
+    pub(crate) may_update: bool,
     /// Whether the function goes on after a `check` that fails, so that each mismatch can be pinned.
     pub(crate) runs_every_check: bool,
 }

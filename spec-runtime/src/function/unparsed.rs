@@ -9,12 +9,21 @@ use crate::failure::{ComparedAs, Comparison, Failure};
 pub(super) fn compare(
     expected: &[u8],
     actual: &str,
-    blame: impl Fn(&str) -> Failure,
+    blame: &dyn Fn(&str) -> Failure,
 ) -> Result<(), Failure> {
     let as_text = serde_json::from_str(actual).map(String::into_bytes);
     let actual: Vec<u8> = as_text
         .or_else(|_| serde_json::from_str(actual))
         .map_err(|_| blame("is not parsed, so it can only be compared with text or bytes"))?;
+    compare_bytes(expected, actual, blame)
+}
+
+/// Fails with `blame`, at the first byte that differs, unless the two are the same.
+pub(super) fn compare_bytes(
+    expected: &[u8],
+    actual: Vec<u8>,
+    blame: &dyn Fn(&str) -> Failure,
+) -> Result<(), Failure> {
     if expected == actual {
         return Ok(());
     }

@@ -2,6 +2,7 @@
 
 use spec_core::protocol::observation;
 use spec_core::table::Pinning;
+use spec_core::variables::update;
 
 use super::conclude::conclude;
 use super::suite::Suite;
@@ -30,25 +31,31 @@ impl Call for fn(Case) {
 }
 
 fn run(suite: &'static Suite, index: usize, call: fn(Case), progress: Progress) {
-    let entry = suite.table.entry(index);
-    conclude(suite, &entry, &|timeout| {
-        let (&Suite { table, strict, template_keys, sources, beside, .. }, name) =
-            (suite, suite.test_name(&entry));
-        let is_pinned = entry
-            .known
-            .is_some_and(|known| matches!(known.pinning, Pinning::Exact | Pinning::Cause));
-        let runs_every_check = is_pinned || (suite.known.is_some() && observation::are_wanted());
-        let source = Source {
-            table,
-            entry,
-            name,
-            strict,
-            template_keys,
-            index,
-            sources,
-            beside,
-            runs_every_check,
-        };
-        function::call(source, progress, timeout, call).map(|()| String::new())
+    conclude(suite, &suite.table.entry(index), &|timeout| {
+        function::call(source(suite, index), progress, timeout, call).map(|()| String::new())
     });
+}
+
+/// Where the case of test number `index` comes from.
+pub(super) fn source(suite: &'static Suite, index: usize) -> Source {
+    let (&Suite { table, strict, template_keys, sources, beside, pattern, .. }, entry) =
+        (suite, suite.table.entry(index));
+    let is_pinned =
+        entry.known.is_some_and(|known| matches!(known.pinning, Pinning::Exact | Pinning::Cause));
+    Source {
+        table,
+        entry,
+        strict,
+        template_keys,
+        index,
+        sources,
+        beside,
+        pattern,
+        name: suite.test_name(&entry),
+        runs_every_check: is_pinned || (suite.known.is_some() && observation::are_wanted()),
+        root: suite.on_disk(suite.root),
+        may_update: update::is_asked()
+            && entry.expected_failure.is_none()
+            && suite.should_panic.is_none(),
+    }
 }

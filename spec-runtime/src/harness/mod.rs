@@ -11,7 +11,12 @@ mod suite;
 #[cfg(feature = "runners")]
 pub(crate) use conclude::conclude;
 pub use function::run_function;
+#[cfg(feature = "server")]
+pub(crate) use record::record_ignored;
 pub use staleness::check_staleness;
 #[cfg(feature = "runners")]
 pub(crate) use staleness::fail_as_stale;
 pub use suite::{KnownFile, Origin, Suite};
+
+#[cfg(test)]
+mod tests;

@@ -21,7 +21,13 @@ pub(super) fn record(
 ) {
     if outcomes::are_wanted() {
         let rerun = if cause.is_empty() { String::new() } else { suite.rerun_command(entry) };
-        let file = entry.fixture.map(|_| root::shown_file(suite.shown_root, entry.path));
+        let (file, line) = match entry.fixture {
+            Some(_) => (
+                root::shown_file(suite.shown_root, entry.path),
+                position_of(entry, Json(entry.case_json)).line,
+            ),
+            None => (spec_core::one_line(suite.origin.file), suite.origin.line as usize),
+        };
         append(Record {
             test: entry.name,
             outcome,
@@ -29,8 +35,8 @@ pub(super) fn record(
             cause,
             rerun: &rerun,
             is_invalid_input: entry.is_invalid_input,
-            file: file.as_deref().unwrap_or_default(),
-            line: entry.fixture.map(|_| position_of(entry, Json(entry.case_json)).line),
+            file: &file,
+            line: Some(line),
             seconds: Some(if outcome == Outcome::Ignored {
                 0.0
             } else {
@@ -38,6 +44,17 @@ pub(super) fn record(
             }),
             ..out_of_date(suite)
         });
+    }
+}
+
+/// Notes each test of `suite` that is ignored, since such a test never runs to say so itself.
+pub(crate) fn record_ignored(suite: &Suite) {
+    if outcomes::are_wanted() {
+        for entry in suite.table.entries() {
+            if let Some(reason) = entry.ignored.or(suite.all_ignored.then_some("#[ignore]")) {
+                record(suite, &entry, Instant::now(), Outcome::Ignored, reason, "");
+            }
+        }
     }
 }
 

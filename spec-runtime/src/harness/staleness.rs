@@ -2,17 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
-use std::time::Instant;
 
 use spec_core::files::beside::{self, Beside, PathTemplate};
 use spec_core::files::glob::Glob;
 use spec_core::files::{find, root};
-use spec_core::protocol::outcomes::Outcome;
 use spec_core::table::Entry;
 
 use super::conclude::fail;
 use super::observe::observe_suite;
-use super::record::{record, record_out_of_date};
+use super::record::{record_ignored, record_out_of_date};
 use super::suite::Suite;
 use crate::function::first_unread_without_cases;
 use crate::json::packed::Json;
@@ -20,16 +18,10 @@ use crate::json::packed::Json;
 /// Fails if a fixture was added, edited or removed since the build, or if an entry of the `known` file
 /// goes unused.
 pub fn check_staleness(suite: &Suite) {
-    // Ignored tests never run, so this one speaks for them.
-    if spec_core::protocol::outcomes::are_wanted() {
-        for entry in suite.table.entries() {
-            if let Some(reason) = entry.ignored.or(suite.all_ignored.then_some("#[ignore]")) {
-                record(suite, &entry, Instant::now(), Outcome::Ignored, reason, "");
-            }
-        }
-    }
+    record_ignored(suite);
     if let Err(report) = check_files(suite)
         .and_then(|()| Ok(check_known(suite)?))
+        .and_then(|()| Ok(check_coverage(suite)?))
         .and_then(|()| Ok(check_files_without_cases(suite)?))
     {
         fail_as_stale(suite, &report.to_string());
@@ -56,7 +48,7 @@ fn check_files(suite: &Suite) -> Result<(), Box<dyn std::error::Error>> {
     let templates = suite.beside.iter().map(|(_, template)| PathTemplate::new(template));
     let mut on_disk = find::suite(&root, &pattern, &excludes, suite.read)?;
     let templates = templates.collect::<Result<Vec<_>, _>>()?;
-    let beside = Beside::find(&root, &mut on_disk, &templates);
+    let beside = Beside::find(&root, &pattern, &mut on_disk, &templates);
     if suite.strict.is_some_and(|strict| strict.is_whole_file) && !templates.is_empty() {
         let orphans =
             beside::without_fixture(&root, (&pattern, &excludes), &on_disk, &beside, &templates)?;
@@ -121,6 +113,16 @@ fn check_known(suite: &Suite) -> Result<(), String> {
     Err(format!(
         "these entries name no test:\n{}\nCorrect them, or run `cargo spec bless` to remove them.",
         lines.collect::<String>()
+    ))
+}
+
+fn check_coverage(suite: &Suite) -> Result<(), String> {
+    if suite.uncovered.is_empty() {
+        return Ok(());
+    }
+    let places = suite.uncovered.join("\n  ");
+    Err(format!(
+        "no match of `split` covers the text here, so it was never checked:\n  {places}\n\nCorrect the expression, or widen it to take that text in."
     ))
 }
 

@@ -46,6 +46,8 @@ pub struct Suite {
     pub template_keys: &'static [&'static str],
     /// Its `known` file.
     pub known: Option<KnownFile>,
+    /// Under `strict(whole_file)`, the place in each file of the first text that `split` leaves out.
+    pub uncovered: &'static [&'static str],
 }
 
 /// A suite's `known` file.
@@ -66,6 +68,8 @@ pub struct Origin {
     pub module_path: &'static str,
     /// The source file.
     pub file: &'static str,
+    /// The attribute's line there.
+    pub line: u32,
     /// The package's name.
     pub package: &'static str,
     /// The package's folder when it was built.
@@ -84,6 +88,7 @@ macro_rules! __spec_origin {
         $crate::__private::Origin {
             module_path: ::core::module_path!(),
             file: ::core::file!(),
+            line: ::core::line!(),
             package: ::core::env!("CARGO_PKG_NAME"),
             package_dir: $package_dir,
             binary: ::core::option_env!("CARGO_BIN_NAME"),
@@ -93,6 +98,37 @@ macro_rules! __spec_origin {
 }
 
 impl Suite {
+    /// A suite that no `#[spec_tests]` describes, such as that of one hand-written test.
+    #[cfg(any(feature = "server", test))]
+    pub const fn without_options(
+        origin: Origin,
+        table: Table<'static>,
+        timeout_ms: u64,
+        all_ignored: bool,
+        should_panic: Option<&'static str>,
+    ) -> Self {
+        Self {
+            origin,
+            item: "",
+            root: "",
+            shown_root: "",
+            pattern: "",
+            excludes: &[],
+            read: None,
+            beside: &[],
+            sources: &[],
+            table,
+            timeout_ms,
+            is_function: false,
+            all_ignored,
+            should_panic,
+            strict: None,
+            template_keys: &[],
+            known: None,
+            uncovered: &[],
+        }
+    }
+
     pub(crate) fn timeout(&self) -> Checked<Duration> {
         let overriding = spec_core::variables::timeout::from_variable()
             .map_err(|cause| Failure::inconclusive(cause.to_string()))?;
@@ -125,7 +161,10 @@ impl Suite {
 
     /// A test's name as cargo lists it.
     pub(crate) fn test_name(&self, entry: &Entry<'_>) -> String {
-        format!("{}::{}", self.crate_and_path().1, entry.name)
+        match self.crate_and_path() {
+            (_, "") => entry.name.to_owned(),
+            (_, module) => format!("{module}::{}", entry.name),
+        }
     }
 
     /// The command that runs one test again. Every word in it is an identifier, safe in any shell.

@@ -31,6 +31,8 @@ pub use driver::{Arguments, Error, Event};
 pub use formats::client::{ClientDriver, ClientSetup, Telemetry};
 #[cfg(feature = "runners")]
 pub use formats::*;
+#[cfg(feature = "server")]
+pub use harness::deployment::{Deployment, FailPointGuard};
 pub use matching::resolve::{DanglingReference, resolve};
 #[cfg(feature = "runners")]
 pub use run::Events;

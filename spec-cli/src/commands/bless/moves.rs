@@ -179,7 +179,8 @@ impl<'a> Search<'a> {
     fn with_its_failure(&self, entry: &Entry) -> Option<String> {
         let candidates: Vec<_> = match (&entry.listing, &entry.message) {
             (Some(listing), _) => {
-                return self.only_failing_as(entry, self.failing_by_pin.get(listing.pins.first()?)?);
+                return self
+                    .only_failing_as(entry, self.failing_by_pin.get(listing.pins.first()?)?);
             }
             (None, Some(_)) => self.found.failures().map(|(test, _)| test).collect(),
             (None, None) => return None,

@@ -1,7 +1,10 @@
 //! The reasons that `bless` writes, and the lines that it prints.
 
+use std::collections::HashSet;
+
 use spec_planner::known::Entry;
 
+use super::document::Document;
 use super::findings::Failure;
 
 /// The reason of a failure that nobody has explained yet.
@@ -55,4 +58,19 @@ pub(super) fn change(verb: &str, subject: &str) -> String {
 pub(super) fn removal(entry: &Entry) -> String {
     let reason = written(entry).map(|reason| format!(", whose reason was: {}", reason.trim()));
     change("removed", &(entry.test.clone() + &reason.unwrap_or_default()))
+}
+
+/// A line for each reason that a person wrote `before`, and that is neither in the file `after` nor in
+/// the lines of the `changes`. An entry that takes the place of another can drop one.
+pub(super) fn dropped(before: &Document, after: &Document, changes: &[String]) -> Vec<String> {
+    let kept: HashSet<_> = after.entries().map(|(_, entry)| entry.reason.trim()).collect();
+    let printed = changes.concat();
+    let is_dropped = |entry: &&Entry| {
+        written(entry).map(str::trim).is_some_and(|reason| {
+            !kept.contains(reason)
+                && !printed.contains(&spec_core::one_line(reason))
+                && !kept.iter().any(|other| other.contains(reason))
+        })
+    };
+    before.entries().map(|(_, entry)| entry).filter(is_dropped).map(removal).collect()
 }

@@ -64,7 +64,8 @@ pub(super) fn apply(document: &mut Document, cells: &[Findings]) -> Result<Vec<S
     for (id, passing) in std::mem::take(&mut update.patterns) {
         update.narrow_pattern(id, passing);
     }
-    Ok(update.changes)
+    let dropped = reasons::dropped(&update.before, update.document, &update.changes);
+    Ok([update.changes, dropped].concat())
 }
 
 impl<'a> Update<'a> {
@@ -201,11 +202,6 @@ impl<'a> Update<'a> {
             (true, None) => {
                 let new = new_entries.remove(0);
                 let is_pinned = entry.pinning().0 == Pinning::NotYet;
-                if !new.reason.contains(&entry.reason)
-                    && removal(&entry) != change("removed", &entry.test)
-                {
-                    self.changes.push(removal(&entry));
-                }
                 self.changes
                     .push(change(if is_pinned { "pinned" } else { "changed" }, &entry.test));
                 return self.document.replace(id, new);

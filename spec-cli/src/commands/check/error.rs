@@ -28,10 +28,10 @@ pub(crate) enum CheckError {
     SameTwin(String, String),
     #[error("no YAML file was named; name the YAML, and its JSON is written beside it")]
     NoYaml,
-    #[error("{} gives no case; correct --pattern, --read or --cases", .0.display())]
+    #[error("{} gives no case; correct --pattern, --read, --split or --cases", .0.display())]
     NoCases(PathBuf),
-    #[error("no fixture in {} has {template:?} beside it; correct it", suite.display())]
-    NothingBeside { suite: PathBuf, template: String },
+    #[error("no fixture in {} has {template:?} beside it, which for the first would be {tried:?}; correct it", suite.display())]
+    NothingBeside { suite: PathBuf, template: String, tried: String },
     #[error("filter number {number} holds for no case in {}; correct it", suite.display())]
     UnusedFilter { suite: PathBuf, number: usize },
     #[error(transparent)]

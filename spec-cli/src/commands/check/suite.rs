@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use spec_core::files::beside::Beside;
 use spec_core::files::find::{self, Found, Syntax};
 use spec_core::files::glob::Glob;
-use spec_planner::plan::{self, Plan, Settings};
+use spec_planner::plan::{self, Cases, Plan, Settings};
 use spec_planner::read;
 
 use super::error::{CheckError, Result};
@@ -25,15 +25,17 @@ pub(crate) fn run(options: &CheckOptions) -> Result<ExitCode> {
 
 /// Gives the line that sums the suite at `path` up.
 fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<CheckError>) -> Result<String> {
-    let (root, mut files) = list(path, options)?;
-    let beside = Beside::find(root, &mut files, &options.beside);
+    let pattern = options.pattern.clone().unwrap_or_else(|| Glob::everything_in(""));
+    let (root, mut files) = list(path, &pattern, options)?;
+    let beside = Beside::find(root, &pattern, &mut files, &options.beside);
     let unreadable = |file: &Found, cause| CheckError::Unreadable {
         file: file.location.display().to_string(),
         cause,
     };
     let settings = Settings {
-        read: options.read,
-        cases: options.cases.clone().unwrap_or(Settings::default().cases),
+        read: options.syntax(),
+        split: options.split.clone(),
+        cases: options.cases.clone().unwrap_or_else(|| Cases::usual_for(options.syntax())),
         skip_where: options
             .skip_where
             .iter()
@@ -51,18 +53,31 @@ fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<CheckError>) -> R
             .iter()
             .filter_map(|file| Some(unreadable(file, read::check_readable(&file.location).err()?))),
     );
-    for file in files.iter().filter(|file| options.cases.is_none() && file.syntax != Syntax::Bytes)
-    {
+    for file in files.iter().filter(|file| {
+        options.cases.is_none() && matches!(file.syntax, Syntax::Yaml | Syntax::Json | Syntax::Toml)
+    }) {
         if let Ok((document, _)) = read::content(&file.location)
             .and_then(|content| read::with_flaws(&content, file.syntax))
         {
             suggest_selector(&file.location, &document);
         }
     }
+    for (fixture, position) in
+        plan.fixtures.iter().filter_map(|fixture| Some((fixture, fixture.uncovered?)))
+    {
+        let file = spec_core::one_line(&root.join(&fixture.path).to_string_lossy());
+        eprintln!(
+            "note: {file}:{position}: no match covers this text, which `strict(whole_file)` would not allow"
+        );
+    }
     let shown = path.display();
     errors.extend(plan.tests.is_empty().then(|| CheckError::NoCases(path.to_owned())));
     for index in (0..options.beside.len()).filter(|index| !beside.is_used(*index)) {
         errors.push(CheckError::NothingBeside {
+            tried: files
+                .first()
+                .map(|file| options.beside[index].path_for(&pattern, &file.path))
+                .unwrap_or_default(),
             suite: path.to_owned(),
             template: options.beside[index].as_str().to_owned(),
         });
@@ -78,14 +93,17 @@ fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<CheckError>) -> R
 }
 
 /// The suite's root, and its files.
-fn list<'a>(path: &'a Path, options: &SuiteOptions) -> Result<(&'a Path, Vec<Found>)> {
+fn list<'a>(
+    path: &'a Path,
+    pattern: &Glob,
+    options: &SuiteOptions,
+) -> Result<(&'a Path, Vec<Found>)> {
     if path.is_dir() {
-        let pattern = options.pattern.clone().unwrap_or_else(|| Glob::everything_in(""));
-        return Ok((path, find::suite(path, &pattern, &[], options.read)?));
+        return Ok((path, find::suite(path, pattern, &[], options.syntax())?));
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let syntax = options
-        .read
+        .syntax()
         .or(Syntax::of(&name))
         .ok_or_else(|| CheckError::UnknownSyntax(path.to_owned()))?;
     Ok((

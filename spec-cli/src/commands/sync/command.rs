@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::process::ExitCode;
 
+use spec_core::files::synced::LOCK;
+
 use super::cases;
 use super::error::{Result, SyncError};
 use super::folder::{Difference, Folder};
@@ -11,7 +13,7 @@ use super::journal::Writer;
 use super::lock::{Hash, Lock};
 use super::path::SafePath;
 use super::suites::{self, Files};
-use super::wanted::{self, LOCK};
+use super::wanted;
 use super::written::Written;
 use crate::args::SyncOptions;
 use crate::system::error::SystemError;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use spec_core::files::synced::LOCK;
 use spec_core::suggest;
 
 use super::error::{Result, SyncError};
@@ -14,7 +15,6 @@ use super::suites::{self, Files};
 use crate::args::SyncOptions;
 
 const UPSTREAM: &str = "https://github.com/mongodb/specifications";
-pub(super) const LOCK: &str = "upstream.lock";
 
 type Suites = BTreeMap<SafePath, LockedSuite>;
 

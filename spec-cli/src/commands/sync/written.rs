@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use spec_core::files::root;
+use spec_core::files::synced::RECORDS;
 
 use super::error::{Result, SyncError};
 use super::folder::Folder;
@@ -14,8 +15,6 @@ use super::lock::{Hash, Lock};
 use super::path::SafePath;
 use crate::system::files::{make_folder, read_if_there, write};
 
-/// Suites pass over it, since its name starts with a dot. So does git, by a file inside it.
-pub(super) const RECORDS: &str = ".cargo-spec-written";
 const VERSION: u32 = 1;
 
 #[derive(Deserialize, Serialize)]

@@ -36,6 +36,11 @@ impl Version {
         Self::new(self.numbers[0], self.numbers[1])
     }
 
+    /// Whether it was written without a patch number.
+    pub(crate) fn is_series(self) -> bool {
+        self.written < 3
+    }
+
     /// Whether `other` starts with the numbers that this one spells out.
     pub fn describes(self, other: Self) -> bool {
         self.numbers[..self.written] == other.numbers[..self.written]

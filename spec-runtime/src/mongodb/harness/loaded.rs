@@ -28,25 +28,15 @@ impl Loaded {
         let plans =
             files.iter().map(|(path, document)| FixturePlan::new(path, document, &settings));
         let (records, text) = plan::pack(&Plan::new(plans.collect(), "", &settings));
-        let suite = Box::leak(Box::new(Suite {
-            origin: crate::__spec_origin!("."),
-            item: "",
-            root: ".",
-            shown_root: ".",
-            pattern: "*",
-            excludes: &[],
-            read: None,
-            beside: &[],
-            sources: &[],
-            table: Table { records: records.leak(), text: text.leak() },
-            timeout_ms: timeout.as_millis().try_into().unwrap_or(u64::MAX),
-            is_function: false,
-            strict: None,
-            template_keys: &[],
-            known: None,
-            all_ignored: false,
-            should_panic: None,
-        }));
+        let table = Table { records: records.leak(), text: text.leak() };
+        let bare = Suite::without_options(
+            crate::__spec_origin!("."),
+            table,
+            timeout.as_millis().try_into().unwrap_or(u64::MAX),
+            false,
+            None,
+        );
+        let suite = Box::leak(Box::new(Suite { root: ".", shown_root: ".", ..bare }));
         Self(Box::leak(Box::new(Module { suite, declared_server: None, observes })))
     }
 

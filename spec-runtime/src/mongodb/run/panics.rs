@@ -6,6 +6,7 @@ use std::panic::{self, Location, PanicHookInfo};
 use std::sync::{Arc, Mutex, Once, Weak};
 use std::{env, thread};
 
+use super::libtest::LibtestArguments;
 use super::scope::{Scope, Shared};
 use crate::mongodb::fixture::Failure;
 use crate::threads::{lock, payload_text};
@@ -75,34 +76,8 @@ fn blame(info: &PanicHookInfo<'_>) -> bool {
 }
 
 fn tests_run_one_at_a_time() -> bool {
-    let arguments = env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
-    let default_threads = env::var("RUST_TEST_THREADS")
-        .ok()
-        .or_else(|| Some(thread::available_parallelism().ok()?.to_string()));
     env::var_os("NEXTEST_EXECUTION_MODE").is_some_and(|mode| mode == "process-per-test")
-        || libtest_is_serial(arguments, default_threads)
-}
-
-/// Whether libtest, given `arguments`, has one thread or one test.
-fn libtest_is_serial(
-    mut arguments: impl Iterator<Item = String>,
-    mut threads: Option<String>,
-) -> bool {
-    const TAKE_A_VALUE: [&str; 6] =
-        ["--skip", "--format", "--color", "--logfile", "--shuffle-seed", "-Z"];
-    let (mut filters, mut is_exact) = (0, false);
-    while let Some(argument) = arguments.next() {
-        match argument.as_str() {
-            "--exact" => is_exact = true,
-            "--test-threads" => threads = arguments.next(),
-            option if TAKE_A_VALUE.contains(&option) => drop(arguments.next()),
-            option if option.starts_with('-') => {
-                threads = option.strip_prefix("--test-threads=").map(str::to_owned).or(threads);
-            }
-            _ => filters += 1,
-        }
-    }
-    (is_exact && filters == 1) || threads.is_some_and(|threads| threads.parse() == Ok(1))
+        || LibtestArguments::of_this_process().is_serial()
 }
 
 pub(super) fn failure(payload: &(dyn Any + Send), location: Option<&Location<'_>>) -> Failure {
@@ -136,28 +111,4 @@ pub(super) fn adopt_this_thread(scope: &Scope) {
             _ => {}
         }
     });
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn every_way_to_ask_for_one_test_at_a_time_is_understood() {
-        for (arguments, default, expected) in [
-            ("--test-threads=1", "8", true),
-            ("--test-threads 1 pool", "8", true),
-            ("pool", "1", true),
-            ("--test-threads 4", "1", false),
-            ("--exact a --skip b --color never", "8", true),
-            ("--exact --skip b", "8", false),
-            ("--exact --test-threads 4", "8", false),
-            ("--exact a b", "8", false),
-        ] {
-            let words = arguments.split(' ').map(str::to_owned);
-            assert_eq!(
-                super::libtest_is_serial(words, Some(default.into())),
-                expected,
-                "{arguments}"
-            );
-        }
-    }
 }

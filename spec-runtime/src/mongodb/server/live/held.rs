@@ -46,6 +46,8 @@ pub(super) struct Armed {
     pub(super) entered_before: Option<u64>,
     /// The count when another took its place.
     pub(super) entered_after: Option<u64>,
+    /// Whether another took its place, or it was switched off.
+    pub(super) is_replaced: bool,
 }
 
 impl Server {
@@ -119,6 +121,12 @@ impl Server {
         Endpoint { address: address.to_owned(), uri: uri.only(address).to_string() }
     }
 
+    /// The address of each member or router that a client connects to, starting with the endpoint.
+    pub(crate) fn hosts(&self) -> Vec<String> {
+        let Deployment { endpoint, others, .. } = &self.0.deployment;
+        [endpoint.address().to_owned()].into_iter().chain(others.iter().cloned()).collect()
+    }
+
     /// The URI for the client under test at `client`.
     pub(crate) fn client_uri(
         &self,
@@ -168,7 +176,6 @@ impl Server {
     }
 
     /// Notes that the case may leave a transaction open.
-    #[cfg(feature = "unified")]
     pub(crate) fn expect_transactions(&self) -> Checked {
         self.undoable(&[Note::Transactions], || Ok(()))
     }

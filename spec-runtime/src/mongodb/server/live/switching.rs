@@ -19,6 +19,47 @@ impl Server {
         self.set_fail_point_on(self.admin()?, fail_point)
     }
 
+    /// Sets `fail_point` on the server at `host`, or else on the endpoint, and gives its number among
+    /// those that the test has set. No other thread of the test may be setting one.
+    pub(crate) fn set_numbered_fail_point(
+        &self,
+        host: Option<&str>,
+        fail_point: &FailPoint,
+    ) -> Checked<usize> {
+        let unknown = |host| {
+            Failure::inconclusive(format!(
+                "the deployment has no host {host:?}; it has {}",
+                self.hosts().join(", ")
+            ))
+        };
+        let admin = match host {
+            Some(host) => self
+                .0
+                .deployment
+                .at(host)
+                .ok_or_else(|| unknown(host))?
+                .map_err(Failure::inconclusive)?,
+            None => self.admin()?.clone(),
+        };
+        let number = lock(&self.0.armed).len();
+        self.set_fail_point_on(&admin, fail_point).map(|()| number)
+    }
+
+    /// Sends `off` to where fail point `number` was set, unless another has taken its place.
+    pub(crate) fn switch_off(&self, number: usize, off: &FailPoint) -> Checked {
+        let armed = lock(&self.0.armed);
+        let servers =
+            armed.get(number).filter(|armed| !armed.is_replaced).map(|armed| armed.servers.clone());
+        drop(armed);
+        servers.iter().flatten().try_for_each(|admin| self.set_fail_point_on(admin, off))
+    }
+
+    /// How often fail point `number` has fired, if the server tells.
+    pub(crate) fn firings_of(&self, number: usize) -> Option<u64> {
+        self.admin().ok()?;
+        lock(&self.0.armed).get(number)?.firings()
+    }
+
     /// Sets `fail_point` on the router at `address`, which the fixture's `session` is pinned to.
     #[cfg(feature = "unified")]
     pub(crate) fn set_targeted_fail_point(
@@ -106,26 +147,36 @@ impl Server {
             armed.iter_mut().filter(|earlier| earlier.name == *name && has_same_servers(earlier))
         {
             earlier.entered_after = earlier.entered_after.or(entered_before);
+            earlier.is_replaced = true;
         }
         if command["mode"] != "off" {
-            armed.push(Armed { name, servers, entered_before, entered_after: None });
+            armed.push(Armed {
+                name,
+                servers,
+                entered_before,
+                entered_after: None,
+                is_replaced: false,
+            });
         }
         Ok(sent)
     }
 
     /// Each fail point that the case set, in order, and how often it has fired if the server tells.
     pub(crate) fn firings(&self) -> Vec<(&'static str, Option<u64>)> {
-        let fired = |armed: &Armed| {
-            let now = || times_entered(&armed.servers, armed.name).ok();
-            armed.entered_after.or_else(now)?.checked_sub(armed.entered_before?)
-        };
-        lock(&self.0.armed).iter().map(|armed| (armed.name, fired(armed))).collect()
+        lock(&self.0.armed).iter().map(|armed| (armed.name, armed.firings())).collect()
     }
 
     /// The fail points that the case set and that never fired.
     pub(crate) fn idle_fail_points(&self) -> Vec<&'static str> {
         let firings = self.firings().into_iter();
         firings.filter(|(_, fired)| *fired == Some(0)).map(|(name, _)| name).collect()
+    }
+}
+
+impl Armed {
+    fn firings(&self) -> Option<u64> {
+        let now = || times_entered(&self.servers, self.name).ok();
+        self.entered_after.or_else(now)?.checked_sub(self.entered_before?)
     }
 }
 

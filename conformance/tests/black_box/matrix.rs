@@ -1,0 +1,114 @@
+//! One command over several servers, and the workflow that merges the reports of several machines.
+
+use std::fs;
+
+use serde_json::{Value, json};
+use spec_conformance::{MONGOD, Project, repository, run};
+
+use crate::other_suites::project;
+
+/// A suite whose case `routed` fails on a sharded cluster, and with `BROKEN` everywhere.
+fn varying(name: &str) -> Project {
+    let source = r#"#[spec_tests("*.yml", known = "known.yml", skip("never" = "it is slow"))]
+        fn s(case: Case) {
+            let server = std::env::var("SPEC_SERVER").unwrap_or_default();
+            let is_wrong = server.contains("sharded") || std::env::var_os("BROKEN").is_some();
+            case.check("", !(case.path() == "routed.yml" && is_wrong));
+        }"#;
+    let project = project(name, "", source);
+    for case in ["plain", "routed", "never"] {
+        project.write(&format!("spec-files/{case}.yml"), "true");
+    }
+    project.write("known.yml", "");
+    project
+}
+
+fn report(project: &Project, name: &str) -> Value {
+    serde_json::from_str(&project.read(name)).unwrap()
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn every_cell_runs_and_one_bless_makes_them_all_green() {
+    let project = varying("celled");
+    let line = format!(
+        "cargo spec test --mongod ./missing --mongod {} --topology single,sharded --report r.json",
+        MONGOD.display()
+    );
+    project.run(&line).failed().says("Cell 4 of 4").says("did not start").says("1/2, 1 failed");
+    let matrix = report(&project, "r.json");
+    let statuses =
+        Vec::from_iter(matrix["cells"].as_array().unwrap().iter().map(|cell| &cell["status"]));
+    assert_eq!(statuses, ["did_not_start", "did_not_start", "finished", "finished"]);
+    assert_eq!((&matrix["never_ran"], &matrix["ok"]), (&json!(["s::never"]), &json!(false)));
+    let routed = &matrix["cells"][3]["suites"]["celled spec::s"]["cases"]["s::routed"];
+    assert_eq!(
+        (&routed["outcome"], &routed["file"], &routed["line"]),
+        (&json!("failed"), &json!("spec-files/routed.yml"), &json!(1))
+    );
+
+    let bless = "cargo spec bless --mongodb 8.0 --topology single,sharded";
+    project.run(bless).succeeded();
+    let known = project.read("known.yml");
+    assert!(known.contains(r#"servers: [{"topologies":["sharded"]}]"#), "{known}");
+    project.run(bless).succeeded().says("up to date");
+    assert_eq!(project.read("known.yml"), known);
+}
+
+#[test]
+fn a_run_that_did_not_build_replaces_a_green_report() {
+    let project = varying("unbuilt");
+    project.run("cargo spec test --no-server --report r.json").succeeded();
+    project
+        .write("src/lib.rs", "broken")
+        .run("cargo spec test --no-server --report r.json --report r.xml")
+        .failed();
+    let saved = report(&project, "r.json");
+    assert_eq!(
+        (&saved["status"], &saved["ok"], &saved["total"]["failed"]),
+        (&json!("did_not_build"), &json!(false), &json!(1))
+    );
+    assert!(project.read("r.xml").contains("<failure"));
+    project.run("cargo spec report r.json").failed().says("did not build");
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn the_manuals_workflow_is_valid_and_its_commands_find_a_regression() {
+    let manual = fs::read_to_string(repository().join("docs/matrix.md")).unwrap();
+    let workflow = manual
+        .split("```yaml\n")
+        .find(|block| block.starts_with("# .github/workflows"))
+        .unwrap()
+        .split("```")
+        .next()
+        .unwrap();
+    let project = varying("workflow");
+    project.write("conformance.yml", workflow).run("actionlint conformance.yml").succeeded();
+
+    let commands = Vec::from_iter(
+        workflow.lines().filter_map(|line| Some(&line[line.find("cargo spec ")?..])),
+    );
+    let [test, merge, compare] = commands[..] else { panic!("{commands:?}") };
+    let shell = |line: &str, variables: &[(&str, &str)]| {
+        let program = spec_conformance::cargo_spec().get_program().to_string_lossy().into_owned();
+        run(project
+            .command("bash -c")
+            .arg(line.replace("cargo spec", &program))
+            .envs(variables.iter().copied()))
+    };
+    for broken in [None, Some(("BROKEN", "1"))] {
+        for part in ["1", "2"] {
+            let cell = [("MONGODB", "8.0"), ("TOPOLOGY", "single"), ("PART", part)];
+            shell(test, &Vec::from_iter(cell.into_iter().chain(broken)));
+        }
+        shell(merge, &[]).succeeded();
+        if broken.is_none() {
+            project.write("main/conformance.json", project.read("conformance.json"));
+            shell(compare, &[]).succeeded().says("No change");
+        }
+    }
+    shell(compare, &[]).failed();
+    let comment = project.read("comment.md");
+    assert!(comment.contains("No longer passes") && comment.contains("s::routed"), "{comment}");
+}

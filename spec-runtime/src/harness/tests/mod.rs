@@ -1,0 +1,5 @@
+//! The function form, run in this process on suites that are planned at run time.
+
+mod pins;
+mod planned;
+mod strict;

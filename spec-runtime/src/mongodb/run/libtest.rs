@@ -1,0 +1,81 @@
+//! What the test binary was asked to run.
+
+use std::{env, thread};
+
+/// The options of libtest, besides those read here, that take a value.
+const TAKE_A_VALUE: [&str; 5] = ["--format", "--color", "--logfile", "--shuffle-seed", "-Z"];
+
+#[derive(Default)]
+pub(crate) struct LibtestArguments {
+    filters: Vec<String>,
+    skips: Vec<String>,
+    is_exact: bool,
+    threads: Option<String>,
+}
+
+impl LibtestArguments {
+    pub(crate) fn of_this_process() -> Self {
+        let arguments =
+            env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
+        let cores = || Some(thread::available_parallelism().ok()?.to_string());
+        Self::parse(arguments, env::var("RUST_TEST_THREADS").ok().or_else(cores))
+    }
+
+    fn parse(mut arguments: impl Iterator<Item = String>, threads: Option<String>) -> Self {
+        let mut parsed = Self { threads, ..Self::default() };
+        while let Some(argument) = arguments.next() {
+            let (option, attached) = argument
+                .split_once('=')
+                .map_or((&*argument, None), |(option, value)| (option, Some(value)));
+            let mut value = || attached.map(str::to_owned).or_else(|| arguments.next());
+            match option {
+                "--exact" => parsed.is_exact = true,
+                "--test-threads" => parsed.threads = value(),
+                "--skip" => parsed.skips.extend(value()),
+                _ if TAKE_A_VALUE.contains(&option) => drop(value()),
+                _ if option.starts_with('-') => {}
+                _ => parsed.filters.push(argument),
+            }
+        }
+        parsed
+    }
+
+    /// Whether there is one thread, or one test.
+    pub(super) fn is_serial(&self) -> bool {
+        (self.is_exact && self.filters.len() == 1)
+            || self.threads.as_ref().is_some_and(|threads| threads.parse() == Ok(1))
+    }
+
+    /// Whether the filters leave the test `name` in.
+    #[cfg(feature = "server")]
+    pub(crate) fn selects(&self, name: &str) -> bool {
+        let matches =
+            |filter: &String| if self.is_exact { name == filter } else { name.contains(filter) };
+        (self.filters.is_empty() || self.filters.iter().any(matches))
+            && !self.skips.iter().any(matches)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_way_to_ask_for_one_test_at_a_time_is_understood() {
+        for (arguments, default, expected) in [
+            ("--test-threads=1", "8", true),
+            ("--test-threads 1 pool", "8", true),
+            ("pool", "1", true),
+            ("--test-threads 4", "1", false),
+            ("--exact a --skip b --color never", "8", true),
+            ("--exact --skip b", "8", false),
+            ("--exact --test-threads 4", "8", false),
+            ("--exact a b", "8", false),
+        ] {
+            let words = arguments.split(' ').map(str::to_owned);
+            assert_eq!(
+                super::LibtestArguments::parse(words, Some(default.into())).is_serial(),
+                expected,
+                "{arguments}"
+            );
+        }
+    }
+}
