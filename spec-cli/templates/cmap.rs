@@ -25,7 +25,7 @@ impl CmapDriver for Adapter {
     }
 
     fn check_out(_pool: &Self::Pool) -> Result<Self::Connection, Error> {
-        // Check a connection out. Name an error: `Error::new(e).with("type", "PoolClosedError")`.
+        // Check a connection out. Name an error: `Error::new(e).with_type("PoolClosedError")`.
         Err(Error::unknown_operation("checkOut"))
     }
 

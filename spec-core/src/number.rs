@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 /// An integer or a double. Comparison is exact, and NaN equals NaN.
 #[derive(Clone, Copy, Debug)]
 pub enum Number {
-    /// One that is written with digits alone.
+    /// A number that is written with digits alone.
     Integer(i128),
-    /// Any other.
+    /// A number that has a fraction or an exponent.
     Double(f64),
 }
 

@@ -41,25 +41,25 @@ pub struct Table<'a> {
 pub struct Entry<'a> {
     /// The index of its fixture.
     pub fixture: Option<usize>,
-    /// Its index among the file's cases, unless it is the whole file.
+    /// The case's index among its file's cases, unless the case is the whole file.
     pub case_index: Option<usize>,
-    /// Whether it is passed by refusing its input.
+    /// Whether the right answer to this case is to refuse its input.
     pub is_invalid_input: bool,
-    /// What it asks of a server, if it needs one, as its format's planner wrote that.
+    /// The case's server requirements, as the planner packed them, if it needs a server.
     pub requirements: Option<&'a str>,
-    /// Why it cannot pass, even if it is run although it is ignored.
+    /// The reason why the case must fail even when it is run with `--include-ignored`.
     pub cannot_pass: Option<&'a str>,
-    /// Its path below the annotated item.
+    /// The test's path below the annotated item.
     pub name: &'a str,
     /// The name of its format.
     pub format: Option<&'a str>,
-    /// Why it is ignored.
+    /// The reason why the test is ignored.
     pub ignored: Option<&'a str>,
-    /// Why it must fail.
+    /// The reason why the test is expected to fail.
     pub expected_failure: Option<&'a str>,
-    /// Its entry in a `known` file.
+    /// The test's entry in a `known` file.
     pub known: Option<KnownEntry<'a>>,
-    /// Its fixture's path from the root.
+    /// The fixture's path from the root.
     pub path: &'a str,
     /// The whole file as JSON. It is empty if the file is not parsed.
     pub file_json: &'a str,
@@ -72,7 +72,7 @@ pub struct Entry<'a> {
     beside: &'a str,
 }
 
-/// What a test keeps of its entry in a `known` file.
+/// The parts of a `known` file's entry that a running test needs.
 #[derive(Clone, Copy, Debug)]
 pub struct KnownEntry<'a> {
     /// The entry's line.
@@ -88,9 +88,9 @@ pub struct KnownEntry<'a> {
 /// How an entry of a `known` file says which failure it expects.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pinning {
-    /// It accepts any failure.
+    /// The entry accepts any failure.
     None,
-    /// It accepts any failure, until `cargo spec bless` records one.
+    /// The entry accepts any failure, until `cargo spec bless` records the present one.
     NotYet,
     /// The failure must have the text somewhere in it.
     Message,
@@ -178,7 +178,7 @@ impl<'a> Table<'a> {
         self.entries_from(0)
     }
 
-    /// The entries from that of test number `first` on. Those of one fixture are adjacent.
+    /// The entries from that of test number `first` on. The tests of one fixture are adjacent.
     pub fn entries_from(self, first: usize) -> impl Iterator<Item = Entry<'a>> {
         (first..self.at_file(self.file_count()).words_left() / TEST_WORDS)
             .map(move |index| self.entry(index))
@@ -190,7 +190,8 @@ impl<'a> Table<'a> {
     }
 }
 
-/// What an `expect_fail` test panics with when it fails as it should, and at no other time.
+/// The panic message of an `expect_fail` test that fails as it should. `#[should_panic]` looks for this
+/// text.
 pub fn expected_failure_message(reason: &str) -> String {
     format!("failed as expected: {reason}")
 }

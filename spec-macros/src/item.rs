@@ -151,7 +151,7 @@ impl Item {
         self.attributes(role).next().is_some()
     }
 
-    /// Its name, without any `r#`.
+    /// The item's name, without any `r#`.
     pub(crate) fn plain_name(&self) -> String {
         self.name.to_string().trim_start_matches("r#").to_owned()
     }
@@ -205,7 +205,7 @@ impl Attribute {
         first_in(self.tokens[1].clone())
     }
 
-    /// What is in the parentheses after its name.
+    /// The tokens in the parentheses after the attribute's name.
     pub(crate) fn arguments(&self) -> Option<TokenStream> {
         let TokenTree::Group(content) = &self.tokens[1] else { return None };
         match content.stream().into_iter().last()? {
@@ -253,7 +253,7 @@ fn role(attribute: &Group, form: &Form) -> Role {
         {
             Role::Inert
         }
-        // These are about the parameter, so they stay where it is.
+        // These attributes refer to the parameter, so they stay on the function that has it.
         _ if last == "instrument" || signature.is_mentioned_in(attribute.stream()) => Role::Inert,
         _ => Role::Rewriter,
     }

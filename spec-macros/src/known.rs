@@ -24,7 +24,7 @@ pub(crate) struct AppliedKnown {
 pub(crate) struct UnappliedKnown {
     file: Located,
     entries: Vec<Entry>,
-    /// That of its path in the attribute.
+    /// The span of the file's path in the attribute.
     span: Span,
 }
 

@@ -14,7 +14,7 @@ pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Occurs {
     Once,
-    /// Its lists add up.
+    /// The option's lists are joined.
     Repeatedly,
 }
 
@@ -98,7 +98,7 @@ impl<'a> Usage<'a> {
     }
 }
 
-/// What `read` makes of `literal`. Its error is shown there.
+/// Parses the text of `literal` with `read`. An error points at the literal.
 pub(crate) fn spanned<T, E: std::fmt::Display>(
     literal: &LitStr,
     read: fn(&str) -> std::result::Result<T, E>,

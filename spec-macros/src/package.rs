@@ -49,7 +49,7 @@ impl Package {
         })
     }
 
-    /// What `written` names, from the crate's folder.
+    /// Resolves the path `written`, which starts from the crate's folder.
     pub(crate) fn locate(&self, written: &str) -> Located {
         let path = self.folder.join(written);
         let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());

@@ -223,7 +223,7 @@ fn cache_file(args: &Args, item: &Item, root: &Located, kind: &str) -> PathBuf {
     Path::new(plan::CACHE_FOLDER).join(format!("{kind}-{name:016x}"))
 }
 
-/// One error for each file that cannot be read.
+/// The plans of `files`, or else an error for each file that cannot be read.
 fn all_read(
     files: &[Found],
     loaded: Vec<std::result::Result<FixturePlan, ReadError>>,

@@ -26,7 +26,7 @@
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
-// What serves any suite. Each of these imports only from those above it.
+// These modules serve any suite. Each imports only from those above it.
 mod json;
 mod threads;
 
@@ -36,7 +36,7 @@ mod function;
 
 mod harness;
 
-// What serves MongoDB's specifications. Nothing above imports it.
+// This module serves MongoDB's specifications. Nothing above imports it.
 mod mongodb;
 
 pub use function::Case;

@@ -10,7 +10,11 @@ fn pages() -> Vec<(PathBuf, String)> {
     let manual =
         fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let front = ["README.md", "CONTRIBUTING.md"].map(|name| repository().join(name));
-    manual.chain(front).map(|page| (page.clone(), fs::read_to_string(page).unwrap())).collect()
+    manual
+        .filter(|page| page.extension().is_some_and(|kind| kind == "md"))
+        .chain(front)
+        .map(|page| (page.clone(), fs::read_to_string(page).unwrap()))
+        .collect()
 }
 
 #[test]
@@ -49,7 +53,8 @@ fn every_link_leads_to_a_file_and_a_heading() {
         for link in links.filter(|link| !link.starts_with("https://")) {
             let (file, heading) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
-            let target = fs::read_to_string(target)
+            let target = fs::read(target)
+                .map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
                 .unwrap_or_else(|error| panic!("{}: {link}: {error}", page.display()));
             let mut headings = target.lines().filter(|line| line.starts_with('#')).map(anchor);
             assert!(

@@ -82,9 +82,7 @@ fn command_event(event: CommandEvent) -> Event {
         }
         other => panic!("the adapter does not know the event {other:?}"),
     };
-    event
-        .with("serverConnectionId", connection.server_id)
-        .with("serviceId", service_id.map(extended))
+    event.server_connection_id(connection.server_id).service_id(service_id.map(extended))
 }
 
 fn pool_event(event: CmapEvent) -> Event {
@@ -93,8 +91,8 @@ fn pool_event(event: CmapEvent) -> Event {
         CmapEvent::PoolReady(e) => EventType::PoolReady.at(e.address),
         CmapEvent::PoolCleared(e) => EventType::PoolCleared
             .at(e.address)
-            .with("interruptInUseConnections", e.interrupt_in_use_connections)
-            .with("serviceId", e.service_id.map(extended)),
+            .interrupt_in_use_connections(e.interrupt_in_use_connections)
+            .service_id(e.service_id.map(extended)),
         CmapEvent::PoolClosed(e) => EventType::PoolClosed.at(e.address),
         CmapEvent::ConnectionCreated(e) => {
             EventType::ConnectionCreated.at(e.address).connection_id(e.connection_id)

@@ -43,11 +43,11 @@ pub(crate) fn spec_error(error: DriverError) -> Error {
     if let Some(response) =
         cause.server_response().and_then(|reply| Document::try_from(&**reply).ok())
     {
-        spec = spec.with("errorResponse", extended(response));
+        spec = spec.with_error_response(extended(response));
     }
     if let ErrorKind::BulkWrite(errors) = &*error.kind {
         let is_client_error = reported.is_empty() && !std::ptr::eq(cause, &error);
-        spec = with_writes(spec, errors).with("isClientError", is_client_error);
+        spec = with_writes(spec, errors).with_is_client_error(is_client_error);
     }
     spec.with_source(error)
 }
@@ -105,12 +105,8 @@ fn with_writes(spec: Error, errors: &BulkWriteError) -> Error {
     let spec =
         spec.with("writeErrors", writes).with("writeConcernErrors", concerns.collect::<Value>());
     match &errors.partial_result {
-        Some(PartialBulkWriteResult::Summary(result)) => {
-            spec.with("result", summary_result(result))
-        }
-        Some(PartialBulkWriteResult::Verbose(result)) => {
-            spec.with("result", verbose_result(result))
-        }
+        Some(PartialBulkWriteResult::Summary(result)) => spec.with_result(summary_result(result)),
+        Some(PartialBulkWriteResult::Verbose(result)) => spec.with_result(verbose_result(result)),
         None => spec,
     }
 }

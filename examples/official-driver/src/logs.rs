@@ -105,8 +105,7 @@ impl Subscriber for Router {
             _ => LogLevel::Trace,
         };
         let is_redacted = data.0.get("failure").and_then(Value::as_str).map(is_redacted);
-        let event =
-            Event::log_message(component, level, data.0).with("failureIsRedacted", is_redacted);
+        let event = Event::log_message(component, level, data.0).failure_is_redacted(is_redacted);
         let mut routes = routes();
         match routes.listeners.iter().find(|(_, id)| id.as_ref() == Some(&topology)) {
             Some((listener, _)) => {

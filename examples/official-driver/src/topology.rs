@@ -8,25 +8,21 @@ use spec_runtime::unified::TopologyEventType as Type;
 
 pub(crate) fn event(event: SdamEvent) -> Event {
     let heartbeat = |kind: Type, address: &dyn ToString, awaited: bool| {
-        kind.event().with("address", address.to_string()).with("awaited", awaited)
+        kind.event().address(&address.to_string()).awaited(awaited)
     };
     match event {
         SdamEvent::TopologyOpening(_) => Type::TopologyOpening.event(),
         SdamEvent::TopologyClosed(_) => Type::TopologyClosed.event(),
         SdamEvent::TopologyDescriptionChanged(e) => Type::TopologyDescriptionChanged
             .event()
-            .with("previousDescription", topology(&e.previous_description))
-            .with("newDescription", topology(&e.new_description)),
-        SdamEvent::ServerOpening(e) => {
-            Type::ServerOpening.event().with("address", e.address.to_string())
-        }
-        SdamEvent::ServerClosed(e) => {
-            Type::ServerClosed.event().with("address", e.address.to_string())
-        }
+            .previous_description(topology(&e.previous_description))
+            .new_description(topology(&e.new_description)),
+        SdamEvent::ServerOpening(e) => Type::ServerOpening.event().address(&e.address.to_string()),
+        SdamEvent::ServerClosed(e) => Type::ServerClosed.event().address(&e.address.to_string()),
         SdamEvent::ServerDescriptionChanged(e) => Type::ServerDescriptionChanged
             .event()
-            .with("previousDescription", server(&e.previous_description))
-            .with("newDescription", server(&e.new_description)),
+            .previous_description(server(&e.previous_description))
+            .new_description(server(&e.new_description)),
         SdamEvent::ServerHeartbeatStarted(e) => {
             heartbeat(Type::HeartbeatStarted, &e.server_address, e.awaited)
         }

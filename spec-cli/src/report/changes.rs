@@ -14,7 +14,7 @@ use super::suite::{Case, Outcome, Suite, test_name};
 pub(super) enum Kind {
     NoLongerPasses,
     NowPasses,
-    /// It passed on neither side, but has another outcome.
+    /// The case passed on neither side, but its outcome changed.
     Changed,
     Added,
     Removed,
@@ -38,7 +38,7 @@ pub(super) struct Change {
     pub(super) suite: String,
     pub(super) test: String,
     pub(super) cells: Vec<String>,
-    /// How it ends now, in the first of those cells. It is empty for a pass.
+    /// The case's outcome and cause now, in the first of those cells. This is empty for a pass.
     pub(super) now: String,
 }
 
@@ -184,7 +184,8 @@ impl Changes {
 }
 
 impl Change {
-    /// Where it happened, if that was not in every cell that was `compared`, and how it ends now.
+    /// The cells in which the case changed, unless it did in all that were `compared`, and then its
+    /// outcome now.
     pub(super) fn details(&self, compared: usize) -> String {
         let cells = if self.cells.len() < compared {
             format!(" on {}", self.cells.join(", "))

@@ -60,7 +60,7 @@ fn details(suite: &Suite) -> String {
     text
 }
 
-/// What a pull request's comment has room for.
+/// The report, cut short enough for a comment on a pull request.
 fn summary(report: &Report) -> String {
     let Counts { passed, failed, expected_failures, ignored } = report.total();
     let mut text = format!(

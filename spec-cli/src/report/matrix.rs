@@ -18,7 +18,7 @@ pub(crate) struct Report {
 /// A test, with the cells in which it had some result.
 pub(super) struct Sighting<'a> {
     pub(super) test: String,
-    /// Its result in the first of those cells.
+    /// The test's result in the first of those cells.
     pub(super) case: &'a Case,
     pub(super) cells: Vec<&'a str>,
 }

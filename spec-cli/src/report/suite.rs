@@ -34,10 +34,10 @@ pub(super) struct Case {
     pub(super) file: Option<String>,
     pub(super) line: Option<usize>,
     pub(super) seconds: Option<f64>,
-    /// What its failure has in common with others.
+    /// The first line of the failure, without the parts that are particular to this case.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) cause: Option<String>,
-    /// Why it is ignored, or is expected to fail.
+    /// The reason why the case is ignored, or is expected to fail.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -48,7 +48,7 @@ pub(super) struct Case {
     /// For a pass, the place that still declares that it fails.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) declared_to_fail: Option<Declaration>,
-    /// Whether it is passed by refusing its input.
+    /// Whether the right answer to this case is to refuse its input.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) invalid_input: bool,
 }
@@ -230,7 +230,7 @@ impl Suite {
         self.cases.iter().filter_map(|(test, case)| Some((test, case.never_fired.as_ref()?)))
     }
 
-    /// What the counts leave out, as "3 ignored" with the reason for it.
+    /// The lines that explain the counts, each as a subject such as "3 ignored" and its reason.
     pub(super) fn remarks(&self) -> Vec<(String, String)> {
         let scores =
             self.input_scores().into_iter().flatten().zip(["valid input", "invalid input"]);

@@ -8,7 +8,7 @@ use crate::servers::Plan;
 use crate::system::signals;
 
 pub(crate) struct MatrixRun {
-    /// It is 0 only if the report is green.
+    /// The exit code, which is 0 only if the report is green.
     pub(crate) code: ExitCode,
     pub(crate) report: Report,
     /// For each cell, the lines that its tests wrote for `bless`.

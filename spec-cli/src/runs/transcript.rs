@@ -52,7 +52,7 @@ impl Transcript {
             }
             return;
         };
-        // Its statuses are aligned to this column, and the output of a test is not.
+        // Nextest aligns its statuses to this column, which tells them from a test's own output.
         const STATUS_WIDTH: usize = 12;
         let is_failure = |word: &str| {
             ["FAIL", "TIMEOUT", "ABORT", "SIG", "LEAK-FAIL", "TMT"]

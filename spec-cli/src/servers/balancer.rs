@@ -12,7 +12,8 @@ use super::error::Result;
 use super::process::listen_on_free_port;
 use crate::system::error::cannot;
 
-/// It accepts no more connections once this is dropped. Open ones end with their routers.
+/// A load balancer. It stops accepting connections when it is dropped, and open connections end with
+/// their routers.
 pub(super) struct Balancer {
     pub(super) address: SocketAddr,
     shared: Arc<Shared>,

@@ -11,9 +11,9 @@ use super::error::{Result, ServerError};
 use super::plan::{Plan, Source};
 
 pub(crate) struct Servers {
-    /// One for each deployment. There is at least one.
+    /// The address of each deployment. There is at least one.
     pub(crate) locations: Vec<Location>,
-    /// What each of them is.
+    /// The version, topology and other facts, which all the deployments share.
     pub(crate) facts: ServerFacts,
     throwaways: Vec<Deployment>,
 }

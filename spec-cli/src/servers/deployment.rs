@@ -31,7 +31,7 @@ pub(super) fn start(plan: &Plan) -> Result<Vec<Deployment>> {
     })
 }
 
-/// Its servers, their data and its secrets are gone once this is dropped.
+/// A throwaway deployment. Dropping it ends its servers, and removes their data and its secrets.
 pub(super) struct Deployment {
     shape: Shape,
     launcher: Launcher,

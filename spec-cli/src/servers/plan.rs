@@ -16,7 +16,7 @@ pub(crate) enum Source {
     Release(Release),
 }
 
-/// One kind of deployment, and how many of it. `None` is an option that the user did not give.
+/// The kind of deployment to start, and how many. `None` is an option that the user did not give.
 #[derive(Clone, Default)]
 pub(crate) struct Plan {
     pub(crate) source: Source,
@@ -28,7 +28,7 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// Whether it has an option that only a throwaway can meet.
+    /// Whether the plan has an option that only a server which we start ourselves can meet.
     pub(super) fn needs_throwaway(&self) -> bool {
         matches!(self.source, Source::Release(_))
             || self.members.is_some()
@@ -42,7 +42,7 @@ impl Plan {
         self.needs_throwaway() || self.source != Source::OnPath || self.topology.is_some()
     }
 
-    /// What to call its cell until a server has said what it is.
+    /// The name of the plan's cell, for use until a server has reported its exact version.
     pub(crate) fn name(&self) -> String {
         let source = match &self.source {
             Source::OnPath => "mongod".to_owned(),
@@ -56,7 +56,7 @@ impl Plan {
         )
     }
 
-    /// What tells its cell from others, though the facts of a server leave it out. Each word follows a space.
+    /// The part of the cell's name that a server's facts leave out, such as " members=3 tls".
     pub(crate) fn details(&self) -> String {
         let members = self
             .members

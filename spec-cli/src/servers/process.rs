@@ -16,7 +16,7 @@ use crate::system::error::cannot;
 /// How many lines of a log an error shows.
 const LOG_LINES: usize = 8;
 
-/// What a process is to its deployment.
+/// The part that a process plays in its deployment.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     /// A standalone, or a member of a replica set that is no part of a cluster.
@@ -49,7 +49,8 @@ pub struct Process {
 }
 
 impl Process {
-    /// Starts one that keeps its log and any data in the new `folder`, on a free port unless given an `address`.
+    /// Starts a process that keeps its log and any data in the new `folder`, on a free port unless
+    /// given an `address`.
     pub fn spawn(
         program: &Path,
         role: Role,

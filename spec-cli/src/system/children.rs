@@ -89,7 +89,7 @@ impl Family {
 pub(super) fn send(process: i32, signal: i32) {
     use rustix::process::{Pid, Signal, kill_process};
     if let Some(process) = Pid::from_raw(process) {
-        // It fails only if the process has just ended.
+        // Sending the signal fails only if the process has just ended.
         let _ = kill_process(process, Signal::from_named_raw(signal).unwrap_or(Signal::TERM));
     }
 }

@@ -18,7 +18,8 @@ pub(crate) enum Stream {
 }
 
 pub(crate) struct Relay {
-    /// It gets a message for each piece that is relayed, and is closed at the end of the stream.
+    /// This channel gets a message for each piece of output that is relayed, and closes at the end of
+    /// the stream.
     progress: mpsc::Receiver<()>,
 }
 

@@ -18,7 +18,7 @@ const LOCK: &str = "owner-1.lock";
 /// A folder that only this user can read. It is removed when this is dropped.
 pub(crate) struct Scratch {
     folder: TempDir,
-    /// It is last, so that it is held until the folder is gone.
+    /// Fields are dropped in order, so the lock is held until the folder is gone.
     _lock: File,
 }
 
@@ -54,7 +54,7 @@ fn sweep() {
 /// Removes `folder` if it is a scratch folder whose owner is dead.
 pub(super) fn remove_if_abandoned(folder: &Path) {
     if File::open(folder.join(LOCK)).is_ok_and(|lock| FileExt::try_lock(&lock).is_ok()) {
-        // What cannot be removed now is left for the next sweep.
+        // A folder that cannot be removed now is left for the next sweep.
         let _ = fs::remove_dir_all(folder);
     }
 }

@@ -16,7 +16,7 @@ pub(crate) const COMMAND: &str = "watchdog";
 pub(crate) struct Watchdog(Child);
 
 impl Watchdog {
-    /// Starts one that will also remove the scratch `folder`.
+    /// Starts a watchdog, which will also remove the scratch `folder`.
     pub(crate) fn start(folder: &Path) -> io::Result<Self> {
         let mut command = Command::new(env::current_exe()?);
         command
@@ -47,7 +47,7 @@ impl Drop for Watchdog {
     }
 }
 
-/// What the watchdog does.
+/// The body of the watchdog process, which cleans up once `cargo spec` has ended.
 pub(crate) fn stand_guard(folder: &Path) {
     let lines = io::stdin().lock().lines().map_while(Result::ok);
     let processes: Vec<i32> = lines.filter_map(|line| line.parse().ok()).collect();

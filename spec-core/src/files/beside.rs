@@ -96,7 +96,8 @@ pub struct Beside {
 }
 
 impl Beside {
-    /// Finds them, and takes out of `fixtures` those that are beside another.
+    /// Finds the files that `templates` name. A file that goes with a fixture is no fixture itself, so
+    /// it is taken out of `fixtures`.
     pub fn find(
         root: &Path,
         pattern: &Glob,

@@ -30,7 +30,7 @@ pub enum Syntax {
     JsonLines,
     /// Text, read as an array of the matches of `split`.
     Split,
-    /// None: the file is not parsed.
+    /// The file is not parsed.
     Bytes,
 }
 
@@ -66,11 +66,11 @@ impl Syntax {
 /// A fixture on disk.
 #[derive(Clone, Debug)]
 pub struct Found {
-    /// Its path from the root, with `/`.
+    /// The file's path from the root, with `/`.
     pub path: String,
     /// Where to open it.
     pub location: PathBuf,
-    /// Its language.
+    /// How the file is parsed.
     pub syntax: Syntax,
 }
 

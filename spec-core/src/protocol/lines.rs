@@ -14,7 +14,7 @@ pub const VERSION: u32 = 2;
 /// Appends `lines` to the file that `variable` names, if it is set.
 pub(crate) fn append(variable: &str, lines: &str) -> io::Result<()> {
     let Some(path) = std::env::var_os(variable) else { return Ok(()) };
-    // One write, so that lines from parallel tests do not mix.
+    // A single write keeps the lines of parallel tests from mixing.
     OpenOptions::new().append(true).open(path)?.write_all(lines.as_bytes())
 }
 

@@ -7,7 +7,7 @@ use super::lines;
 /// Names the file to append to.
 pub const FILE_VARIABLE: &str = "SPEC_BLESS";
 
-/// What was found.
+/// The kinds of thing that a test can tell `bless`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Finding {
     /// A test fails, and no entry says so or its entry expects another failure. The message is
@@ -25,20 +25,21 @@ pub enum Finding {
     BuiltWith,
     /// A test fails in a way that is not recorded. The message is the cause, and its pins follow.
     Cause,
-    /// The same, for a cause that is something the driver lacks, and so needs no pin.
+    /// The message is the cause of a failure, and names something that the driver lacks, so no pin is
+    /// needed.
     Lack,
     /// The message is the exact pin of the test's next mismatch.
     Pin,
 }
 
-/// One line of the file.
+/// One line of the file of observations.
 #[derive(Clone, Copy, Debug)]
 pub struct Observation<'a> {
     /// The path of the `known` file.
     pub file: &'a str,
     /// The suite's package and module. Empty in a line of version 1.
     pub suite: &'a str,
-    /// What was found.
+    /// The kind of this observation.
     pub finding: Finding,
     /// The test's name as an entry gives it or, for a stale entry, the entry's `test`.
     pub test: &'a str,

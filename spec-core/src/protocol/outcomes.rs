@@ -17,23 +17,23 @@ pub const UNFINISHED: &str = "the test process ended while the case was running"
 
 /// The cause of a test that is declared to fail in a known file, and whose case passes.
 pub const NOW_PASSES_KNOWN: &str = "the case now passes; run `cargo spec bless` to record that";
-/// The same, for one that is declared in the attribute.
+/// The cause of a test that is declared to fail in the attribute, and whose case passes.
 pub const NOW_PASSES_ATTRIBUTE: &str = "the case now passes; remove it from `expect_fail`";
 
 /// How a test ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    /// It ran and passed.
+    /// The test ran and passed.
     Passed,
-    /// It failed, or never finished.
+    /// The test failed, or never finished.
     Failed,
-    /// It failed, as `expect_fail` declares.
+    /// The test failed, as `expect_fail` declares.
     ExpectedFailure,
-    /// It is marked `#[ignore]`.
+    /// The test is marked `#[ignore]`.
     Ignored,
 }
 
-/// One line of the file.
+/// One line of the file of outcomes.
 #[derive(Clone, Copy, Debug)]
 pub struct Record<'a> {
     /// The package that holds the suite.
@@ -46,7 +46,8 @@ pub struct Record<'a> {
     pub outcome: Outcome,
     /// The reason declared for that, on one line. For a pass, the fail points that never fired.
     pub reason: &'a str,
-    /// What its failure has in common with others. Empty for a pass, and in a line of version 1.
+    /// The cause by which the report groups this failure with others. It is empty for a pass, and in a
+    /// line of version 1.
     pub cause: &'a str,
     /// The command that runs it again, if it failed.
     pub rerun: &'a str,
@@ -54,7 +55,7 @@ pub struct Record<'a> {
     pub is_invalid_input: bool,
     /// The file in which it is written. Empty if that is not known.
     pub file: &'a str,
-    /// Its line there.
+    /// The case's line in that file.
     pub line: Option<usize>,
     /// How long it ran.
     pub seconds: Option<f64>,

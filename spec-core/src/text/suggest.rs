@@ -12,8 +12,11 @@ fn among(wrong: &str, mut choices: Vec<&str>) -> String {
     let mut distances: Vec<_> = choices.iter().map(|choice| distance(wrong, choice)).collect();
     let closest = |distances: &[usize]| (0..distances.len()).min_by_key(|index| distances[*index]);
     let Some(best) = closest(&distances) else { return "there are none".to_owned() };
-    let is_slip = distances[best] <= 2.min(wrong.len() / 2);
-    let guess = if is_slip { format!("did you mean `{}`? ", choices[best]) } else { String::new() };
+    let guess = if is_slip(wrong, choices[best]) {
+        format!("did you mean `{}`? ", choices[best])
+    } else {
+        String::new()
+    };
     if choices.len() <= MAX_LISTED {
         return format!("{guess}choose from `{}`", choices.join("`, `"));
     }
@@ -23,6 +26,11 @@ fn among(wrong: &str, mut choices: Vec<&str>) -> String {
         listed.push(choices.remove(next));
     }
     format!("{guess}the closest are `{}`", listed.join("`, `"))
+}
+
+/// Whether `wrong` is so close to `right` that it was probably meant.
+pub fn is_slip(wrong: &str, right: &str) -> bool {
+    distance(wrong, right) <= 2.min(wrong.len() / 2)
 }
 
 /// The Levenshtein distance.

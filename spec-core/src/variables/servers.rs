@@ -16,7 +16,7 @@ const BALANCER_LIST_VARIABLES: [&str; 2] = ["SINGLE_MONGOS_LB_URIS", "MULTI_MONG
 /// Where one deployment is.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Location {
-    /// Its connection string.
+    /// The deployment's connection string.
     pub uri: String,
     /// The connection strings of its load balancers, in the order of [`BALANCER_VARIABLES`].
     pub balancers: [Option<String>; 2],
@@ -73,7 +73,7 @@ impl Location {
             .flatten()
     }
 
-    /// Its connection string, and then those of its balancers.
+    /// The deployment's connection string, and then those of its balancers.
     pub fn uris(&self) -> impl Iterator<Item = &str> {
         [&self.uri].into_iter().chain(self.balancers.iter().flatten()).map(String::as_str)
     }

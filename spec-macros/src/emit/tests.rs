@@ -90,7 +90,7 @@ pub(crate) fn attributes(item: &Item, test: &Test) -> TokenStream {
 struct Pending<'a> {
     index: usize,
     test: &'a Test,
-    /// Its name from the module being written.
+    /// The rest of the test's name, below the module that is being written.
     rest: &'a str,
 }
 

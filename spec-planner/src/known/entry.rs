@@ -13,12 +13,12 @@ pub fn version_for<'a>(entries: impl Iterator<Item = &'a Entry>) -> u8 {
     entries.map(needed).max().unwrap_or(1)
 }
 
-/// What is known of some tests.
+/// Whether an entry's tests are skipped or are expected to fail.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Expected {
-    /// They are not run.
+    /// The tests are not run.
     Skip,
-    /// They fail.
+    /// The tests are expected to fail.
     Failure,
 }
 
@@ -29,7 +29,7 @@ pub struct Entry {
     pub line: usize,
     /// A test or a module, from the annotated item's name on. It may have wildcards.
     pub test: String,
-    /// What is known of it.
+    /// Whether the test is skipped or is expected to fail.
     pub expected: Expected,
     /// Why.
     pub reason: String,
@@ -41,7 +41,8 @@ pub struct Entry {
     pub when: Option<Predicate>,
     /// Tests that `test` covers, and of which this does not hold.
     pub except: Vec<String>,
-    /// How it is listed, if it is under `tests`. It then names one test, and has no `message` or `except`.
+    /// The list that the entry is in, if it is under `tests`. Such an entry names one test, and has no
+    /// `message` or `except`.
     pub listing: Option<Listing>,
 }
 
@@ -57,19 +58,19 @@ pub struct Scope {
 pub struct Listing {
     /// The line of the element that lists it.
     pub line: usize,
-    /// What that element's tests have in common.
+    /// The cause of failure that the tests of the list share.
     pub cause: Option<String>,
     /// The exact pin of each of its mismatches. With none, its failure must have the `cause`.
     pub pins: Vec<String>,
 }
 
 impl Entry {
-    /// Its `test` below the item `suite`, if it is about that suite.
+    /// The entry's `test` without its first part, if that part is the item `suite`.
     pub(crate) fn within(&self, suite: &str) -> Option<&str> {
         below(&self.test, suite)
     }
 
-    /// Its `except`, below the item `suite`.
+    /// The names in the entry's `except` that are in the item `suite`, each without that first part.
     pub(crate) fn exceptions<'a>(&'a self, suite: &'a str) -> impl Iterator<Item = &'a str> {
         self.except.iter().filter_map(move |name| below(name, suite))
     }
@@ -89,7 +90,8 @@ impl Entry {
         }
     }
 
-    /// Where it holds. Two entries for one test must differ in this.
+    /// The servers and the `cfg` on which the entry applies. Two entries for one test must differ in
+    /// this.
     pub fn scope(&self) -> Scope {
         Scope {
             servers: self.servers.as_ref().map(Node::to_json),

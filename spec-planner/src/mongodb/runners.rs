@@ -23,7 +23,7 @@ pub struct Runners {
     pub always_needs_server: bool,
     /// Whether to add the change stream prose tests.
     pub prose: bool,
-    /// What the adapter reports.
+    /// The kinds of telemetry that the adapter reports.
     pub observes: Observes,
     /// The declared server.
     pub server: Option<ServerFacts>,
@@ -71,7 +71,7 @@ impl Formats for Runners {
         let format = Format::named(format);
         let requirements = match (format.server_needs)(file, case) {
             Ok(own) => own.or_else(|| self.always_needs_server.then(Requirements::default)),
-            // It runs, so that it fails and shows the malformed requirement.
+            // The case is not ignored, so that it runs, fails, and shows the malformed requirement.
             Err(malformed) => {
                 return Assessment {
                     requirements: Some(Requirements::pack_error(&malformed)),

@@ -13,7 +13,7 @@ pub fn assign(labels: &[Label<'_>], reserved: &[&str]) -> Vec<String> {
     assign_in(Style::Plain, labels, reserved)
 }
 
-/// The same, by the rules of `style`.
+/// Does what [`assign`] does, by the rules of `style`.
 pub fn assign_in(style: Style, labels: &[Label<'_>], reserved: &[&str]) -> Vec<String> {
     let mut natural: Vec<String> = labels.iter().map(|label| identifier(label, style)).collect();
     if style == Style::Template {

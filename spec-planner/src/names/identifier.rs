@@ -29,7 +29,7 @@ pub struct Label<'a> {
 /// The rules that a suite is named by.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Style {
-    /// Those of a suite with no `name`.
+    /// The rules for a suite that has no `name` template.
     Plain,
     /// Under `name`, an id such as `229Q` is one word, and punctuation is spelt out to avoid a hash.
     Template,

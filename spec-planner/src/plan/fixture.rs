@@ -11,39 +11,39 @@ use crate::query::selector::{Segment, Selector};
 use crate::read::ReadError;
 use crate::read::node::{Kind, Node};
 
-/// One file's share of a plan.
+/// The part of a suite's plan that comes from one file.
 #[derive(Debug, Default)]
 pub struct FixturePlan {
     /// The file's path from the root.
     pub path: String,
-    /// Its format, where formats are recognised.
+    /// The file's format, in a suite on a module.
     pub format: Option<String>,
-    /// Whether it holds cases, rather than being one.
+    /// Whether the file holds cases, as opposed to being one case.
     pub has_case_list: bool,
     /// Whether any of its cases has a key of the `name` template.
     pub fits_template: bool,
-    /// What the template makes of a file that is one case.
+    /// The text that the `name` template gives for a file that is one case.
     pub(crate) title: Option<String>,
     /// The whole file as compact JSON.
     pub(crate) json: String,
-    /// The same with its cases taken out, where a runner is to read it.
+    /// The file's JSON with its cases taken out, if a runner is to read it.
     pub(crate) header: String,
     /// The position of each value in `json`, in order.
     pub(crate) positions: String,
     /// Under `split`, where the first text is that no match covers and that is not blank.
     pub uncovered: Option<Position>,
-    /// Its cases.
+    /// The file's cases.
     pub cases: Vec<CasePlan>,
 }
 
-/// One case's share of a plan.
+/// The part of a suite's plan that comes from one case.
 #[derive(Debug, Default)]
 pub struct CasePlan {
-    /// Its name within the file, unless it is the whole file.
+    /// The case's name within the file, unless the case is the whole file.
     pub(crate) name: Option<String>,
-    /// Its part of the file's JSON.
+    /// Where the case is in the file's JSON.
     pub(crate) json: Range<usize>,
-    /// What its format makes of it.
+    /// Whether the case can run, and what it needs.
     pub assessment: Assessment,
     /// The index of each filter of `skip_where` that holds for it.
     pub filters: Vec<usize>,

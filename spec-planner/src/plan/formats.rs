@@ -10,7 +10,7 @@ pub trait Formats: Debug + Send + Sync {
     /// The format of `file`.
     fn recognise(&self, file: &Node) -> Option<Layout>;
 
-    /// What `format` makes of one case of `file`.
+    /// Decides whether a `case` of `file`, which is in `format`, can run.
     fn assess(&self, format: &str, file: &Node, case: &Node) -> Assessment;
 
     /// The name, the format and the assessment of each test that has no fixture.
@@ -27,15 +27,15 @@ pub struct Layout {
     pub needs_cases: bool,
 }
 
-/// What is settled about a case at build time, since a test cannot skip itself later.
+/// Whether a case can run. This is settled at build time, since a test cannot skip itself later.
 #[derive(Clone, Debug, Default)]
 pub struct Assessment {
-    /// What it asks of a server, if it needs one, for its runner to read.
+    /// The case's server requirements, packed for its runner, if it needs a server.
     pub requirements: Option<String>,
-    /// Why it is ignored.
+    /// The reason why the case is ignored.
     pub ignored: Option<String>,
-    /// Why it cannot pass, even if it is run although it is ignored.
+    /// The reason why the case must fail even when it is run with `--include-ignored`.
     pub cannot_pass: Option<String>,
-    /// Whether it is passed by refusing its input.
+    /// Whether the right answer to this case is to refuse its input.
     pub is_invalid_input: bool,
 }

@@ -11,10 +11,10 @@ use crate::read::node::{Kind, Node, write_json_string};
 /// A case, or something that encloses cases.
 pub(super) struct Found<'a> {
     node: &'a Node,
-    /// Its key, if it is in an object.
+    /// The value's key, if it is in an object.
     key: Option<&'a str>,
     json: Range<usize>,
-    /// What it encloses; nothing, for a case.
+    /// The cases and groups inside this group. A case has none.
     inside: Vec<Found<'a>>,
 }
 

@@ -70,7 +70,7 @@ pub struct Settings {
     pub split: Option<crate::read::Split>,
     /// Where the cases are.
     pub cases: Cases,
-    /// What they are named from.
+    /// The template that cases are named from.
     pub template: Option<Template>,
     /// Tests to ignore.
     pub skip: Vec<Rule>,

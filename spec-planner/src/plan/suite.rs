@@ -10,21 +10,21 @@ use super::settings::{Rule, Settings};
 /// One `#[test]`.
 #[derive(Clone, Debug)]
 pub struct Test {
-    /// Its path below the annotated item, joined by `::`.
+    /// The test's path below the annotated item, joined by `::`.
     pub name: String,
     /// The index of its fixture, and that of its case there.
     pub case: Option<(usize, usize)>,
     /// The format that it is run as.
     pub format: Option<String>,
-    /// What it needs, and whether it is ignored.
+    /// Whether the test is ignored, and what it needs.
     pub assessment: Assessment,
-    /// Why it must fail.
+    /// The reason why the test is expected to fail.
     pub expected_failure: Option<String>,
     /// The entry of a `known` file that declares it.
     pub known: Option<KnownAs>,
 }
 
-/// What a test keeps of its entry in a `known` file.
+/// The parts of a `known` file's entry that a running test needs.
 #[derive(Clone, Debug)]
 pub struct KnownAs {
     /// The entry's line.

@@ -67,7 +67,8 @@ fn elements(items: &[Node], fewest: usize) -> Option<String> {
     if objects.len() == items.len() {
         return Some(format!("[*]{}", within.unwrap_or_default()));
     }
-    // What is not an object is commentary. A key that every object has tells them apart.
+    // Elements that are not objects are commentary. A filter on a key that every object has leaves them
+    // out.
     let mut keys = objects.first()?.entries()?.iter().map(|(key, _)| key.as_str());
     let shared = keys.find(|key| objects.iter().all(|object| object.get(key).is_some()))?;
     Some(format!("[?@{}]", member(&[shared])))

@@ -63,7 +63,8 @@ impl Segment {
         vec![Self(vec![Choice::One(Child::Name(key.to_owned()))]), Self(vec![Choice::All])]
     }
 
-    /// Whether it leads to one fixed key, which then tells no case from another.
+    /// Whether the segment selects one fixed key. Such a key is the same for every case, so it is left
+    /// out of names.
     pub(crate) fn is_one_key(&self) -> bool {
         matches!(self.0[..], [Choice::One(Child::Name(_))])
     }

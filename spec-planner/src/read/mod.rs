@@ -28,7 +28,8 @@ pub use split::{Split, SplitError};
 
 use crate::Node;
 
-/// The bytes of the file at `path`. Of one that is too large, enough for [`bytes`] to refuse it.
+/// The bytes of the file at `path`. A file that is too large is read only far enough for [`bytes`] to
+/// refuse it.
 pub fn content(path: &Path) -> Result<Vec<u8>, ReadError> {
     let load = || {
         let (file, limit) = (fs::File::open(path)?, MAX_FILE_BYTES as u64 + 1);

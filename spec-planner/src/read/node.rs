@@ -42,7 +42,7 @@ pub enum Kind {
 /// Why a value could not be read, though the rest of its file could.
 #[derive(Debug)]
 pub struct Flaw {
-    /// Where it is.
+    /// Where the value is written.
     pub position: Position,
     /// The cause and the remedy.
     pub message: String,

@@ -20,7 +20,7 @@ pub(crate) struct Details {
     pub(crate) place: Place,
     /// The index of the file that it is in, if that is one beside the fixture.
     pub(crate) file: Option<usize>,
-    /// Where it is written, if that is known by its position and not by its path.
+    /// The line and column at fault, for a failure that has no path to a value.
     pub(crate) position: Option<Position>,
     /// The value that the actual one was made from.
     pub(crate) input: Option<ValuePath>,
@@ -37,9 +37,9 @@ pub(crate) struct Details {
     pub(crate) rest_of_panic: String,
     /// Lines that end the report, and that are no part of what it says went wrong.
     pub(crate) appendix: Vec<String>,
-    /// What it has in common with other failures, where the headline does not say that well.
+    /// The cause by which the report groups this failure, if the headline does not serve for that.
     pub(crate) summary: Option<String>,
-    /// What else went wrong, in a case that was let run on after a mismatch.
+    /// The failures that followed, in a case that was allowed to run on after a mismatch.
     pub(crate) later: Vec<Failure>,
 }
 

@@ -26,12 +26,12 @@ impl Mismatch {
         self.0.path.to_string()
     }
 
-    /// What was expected there.
+    /// The value that was expected at the path.
     pub fn expected(&self) -> &Value {
         &self.0.expected
     }
 
-    /// What was there, if anything.
+    /// The value that was found at the path, if there was one.
     pub fn actual(&self) -> Option<&Value> {
         self.0.actual.as_ref()
     }

@@ -103,8 +103,8 @@ impl Case {
         self.shared.source.sources[index]
     }
 
-    /// The same as text, with any byte order mark and its own line ends. The case fails if the file
-    /// is not UTF-8.
+    /// The case's file as text, with any byte order mark and its own line ends. The case fails if the
+    /// file is not UTF-8.
     pub fn text(&self) -> &str {
         self.or_stop(std::str::from_utf8(self.bytes()).map_err(|error| {
             let mut failure = self

@@ -23,7 +23,7 @@ pub struct Handover {
 }
 
 impl Handover {
-    /// One with no case.
+    /// A handover with no case on offer.
     pub const fn new() -> Self {
         Self { offered: Watched::new(None) }
     }

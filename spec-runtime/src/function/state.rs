@@ -58,7 +58,7 @@ impl Source {
         self.failure_in(&self.entry, part, problem)
     }
 
-    /// The same, in `file`, which may be one beside the case's.
+    /// A failure at `part` of `file`, which may be a file beside the fixture.
     pub(super) fn failure_in(
         &self,
         file: &Entry<'static>,
@@ -70,7 +70,7 @@ impl Source {
         failure
     }
 
-    /// What `make` gives for `part`, worked out once for all the cases of this suite.
+    /// Calls `make` once for `part`, and shares the result among all the cases of this suite.
     pub(super) fn once_for<T: Send + Sync + 'static>(
         &self,
         part: Json<'static>,
@@ -110,9 +110,9 @@ impl Source {
 /// How far a case has got.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Progress {
-    /// Its function has not begun. Another attribute may be keeping it waiting.
+    /// The function has not begun. Another attribute, such as `#[serial]`, may be keeping it waiting.
     Waiting,
-    /// It has begun, and is yet to say that it has ended.
+    /// The function has begun, and must still report that it has ended.
     Begun,
     /// Nothing more is needed of it than that its thread ends.
     Free,
@@ -120,7 +120,7 @@ pub(crate) enum Progress {
 
 pub(super) struct State {
     pub(super) progress: Progress,
-    /// When its time began to count.
+    /// When the case's timeout began to count.
     pub(super) started: Option<Instant>,
     pub(super) has_ended: bool,
     /// The checks that failed and did not end the function, in order.

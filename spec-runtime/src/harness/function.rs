@@ -14,7 +14,8 @@ pub fn run_function(suite: &'static Suite, index: usize, call: impl Call, may_wa
     run(suite, index, call.function(), if may_wait { Progress::Waiting } else { Progress::Free });
 }
 
-/// What generated code finds when it looks beside the user's function for the way to call it.
+/// The way to call the user's function. If the attribute is inside a function, generated code finds
+/// `()` in its place, and the compiler shows the message below.
 #[diagnostic::on_unimplemented(
     message = "`#[spec_tests]` cannot be used inside a function, since no test there is ever run",
     label = "move this to a module"

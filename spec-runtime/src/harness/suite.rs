@@ -18,13 +18,13 @@ pub struct Suite {
     pub item: &'static str,
     /// The folder that the pattern starts from, from the package's unless it is absolute.
     pub root: &'static str,
-    /// That folder, as messages show it.
+    /// The root, as messages show it.
     pub shown_root: &'static str,
     /// The pattern.
     pub pattern: &'static str,
     /// The patterns of `exclude`.
     pub excludes: &'static [&'static str],
-    /// Its `read`.
+    /// The syntax that `read` or `split` gives every file.
     pub read: Option<spec_core::files::find::Syntax>,
     /// The names and the templates of `beside`.
     pub beside: &'static [(&'static str, &'static str)],
@@ -40,11 +40,11 @@ pub struct Suite {
     pub all_ignored: bool,
     /// If the function has `#[should_panic]`, the text that it expects, which may be empty.
     pub should_panic: Option<&'static str>,
-    /// Its `strict`.
+    /// The attribute's `strict`.
     pub strict: Option<Strict>,
     /// The keys of the `name` template.
     pub template_keys: &'static [&'static str],
-    /// Its `known` file.
+    /// The attribute's `known` file.
     pub known: Option<KnownFile>,
     /// Under `strict(whole_file)`, the place in each file of the first text that `split` leaves out.
     pub uncovered: &'static [&'static str],
@@ -52,11 +52,11 @@ pub struct Suite {
 
 /// A suite's `known` file.
 pub struct KnownFile {
-    /// Its path, from the package's folder unless it is absolute.
+    /// The file's path, from the package's folder unless it is absolute.
     pub path: &'static str,
-    /// That path, as messages show it.
+    /// The file's path, as messages show it.
     pub shown: &'static str,
-    /// Its bytes.
+    /// The file's bytes when the tests were built.
     pub source: &'static [u8],
     /// The line and the `test` of each of the suite's entries that names no test.
     pub stale: &'static [(usize, &'static str)],

@@ -16,7 +16,7 @@ type Part = Json<'static>;
 /// A collection with fewer bytes than this is quicker to split than to look up.
 const LARGE: usize = 2048;
 
-/// What `make` gives, worked out once in this process for each `key`. Keys are made of the
+/// Calls `make` once in this process for each `key`, and keeps the result. Keys are made of the
 /// addresses of compiled-in data, which is never freed.
 pub(crate) fn remembered<T: Send + Sync + 'static>(
     key: [usize; 3],

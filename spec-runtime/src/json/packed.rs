@@ -19,7 +19,8 @@ pub(crate) struct Json<'a>(pub(crate) &'a str);
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Unrepresentable<'a>(pub(crate) Json<'a>);
 
-/// What to put in the place of such a part, unless it is an error.
+/// Gives the value to use in the place of a part that `Value` cannot hold, or else makes that part an
+/// error.
 pub(crate) type Substitute<'s, 'a> =
     &'s dyn Fn(Unrepresentable<'a>) -> Result<Value, Unrepresentable<'a>>;
 
@@ -38,7 +39,7 @@ impl Unrepresentable<'_> {
         }
     }
 
-    /// What stands for it where it does not matter: an integer's digits, or null.
+    /// The value to use for this part where it does not matter: an integer's digits, or null.
     pub(crate) fn stand_in(self) -> Value {
         if self.0.is_integer() { self.0.0.into() } else { Value::Null }
     }
@@ -101,7 +102,7 @@ impl<'a> Json<'a> {
         start.starts_with(FLAW_MARK).then(|| self.first_flaw()).flatten()
     }
 
-    /// Its text for a report, in which each flaw is spelt as the file has it.
+    /// The value's text for a report, in which each flaw is spelt as the file has it.
     pub(crate) fn as_written(self) -> String {
         let (mut shown, mut rest) = (String::new(), self.0);
         while let Some(Unrepresentable(flaw)) = Json(rest).first_flaw() {

@@ -12,6 +12,7 @@ use serde_core::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Erro
 use serde_json::{Error, Value};
 use spec_core::PathStep;
 
+use super::outline::remembered;
 use super::packed::Json;
 
 type Part = Json<'static>;
@@ -31,7 +32,7 @@ pub(crate) fn read<T: DeserializeOwned>(json: Part) -> Result<(T, Taken), TypeMi
     }
 }
 
-/// What `T` makes of a value that is not there: `None`, if it is an `Option`.
+/// The `T` that stands for a missing value. Only an `Option` has one, which is `None`.
 pub(crate) fn absent<T: DeserializeOwned>() -> Option<T> {
     T::deserialize(Absent).ok()
 }
@@ -45,7 +46,10 @@ pub(crate) struct Taken {
 }
 
 impl Taken {
-    /// The parts of `json` that `T` really uses. A copied one counts if spoiling it is noticed.
+    /// The parts of `json` that `T` really uses.
+    ///
+    /// Serde buffers some values, so we cannot see them being read. Such a value counts as read if a
+    /// wrong value in its place makes deserializing fail.
     pub(crate) fn used_by<T: DeserializeOwned>(mut self, json: Part) -> Vec<Part> {
         let splits = Rc::default();
         let fits = |focus: Part, spoilt, pruning| {
@@ -77,7 +81,7 @@ impl Pruning {
     const NONE: Self = Self { array: usize::MAX, object: usize::MAX };
 }
 
-/// The first that the type accepts is used. A tuple needs all its elements, and a struct its fields.
+/// The first of these prunings that the type accepts is used. A tuple needs all its elements, and a struct its fields.
 const PRUNINGS: [Pruning; 3] = [
     Pruning { array: 1, object: 16 },
     Pruning { array: 16, object: 16 },
@@ -116,7 +120,7 @@ impl Reading {
 struct Reader<'r> {
     json: Part,
     reading: &'r Reading,
-    /// Whether what asks for it takes anything, without being a `Value`.
+    /// Whether the visitor accepts any value and is not building a `Value`, so may be serde's buffer.
     may_be_copied: bool,
 }
 
@@ -141,12 +145,13 @@ impl<'r> Reader<'r> {
         }
     }
 
-    /// The part as a value that outlives the reading, since a visitor may borrow from it.
-    fn leaked(self) -> Result<&'static Value, Error> {
-        match self.json.to_value() {
-            Ok(value) => Ok(Box::leak(Box::new(value))),
-            Err(part) => Err(Error::custom(format_args!("it {}", part.problem()))),
-        }
+    /// The part as a value that a visitor may borrow from. It is made once, however often it is read.
+    fn lasting(self) -> Result<&'static Value, Error> {
+        let value: &Result<Value, String> =
+            remembered([self.json.address(), self.json.0.len(), 0], || {
+                self.json.to_value().map_err(|part| part.problem().to_string())
+            });
+        value.as_ref().map_err(|problem| Error::custom(format_args!("it {problem}")))
     }
 
     /// Walks an array or an object, or gives a scalar to `scalar`.
@@ -157,7 +162,7 @@ impl<'r> Reader<'r> {
     ) -> Result<V::Value, Error> {
         self.take();
         if !self.json.is_array() && !self.json.is_object() || self.json.own_flaw().is_some() {
-            return scalar(self.leaked()?, visitor);
+            return scalar(self.lasting()?, visitor);
         }
         let mut children = self.children();
         let length = children.rest.len();
@@ -247,7 +252,7 @@ impl Deserializer<'static> for Reader<'_> {
             read::<Value>(self.json).into_iter().for_each(|(_, whole)| {
                 self.reading.taken.borrow_mut().certainly.extend(whole.certainly)
             });
-            return self.leaked()?.deserialize_newtype_struct(name, visitor);
+            return self.lasting()?.deserialize_newtype_struct(name, visitor);
         }
         visitor.visit_newtype_struct(self)
     }
@@ -263,7 +268,7 @@ impl Deserializer<'static> for Reader<'_> {
         if self.json.is_object() && children.rest.len() == 1 {
             visitor.visit_enum(MapAccessDeserializer::new(children))
         } else {
-            self.leaked()?.deserialize_enum(name, variants, visitor)
+            self.lasting()?.deserialize_enum(name, variants, visitor)
         }
     }
 
@@ -320,7 +325,8 @@ impl de::MapAccess<'static> for Children<'_> {
     ) -> Result<Option<S::Value>, Error> {
         let Some((PathStep::Key(key), value)) = self.rest.next() else { return Ok(None) };
         self.value = Some(value);
-        let one_key: &'static Value = Box::leak(Box::new(Value::from_iter([(key, ())])));
+        let one_key: &'static Value =
+            remembered([value.address(), 0, 0], || Value::from_iter([(key, ())]));
         one_key
             .deserialize_map(FirstKey(seed))
             .inspect_err(|_| self.reading.at_fault.set(Some(value)))

@@ -75,7 +75,7 @@ fn spec_error(error: &PoolError, pool: &Pool) -> Error {
         PoolError::Handshake(_) => "NetworkError",
         PoolError::WaitQueueFull | PoolError::ForeignConnection(_) => "PoolError",
     };
-    Error::new(error).with("type", error_type).with("address", pool.stats().address)
+    Error::new(error).with_type(error_type).with("address", pool.stats().address)
 }
 
 fn spec_event(event: pool::Event<'_>, address: &str) -> Option<Event> {
@@ -94,7 +94,7 @@ fn spec_event(event: pool::Event<'_>, address: &str) -> Option<Event> {
         }
         PoolReady => EventType::PoolReady.at(address),
         PoolCleared { interrupt_in_use } => {
-            EventType::PoolCleared.at(address).with("interruptInUseConnections", interrupt_in_use)
+            EventType::PoolCleared.at(address).interrupt_in_use_connections(interrupt_in_use)
         }
         PoolClosed => EventType::PoolClosed.at(address),
         ConnectionCreated(info) => EventType::ConnectionCreated.at(address).connection_id(info.id),
@@ -108,7 +108,7 @@ fn spec_event(event: pool::Event<'_>, address: &str) -> Option<Event> {
                 CloseReason::Error => "error",
                 CloseReason::PoolClosed => "poolClosed",
             };
-            EventType::ConnectionClosed.at(address).connection_id(info.id).with("reason", reason)
+            EventType::ConnectionClosed.at(address).connection_id(info.id).reason(reason)
         }
         CheckOutStarted => EventType::CheckOutStarted.at(address),
         CheckOutFailed(error, took) => {
@@ -117,7 +117,7 @@ fn spec_event(event: pool::Event<'_>, address: &str) -> Option<Event> {
                 PoolError::WaitQueueTimeout => "timeout",
                 _ => "connectionError",
             };
-            EventType::CheckOutFailed.at(address).with("reason", reason).duration(took)
+            EventType::CheckOutFailed.at(address).reason(reason).duration(took)
         }
         CheckedOut(info, took) => {
             EventType::CheckedOut.at(address).connection_id(info.id).duration(took)

@@ -92,10 +92,10 @@ fn draft_error(error: &PoolError, pool: &Pool) -> Error {
     let PoolStats { id, address, .. } = pool.stats();
     let draft = Error::new(message).with("id", id).with("address", address);
     match error {
-        PoolError::Closed => draft.with("code", 20950),
-        PoolError::WaitQueueFull => draft.with("code", 20951),
-        PoolError::WaitQueueTimeout => draft.with("code", 20952),
-        PoolError::ForeignConnection(id) => draft.with("code", 20953).with("connectionId", *id),
+        PoolError::Closed => draft.with_code(20950),
+        PoolError::WaitQueueFull => draft.with_code(20951),
+        PoolError::WaitQueueTimeout => draft.with_code(20952),
+        PoolError::ForeignConnection(id) => draft.with_code(20953).with("connectionId", *id),
         PoolError::Paused | PoolError::Handshake(_) => draft,
     }
 }

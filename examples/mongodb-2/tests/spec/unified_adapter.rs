@@ -83,18 +83,18 @@ impl CommandEventHandler for Recorder {
     fn handle_command_started_event(&self, e: CommandStartedEvent) {
         let event = Event::command_started(&e.command_name, &e.db, json(e.command));
         self.0
-            .record(event.with("serverConnectionId", e.connection.server_id));
+            .record(event.server_connection_id(e.connection.server_id.map(Into::into)));
     }
 
     fn handle_command_succeeded_event(&self, e: CommandSucceededEvent) {
         let event = Event::command_succeeded(&e.command_name, json(e.reply));
         self.0
-            .record(event.with("serverConnectionId", e.connection.server_id));
+            .record(event.server_connection_id(e.connection.server_id.map(Into::into)));
     }
 
     fn handle_command_failed_event(&self, e: CommandFailedEvent) {
         let event = Event::command_failed(&e.command_name, &e.failure.kind);
         self.0
-            .record(event.with("serverConnectionId", e.connection.server_id));
+            .record(event.server_connection_id(e.connection.server_id.map(Into::into)));
     }
 }

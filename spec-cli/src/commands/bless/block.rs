@@ -8,12 +8,13 @@ use super::spelling;
 pub(super) struct Block {
     /// The comments above it.
     pub(super) comments: Vec<String>,
-    /// Its lines as they were written, and the number of the first. There are none once it has changed.
+    /// The block's lines as they were written, and the number of the first. A block that has changed
+    /// has no lines.
     pub(super) lines: Vec<String>,
     pub(super) first_line: usize,
     /// Once it has changed, the lines of its reason, if that is still the same.
     pub(super) reason_lines: Vec<String>,
-    /// One for an element with `test`, and one for each test of an element with `tests`.
+    /// An element with `test` has one member. An element with `tests` has a member for each test.
     pub(super) members: Vec<Member>,
 }
 

@@ -32,12 +32,13 @@ pub(super) struct Document {
     lists: HashMap<ListKey, usize>,
 }
 
-/// What the tests of one list have in common.
+/// The keys that entries must share to be written in one `tests` list.
 #[derive(Clone, Eq, Hash, PartialEq)]
 struct ListKey {
     is_skip: bool,
     cause: Option<String>,
-    /// It is `None` where the cause is reason enough, so that such a test joins a list with any reason.
+    /// The reason is `None` where the cause is reason enough, so that such a test can join a list with
+    /// any reason.
     reason: Option<String>,
     scope: Scope,
 }
@@ -59,7 +60,7 @@ impl Document {
     pub(super) fn read(content: &[u8]) -> Result<Self, FileError> {
         let (text, file) = (read::decoded(content)?, read::optional(content, Syntax::Yaml)?);
         let lines: Vec<String> = text.lines().map(str::to_owned).collect();
-        // This is what becomes of a file in flow style, and of one with no `cases`.
+        // A file in flow style, or with no `cases`, cannot be edited in place, so it is written afresh.
         let mut afresh = Self {
             head: lines
                 .iter()
@@ -119,7 +120,7 @@ impl Document {
             );
             self.indent = block.lines[0].chars().take_while(|c| *c == ' ').collect();
         }
-        // It may have said `cases: []`.
+        // The line may have been `cases: []`, so only its comment is kept.
         let remark = comment(&lines[cases - 1]).map(|remark| format!(" {remark}"));
         lines[cases - 1] = format!("cases:{}", remark.unwrap_or_default());
         Some(Self { head: lines, ..self })

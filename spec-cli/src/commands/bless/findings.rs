@@ -11,7 +11,7 @@ use spec_planner::mongodb::server::ServerFacts;
 
 use super::error::BlessError;
 
-/// What the tests found about one file, in one cell.
+/// The results that concern one known file, in one cell.
 #[derive(Clone, Default)]
 pub(super) struct Findings {
     pub(super) server: Option<ServerFacts>,
@@ -36,11 +36,11 @@ pub(super) struct TestResult {
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Ending {
-    /// It ended as the file says.
+    /// The test ended as the known file says.
     Agrees,
-    /// It passed, though the file says that it fails.
+    /// The test passed, though the known file says that it fails.
     Passes,
-    /// It failed in a way that the file does not record.
+    /// The test failed in a way that the known file does not record.
     Fails(Failure),
 }
 
@@ -51,7 +51,7 @@ pub(super) struct Failure {
     pub(super) cause: Option<String>,
     /// Whether the cause is something that the driver lacks. Such a failure needs no pin and no reason.
     pub(super) is_lack: bool,
-    /// One for each mismatch, before it is abbreviated.
+    /// A pin for each mismatch, before long values are abbreviated.
     pub(super) pins: Vec<String>,
 }
 

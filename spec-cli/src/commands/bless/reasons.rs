@@ -11,7 +11,7 @@ use super::findings::Failure;
 const UNEXPLAINED: &str = "not yet explained";
 /// The reason that `init` gives for a whole suite.
 pub(crate) const NOT_IMPLEMENTED: &str = "not implemented yet";
-/// It takes the place of [`NOT_IMPLEMENTED`] for the cases of that suite which did not run.
+/// This reason replaces [`NOT_IMPLEMENTED`] for the cases of such a suite that did not run.
 const NOT_RUN: &str = "not yet run by `cargo spec bless`, so any failure is accepted";
 
 /// The reason of `entry`, if a person wrote it.

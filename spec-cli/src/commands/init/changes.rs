@@ -18,7 +18,7 @@ pub(super) struct Changes {
 
 struct Changed {
     path: PathBuf,
-    /// It is `None` for a new file.
+    /// The earlier text, or `None` for a new file.
     old: Option<String>,
     new: String,
 }

@@ -24,7 +24,7 @@ pub(super) struct Module {
     excludes: BTreeSet<String>,
 }
 
-/// What a fixture needs in order to run.
+/// A fixture's format, and whether any of its cases needs a server.
 struct Recognised {
     format: String,
     needs_server: bool,

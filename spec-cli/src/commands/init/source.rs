@@ -27,7 +27,7 @@ fn from_git(url: &str) -> InlineTable {
     [("git", url.to_owned())].into_iter().chain(reference).collect()
 }
 
-/// What `cargo install` noted, beside the folder that holds this program, as its source.
+/// The source of this program, as `cargo install` recorded it in `.crates.toml`.
 fn installed_from() -> Option<String> {
     let program = env::current_exe().ok()?;
     let notes = fs::read_to_string(program.parent()?.with_file_name(".crates.toml")).ok()?;

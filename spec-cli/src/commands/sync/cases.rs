@@ -21,7 +21,8 @@ enum Case<'a> {
 }
 
 impl Case<'_> {
-    /// What its file says to all of its cases, and the case itself.
+    /// The JSON that the file shares among its cases, and the JSON of this case. A change to either
+    /// changes the case.
     fn content(&self) -> [&[u8]; 2] {
         match self {
             Self::Planned(_, entry) => [entry.header_json, entry.case_json].map(str::as_bytes),

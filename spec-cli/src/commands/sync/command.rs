@@ -118,7 +118,8 @@ fn commits<'a>(options: &SyncOptions, lock: &'a Lock) -> Vec<&'a str> {
     if commits.is_empty() { vec![&lock.commit] } else { Vec::from_iter(commits) }
 }
 
-/// Adds to `files` those that must be written and have not been read, as the lock records them.
+/// Fetches into `files` each file that must be written and is not there yet, and checks it against the
+/// lock's hash.
 fn restore(
     lock: &Lock,
     differences: &[Difference],

@@ -22,10 +22,10 @@ pub(super) struct Difference {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum State {
     Missing,
-    /// It is as it was written, and is now to be replaced or removed.
+    /// The file is as `sync` wrote it, and is now to be replaced or removed.
     Outdated,
     Edited,
-    /// It was not written by `sync`.
+    /// The file was not written by `sync`.
     Foreign,
 }
 

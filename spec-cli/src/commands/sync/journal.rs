@@ -113,7 +113,8 @@ impl<'a> Writer<'a> {
             let journal = journal.ok_or_else(|| SyncError::ForeignJournal(self.staging.clone()))?;
             if read_if_there(self.lock)?.as_deref().map(Hash::of) != Some(journal.lock) {
                 for (index, (path, new)) in journal.files.iter().enumerate() {
-                    // Any other content is the old, or has been edited since.
+                    // A file with any other content was never replaced, or the user has edited it
+                    // since.
                     if self.folder.hash(path).is_ok_and(|found| found == *new) {
                         self.put(&self.staged("old", index), path)?;
                     }

@@ -50,9 +50,9 @@ pub(super) struct Lock {
 #[derive(Clone, Deserialize, PartialEq, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct LockedSuite {
-    /// Its folder or file in the repository.
+    /// The suite's folder or file in the repository.
     pub(super) path: Place,
-    /// Its repository, if that is not the lock's. Such a suite also has its own commit.
+    /// The suite's repository, if that is not the lock's. Such a suite also has its own commit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) url: Option<String>,
     /// The commit that it is pinned to, if it does not follow the lock's.

@@ -149,7 +149,7 @@ impl Update<'_> {
             (Some(revision), _) => repository.commit(revision),
             (None, None) => repository.commit("HEAD"),
             (None, Some(old)) => match repository.commit(&old.commit) {
-                // It is another repository, and not a mirror of the lock's.
+                // A repository that lacks the lock's commit is not a mirror of the lock's repository.
                 Err(SyncError::UnknownRevision { .. }) if url != old.url => {
                     repository.commit("HEAD")
                 }

@@ -24,7 +24,8 @@ fn has_only_refused_credentials(file: &Node) -> bool {
     file.list("tests").iter().all(is_refused) && file.list("tests").iter().any(is_about_auth)
 }
 
-/// That dialect has the keys of a connection string case, but gives a credential's source as its `db`.
+/// Files from before 2019 have the keys of a connection string case, but give a credential's source as
+/// its `db`.
 fn is_from_before_2019(file: &Node) -> bool {
     let has_default_source = |case: &Node| {
         let source = case.get("auth").and_then(|auth| auth.text("db"));

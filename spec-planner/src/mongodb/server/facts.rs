@@ -58,7 +58,7 @@ impl FromStr for Topology {
 pub struct ServerFacts {
     /// The server's version.
     pub version: Version,
-    /// Its arrangement.
+    /// The deployment's topology.
     pub topology: Topology,
     /// Whether clients authenticate.
     pub auth: bool,

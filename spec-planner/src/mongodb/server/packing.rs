@@ -18,7 +18,7 @@ impl Requirements {
         format!("{position} {message}")
     }
 
-    /// What was packed.
+    /// Reads the requirements, or the error, that the planner packed.
     pub fn unpack(packed: &str) -> Result<Self, ReadError> {
         let error =
             packed.split_once(' ').and_then(|(at, rest)| Some((Position::parse(at)?, rest)));

@@ -27,7 +27,7 @@ pub struct Requirements {
 }
 
 impl Requirements {
-    /// Those of a list such as a known entry's `servers`, of which one entry must be met.
+    /// The requirements in a list such as a known entry's `servers`, of which one element must be met.
     pub fn any_of(list: &Node) -> Result<Self, ReadError> {
         let mut requirements = Self::default();
         requirements.require_any(Some(list)).map(|()| requirements)

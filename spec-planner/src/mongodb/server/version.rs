@@ -26,7 +26,7 @@ impl Version {
         if is_dotted { text.parse() } else { Err(invalid(text)) }
     }
 
-    /// Its first two numbers.
+    /// The version's first two numbers.
     pub fn major_and_minor(self) -> (u32, u32) {
         (self.numbers[0], self.numbers[1])
     }

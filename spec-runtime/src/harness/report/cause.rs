@@ -20,7 +20,7 @@ pub(crate) fn cause(entry: &Entry<'static>, failure: &Failure) -> String {
         _ => None,
     };
     let Some((path, problem)) = located else { return shorten(headline, MAX_WIDTH) };
-    // What a driver lacks is the same wherever a fixture asks for it.
+    // A feature that the driver lacks is one cause, wherever in a fixture it is asked for.
     if let Some(lack) = problem.strip_prefix("cannot run: ") {
         return shorten(lack, MAX_WIDTH);
     }

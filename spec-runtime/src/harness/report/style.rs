@@ -26,7 +26,7 @@ impl Colour {
 
 /// `text` on one line of at most `width` characters.
 pub(crate) fn shorten(text: &str, width: usize) -> String {
-    // Secrets go first, since half of one would not be recognised.
+    // Passwords are hidden before the text is cut, since half a password would not be recognised.
     let text = spec_core::without_secrets(text);
     match text.char_indices().nth(width) {
         Some((end, _)) => visible(&text[..end]) + "…",

@@ -25,7 +25,7 @@ struct Argument {
     name: &'static str,
     field: Field,
     was_read: AtomicBool,
-    /// What `object` or `objects` made of it.
+    /// The nested arguments that `object` or `objects` has handed out for this value.
     parts: OnceLock<Vec<Arguments>>,
 }
 
@@ -67,7 +67,8 @@ impl Arguments {
         Ok(self.parts(name, |field| Ok(vec![Self::of(Some(field))?]))?.and_then(<[Self]>::first))
     }
 
-    /// The same for an array of objects, such as a bulk write's requests.
+    /// Does what [`object`](Self::object) does for an array of objects, such as a bulk write's
+    /// requests.
     pub fn objects(&self, name: &str) -> Result<Option<&[Self]>, Error> {
         self.parts(name, |field| field.each(|element| Self::of(Some(element))))
     }

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde_json::{Map, Value};
 
+use super::fields::fields;
 use crate::mongodb::fixture::{Failure, Field};
 
 /// An error that the driver raised, or the adapter's word that it cannot do what was asked.
@@ -54,9 +55,7 @@ impl Error {
         ))
     }
 
-    /// Adds a field under the name that fixtures give it, such as `type` or `address`.
-    #[must_use]
-    pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
+    fn set(mut self, name: &str, value: impl Into<Value>) -> Self {
         self.0.fields.insert(name.to_owned(), value.into());
         self
     }
@@ -76,7 +75,7 @@ impl Error {
     /// Sets the error's labels.
     #[must_use]
     pub fn with_labels(self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.with("errorLabels", labels.into_iter().map(Into::<String>::into).collect::<Value>())
+        self.set("errorLabels", labels.into_iter().map(Into::<String>::into).collect::<Value>())
     }
 
     /// Keeps the driver's own error, for an adapter that must hand it back to the driver.
@@ -86,7 +85,7 @@ impl Error {
         self
     }
 
-    /// What [`with_source`](Self::with_source) kept, if it is a `T`.
+    /// The error that [`with_source`](Self::with_source) kept, if it is a `T`.
     pub fn downcast_source<T: Any>(&self) -> Option<&T> {
         self.0.source.as_ref()?.downcast_ref()
     }
@@ -147,6 +146,27 @@ impl Error {
         failure
     }
 }
+
+fields!(Error {
+    /// Sets a pool error's `type`, such as `PoolClosedError`.
+    with_type(&str) => "type",
+    /// Sets the `address` of the pool that raised the error.
+    with_address(&str) => "address",
+    /// Sets the `code` of an error that no server reported, as the draft of CMAP has.
+    with_code(i32) => "code",
+    /// Says whether the client raised the error itself. By default it did, unless a server reported one.
+    with_is_client_error(bool) => "isClientError",
+    /// Says whether the operation ran out of time.
+    with_is_timeout_error(bool) => "isTimeoutError",
+    /// Sets the server's whole reply, as Extended JSON.
+    with_error_response(Value) => "errorResponse",
+    /// Sets the result of the part of a bulk write that succeeded.
+    with_result(Value) => "result",
+    /// Sets the errors of a client's bulk write, by the index of each write.
+    with_write_errors(Map<String, Value>) => "writeErrors",
+    /// Sets the write concern errors of a client's bulk write.
+    with_write_concern_errors(Vec<Value>) => "writeConcernErrors",
+} besides &["codeName", "connectionId", "errorLabels", "id", "message"]);
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -3,6 +3,7 @@
 mod arguments;
 mod error;
 mod event;
+mod fields;
 mod pool_event;
 #[cfg(feature = "unified")]
 mod telemetry;

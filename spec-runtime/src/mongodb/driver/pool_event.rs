@@ -50,7 +50,7 @@ impl EventType {
 
     /// An event of this type from the pool for `address`.
     pub fn at(self, address: impl fmt::Display) -> Event {
-        Event::new(self.name()).with("address", address.to_string())
+        Event::new(self.name()).set("address", address.to_string())
     }
 
     /// Whether `event` is of this type.

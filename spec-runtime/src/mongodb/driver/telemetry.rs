@@ -61,24 +61,24 @@ impl Event {
     pub(crate) const SPAN: &str = "Span";
 
     /// The driver logged a message, whose text is `message` in `data`. If `data` has a `failure`,
-    /// add `failureIsRedacted` with [`with`](Self::with), since only the driver knows its form.
+    /// call [`failure_is_redacted`](Self::failure_is_redacted), since only the driver knows its form.
     pub fn log_message(component: LogComponent, level: LogLevel, data: Map<String, Value>) -> Self {
         Self::new(Self::LOG_MESSAGE)
-            .with("component", LogComponent::NAMED[component as usize].0)
-            .with("level", LogLevel::NAMED[level as usize].0)
-            .with("data", data)
+            .set("component", LogComponent::NAMED[component as usize].0)
+            .set("level", LogLevel::NAMED[level as usize].0)
+            .set("data", data)
     }
 
     /// A tracing span ended. The ids need only be distinct within one client.
     pub fn span(name: &str, id: u64, parent: Option<u64>, attributes: Map<String, Value>) -> Self {
         Self::new(Self::SPAN)
-            .with("name", name)
-            .with("id", id)
-            .with("parent", parent)
-            .with("attributes", attributes)
+            .set("name", name)
+            .set("id", id)
+            .set("parent", parent)
+            .set("attributes", attributes)
     }
 
-    /// Its component and level, if this is a log message.
+    /// The component and the level, if this event is a log message.
     pub(crate) fn as_log_message(&self) -> Option<(LogComponent, LogLevel)> {
         fn named<T: Copy>(all: &[(&str, T)], name: Option<&Value>) -> Option<T> {
             all.iter()

@@ -6,7 +6,7 @@ use super::event::Event;
 
 /// The events of a topology.
 ///
-/// Add the rest with [`Event::with`]. An event about a server has its `address`, and a heartbeat
+/// Add the rest with the methods of [`Event`]. An event about a server has its `address`, and a heartbeat
 /// has `awaited`. A change has a `previousDescription` and a `newDescription`. A server's
 /// description has at least its `address` and `type`, and a topology's has its `topologyType` and
 /// an array of `servers`.
@@ -15,9 +15,9 @@ use super::event::Event;
 pub enum TopologyEventType {
     /// The topology was made.
     TopologyOpening,
-    /// Its description changed.
+    /// The topology's description changed.
     TopologyDescriptionChanged,
-    /// It was closed.
+    /// The topology was closed.
     TopologyClosed,
     /// A server was added.
     ServerOpening,
@@ -27,9 +27,9 @@ pub enum TopologyEventType {
     ServerClosed,
     /// A check of a server began.
     HeartbeatStarted,
-    /// It succeeded.
+    /// A check of a server succeeded.
     HeartbeatSucceeded,
-    /// It failed.
+    /// A check of a server failed.
     HeartbeatFailed,
 }
 
@@ -51,7 +51,7 @@ impl TopologyEventType {
 
     /// An event of this type, from the topology with this id.
     pub fn of(self, topology_id: impl Into<Value>) -> Event {
-        self.event().with("topologyId", topology_id)
+        self.event().set("topologyId", topology_id)
     }
 
     pub(crate) fn name(self) -> &'static str {

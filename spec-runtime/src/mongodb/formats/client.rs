@@ -57,7 +57,7 @@ pub trait ClientDriver: 'static {
     }
 }
 
-/// What a client is made from.
+/// The settings from which an adapter makes a client.
 #[non_exhaustive]
 pub struct ClientSetup {
     /// `MONGODB_URI`, with the options that the case asks for.
@@ -66,11 +66,11 @@ pub struct ClientSetup {
     pub options: Arguments,
     /// Where the client's events go.
     pub events: Events,
-    /// What else it is to report there.
+    /// The logs and spans that the client is to report, besides its events.
     pub telemetry: Telemetry,
 }
 
-/// What a client's fixture asks to see, of the things that a driver reports only when told to.
+/// Whether a fixture wants a client's logs and spans, which a driver reports only when it is told to.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Telemetry {

@@ -22,7 +22,7 @@ pub mod selection;
 #[cfg(feature = "unified")]
 pub mod unified;
 
-// What several formats share.
+// Several formats share these modules.
 mod bytes;
 #[cfg(feature = "server")]
 pub(crate) mod client;

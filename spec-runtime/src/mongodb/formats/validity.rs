@@ -25,7 +25,7 @@ impl Validity {
         Ok(Self { is_valid: field.flag()?, field })
     }
 
-    /// What the driver made of valid input, or `None` if it rightly refused invalid input.
+    /// The driver's result for valid input, or `None` if the driver rightly refused invalid input.
     pub(super) fn check<T>(&self, outcome: Result<T, Error>) -> Checked<Option<T>> {
         let outcome = match outcome {
             Ok(accepted) => Ok(accepted),

@@ -40,7 +40,7 @@ impl Loaded {
         Self(Box::leak(Box::new(Module { suite, declared_server: None, observes })))
     }
 
-    /// Its cases.
+    /// The suite's cases.
     pub fn entries(self) -> impl Iterator<Item = Entry<'static>> {
         self.0.suite.table.entries()
     }

@@ -34,11 +34,11 @@ const TRY_MORE_MEMBERS: &str = "  = this replica set has one member, and upstrea
 
 /// A suite on a module.
 pub struct Module {
-    /// What every suite has.
+    /// The data that suites on functions have too.
     pub suite: &'static Suite,
     /// `SPEC_SERVER` at build time, if any case needs a server.
     pub declared_server: Option<&'static str>,
-    /// What its adapter reports.
+    /// The kinds of telemetry that the adapter reports.
     pub observes: Observes,
 }
 
@@ -109,7 +109,8 @@ pub(super) fn execute(
 ) -> Checked<String> {
     let (header, case) = fields(entry)?;
     if let Some(reason) = entry.cannot_pass {
-        // It was ignored. Now that it is run all the same, an empty list of messages must not pass.
+        // The case is being run although it is ignored. An adapter that reports no messages must not
+        // pass it.
         return Err(case.fail(format!("cannot pass: it {reason}")).because(Cause::Inconclusive));
     }
     let server =

@@ -68,7 +68,7 @@ impl BsonType {
         })
     }
 
-    /// Whether it compares by value with the other such types. Decimal128 does not.
+    /// Whether this type compares by value with the other number types. Decimal128 does not.
     pub(crate) fn is_number(self) -> bool {
         matches!(self, Self::Int | Self::Long | Self::Double)
     }

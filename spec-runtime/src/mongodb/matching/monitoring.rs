@@ -25,7 +25,8 @@ pub(super) fn allows_extra_keys(path: &[PathStep]) -> bool {
     is_error(&shape) || matches!(shape[..], ["command"] | ["reply", "cursor"])
 }
 
-/// What `expected` stands for at `path`. Anywhere else, such as in a document, 42 is just 42.
+/// The placeholder that `expected` is, if `path` allows one. Anywhere else, such as in a document, 42
+/// is just 42.
 pub(super) fn placeholder(path: &[PathStep], expected: &Value) -> Option<Placeholder> {
     let is_42 = extended::is_42(expected);
     if !is_42 && expected != "" {

@@ -6,7 +6,8 @@ use spec_core::suggest;
 use crate::mongodb::matching::extended::{BsonType, Number};
 use crate::mongodb::matching::{extended, spelling};
 
-/// What `$$matchesEntity` and `$$sessionLsid` look up. An error is worded to follow a path.
+/// The entities that `$$matchesEntity` and `$$sessionLsid` look up. An error is worded to follow a
+/// path.
 pub(crate) trait Entities: Send + Sync {
     fn value(&self, name: &str) -> Result<Value, String>;
     fn session_id(&self, name: &str) -> Result<Value, String>;

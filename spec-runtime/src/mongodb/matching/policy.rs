@@ -1,6 +1,6 @@
 //! The rules that a format matches by.
 
-/// What may differ between the two sides.
+/// The ways in which an actual value may differ from the expected one and still match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Policy {

@@ -33,7 +33,7 @@ fn build(builder: &mut Builder) -> Runtime {
 /// A case's runtime, which is shut down without waiting for its tasks.
 pub(super) struct CaseRuntime(Option<Runtime>);
 
-/// What a case's threads know of its runtime.
+/// The handle through which a case's threads use its tokio runtime.
 pub(super) struct Tasks {
     pub(super) handle: Handle,
     busy_workers: Arc<AtomicUsize>,

@@ -32,7 +32,7 @@ impl EventDeadline {
     }
 }
 
-/// What to make of events after the last expected one.
+/// How to judge the events that come after the last expected event.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Surplus {
     Allowed,

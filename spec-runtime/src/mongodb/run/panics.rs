@@ -19,7 +19,7 @@ enum Owner {
     Runner(Weak<Shared>),
     /// The driver started it, and it has published events to this case alone.
     Driver(Weak<Shared>),
-    /// It serves several cases, as the workers of a global runtime do.
+    /// The thread serves several cases, as the workers of a global runtime do.
     Several,
 }
 

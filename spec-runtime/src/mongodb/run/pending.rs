@@ -50,7 +50,7 @@ struct Counts {
     connections: usize,
     /// The cursors open on a server, each with the index of the event that opened it.
     cursors: BTreeMap<CursorId, usize>,
-    /// Those that the fixture holds. The rest are owed a `killCursors`.
+    /// The cursors that the fixture still holds. The driver owes a `killCursors` for the rest.
     kept: BTreeSet<CursorId>,
     /// The cursor of each `getMore` that has not ended.
     get_mores: VecDeque<Option<CursorId>>,

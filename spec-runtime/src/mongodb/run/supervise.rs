@@ -16,7 +16,7 @@ pub(super) const MAIN_THREAD: &str = "main";
 /// The least time that teardown gets, however short the case's timeout.
 const MIN_TEARDOWN: Duration = Duration::from_secs(2);
 
-/// What a case depends on besides its own threads. Each method bounds its own time.
+/// Something outside a case that it depends on, such as its server. Each method has its own time limit.
 pub(crate) trait Surroundings {
     /// Asked now and then while the case runs.
     fn check(&self) -> Checked {
@@ -133,7 +133,8 @@ impl Scope {
             }));
             let is_over = scope.state().is_over;
             match outcome {
-                // What the adapter cannot do counts even from a call that outlasted the fixture.
+                // An unsupported operation fails the case even if its call returns after the fixture's
+                // last step.
                 Ok(Err(failure)) if !is_over || failure.is_unsupported => scope.fail(failure),
                 Ok(_) => {}
                 Err(payload) => scope.fail(panics::failure(&*payload, None)),

@@ -23,9 +23,9 @@ pub(crate) type OperationResult = Checked<Result<(), Raised>>;
 /// How much of an operation must have happened before its case can pass.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum MustDo {
-    /// None of it: it only sleeps.
+    /// The operation only sleeps, so it need not even start.
     Nothing,
-    /// Its start. A check-out may rightly block until the pool is closed.
+    /// The operation must start. A check-out may rightly block until the pool is closed.
     Begin,
     /// All of it, unless an earlier error has stopped its thread.
     Finish,

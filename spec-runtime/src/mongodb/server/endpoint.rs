@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Endpoint {
-    /// Its `host:port`.
+    /// The server's `host:port`.
     pub address: String,
     /// `MONGODB_URI` narrowed to this server, for its credentials and TLS options.
     pub uri: String,

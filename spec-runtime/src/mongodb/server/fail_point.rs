@@ -12,7 +12,7 @@ pub(crate) struct FailPoint {
     pub(crate) name: &'static str,
     /// The command, with its name first wherever the fixture wrote it.
     pub(crate) command: Value,
-    /// Its `blockTimeMS`.
+    /// The fail point's `blockTimeMS`.
     pub(super) block: Duration,
 }
 

@@ -31,9 +31,9 @@ pub trait VectorDriver: 'static {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Vector {
-    /// What its elements are.
+    /// The type of the vector's elements.
     pub data_type: DataType,
-    /// Its elements. For packed bits, each is a byte.
+    /// The vector's elements. For packed bits, each is a byte.
     pub values: Vec<f64>,
     /// How many bits of the last byte are unused.
     pub padding: i64,

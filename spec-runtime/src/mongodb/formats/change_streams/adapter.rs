@@ -68,7 +68,7 @@ pub trait ChangeStreamDriver: ClientDriver {
     fn resume_token(stream: &Self::Stream) -> Result<Option<Value>, Error>;
 }
 
-/// What a stream watches.
+/// The deployment, database or collection that a stream watches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target<'a> {
     /// The whole deployment.
@@ -77,9 +77,9 @@ pub enum Target<'a> {
     Database(&'a str),
     /// A collection.
     Collection {
-        /// Its database's name.
+        /// The name of the collection's database.
         database: &'a str,
-        /// Its own.
+        /// The collection's name.
         collection: &'a str,
     },
 }

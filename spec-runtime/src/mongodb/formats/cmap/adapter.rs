@@ -79,7 +79,7 @@ pub trait CmapDriver: 'static {
     fn close(pool: &Self::Pool) -> Result<(), Error>;
 }
 
-/// What a pool is made from.
+/// The settings from which an adapter makes a pool.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct PoolSetup {

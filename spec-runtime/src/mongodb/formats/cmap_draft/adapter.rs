@@ -50,7 +50,7 @@ use crate::mongodb::run::Events;
     note = "implement `spec_runtime::cmap_draft::DraftDriver` for it, or narrow the pattern"
 )]
 pub trait DraftDriver: 'static {
-    /// Whatever numbers the pools. Each case starts with a new one.
+    /// The state that gives pools their numbers. Each case starts with a new factory.
     type Factory: Default + Send + Sync + 'static;
     /// A pool.
     type Pool: Send + Sync + 'static;

@@ -54,6 +54,6 @@ pub struct Operation {
     pub collection_options: Arguments,
     /// The operation's name, such as `insertOne`.
     pub name: &'static str,
-    /// Its arguments and options, side by side.
+    /// The operation's arguments and options, side by side.
     pub arguments: Arguments,
 }

@@ -32,7 +32,7 @@ pub trait ConnectionStringDriver: 'static {
     fn parse(uri: &str, warnings: &mut Vec<String>) -> Result<ConnectionString, Error>;
 }
 
-/// What a driver found in a connection string.
+/// The parts that a driver found in a connection string.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ConnectionString {

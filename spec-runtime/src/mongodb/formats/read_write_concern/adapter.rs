@@ -53,21 +53,21 @@ pub trait ConcernDriver: 'static {
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct UriConcerns {
-    /// Those of the read concern.
+    /// The fields of the read concern.
     pub read: Map<String, Value>,
-    /// Those of the write concern.
+    /// The fields of the write concern.
     pub write: Map<String, Value>,
     /// As [`Concern::refusal`].
     pub refusal: Option<Error>,
 }
 
-/// What a driver makes of a concern.
+/// A concern, as the driver understands it.
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Concern {
-    /// What it sends to the server.
+    /// The document that the driver sends to the server.
     pub document: Map<String, Value>,
-    /// Whether it is the server's default.
+    /// Whether the concern is the server's default.
     pub is_server_default: bool,
     /// Whether writes are acknowledged. A read concern has `None`.
     pub is_acknowledged: Option<bool>,

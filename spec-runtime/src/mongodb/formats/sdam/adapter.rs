@@ -67,16 +67,16 @@ pub struct ApplicationError {
     pub max_wire_version: i32,
     /// When it happened.
     pub stage: Stage,
-    /// What happened.
+    /// The kind of error.
     pub cause: Cause,
 }
 
 /// How far a connection had got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
-    /// Its handshake was not complete.
+    /// The connection's handshake was not complete.
     BeforeHandshake,
-    /// It was established.
+    /// The connection was established.
     AfterHandshake,
 }
 

@@ -67,7 +67,7 @@ pub trait SelectionDriver: 'static {
 pub struct Request {
     /// The kind of deployment.
     pub topology_type: TopologyType,
-    /// Its servers.
+    /// The topology's servers.
     pub servers: Vec<Server>,
     /// How often servers are checked: 10 s, unless the fixture says otherwise.
     pub heartbeat_frequency: Duration,
@@ -79,17 +79,17 @@ pub struct Request {
     pub deprioritized: Vec<String>,
 }
 
-/// What is known of one server.
+/// The description of one server.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Server {
-    /// Its `host:port`.
+    /// The server's `host:port`.
     pub address: String,
-    /// Its role.
+    /// The server's role.
     pub server_type: ServerType,
-    /// Its average round-trip time.
+    /// The server's average round-trip time.
     pub average_rtt: Option<Duration>,
-    /// Its tags.
+    /// The server's tags.
     pub tags: TagSet,
     /// When it was last checked, in milliseconds on the client's clock.
     pub last_update_time_ms: Option<i64>,

@@ -26,7 +26,7 @@ pub(super) enum Report {
 }
 
 impl Report {
-    /// What the adapter shows itself to report by giving `error`.
+    /// The kinds of report that `error` proves the adapter to make.
     pub(super) fn in_error(error: &Error) -> impl Iterator<Item = Self> {
         let has = |field| error.0.fields.contains_key(field);
         let tells_origin = !error.0.server_errors.is_empty() || has("isClientError");
@@ -35,7 +35,7 @@ impl Report {
             .flatten()
     }
 
-    /// What it shows itself to report by giving `state`.
+    /// The kinds of report that a session's `state` proves the adapter to make.
     pub(super) fn in_session(state: &SessionState) -> impl Iterator<Item = Self> + use<> {
         [
             state.is_dirty.then_some(Self::DirtySessions),
@@ -50,7 +50,7 @@ impl Report {
         matches!(self, Self::DirtySessions | Self::PinnedSessions | Self::TransactionStates)
     }
 
-    /// What it shows itself to report by recording `event`.
+    /// The kinds of report that `event` proves the adapter to make.
     pub(super) fn in_event(event: &Event) -> Vec<Self> {
         match EventKind::of(event) {
             Some(kind) => vec![Self::Event(kind), Self::Events(kind.class())],
@@ -58,8 +58,8 @@ impl Report {
         }
     }
 
-    /// What must be reported for the lack of an event of `kind` to count. Where no trial can cause
-    /// that kind of event, the others of its class vouch for it.
+    /// The report that the adapter must be known to make before the lack of an event of `kind` counts.
+    /// If no trial can cause such an event, another event of its class will do.
     pub(super) fn for_kind(kind: EventKind) -> Self {
         use EventType::{CheckOutFailed, ConnectionClosed, PoolClosed};
         match kind {
@@ -108,7 +108,7 @@ const RECORD: &str = "in `connect`, pass each of the driver's events to `setup.e
 #[derive(Default)]
 pub(super) struct Absences {
     relied_on: Mutex<Vec<(Report, Field)>>,
-    /// What the errors and the sessions of this case have shown.
+    /// The kinds of report that this case's errors and sessions have proved.
     shown: Mutex<Vec<Report>>,
 }
 
@@ -126,7 +126,8 @@ impl Absences {
         lock(&self.shown).extend(Report::in_session(state));
     }
 
-    /// Those that neither the case's errors and sessions nor its `events` justify.
+    /// The expectations of absence for which neither the case's errors and sessions nor its `events`
+    /// prove a report.
     pub(super) fn in_doubt<'a>(
         &self,
         events: impl Iterator<Item = &'a Event>,

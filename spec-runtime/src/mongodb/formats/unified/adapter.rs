@@ -134,7 +134,7 @@ pub trait UnifiedDriver: ClientDriver {
         Value::Null
     }
 
-    /// What the session assertions ask about. By default, they are unsupported.
+    /// The state that the session assertions ask about. By default, they are unsupported.
     fn session_state(session: &Self::Session) -> Result<SessionState, Error> {
         let _ = session;
         Err(Error::unsupported("looking into a session's state"))
@@ -204,9 +204,9 @@ pub enum Target<'a, D: UnifiedDriver + ?Sized> {
 /// An operation to run.
 #[non_exhaustive]
 pub struct Operation<'a, D: UnifiedDriver + ?Sized> {
-    /// Its name, such as `insertOne`.
+    /// The operation's name, such as `insertOne`.
     pub name: &'a str,
-    /// Its arguments.
+    /// The operation's arguments.
     pub arguments: &'a Arguments,
     pub(super) session: Option<&'a mut D::Session>,
     pub(super) is_set_up: bool,
@@ -225,7 +225,7 @@ impl<'a, D: UnifiedDriver + ?Sized> Operation<'a, D> {
     }
 }
 
-/// What an operation gives.
+/// The result of an operation.
 #[non_exhaustive]
 pub enum Output<D: UnifiedDriver + ?Sized> {
     /// No result.
@@ -247,7 +247,7 @@ pub enum Wait {
     Once,
 }
 
-/// What a driver knows of a session.
+/// The state of a session, as the driver knows it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SessionState {
@@ -255,7 +255,8 @@ pub struct SessionState {
     pub transaction: TransactionState,
     /// Whether a network error has marked it dirty.
     pub is_dirty: bool,
-    /// The `host:port` of the router that it is pinned to, which must be one that its client's URI names.
+    /// The `host:port` of the router that the session is pinned to, which must be a host in its
+    /// client's URI.
     pub pinned_address: Option<String>,
 }
 
@@ -265,12 +266,12 @@ pub enum TransactionState {
     /// There is none.
     #[default]
     None,
-    /// It has been started, but no command has been sent.
+    /// The transaction has been started, but no command has been sent.
     Starting,
     /// A command has been sent.
     InProgress,
-    /// It has been committed.
+    /// The transaction has been committed.
     Committed,
-    /// It has been aborted.
+    /// The transaction has been aborted.
     Aborted,
 }

@@ -15,7 +15,7 @@ use crate::mongodb::fixture::{Checked, Field};
 use crate::mongodb::matching::{Matcher, Policy, Root};
 use crate::threads::lock;
 
-/// What the driver made of an operation.
+/// The result or the error that the driver gave for an operation.
 type Outcome = Result<Output, Error>;
 
 /// Runs one step of a callback. Gives the error that it was allowed to raise, if it raised one.

@@ -27,7 +27,7 @@ pub(super) struct Context {
     pub(super) watched_clients: Vec<&'static str>,
     pub(super) absences: Absences,
     pub(super) observes: Observes,
-    /// What each new session's cluster time is advanced to.
+    /// The cluster time to which each new session is advanced.
     pub(super) cluster_time: Option<Value>,
 }
 

@@ -46,7 +46,7 @@ type Result<T = ()> = std::result::Result<T, Error>;
 
 /// The methods of [`UnifiedDriver`], which documents them.
 pub(super) trait Driver: Sync {
-    /// What tells this adapter from any other in the process.
+    /// The adapter's type, under which the results of its trial are kept.
     fn id(&self) -> TypeId;
     fn connect(&self, setup: &ClientSetup) -> Result<Client>;
     fn close(&self, client: &Client) -> Result;

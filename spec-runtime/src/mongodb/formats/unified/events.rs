@@ -115,7 +115,7 @@ fn compare(
     }
 }
 
-/// What `event` has for the key `key` of an expectation.
+/// The value of `event` that the key `key` of an expectation is compared with.
 fn property(event: &Event, key: &str) -> Option<Value> {
     let field = |name: &str| event.fields.get(name).filter(|value| !value.is_null());
     match key {

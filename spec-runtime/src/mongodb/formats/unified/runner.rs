@@ -62,7 +62,7 @@ fn run_on(driver: &'static dyn Driver, run: &Run) -> Checked {
 
     script.entities.iter().try_for_each(|declaration| create::entity(&context, declaration))?;
     script.steps.iter().try_for_each(|step| execute(&context, step, None).map(drop))?;
-    // What a thread checks must count, even if the fixture never waits for it.
+    // A thread's assertions must count, even if the fixture never waits for that thread.
     scope.during("waiting for the threads", case, || context.workers.drain(WAIT_LIMIT))?;
     context.pending.settle()?;
     let deadline = EventDeadline::from_now();

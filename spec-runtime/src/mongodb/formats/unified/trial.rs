@@ -112,7 +112,8 @@ fn run_with_session(context: &Context, case: &Field) -> Checked<Vec<Report>> {
     [in_transaction, broken].into_iter().for_each(|session| driver.end_session(session));
     driver.close(&client).map_err(|error| error.unexpected(case))?;
 
-    // What this deployment cannot bring about, the rest of the session's state must vouch for.
+    // Some states, such as a pin, cannot arise on this deployment. An adapter that reports the rest of
+    // a session's state is trusted with them.
     let impossible = [
         (!can_be_pinned).then_some(Report::PinnedSessions),
         (!has_transactions).then_some(Report::TransactionStates),

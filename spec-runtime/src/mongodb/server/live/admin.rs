@@ -45,7 +45,7 @@ impl Admin {
         Self::connect_to(&uri, &uri.hosts[0])
     }
 
-    /// The same, but never a connection that was made before.
+    /// A new connection to the first host of `uri`, even if an earlier one is kept.
     pub fn connect_anew(uri: &str) -> Result<Self, String> {
         let uri = Uri::parse(uri)?;
         Self::connect_afresh(&uri, &uri.hosts[0])
@@ -97,7 +97,8 @@ impl Admin {
             .map_err(|error| format!("cannot connect to {address}: {error}"))
     }
 
-    /// Makes a client and its one connection. Tells `wants_version` if it is refused for want of one.
+    /// Makes a client and its one connection. Notifies `wants_version` if the server refuses it for
+    /// declaring no API version.
     async fn open(
         uri: &Uri,
         address: &str,
@@ -164,7 +165,7 @@ impl Admin {
         &self.address
     }
 
-    /// What the server says of itself and of its replica set.
+    /// The server's reply to `isMaster`, which describes it and its replica set.
     pub(super) fn hello(&self) -> Result<Value, String> {
         self.run("admin", json!({ "isMaster": 1 }))
             .map_err(|error| format!("cannot connect to {}: {error}", self.address))

@@ -12,7 +12,8 @@ use super::uri::Uri;
 /// No system call waits for any one of several files.
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
-/// One that cannot be reached is passed over, so that its death fails only the case that was on it.
+/// Connects to the first deployment that is free. A deployment that cannot be reached is passed over,
+/// so that its death fails only the case that was on it.
 pub(super) fn first_free(
     locations: &[Location],
     connect: impl Fn(&Location) -> Result<Connected, String>,

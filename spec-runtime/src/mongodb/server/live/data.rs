@@ -106,7 +106,7 @@ impl Server {
         all_of(self.admin()?, step, database, command)
     }
 
-    /// The same, from a primary that may have changed. No fail point may be on.
+    /// Every document of a command, from whichever member is the primary now. No fail point may be on.
     #[cfg(feature = "unified")]
     pub(crate) fn documents_on_primary(
         &self,

@@ -43,7 +43,7 @@ impl Greeting {
         names.into_iter().flatten().flatten().filter_map(Value::as_str).map(str::to_owned).collect()
     }
 
-    /// What tells a server that has no set's name from every other.
+    /// The id of the server's process, which identifies a server that is in no replica set.
     pub(super) fn process_id(&self) -> Option<&str> {
         self.own_process_id().filter(|_| self.hello.get("setName").is_none())
     }
@@ -80,7 +80,7 @@ pub(super) struct Deployment {
     pub(super) topology: Topology,
     /// The primary, or the first router. It was connected before any fail point was on.
     pub(super) endpoint: Admin,
-    /// What tells the endpoint's process from every other. Servers before 4.4 give none.
+    /// The id of the endpoint's process. Servers before 4.4 give none.
     pub(super) process_id: Option<String>,
     /// The other members or routers that a client connects to.
     pub(super) others: Vec<String>,

@@ -16,7 +16,7 @@ pub(super) struct ServerLock {
     own: Vec<LockFile>,
     /// Older releases lock a file for each port. Sharing it keeps them out, and lets other hosts in.
     by_port: Vec<LockFile>,
-    /// It is last, so that whoever takes it next finds the rest free.
+    /// Fields are dropped in order, so whoever takes the reservation next finds the lock files free.
     reservation: Option<Reservation>,
 }
 
@@ -64,7 +64,7 @@ impl ServerLock {
         self.own.iter_mut().try_for_each(|file| file.append(note))
     }
 
-    /// What this holder, or one that was killed, has yet to undo.
+    /// The undo notes of this holder, or of an earlier holder that was killed.
     pub(super) fn pending(&mut self) -> Result<BTreeSet<Note>, String> {
         let mut notes = BTreeSet::new();
         for file in &mut self.own {

@@ -12,7 +12,7 @@ pub(super) enum Note {
     FailPoint {
         address: String,
         name: String,
-        /// Its `blockTimeMS`.
+        /// The fail point's `blockTimeMS`.
         block: Duration,
     },
     Transactions,

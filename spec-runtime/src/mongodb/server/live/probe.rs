@@ -22,8 +22,8 @@ use crate::threads::lock;
 const USUAL_PARAMETERS: [&str; 4] =
     ["acceptApiVersion2", "authenticationMechanisms", "enableTestCommands", "requireApiVersion"];
 
-/// What the server at `location` is. Facts that only the user can know, and the names of further
-/// parameters, are taken from `declared`.
+/// Asks the server at `location` for its facts. Those that only the user can know, and the names of
+/// further parameters, are taken from `declared`.
 pub fn probe(location: &Location, declared: Option<&ServerFacts>) -> Result<ServerFacts, String> {
     let connected = Connected::to(location, declared, USUAL_PARAMETERS.into_iter())?;
     let listing = json!({ "listCollections": 1 });
@@ -114,7 +114,7 @@ fn hold(
     }
 }
 
-/// What the server is, with the values of `parameters`. Each server process is asked only once.
+/// The server's facts, with the values of `parameters`. Each server process is asked only once.
 fn lasting_facts(
     deployment: &Deployment,
     parameters: BTreeSet<String>,
@@ -154,7 +154,7 @@ fn requires_auth(admin: &Admin) -> bool {
         || ["keyFile", "clusterAuthMode"].iter().any(|key| !security[key].is_null())
 }
 
-/// Those of `names` that the server has, spelled as in `SPEC_SERVER`.
+/// The values of the parameters `names` that the server has, spelled as in `SPEC_SERVER`.
 fn read_parameters(admin: &Admin, names: &BTreeSet<String>) -> Vec<(String, String)> {
     fn spelled(value: &Value) -> String {
         match extended::relaxed(value) {

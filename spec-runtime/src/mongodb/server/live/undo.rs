@@ -41,7 +41,7 @@ pub(super) fn pending(lock: &mut ServerLock, deployment: &Deployment) -> Result<
         }
         Note::Transactions => end_transactions(deployment),
     };
-    // Each is tried, even after one has failed.
+    // Every note is tried, even after an earlier one has failed.
     notes.iter().map(undo).collect::<Vec<_>>().into_iter().collect()
 }
 

@@ -8,9 +8,9 @@ use spec_planner::mongodb::server::Topology;
 
 const DEFAULT_PORT: u16 = 27017;
 
-/// What is escaped in a user's name or password.
+/// The characters that are escaped in a user's name or password.
 const ESCAPED_IN_CREDENTIALS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
-/// What is escaped in an option. Tag sets need their `:` and `,`.
+/// The characters that are escaped in an option. Tag sets need their `:` and `,`.
 const ESCAPED_IN_OPTIONS: &AsciiSet = &ESCAPED_IN_CREDENTIALS.remove(b':').remove(b',');
 
 /// The options that say how to get in. The runner's own client passes over the rest, which are

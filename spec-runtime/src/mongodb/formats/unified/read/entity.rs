@@ -37,7 +37,7 @@ pub(crate) struct Client {
 
 pub(crate) enum UriValue {
     Text(String),
-    /// It has a `$$placeholder`, so the value is the one in the user's URI.
+    /// The option is a `$$placeholder`, so its value comes from the user's URI.
     FromUser(Field),
 }
 

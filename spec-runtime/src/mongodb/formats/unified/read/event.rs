@@ -101,7 +101,7 @@ const KINDS: [(&str, (EventKind, &[&str])); 21] = {
 const COMMAND_KEYS: [&str; 4] =
     ["commandName", "databaseName", "hasServiceId", "hasServerConnectionId"];
 
-/// What a client entity observes.
+/// The events that a client entity observes.
 #[derive(Clone)]
 pub(crate) struct Observation {
     pub(crate) kinds: Vec<EventKind>,

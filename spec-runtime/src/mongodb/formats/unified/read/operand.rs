@@ -35,7 +35,7 @@ pub(super) fn expected(field: &Field) -> Checked<Field> {
     Ok(field.clone())
 }
 
-/// The same, for what must be a document.
+/// Reads an expected value that must be a document.
 pub(super) fn expected_document(field: &Field) -> Checked<Field> {
     expected(&field.document()?)
 }

@@ -39,7 +39,7 @@ pub(crate) struct Call {
     /// The argument that names a session.
     pub(crate) session: Option<Field>,
     pub(crate) callback: Option<Vec<Step>>,
-    /// The fail point that it sets, if it is a `runCommand` of one.
+    /// The fail point that the operation sets, if it is a `runCommand` of `configureFailPoint`.
     pub(crate) fail_point: Option<FailPoint>,
     pub(crate) expectation: Expectation,
 }
@@ -116,7 +116,7 @@ impl Step {
         [self].into_iter().chain(nested.iter().flat_map(Self::with_nested)).collect()
     }
 
-    /// Whether it asserts more than that it works.
+    /// Whether the step asserts anything besides that it succeeds.
     pub(crate) fn expects_something(&self) -> bool {
         match &self.action {
             Action::Call(Call { expectation, .. }) => {
