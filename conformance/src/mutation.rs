@@ -54,8 +54,9 @@ fn alter<D>(fixture: &Fixture, runners: &[Runner<D>], per_case: usize) -> (usize
             continue;
         }
         if let Err(report) = original.run(&entry, runners) {
-            match is_declared(entry.name) {
-                true => println!("{} is declared not to pass, so it is not altered", entry.name),
+            let must_fail = entry.name.contains("valid_fail::");
+            match must_fail || report.contains("the driver does not support") || is_declared(entry.name) {
+                true => println!("{} is unsupported or is a known failure, so it is not altered", entry.name),
                 false => faults.push(format!(
                     "{} fails as it is, and no known file says so:\n{report}",
                     entry.name

@@ -14,6 +14,7 @@ HOME = REPO / "target/bench"
 
 OURS = "spec_tests"
 LEAN = "spec_tests lean"
+BASELINE = "spec_tests lean at 3c1efbc"
 DECLARED = "spec_tests with a selector and a known file"
 MODULE = "spec_tests on a module"
 MACRO_PEERS = ["rstest", "dir-test", "test_each_file"]
@@ -53,6 +54,7 @@ fn run(index: usize) {
 CONTENDERS: dict[str, tuple[str, str]] = {
     OURS: (RUNTIME, FUNCTION_FORM),
     LEAN: (f"spec-runtime = {{ {GIT}, default-features = false }}", FUNCTION_FORM),
+    BASELINE: (f'spec-runtime = {{ {GIT}, rev = "3c1efbc", default-features = false }}', FUNCTION_FORM),
     DECLARED: (RUNTIME, FUNCTION_FORM.replace('.yml"', '.yml", cases = "$.tests[?@.operations]", known = "known.yml"')),
     # This one also runs each case on the mini driver, waits included.
     MODULE: (
@@ -199,7 +201,7 @@ class Workload:
         cases = sum(len(twin.get("tests", [twin])) for twin in twins)
         with_no_server = sum(twin.get("style") != "integration" for twin in twins)
         # Ours have `suite_is_current` besides. The peers stop at a test per file.
-        counts = {OURS: cases + 1, LEAN: cases + 1, DECLARED: cases + 1, MODULE: with_no_server + 1, FLOOR: cases}
+        counts = dict.fromkeys([OURS, LEAN, BASELINE, DECLARED], cases + 1) | {MODULE: with_no_server + 1, FLOOR: cases}
         return [self.crate(name, counts.get(name, len(self.files)), is_in_src) for name in names]
 
     def crate(self, name: str, test_count: int, is_in_src: bool) -> Crate:

@@ -10,27 +10,32 @@ has() { command -v "$1" >/dev/null; }
 
 # `cargo spec --mongodb` needs a conda tool.
 need_conda() {
-  if has micromamba || has mamba || has conda || has pixi; then return; fi
+  if has micromamba || has mamba || has conda; then return; fi
   python3 -m pip install --quiet --upgrade --target "$tools/rattler" py-rattler==0.28.0
   printf '#!/usr/bin/env bash\nPYTHONPATH=%q exec %q %q "$@"\n' \
     "$tools/rattler" "$(python3 -c 'import sys; print(sys.executable)')" "$PWD/scripts/lib/micromamba.py" >"$tools/bin/micromamba"
   chmod +x "$tools/bin/micromamba"
 }
 
-# Installs a program from the conda-forge package of the same name, at the version given.
-need_from_conda() {
-  if has "$1"; then return; fi
+# Installs a package from conda-forge, given as NAME=VERSION, in the folder named under target/tools.
+install_from_conda() {
   need_conda
   local tool
   for tool in micromamba mamba conda; do
     if has "$tool"; then
-      "$tool" create --quiet --yes --prefix "$tools/$1" --override-channels --channel conda-forge "$1=$2" >/dev/null
-      ln -sf "../$1/bin/$1" "$tools/bin/"
+      "$tool" create --quiet --yes --prefix "$tools/$1" --override-channels --channel conda-forge "$2" >/dev/null
       return
     fi
   done
-  echo "error: the tests need $1; install it with: pixi global install $1" >&2
+  echo "error: the tests need micromamba, mamba or conda to install $2" >&2
   exit 2
+}
+
+# Installs a program from the conda-forge package of the same name, at the version given.
+need_from_conda() {
+  if has "$1"; then return; fi
+  install_from_conda "$1" "$1=$2"
+  ln -sf "../$1/bin/$1" "$tools/bin/"
 }
 
 # Installs a program from the Debian package of the same name. This needs root or sudo.

@@ -84,7 +84,7 @@ fn from_packages() {
     for package in packages {
         let name = format!("{package}-{}", env!("CARGO_PKG_VERSION"));
         run(project
-            .command("tar -C source -xzf")
+            .command("tar --touch -C source -xzf")
             .arg(target_dir().join(format!("package/{name}.crate"))))
         .succeeded();
         assert!(project.path(&format!("source/{name}/LICENSE-MIT")).is_file());

@@ -6,7 +6,6 @@ use serde::Serialize;
 
 use super::cell::{Cell, Status, THE_RUN};
 use super::error::ReportError;
-use super::matrix::Report;
 use super::suite::{Case, Outcome, Suite, test_name};
 
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd, Serialize)]
@@ -55,9 +54,9 @@ pub(crate) struct Changes {
 }
 
 impl Changes {
-    pub(crate) fn between(before: &Report, now: &Report) -> Result<Self, ReportError> {
+    pub(crate) fn between(before: &[Cell], now: &[Cell]) -> Result<Self, ReportError> {
         let (mut changes, mut paired) = (Self::default(), BTreeSet::new());
-        for cell in &now.cells {
+        for cell in now {
             match counterpart(cell, now, before) {
                 Some(earlier) => {
                     paired.insert(&earlier.name);
@@ -69,15 +68,15 @@ impl Changes {
                 )),
             }
         }
-        for earlier in before.cells.iter().filter(|earlier| !paired.contains(&earlier.name)) {
+        for earlier in before.iter().filter(|earlier| !paired.contains(&earlier.name)) {
             changes.limits.push(format!(
                 "The cell {} was not compared, since only the earlier report has it.",
                 earlier.name
             ));
         }
-        if paired.is_empty() && now.is_finished() {
-            let names = |report: &Report| {
-                Vec::from_iter(report.cells.iter().map(|cell| &*cell.name)).join(", ")
+        if paired.is_empty() && now.iter().all(|cell| cell.status == Status::Finished) {
+            let names = |cells: &[Cell]| {
+                Vec::from_iter(cells.iter().map(|cell| &*cell.name)).join(", ")
             };
             return Err(ReportError::NoCommonCell { now: names(now), before: names(before) });
         }
@@ -198,20 +197,19 @@ impl Change {
 
 /// The earlier cell with the name of `cell`, or else the one that differs only in its patch release,
 /// since `--mongodb 8.0` installs the newest.
-fn counterpart<'a>(cell: &Cell, now: &Report, before: &'a Report) -> Option<&'a Cell> {
+fn counterpart<'a>(cell: &Cell, now: &[Cell], before: &'a [Cell]) -> Option<&'a Cell> {
     let series = |cell: &Cell| {
         Some((
             cell.server.as_ref()?.version.major_and_minor(),
             cell.name.split_once(' ')?.1.to_owned(),
         ))
     };
-    let is_unpaired = |earlier: &&Cell| now.cells.iter().all(|other| other.name != earlier.name);
+    let is_unpaired = |earlier: &&Cell| now.iter().all(|other| other.name != earlier.name);
     let of_the_series = || {
         before
-            .cells
             .iter()
             .filter(is_unpaired)
             .find(|earlier| series(earlier).is_some() && series(earlier) == series(cell))
     };
-    before.cells.iter().find(|earlier| earlier.name == cell.name).or_else(of_the_series)
+    before.iter().find(|earlier| earlier.name == cell.name).or_else(of_the_series)
 }

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use spec_planner::read::ReadError;
 
-use super::phases::MAX_ROUNDS;
 use crate::report::ReportError;
 use crate::runs::RunError;
 use crate::system::error::SystemError;
@@ -30,9 +29,9 @@ pub(crate) enum BlessError {
     )]
     Flaky(String),
     #[error(
-        "the results still changed after {MAX_ROUNDS} rounds; `skip` each flaky case among those listed, with its reason"
+        "the results still changed after {0} rounds; `skip` each flaky case among those listed, with its reason"
     )]
-    NeverSettles,
+    NeverSettles(usize),
     #[error(
         "the suites `{first}` and `{second}` share the entries for `{item}` in {}, but their results \
          differ; rename one of them, or give each a known file of its own", file.display()

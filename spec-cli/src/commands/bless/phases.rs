@@ -3,7 +3,7 @@
 use super::error::BlessError;
 
 /// Removing an entry can uncover a wider one that is wrong too, so one round is not always enough.
-pub(super) const MAX_ROUNDS: usize = 5;
+const MAX_ROUNDS: usize = 5;
 
 #[derive(Clone, Copy)]
 pub(super) enum Phase {
@@ -24,5 +24,5 @@ pub(super) fn settle(
             return Ok(());
         }
     }
-    Err(BlessError::NeverSettles)
+    Err(BlessError::NeverSettles(MAX_ROUNDS))
 }

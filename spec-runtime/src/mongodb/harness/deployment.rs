@@ -22,7 +22,7 @@ pub struct Deployment(Arc<Shared>);
 struct Shared {
     server: Server,
     uri: String,
-    /// Held while a fail point is set or switched off.
+    /// Lets one thread at a time set a fail point or switch one off.
     switching: Mutex<()>,
     /// The first call that failed. It stands even if the test catches the unwinding.
     failure: Mutex<Option<Failure>>,
