@@ -55,8 +55,14 @@ fn alter<D>(fixture: &Fixture, runners: &[Runner<D>], per_case: usize) -> (usize
         }
         if let Err(report) = original.run(&entry, runners) {
             let must_fail = entry.name.contains("valid_fail::");
-            match must_fail || report.contains("the driver does not support") || is_declared(entry.name) {
-                true => println!("{} is unsupported or is a known failure, so it is not altered", entry.name),
+            match must_fail
+                || report.contains("the driver does not support")
+                || is_declared(entry.name)
+            {
+                true => println!(
+                    "{} is unsupported or is a known failure, so it is not altered",
+                    entry.name
+                ),
                 false => faults.push(format!(
                     "{} fails as it is, and no known file says so:\n{report}",
                     entry.name

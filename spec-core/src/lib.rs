@@ -19,4 +19,6 @@ pub mod variables;
 
 pub use location::{PathError, PathStep, Position, ValuePath};
 pub use number::{Number, exact_decimal};
-pub use text::{has_secrets, one_line, stable_hash, suggest, without_secrets};
+pub use text::{
+    TextSet, has_secrets, one_line, sorted_by_text, stable_hash, suggest, without_secrets,
+};

@@ -232,3 +232,8 @@ impl Usage<'_> {
 fn glob(pattern: &LitStr) -> Result<Glob> {
     Ok(spanned(pattern, Glob::new)?.value)
 }
+
+/// The rules of `skip` or a like option, without their spans.
+pub(crate) fn rules(rules: &[Spanned<Rule>]) -> Vec<Rule> {
+    rules.iter().map(|rule| rule.value.clone()).collect()
+}

@@ -1,7 +1,5 @@
 //! Loads the `known` file, and applies it.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::Span;
 use spec_planner::known::{self, Entry, Predicate};
 use spec_planner::mongodb::server::{Requirements, holds_on};
@@ -49,8 +47,14 @@ impl UnappliedKnown {
     }
 
     /// Each `when` of its entries.
-    pub(crate) fn predicates(&self) -> BTreeSet<&Predicate> {
-        self.entries.iter().filter_map(|entry| entry.when.as_ref()).collect()
+    pub(crate) fn predicates(&self) -> Vec<&Predicate> {
+        let mut distinct = Vec::new();
+        for predicate in self.entries.iter().filter_map(|entry| entry.when.as_ref()) {
+            if !distinct.contains(&predicate) {
+                distinct.push(predicate);
+            }
+        }
+        distinct
     }
 
     pub(crate) fn apply(self, item: &Item, plan: &mut Plan) -> Result<AppliedKnown> {

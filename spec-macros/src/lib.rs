@@ -9,6 +9,8 @@ mod known;
 mod manifest;
 mod options;
 mod package;
+#[cfg(feature = "runners")]
+mod runners;
 #[cfg(feature = "server")]
 mod server_test;
 mod suite;

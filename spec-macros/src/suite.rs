@@ -1,6 +1,5 @@
 //! Loads the fixtures that the arguments name, and checks the arguments against them.
 
-use std::collections::BTreeSet;
 use std::env;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
@@ -13,21 +12,15 @@ use spec_core::files::find::{self, Found, Syntax};
 use spec_core::files::root;
 use spec_core::suggest;
 use spec_core::variables::update;
-use spec_planner::mongodb::Runners;
-use spec_planner::mongodb::formats::Format;
-use spec_planner::plan::{self, Cases, FixturePlan, Plan, Rule, Settings};
+use spec_planner::plan::{self, Cases, FixturePlan, Formats, Plan, Settings};
 use spec_planner::read::ReadError;
 use syn::{Error, Result};
 
-use crate::args::Args;
+use crate::args::{Args, rules};
 use crate::item::{Item, Role};
 use crate::known::{AppliedKnown, UnappliedKnown};
-use crate::options::{Spanned, lacks_feature};
-use crate::package::{self, Located, Package};
-
-/// The features of `spec-runtime` that hold formats, and whether each is on.
-const FEATURES: [(&str, bool); 2] =
-    [("server", cfg!(feature = "server")), ("unified", cfg!(feature = "unified"))];
+use crate::options::Spanned;
+use crate::package::{Located, Package};
 
 /// A validated suite.
 pub(crate) struct PlannedSuite {
@@ -38,8 +31,6 @@ pub(crate) struct PlannedSuite {
     pub(crate) files: Vec<Found>,
     pub(crate) plan: Plan,
     pub(crate) known: Option<AppliedKnown>,
-    /// The formats that its tests are run as.
-    pub(crate) formats: Vec<&'static Format>,
     /// The path of `spec-runtime` in the user's crate.
     runtime: TokenStream,
 }
@@ -82,7 +73,11 @@ impl PlannedSuite {
         let load = |files: &[Found], settings: &Settings, kind| {
             plan::load(files, settings, Some(&cache_file(&args, item, &root, kind)))
         };
-        let settings = settings(&args, item)?;
+        #[cfg(feature = "runners")]
+        let formats = item.is_module().then(|| crate::runners::of(&args)).transpose()?;
+        #[cfg(not(feature = "runners"))]
+        let formats = None;
+        let settings = settings(&args, formats);
         let fixtures =
             all_read(&files, load(&files, &settings, "plans"), &root, args.pattern.span)?;
         let mut plan = Plan::new(fixtures, args.pattern.value.fixed_prefix(), &settings);
@@ -95,9 +90,10 @@ impl PlannedSuite {
         files.extend(beside.files);
         check_plan(&plan, &args)?;
         let known = known.map(|known| known.apply(item, &mut plan)).transpose()?;
-        let formats = formats(&plan, args.pattern.span)?;
+        #[cfg(feature = "runners")]
+        crate::runners::check_features(&plan, args.pattern.span)?;
         let runtime = package.runtime_path(args.runtime.as_ref());
-        Ok(Self { args, package, root, files, plan, known, formats, runtime })
+        Ok(Self { args, package, root, files, plan, known, runtime })
     }
 
     /// The path of the runtime's module for generated code.
@@ -148,26 +144,14 @@ fn check_options_suit_item(args: &Args, item: &Item) -> Result<()> {
     }
 }
 
-fn settings(args: &Args, item: &Item) -> Result<Settings> {
-    let rules = |rules: &[Spanned<Rule>]| rules.iter().map(|rule| rule.value.clone()).collect();
-    let runners = || {
-        Ok::<_, Error>(Arc::new(Runners {
-            lacks_format_selectors: !cfg!(feature = "format-selectors"),
-            lacks_server_support: !cfg!(feature = "server"),
-            always_needs_server: args.given("needs_server").is_some(),
-            prose: args.given("prose").is_some(),
-            observes: args.observes,
-            server: package::declared_server(args.pattern.span)?,
-            skip_operations: rules(&args.skip_operations),
-        }))
-    };
+fn settings(args: &Args, formats: Option<Arc<dyn Formats>>) -> Settings {
     let cases = match (&args.cases, args.given("per_file")) {
         (Some(cases), _) => cases.value.clone(),
         (None, Some(_)) => Cases::WholeFiles,
         (None, None) => Cases::usual_for(args.read),
     };
-    Ok(Settings {
-        formats: if item.is_module() { Some(runners()?) } else { None },
+    Settings {
+        formats,
         read: args.read,
         #[cfg(feature = "text")]
         split: args.split.clone(),
@@ -180,7 +164,7 @@ fn settings(args: &Args, item: &Item) -> Result<Settings> {
         template: args.name.as_ref().map(|name| name.value.clone()),
         skip: rules(&args.skip),
         expect_fail: rules(&args.expect_fail),
-    })
+    }
 }
 
 fn no_files(args: &Args, root: &Located) -> String {
@@ -303,17 +287,6 @@ fn check_plan(plan: &Plan, args: &Args) -> Result<()> {
                 rule.span,
                 format!("{pattern:?} matches no case; remove it, or name a test: {choices}"),
             ))
-        }
-    }
-}
-
-fn formats(plan: &Plan, span: Span) -> Result<Vec<&'static Format>> {
-    let names: BTreeSet<_> = plan.tests.iter().filter_map(|test| test.format.as_deref()).collect();
-    let formats: Vec<_> = names.into_iter().map(Format::named).collect();
-    match formats.iter().find(|format| FEATURES.contains(&(format.feature, false))) {
-        None => Ok(formats),
-        Some(Format { name, feature, .. }) => {
-            Err(lacks_feature(span, &format!("the `{name}` format"), feature))
         }
     }
 }

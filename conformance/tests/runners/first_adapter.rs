@@ -32,7 +32,10 @@ fn it_passes_the_crud_cases_that_it_has_operations_for() {
 fn a_find_whose_result_is_saved_is_read_to_its_end() {
     let path = spec_conformance::faults().join("first-adapters/fail-saved-find-is-never-read.yml");
     // This adapter takes no batch size, so the collection must be larger than the server's first batch.
-    let source = std::fs::read_to_string(path).unwrap().replace(", batchSize: 2", "").replace("{_id: 3}", &["{}"; 100].join(", "));
+    let source = std::fs::read_to_string(path)
+        .unwrap()
+        .replace(", batchSize: 2", "")
+        .replace("{_id: 3}", &["{}"; 100].join(", "));
     let fixture = Fixture::new("find.yml", source);
     spec_conformance::says(
         fixture.run(&[runners::unified::<example::Adapter>()]),

@@ -9,7 +9,8 @@ use crate::system::output::print;
 pub(crate) fn run(options: &ReportOptions) -> Result<ExitCode, ReportError> {
     let mut report = report::read_saved(&options.files)?;
     if !options.against.is_empty() {
-        report.changes = Some(Changes::between(&report::read_saved(&options.against)?.cells, &report.cells)?);
+        report.changes =
+            Some(Changes::between(&report::read_saved(&options.against)?.cells, &report.cells)?);
     }
     print(&report::to_text(&report))?;
     options.reports.iter().try_for_each(|file| file.write(&report))?;

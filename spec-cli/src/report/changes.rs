@@ -75,9 +75,8 @@ impl Changes {
             ));
         }
         if paired.is_empty() && now.iter().all(|cell| cell.status == Status::Finished) {
-            let names = |cells: &[Cell]| {
-                Vec::from_iter(cells.iter().map(|cell| &*cell.name)).join(", ")
-            };
+            let names =
+                |cells: &[Cell]| Vec::from_iter(cells.iter().map(|cell| &*cell.name)).join(", ");
             return Err(ReportError::NoCommonCell { now: names(now), before: names(before) });
         }
         Ok(Self { compared: paired.len(), ..changes })

@@ -1,10 +1,10 @@
 //! The files that go with each fixture, such as its expected result.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::find::{self, FindError, Found, Syntax};
+use super::find::{Found, Syntax};
 use super::glob::{Glob, Wildcard};
+use crate::TextSet;
 
 crate::error_enum! {
     /// Why a text is not a [`PathTemplate`].
@@ -44,7 +44,7 @@ impl PathTemplate {
         &self.0
     }
 
-    fn has_wildcards(&self) -> bool {
+    pub(super) fn has_wildcards(&self) -> bool {
         self.0.contains(['*', '?'])
     }
 
@@ -104,118 +104,46 @@ impl Beside {
         fixtures: &mut Vec<Found>,
         templates: &[PathTemplate],
     ) -> Self {
-        let existing = |fixture: &Found| -> Vec<Option<String>> {
-            // A dead link counts, so that reading it reports the fault.
-            let is_file = |path: &Path| path.is_file() || (path.is_symlink() && !path.exists());
-            let paths =
-                templates.iter().map(|template| Some(template.path_for(pattern, &fixture.path)));
-            paths
-                .map(|path| path.filter(|path| *path != fixture.path && is_file(&root.join(path))))
-                .collect()
-        };
-        let mut own: Vec<_> =
-            fixtures.drain(..).map(|fixture| (existing(&fixture), fixture)).collect();
-        let indexes = |own: &[(Vec<Option<String>>, Found)]| -> BTreeMap<String, usize> {
-            let paths: BTreeSet<_> =
-                own.iter().flat_map(|(paths, _)| paths.iter().flatten()).collect();
-            paths.into_iter().cloned().zip(0..).collect()
-        };
-        let claimed = indexes(&own);
-        own.retain(|(_, fixture)| !claimed.contains_key(&fixture.path));
-        let (indexes, mut links) = (indexes(&own), Vec::new());
-        for (paths, fixture) in own {
-            links.push(paths.into_iter().map(|path| Some(indexes[&path?])).collect());
-            fixtures.push(fixture);
+        // A dead link counts, so that reading it reports the fault.
+        let is_file = |path: &Path| path.is_file() || (path.is_symlink() && !path.exists());
+        // For each fixture and each template, the path of the file, or an empty path if there is none.
+        let mut paths = Vec::new();
+        for fixture in fixtures.iter() {
+            for template in templates {
+                let path = template.path_for(pattern, &fixture.path);
+                paths.push(if path != fixture.path && is_file(&root.join(&path)) {
+                    path
+                } else {
+                    String::new()
+                });
+            }
         }
-        let found = |path: String| Found {
-            location: root.join(&path),
-            syntax: Syntax::of(&path).unwrap_or(Syntax::Bytes),
-            path,
-        };
-        Self { files: indexes.into_keys().map(found).collect(), links }
+        let (claimed, mut kept) = (TextSet::new(paths.clone()), Vec::new());
+        for (index, fixture) in std::mem::take(fixtures).into_iter().enumerate() {
+            if !claimed.contains(&fixture.path) {
+                kept.extend_from_slice(&paths[index * templates.len()..][..templates.len()]);
+                fixtures.push(fixture);
+            }
+        }
+        let mut existing = kept.clone();
+        existing.retain(|path| !path.is_empty());
+        let (existing, mut beside) = (TextSet::new(existing), Self::default());
+        for index in 0..fixtures.len() {
+            let own = &kept[index * templates.len()..][..templates.len()];
+            beside.links.push(own.iter().map(|path| existing.index_of(path)).collect());
+        }
+        for path in existing.as_slice() {
+            beside.files.push(Found {
+                path: path.clone(),
+                location: root.join(path),
+                syntax: Syntax::of(path).unwrap_or(Syntax::Bytes),
+            });
+        }
+        beside
     }
 
     /// Whether template number `index` names a file for any fixture.
     pub fn is_used(&self, index: usize) -> bool {
         self.links.iter().any(|links| links[index].is_some())
     }
-}
-
-/// The files that a template names for a fixture which the suite would run, but which is not there.
-/// Each comes with the path of that fixture.
-pub fn without_fixture(
-    root: &Path,
-    (pattern, excludes): (&Glob, &[Glob]),
-    fixtures: &[Found],
-    beside: &Beside,
-    templates: &[PathTemplate],
-) -> Result<Vec<(String, String)>, FindError> {
-    /// Stands for the stem of a fixture's name, and is in no path.
-    const STEM: char = '\0';
-    fn folder_and_name(path: &str) -> (&str, &str) {
-        path.split_at(path.rfind('/').map_or(0, |slash| slash + 1))
-    }
-    let extension = |fixture: &Found| {
-        let (_, name) = folder_and_name(&fixture.path);
-        name.rfind('.').map_or(String::new(), |dot| name[dot..].to_owned())
-    };
-    let extensions: BTreeSet<_> = fixtures.iter().map(extension).collect();
-    let everything = Glob::everything_in(pattern.fixed_prefix());
-    let everything = find::all(root, &everything, Some(Syntax::Bytes))?;
-    let folders: BTreeSet<_> =
-        everything.iter().map(|file| folder_and_name(&file.path).0).collect();
-    let in_use: BTreeSet<_> =
-        fixtures.iter().chain(&beside.files).map(|file| &*file.path).collect();
-
-    let mut orphans = BTreeMap::new();
-    for (folder, extension) in
-        folders.iter().flat_map(|folder| extensions.iter().map(move |own| (folder, own)))
-    {
-        for template in templates.iter().filter(|template| !template.has_wildcards()) {
-            let shape = template.path_for(pattern, &format!("{folder}{STEM}{extension}"));
-            let Some((before, after)) = shape.split_once(STEM) else { continue };
-            let ((listed, prefix), suffix) =
-                (folder_and_name(before), after.split(['/', STEM]).next().unwrap_or(after));
-            for entry in root.join(listed).read_dir().into_iter().flatten().flatten() {
-                let name = entry.file_name().to_string_lossy().into_owned();
-                let Some(stem) =
-                    name.strip_prefix(prefix).and_then(|rest| rest.strip_suffix(suffix))
-                else {
-                    continue;
-                };
-                let fixture = format!("{folder}{stem}{extension}");
-                let path = template.path_for(pattern, &fixture);
-                let is_wanted = |path: &str| !find::is_excluded(path, pattern, excludes);
-                let would_run = pattern.matches(&fixture)
-                    && is_wanted(&fixture)
-                    && !name.starts_with(['.', '~']);
-                let is_left_over =
-                    !in_use.contains(&*path) && is_wanted(&path) && root.join(&path).is_file();
-                if would_run && is_left_over && !root.join(&fixture).exists() {
-                    orphans.insert(path, fixture);
-                }
-            }
-        }
-    }
-    for template in templates.iter().filter(|template| template.has_wildcards()) {
-        let any_name = template.0.replace("{stem}", "*").replace("{name}", "*");
-        let Ok(shape) = Glob::new(&any_name) else { continue };
-        let fixtures = everything.iter().filter(|file| pattern.matches(&file.path));
-        let paired: BTreeSet<_> =
-            fixtures.map(|file| template.path_for(pattern, &file.path)).collect();
-        // The pattern, read as a template, leads back from such a file to its fixture.
-        let inverse = PathTemplate::new(pattern.as_str()).ok();
-        for Found { path, .. } in find::all(root, &shape, Some(Syntax::Bytes))? {
-            let fixture = inverse.as_ref().map_or_else(
-                || pattern.as_str().to_owned(),
-                |inverse| inverse.path_for(&shape, &path),
-            );
-            let is_excluded =
-                [&path, &fixture].iter().any(|path| find::is_excluded(path, pattern, excludes));
-            if !is_excluded && !paired.contains(&path) && !in_use.contains(&*path) {
-                orphans.insert(path, fixture);
-            }
-        }
-    }
-    Ok(orphans.into_iter().collect())
 }

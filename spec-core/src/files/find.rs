@@ -150,8 +150,7 @@ pub fn all(root: &Path, pattern: &Glob, read: Option<Syntax>) -> Result<Vec<Foun
             found.push(Found { path, location, syntax });
         }
     }
-    found.sort_by(|a, b| a.path.cmp(&b.path));
-    Ok(found)
+    Ok(crate::sorted_by_text(found, |file| &file.path))
 }
 
 /// Dotfiles, editors' lock files, and caches such as cargo's `target`.

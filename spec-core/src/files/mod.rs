@@ -3,6 +3,7 @@
 pub mod beside;
 pub mod find;
 pub mod glob;
+pub mod orphans;
 pub mod pointer;
 pub mod root;
 pub mod synced;

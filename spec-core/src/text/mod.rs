@@ -2,6 +2,7 @@
 
 mod escape;
 mod secrets;
+mod sorted;
 pub mod suggest;
 
 pub use escape::one_line;
@@ -11,3 +12,4 @@ pub use secrets::{has_secrets, without_secrets};
 pub fn stable_hash(text: &str) -> u32 {
     text.bytes().fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }
+pub use sorted::{TextSet, sorted_by_text};

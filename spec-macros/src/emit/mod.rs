@@ -5,6 +5,7 @@
 
 mod data;
 mod function;
+#[cfg(feature = "runners")]
 mod module;
 mod tests;
 
@@ -18,7 +19,10 @@ use crate::suite::PlannedSuite;
 
 pub(crate) fn suite(suite: &PlannedSuite, item: &Item) -> TokenStream {
     match &item.form {
+        #[cfg(feature = "runners")]
         Form::Module => module::emit(suite, item),
+        #[cfg(not(feature = "runners"))]
+        Form::Module => unreachable!("a lean build refuses a module before it plans it"),
         Form::Function(signature) => function::emit(suite, item, signature),
     }
 }

@@ -7,6 +7,7 @@ use spec_core::variables::DECLARATION_VARIABLE;
 
 use super::tests;
 use crate::item::{Item, Role};
+use crate::runners;
 use crate::suite::PlannedSuite;
 
 pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
@@ -17,7 +18,9 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
     let driver_span =
         body.stream().into_iter().find(is_driver).map_or(name.span(), |token| token.span());
     let driver = Ident::new("Driver", driver_span);
-    let formats = suite.formats.iter().map(|format| Ident::new(format.name, Span::call_site()));
+    let formats = runners::formats(&suite.plan)
+        .into_iter()
+        .map(|format| Ident::new(format.name, Span::call_site()));
     let run = quote!(#private::run_module::<#driver>(&__SPEC_MODULE, index, &[#(#private::#formats::<#driver>()),*]););
     let check = quote!(__SPEC_MODULE.check_staleness(););
     let Observes { logs, sdam, spans } = suite.args.observes;

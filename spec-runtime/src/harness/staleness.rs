@@ -3,8 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::fs;
 
-use spec_core::files::beside::{self, Beside, PathTemplate};
+use spec_core::TextSet;
+use spec_core::files::beside::{Beside, PathTemplate};
 use spec_core::files::glob::Glob;
+use spec_core::files::orphans::{Orphan, Search};
 use spec_core::files::{find, root};
 use spec_core::table::Entry;
 
@@ -50,12 +52,17 @@ fn check_files(suite: &Suite) -> Result<(), Box<dyn std::error::Error>> {
     let templates = templates.collect::<Result<Vec<_>, _>>()?;
     let beside = Beside::find(&root, &pattern, &mut on_disk, &templates);
     if suite.strict.is_some_and(|strict| strict.is_whole_file) && !templates.is_empty() {
-        let orphans =
-            beside::without_fixture(&root, (&pattern, &excludes), &on_disk, &beside, &templates)?;
+        let in_use = TextSet::new(
+            on_disk.iter().chain(&beside.files).map(|file| file.path.clone()).collect(),
+        );
+        let orphans = Search { root: &root, pattern: &pattern, excludes: &excludes, in_use }
+            .orphans(&templates)?;
         let shown = |path| root::shown_file(suite.shown_root, path);
         let lines: String = orphans
             .iter()
-            .map(|(path, fixture)| format!("  {}: there is no {}\n", shown(path), shown(fixture)))
+            .map(|Orphan { path, fixture }| {
+                format!("  {}: there is no {}\n", shown(path), shown(fixture))
+            })
             .collect();
         if !lines.is_empty() {
             return Err(format!("these files go with no fixture, so they were never checked:\n{lines}\nRestore each fixture, or remove or `exclude` the file.").into());

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use serde_core::de::value::MapAccessDeserializer;
 use serde_core::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Error as _, Visitor};
-use serde_json::{Error, Value};
+use serde_json::{Error, Map, Value};
 use spec_core::PathStep;
 
 use super::outline::remembered;
@@ -325,8 +325,11 @@ impl de::MapAccess<'static> for Children<'_> {
     ) -> Result<Option<S::Value>, Error> {
         let Some((PathStep::Key(key), value)) = self.rest.next() else { return Ok(None) };
         self.value = Some(value);
-        let one_key: &'static Value =
-            remembered([value.address(), 0, 0], || Value::from_iter([(key, ())]));
+        let one_key: &'static Value = remembered([value.address(), 0, 0], || {
+            let mut map = Map::new();
+            map.insert(key, Value::Null);
+            Value::Object(map)
+        });
         one_key
             .deserialize_map(FirstKey(seed))
             .inspect_err(|_| self.reading.at_fault.set(Some(value)))

@@ -2,6 +2,7 @@
 
 use spec_planner::known::Entry;
 
+use super::member::Member;
 use super::spelling;
 
 #[derive(Clone, Default)]
@@ -16,21 +17,6 @@ pub(super) struct Block {
     pub(super) reason_lines: Vec<String>,
     /// An element with `test` has one member. An element with `tests` has a member for each test.
     pub(super) members: Vec<Member>,
-}
-
-#[derive(Clone)]
-pub(super) struct Member {
-    pub(super) entry: Entry,
-    /// The comments about it, without their indentation.
-    pub(super) comments: Vec<String>,
-    /// Only its comments are left.
-    pub(super) is_removed: bool,
-}
-
-impl Member {
-    pub(super) fn new(entry: Entry) -> Self {
-        Self { entry, comments: Vec::new(), is_removed: false }
-    }
 }
 
 impl Block {

@@ -7,8 +7,9 @@ use spec_core::files::glob::Glob;
 use spec_planner::known::{self, Entry, Expected, Scope, version_for};
 use spec_planner::read::{self, MAX_FILE_BYTES, Syntax};
 
-use super::block::{Block, Member, comment};
+use super::block::{Block, comment};
 use super::error::FileError;
+use super::member::Member;
 use super::spelling;
 
 /// The index of a block, and that of a member there. It stays valid as the document changes.

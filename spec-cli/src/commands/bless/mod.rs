@@ -6,6 +6,7 @@ mod conditions;
 mod document;
 mod error;
 mod findings;
+mod member;
 mod moves;
 mod phases;
 #[cfg(test)]

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use spec_planner::known::{Entry, Expected};
 use spec_planner::read::{self, Syntax};
 
-use super::block::Member;
+use super::member::Member;
 
 pub(super) fn reason_key(entry: &Entry) -> &'static str {
     if entry.expected == Expected::Skip { "skip" } else { "expect_fail" }

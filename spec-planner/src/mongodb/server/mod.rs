@@ -2,14 +2,18 @@
 
 mod error;
 mod facts;
+#[cfg(feature = "runners")]
 mod needs;
+#[cfg(feature = "runners")]
 mod packing;
 mod requirements;
 mod version;
 
 pub use error::FactError;
 pub use facts::{ServerFacts, Topology};
+#[cfg(feature = "runners")]
 pub use needs::Needs;
+#[cfg(feature = "runners")]
 pub(crate) use requirements::Condition;
 pub use requirements::{Requirements, holds_on};
 pub use version::Version;

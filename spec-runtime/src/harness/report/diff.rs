@@ -92,7 +92,7 @@ fn wrapped(text: &str) -> Vec<String> {
 
 /// `json` with a line for each member. Keys are sorted, since their order is no difference.
 fn value_lines(json: Json<'_>, indent: &str, label: &str) -> Vec<String> {
-    let mut children: Vec<_> = (json.children().into_iter())
+    let children: Vec<_> = (json.children().into_iter())
         .map(|(step, child)| {
             (
                 if let PathStep::Key(key) = step { format!("{key:?}: ") } else { String::new() },
@@ -103,7 +103,7 @@ fn value_lines(json: Json<'_>, indent: &str, label: &str) -> Vec<String> {
     if children.is_empty() {
         return vec![format!("{indent}{label}{}", json.0)];
     }
-    children.sort_by(|a, b| a.0.cmp(&b.0));
+    let children = spec_core::sorted_by_text(children, |(label, _)| label);
     let (open, close, deeper) = (&json.0[..1], &json.0[json.0.len() - 1..], format!("{indent}  "));
     let inside = children.iter().flat_map(|(label, child)| value_lines(*child, &deeper, label));
     [format!("{indent}{label}{open}")]
@@ -178,10 +178,13 @@ fn edits<'a>(old: &'a [String], new: &'a [String]) -> Vec<(Side, &'a str)> {
     }
     edits.reverse();
     // Within one change, what was expected comes first.
-    edits
-        .split_mut(|(side, _)| *side == Side::Both)
-        .for_each(|change| change.sort_by_key(|(side, _)| *side == Side::Actual));
-    edits
+    let mut ordered = Vec::with_capacity(edits.len());
+    for change in edits.split_inclusive(|(side, _)| *side == Side::Both) {
+        for wanted in [Side::Expected, Side::Actual, Side::Both] {
+            ordered.extend(change.iter().filter(|(side, _)| *side == wanted));
+        }
+    }
+    ordered
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! One spelling of a failure's text, whichever order a `HashMap` had and whether or not backtraces are on.
 
+use spec_core::sorted_by_text;
+
 use spec_core::protocol::pin::GAP;
 
 /// `text` up to where a backtrace, or the word that there is none, begins.
@@ -83,7 +85,7 @@ impl Group {
         items.retain(|item| {
             !item.is_empty() && json_key(item).is_none_or(|key| !dropped.contains(&key))
         });
-        items.sort_unstable();
+        let items = sorted_by_text(items, |item| item);
         opener + &items.join(if is_spaced { ", " } else { "," })
     }
 
@@ -94,13 +96,13 @@ impl Group {
         let is_debug = self.items[1..].iter().all(|item| item.starts_with([' ', '\n']));
         if self.is_unordered && (is_json || is_debug) {
             self.items.retain(|item| json_key(item).is_none_or(|key| !dropped.contains(&key)));
-            let mut entries: Vec<_> = self
+            let entries: Vec<_> = self
                 .items
                 .iter()
                 .map(|item| item.trim().to_owned())
                 .filter(|item| !item.is_empty())
                 .collect();
-            entries.sort_unstable();
+            let entries = sorted_by_text(entries, String::as_str);
             for (item, entry) in
                 self.items.iter_mut().filter(|item| !item.trim().is_empty()).zip(entries)
             {

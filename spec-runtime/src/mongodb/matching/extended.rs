@@ -117,7 +117,11 @@ pub(crate) fn relaxed(value: &Value) -> Value {
         (Some(number), _) => from_number(number),
         (None, Value::Array(items)) => items.iter().map(relaxed).collect(),
         (None, Value::Object(object)) => {
-            object.iter().map(|(key, value)| (key.clone(), relaxed(value))).collect()
+            let mut all = serde_json::Map::new();
+            for (key, value) in object {
+                all.insert(key.clone(), relaxed(value));
+            }
+            all.into()
         }
         (None, scalar) => scalar.clone(),
     }

@@ -53,10 +53,13 @@ fn resolve_at(
                     "has keys beside `$$ref`, which would go unchecked; remove them".to_owned();
                 Err(DanglingReference { path: path.clone(), problem })
             }
-            _ => object
-                .iter()
-                .map(|(key, value)| Ok((key.clone(), resolve_at(context, value, &path.key(key))?)))
-                .collect(),
+            _ => {
+                let mut resolved = serde_json::Map::new();
+                for (key, value) in object {
+                    resolved.insert(key.clone(), resolve_at(context, value, &path.key(key))?);
+                }
+                Ok(resolved.into())
+            }
         },
         scalar => Ok(scalar.clone()),
     }

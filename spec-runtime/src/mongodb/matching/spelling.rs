@@ -20,9 +20,9 @@ pub(crate) fn canonical(wrapper: &Map<String, Value>) -> Map<String, Value> {
     };
     let regex = || {
         let mut fields = wrapper.get("$regularExpression")?.as_object()?.clone();
-        let mut options: Vec<char> = fields.get("options")?.as_str()?.chars().collect();
-        options.sort_unstable();
-        fields.insert("options".to_owned(), String::from_iter(options).into());
+        let options = fields.get("options")?.as_str()?.split("").collect();
+        let options = spec_core::sorted_by_text::<&str>(options, |option| option).concat();
+        fields.insert("options".to_owned(), options.into());
         Some(("$regularExpression", fields.into()))
     };
     let respelled = modern_binary()
@@ -32,8 +32,14 @@ pub(crate) fn canonical(wrapper: &Map<String, Value>) -> Map<String, Value> {
         .or_else(|| Some(binary(&base64(&from_hex(&text("$uuid")?.replace('-', ""))?), "04")))
         .or_else(|| Some(("$oid", text("$oid")?.to_lowercase().into())))
         .or_else(|| Some(("$date", epoch_millis(text("$date")?)?.into())));
-    respelled
-        .map_or_else(|| wrapper.clone(), |(key, value)| Map::from_iter([(key.to_owned(), value)]))
+    respelled.map_or_else(
+        || wrapper.clone(),
+        |(key, value)| {
+            let mut respelled = Map::new();
+            respelled.insert(key.to_owned(), value);
+            respelled
+        },
+    )
 }
 
 /// A Decimal128 as its sign, digits and exponent. `1e3` is `1E+3`, but `1000` is another value.
