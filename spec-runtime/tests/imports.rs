@@ -149,6 +149,7 @@ fn the_runtime_keeps_to_its_layers() {
 
 #[test]
 fn the_general_wing_never_names_the_mongodb_one() {
+    // The macro and `cargo spec` have no wings: they are where the two meet.
     for package in ["spec-core", "spec-planner", "spec-runtime"] {
         let mut general = sources(package);
         general.retain(|module, _| module.first().is_some_and(|top| top != "mongodb"));
