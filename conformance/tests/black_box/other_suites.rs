@@ -93,60 +93,6 @@ fn a_mismatch_is_shown_at_its_field_with_the_input_and_a_diff() {
 }
 
 #[test]
-fn check_is_plain_json_equality() {
-    let project = project(
-        "equality",
-        "",
-        r#"
-        #[spec_tests("*.yml")]
-        fn s(case: Case) {
-            match &*case.get::<String>("name") {
-                "same" => case.check("v", json!({ "b": [1.0], "a": null })),
-                "wide" => case.check("v", u128::MAX),
-                "nan" => case.check("v", [f64::NAN]),
-                "absent" => case.check("v", ()),
-                _ => case.check("v", json!({ "a": 1 })),
-            }
-        }"#,
-    );
-    project.write("spec-files/a.yml", "tests: [{name: same, v: {a: ~, b: [1]}}, {name: wide, v: 340282366920938463463374607431768211455}, \
-        {name: nan, v: [~]}, {name: absent}, {name: fewer, v: {}}, {name: any, v: {a: 42}}, {name: wrapped, v: {a: {$numberInt: '1'}}}]");
-    let failing = ["s::a::nan", "s::a::absent", "s::a::fewer", "s::a::any", "s::a::wrapped"]
-        .map(|name| (name, "FAILED"));
-    project
-        .run("cargo test")
-        .shows(&[&[("s::a::same", "ok"), ("s::a::wide", "ok")][..], &failing].concat())
-        .says("JSON has no NaN");
-}
-
-#[test]
-fn strict_finds_what_nothing_read_in_a_case_or_a_type() {
-    let project = project(
-        "strictly",
-        "",
-        r#"
-        #[derive(serde::Deserialize)] #[allow(dead_code)] struct Step { op: String }
-        #[derive(serde::Deserialize)] #[allow(dead_code)] struct Plain { n: u8, steps: Vec<Step> }
-        #[derive(serde::Deserialize)] #[allow(dead_code)] struct Flat { #[serde(flatten)] rest: Plain }
-        #[derive(serde::Deserialize)] #[allow(dead_code)] #[serde(tag = "op")] enum Tagged { Go {} }
-        #[spec_tests("*.yml", strict("comment", "steps[*].note"))] fn plain(_: Plain) {}
-        #[spec_tests("*.yml", strict("comment", "steps[*].note"))] fn flat(_: Flat) {}
-        #[spec_tests("*.yml", strict("comment", "steps[*].note"))]
-        fn case(case: Case) { case.value(); case.check("n", 1); case.get::<Vec<Tagged>>("steps"); }"#,
-    );
-    project.write("spec-files/a.yml", "tests:\n- {description: read, comment: x, n: 1, steps: [{op: Go, note: y}]}\n\
-        - {description: top, n: 1, steps: [], m: 2}\n- {description: deep, n: 1, steps: [{op: Go, expect: 2}]}");
-    for suite in ["plain", "flat", "case"] {
-        let [read, top, deep] = ["read", "top", "deep"].map(|name| format!("{suite}::a::{name}"));
-        project
-            .run(&format!("cargo test {suite}::"))
-            .shows(&[(&read, "ok"), (&top, "FAILED"), (&deep, "FAILED")])
-            .says("tests[1].m was never read, so it went unchecked\n  --> spec-files/a.yml:3:")
-            .says("strict(\"steps[*].expect\")");
-    }
-}
-
-#[test]
 fn odd_values_fail_their_own_case_and_wide_integers_are_exact() {
     let source = r#"
         #[derive(serde::Deserialize)] struct Wide { input: u128, expected: u128 }

@@ -11,13 +11,13 @@ use crate::known::BLESS;
 use crate::servers::{CONNECTS, project};
 
 fn stored(path: &str) -> PathBuf {
-    repository().join("conformance/released/3c1efbc").join(path)
+    repository().join("conformance/released").join(path)
 }
 
 #[test]
 fn a_known_file_holds_as_it_is() {
     let project = Project::new("released-known", "");
-    let written = project.copy(&stored("known"), ".").read("known.yml");
+    let written = project.copy(&stored("3c1efbc/known"), ".").read("known.yml");
     project.run("cargo test").succeeded().says("5 passed");
     project.run(BLESS).succeeded().says("4 expected to fail").says("up to date");
     assert_eq!(project.read("known.yml"), written);
@@ -26,7 +26,7 @@ fn a_known_file_holds_as_it_is() {
 #[test]
 fn a_journal_is_undone_and_its_lock_then_matches() {
     let project = Project::new("released-sync", "");
-    project.copy(&stored("sync"), "spec-files");
+    project.copy(&stored("3c1efbc/sync"), "spec-files");
     assert_eq!(project.read("spec-files/uris/a.yml"), "n: new\n");
     project.run("cargo spec sync --check").failed();
     // Nothing is missing, so nothing is fetched.
@@ -35,7 +35,7 @@ fn a_journal_is_undone_and_its_lock_then_matches() {
     project.run("cargo spec sync --check").succeeded();
     assert_eq!(
         project.read("spec-files/upstream.lock"),
-        fs::read_to_string(stored("sync/upstream.lock")).unwrap()
+        fs::read_to_string(stored("3c1efbc/sync/upstream.lock")).unwrap()
     );
 }
 
@@ -46,7 +46,7 @@ fn an_undo_note_is_honoured() {
     let (project, server) =
         (project("released-note", "", &[("next", "", CONNECTS)]), Mongod::start(""));
     server.ask(json!({ "configureFailPoint": NAME, "mode": "alwaysOn" }));
-    let note = fs::read_to_string(stored("undo-note.txt"))
+    let note = fs::read_to_string(stored("3c1efbc/undo-note.txt"))
         .unwrap()
         .replace("27555", &server.port.to_string());
     fs::write(format!("/tmp/spec-runtime-127.0.0.1-{}.lock", server.port), note).unwrap();
@@ -54,4 +54,32 @@ fn an_undo_note_is_honoured() {
         .run(&server.uri(), "s::next")
         .shows(&[("s::next", "ok")]);
     assert!(!is_on(&server.admin, NAME));
+}
+
+#[test]
+fn a_known_file_of_version_2_holds_and_an_old_report_is_compared_by_its_counts() {
+    let project = Project::new("stored", "");
+    let written = project.copy(&stored("84f3bdd/known"), ".").read("known.yml");
+    project.run(BLESS).succeeded().says("2 expected to fail").says("up to date");
+    assert_eq!(project.read("known.yml"), written);
+    project.run("cargo spec test --report now.json").succeeded();
+    project
+        .run("cargo spec report now.json --against report.json")
+        .succeeded()
+        .says("from an older release");
+    project.edit("spec-files/a.yml", "double: 2}", "double: 3}");
+    project.run("cargo spec test --report now.json").failed();
+    project
+        .run("cargo spec report now.json --against report.json")
+        .failed()
+        .says("passed 1 cases and now passes 0");
+}
+
+#[test]
+fn notes_of_what_sync_wrote_still_tell_an_old_file_from_an_edited_one() {
+    let project = Project::new("released-notes", "");
+    project.copy(&stored("84f3bdd/sync"), "spec-files");
+    // As after a pull, the lock no longer names the file that was written.
+    project.edit("spec-files/upstream.lock", "uris/a.yml", "uris/b.yml");
+    project.run("cargo spec sync --check").failed().says("uris/a.yml is out of date");
 }

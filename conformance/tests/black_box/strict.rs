@@ -46,35 +46,3 @@ fn names_groups_and_other_arrays_must_be_read() {
         .failed()
         .says("second-only.yml has no case, so rejections was never read");
 }
-
-#[test]
-fn a_list_of_tagged_values_is_read_a_few_times_over() {
-    let project = project(
-        "linear",
-        "",
-        r#"
-        static READS: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
-        struct Counted;
-        impl<'de> serde::Deserialize<'de> for Counted {
-            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-                READS.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-                u32::deserialize(from).map(|_| Self)
-            }
-        }
-        #[derive(serde::Deserialize)] #[allow(dead_code)] #[serde(tag = "op")] enum Step { Go { n: Counted } }
-        #[spec_tests("*.json", strict)]
-        fn s(case: Case) {
-            case.get::<Vec<Step>>("steps");
-            let reads = READS.load(std::sync::atomic::Ordering::Relaxed);
-            assert!((400..4000).contains(&reads), "{reads}");
-        }"#,
-    );
-    let steps = (0..400).map(|n| serde_json::json!({ "op": "Go", "n": n }));
-    project.write(
-        "spec-files/a.json",
-        serde_json::json!({ "steps": Vec::from_iter(steps) }).to_string(),
-    );
-    project.run("cargo test").shows(&[("s::a", "ok")]);
-    project.edit("spec-files/a.json", r#""n":271"#, r#""n":271,"m":1"#);
-    project.run("cargo test").failed().says("steps[271].m was never read");
-}

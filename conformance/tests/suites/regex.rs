@@ -48,10 +48,11 @@ fn regex_suite(case: Case) {
     assert_eq!(found.is_ok(), flag("compiles", true), "whether it compiles");
     let mut found = found.unwrap_or_default();
     if flag("anchored", false) {
-        // Each match must start where the last one ended.
-        let mut end = 0;
+        // Each match must start where the last one ended, or one byte on if that one was empty.
+        let mut latest = 0;
         let adjacent = found.iter().map_while(|groups| {
-            groups[0].filter(|[start, next]| *start == std::mem::replace(&mut end, *next))
+            let [start, end] = groups[0]?;
+            (start <= std::mem::replace(&mut latest, end + usize::from(start == end))).then_some(())
         });
         found.truncate(adjacent.count());
     }

@@ -12,6 +12,9 @@ use crate::failure::Checked;
 use crate::function::{self, Case, Progress, Strict};
 use crate::harness::Suite;
 use crate::harness::function::source;
+use crate::harness::report::render;
+
+const TIMEOUT: Duration = Duration::from_secs(600);
 
 /// The suite of a file that holds `yaml`.
 pub(super) fn suite(yaml: &str, settings: &Settings, strict: Option<Strict>) -> &'static Suite {
@@ -26,7 +29,25 @@ pub(super) fn suite(yaml: &str, settings: &Settings, strict: Option<Strict>) -> 
 
 /// Runs `function` on the suite's first case.
 pub(super) fn run(suite: &'static Suite, function: fn(Case)) -> Checked {
-    function::call(source(suite, 0), Progress::Free, Duration::from_secs(600), function)
+    function::call(source(suite, 0), Progress::Free, TIMEOUT, function)
+}
+
+/// The report of each case of `yaml` under `function`. It is empty for a pass.
+pub(super) fn reports(
+    yaml: &str,
+    strict: Option<&'static [&'static str]>,
+    function: fn(Case),
+) -> Vec<String> {
+    let suite = suite(
+        yaml,
+        &Settings::default(),
+        strict.map(|listed| Strict { listed, is_whole_file: false }),
+    );
+    let report = |(index, entry)| {
+        let verdict = function::call(source(suite, index), Progress::Free, TIMEOUT, function);
+        verdict.err().map(|failure| render(suite, &entry, &failure)).unwrap_or_default()
+    };
+    suite.table.entries().enumerate().map(report).collect()
 }
 
 /// A value whose objects have some of the keys `a` and `b`, and whose scalars come from `scalar`.
