@@ -126,3 +126,18 @@ fn a_file_that_is_no_report_is_refused() {
         assert_says(cargo_spec(folder.path(), &format!("report {file}")), 2, &[said]);
     }
 }
+
+#[test]
+fn a_case_that_never_ran_is_listed_under_the_reason_that_no_other_server_would_mend() {
+    let ignored = |server, reason| saved(server, &[("a", "ignored")]).replace("why", reason);
+    let folder = folder(&[
+        ("1.json", &ignored("8.0.1 single", "needs topology sharded")),
+        ("2.json", &ignored("8.0.1 replicaset", "needs topology sharded")),
+        ("3.json", &ignored("8.0.1 sharded", "the driver lacks it")),
+    ]);
+    assert_says(
+        cargo_spec(folder.path(), "report 1.json 2.json 3.json"),
+        0,
+        &["1  the driver lacks it"],
+    );
+}

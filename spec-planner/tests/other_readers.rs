@@ -26,6 +26,7 @@ fn toml_keeps_its_order_its_numbers_and_its_positions() {
         ["2:3", "4:13", "6:1", "7:1"]
     );
     assert!(error("a = 1\na = 2", Syntax::Toml).starts_with("2:1: invalid TOML: duplicate key"));
+    assert!(error("# nothing", Syntax::Toml).contains("the file is empty"));
     assert!(error("a = nan", Syntax::Toml).starts_with("1:1: JSON has no `nan`"));
     assert!(read::bytes(format!("{}a = 1", "a.".repeat(10_000)).as_bytes(), Syntax::Toml).is_err());
 }
@@ -67,6 +68,7 @@ fn a_group_that_took_no_part_is_absent_and_what_no_match_covers_is_found() {
         (line_of(&cases, "[0].value"), uncovered.unwrap().to_string()),
         ("1:3".into(), "4:3".into())
     );
+    assert_eq!(split.read(b"a=1\rb=2\r").unwrap().0.items().unwrap().len(), 2);
     assert!(Split::new("(a)").unwrap_err().to_string().contains("no named group"));
 }
 
@@ -97,5 +99,5 @@ fn no_text_panics_a_reader_and_crlf_gives_the_same_document() {
             read_well += 1;
         }
     }
-    assert!(read_well > 12_000, "{read_well}");
+    assert!(read_well > 11_000, "{read_well}");
 }

@@ -73,7 +73,7 @@ impl Report {
     }
 
     /// The tests that were ignored in every cell that has them, by reason. A test whose reason differs
-    /// from cell to cell is under its most common one.
+    /// from cell to cell is under the reason of the cell where it came closest to running.
     pub(super) fn never_ran(&self) -> Vec<(&str, Vec<String>)> {
         let has_names = |suite| {
             self.cells
@@ -88,11 +88,12 @@ impl Report {
         let ignored = grouped(results.map(|(suite, test, case)| ((suite, test), case)))
             .into_iter()
             .filter(|(_, cases)| cases.iter().all(|case| case.outcome == Outcome::Ignored));
+        let distance =
+            |reason: &&str| (reason.starts_with("needs "), reason.starts_with("needs topology"));
         grouped(ignored.map(|((suite, test), cases)| {
-            (
-                grouped(cases.into_iter().map(|case| (case.reason(), ())))[0].0,
-                test_name(suite, test),
-            )
+            let reasons = grouped(cases.into_iter().map(|case| (case.reason(), ())));
+            let closest = reasons.into_iter().map(|(reason, _)| reason).min_by_key(distance);
+            (closest.unwrap_or_default(), test_name(suite, test))
         }))
     }
 

@@ -17,7 +17,7 @@ pub(super) fn source(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     Ok(text)
 }
 
-/// Any text, in which a carriage return that stands alone is data.
+/// Any text. A carriage return that stands alone is data, unless the text has no other line ends.
 pub(super) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     // Without a byte-order mark, the zero bytes of a first ASCII character tell the encoding.
     let mut text = match bytes {
@@ -31,7 +31,7 @@ pub(super) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
         text = text.trim_start_matches('\u{feff}').to_owned().into();
     }
     if text.as_bytes().contains(&b'\r') {
-        text = text.replace("\r\n", "\n").into();
+        text = text.replace(if text.contains('\n') { "\r\n" } else { "\r" }, "\n").into();
     }
     Ok(text)
 }

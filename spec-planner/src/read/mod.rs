@@ -89,7 +89,7 @@ fn parse(text: &str, syntax: Syntax) -> Result<Option<(Node, bool)>, ReadError> 
         Syntax::YamlDocuments => yaml::parse_all(text),
         Syntax::JsonLines => json::parse_lines(text),
         #[cfg(feature = "toml")]
-        Syntax::Toml => toml::parse(text).map(Some),
+        Syntax::Toml => toml::parse(text),
         _ => {
             unreachable!("no file is parsed as bytes, without its `split`, or without its feature")
         }

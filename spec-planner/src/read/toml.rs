@@ -11,8 +11,8 @@ use super::lines::Lines;
 use super::scalar;
 use crate::{Kind, Node};
 
-/// The document, and whether it has flaws.
-pub(super) fn parse(text: &str) -> Result<(Node, bool), ReadError> {
+/// The document, unless it has no keys, and whether it has flaws.
+pub(super) fn parse(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
     let mut reader = Reader { text, lines: Lines::of(text), has_flaws: false };
     let document = Document::parse(text).map_err(|error| {
         let cause = spec_core::one_line(error.message().trim_end());
@@ -22,7 +22,8 @@ pub(super) fn parse(text: &str) -> Result<(Node, bool), ReadError> {
         )
     })?;
     let kind = reader.table(document.as_table(), Position::START, 0)?;
-    Ok((Node { position: Position::START, kind }, reader.has_flaws))
+    Ok((!document.is_empty())
+        .then_some((Node { position: Position::START, kind }, reader.has_flaws)))
 }
 
 struct Reader<'a> {

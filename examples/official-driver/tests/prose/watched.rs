@@ -81,7 +81,7 @@ impl Watched {
         let collection = Client::with_options(options)?.database("prose").collection("retried");
         // A retry can go only to a server that the client has found.
         let is_ready = |event: &&CmapEvent| matches!(event, CmapEvent::PoolReady(_));
-        while seen.lock().unwrap().pool.iter().filter(is_ready).count() < servers {
+        while servers > 1 && seen.lock().unwrap().pool.iter().filter(is_ready).count() < servers {
             tokio::time::sleep(std::time::Duration::from_millis(5)).await;
         }
         Ok(Self { command, collection, seen })

@@ -1,4 +1,4 @@
-//! The specification's workarounds for transactions on a sharded cluster.
+//! The specification's workarounds for transactions and snapshot reads on a sharded cluster.
 
 use serde_json::{Value, json};
 use spec_planner::mongodb::server::Topology;
@@ -23,10 +23,8 @@ pub(super) fn prepare(
             )?;
         }
     }
-    if !needs.cluster_time {
-        return Ok(None);
-    }
-    server.share_cluster_time(case)
+    let time = if needs.current_routers { server.share_cluster_time(case)? } else { None };
+    Ok(time.filter(|_| needs.cluster_time))
 }
 
 #[derive(Debug, PartialEq)]
@@ -35,6 +33,8 @@ struct Needs {
     distinct: bool,
     /// A session that is behind the loaded data can meet a MigrationConflict.
     cluster_time: bool,
+    /// A router reads a snapshot at its own cluster time, which may be from before the data was loaded.
+    current_routers: bool,
 }
 
 impl Needs {
@@ -42,7 +42,13 @@ impl Needs {
         let uses = |name| has_operation(&case["operations"], name);
         let cluster_time =
             topology.has_routers() && (uses("startTransaction") || uses("withTransaction"));
-        Self { distinct: cluster_time && uses("distinct"), cluster_time }
+        // Any session may be one for snapshots, since the file declares it outside the case.
+        let may_read_snapshot = || {
+            let text = case.to_string();
+            text.contains("\"session\"") || text.contains("snapshot")
+        };
+        let current_routers = cluster_time || (topology.has_routers() && may_read_snapshot());
+        Self { distinct: cluster_time && uses("distinct"), cluster_time, current_routers }
     }
 }
 
@@ -65,7 +71,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_transactions_through_routers_need_the_workarounds() {
+    fn only_sessions_through_routers_need_the_workarounds() {
         let nested = json!({ "operations": [{ "name": "withTransaction", "arguments": { "callback": [{ "name": "distinct" }] } }] });
         let plain = json!({ "operations": [{ "name": "startTransaction" }] });
         let outside = json!({ "operations": [{ "name": "distinct" }] });
@@ -75,7 +81,16 @@ mod tests {
             (Topology::Sharded, &outside, false, false),
             (Topology::ReplicaSet, &nested, false, false),
         ] {
-            assert_eq!(Needs::of(topology, case), Needs { distinct, cluster_time });
+            assert_eq!(
+                Needs::of(topology, case),
+                Needs { distinct, cluster_time, current_routers: cluster_time }
+            );
         }
+        let in_session =
+            json!({ "operations": [{ "name": "find", "arguments": { "session": "s" } }] });
+        assert_eq!(
+            Needs::of(Topology::Sharded, &in_session),
+            Needs { distinct: false, cluster_time: false, current_routers: true }
+        );
     }
 }
