@@ -13,7 +13,7 @@ use spec_runtime::__private::Runner;
 
 use super::alterations::{self, Alteration};
 use super::fixture::Fixture;
-use super::paths::repository;
+use super::paths::known_files;
 
 /// `document` with `value` at `path`, written on the same line.
 fn replaced(document: &Node, path: &ValuePath, value: &Value) -> Node {
@@ -33,10 +33,9 @@ fn replaced(document: &Node, path: &ValuePath, value: &Value) -> Node {
 /// Whether a known file has an entry for the test `name`, or for its file, in any suite.
 fn is_declared(name: &str) -> bool {
     static DECLARED: LazyLock<Vec<Glob>> = LazyLock::new(|| {
-        let files = fs::read_dir(repository().join("conformance/known")).unwrap();
-        let entries = files
-            .flat_map(|file| known::entries(&fs::read(file.unwrap().path()).unwrap()).unwrap());
-        entries
+        known_files()
+            .into_iter()
+            .flat_map(|file| known::entries(&fs::read(file).unwrap()).unwrap())
             .filter_map(|entry| Glob::new(&format!("*{}", entry.test.split_once("::")?.1)).ok())
             .collect()
     });

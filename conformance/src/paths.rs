@@ -1,8 +1,8 @@
 //! Where things are.
 
-use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
+use std::{env, fs};
 
 /// The `mongod` of the release that the project is tested on.
 pub static MONGOD: LazyLock<PathBuf> = LazyLock::new(|| mongod_of("8.0"));
@@ -16,6 +16,12 @@ pub fn mongod_of(version: &str) -> PathBuf {
 /// The top of the repository.
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this crate is in the workspace")
+}
+
+/// The known files of this crate's suites.
+pub fn known_files() -> Vec<PathBuf> {
+    let files = fs::read_dir(repository().join("conformance/known")).unwrap();
+    files.map(|file| file.unwrap().path()).collect()
 }
 
 /// The folder that `SPEC_UPSTREAM` names.

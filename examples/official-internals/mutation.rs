@@ -6,6 +6,11 @@ mod alterations;
 mod engine;
 #[path = "../../conformance/src/fixture.rs"]
 mod fixture;
+mod paths {
+    pub fn known_files() -> [&'static str; 1] {
+        [concat!(env!("CARGO_MANIFEST_DIR"), "/known.yml")]
+    }
+}
 
 use std::path::Path;
 

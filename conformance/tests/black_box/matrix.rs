@@ -1,9 +1,10 @@
 //! One command over several servers, and the workflow that merges the reports of several machines.
 
 use std::fs;
+use std::process::Stdio;
 
 use serde_json::{Value, json};
-use spec_conformance::{MONGOD, Project, repository, run};
+use spec_conformance::{MONGOD, Project, repository, run, wait_until};
 
 use crate::other_suites::project;
 
@@ -111,4 +112,25 @@ fn the_manuals_workflow_is_valid_and_its_commands_find_a_regression() {
     shell(compare, &[]).failed();
     let comment = project.read("comment.md");
     assert!(comment.contains("No longer passes") && comment.contains("s::routed"), "{comment}");
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn an_interrupted_matrix_keeps_the_cells_that_finished() {
+    let source = r#"#[spec_tests("*.yml")] fn s(_: Case) {
+        if std::env::var("SPEC_SERVER").unwrap().contains("replicaset") {
+            std::fs::write("second", "").unwrap();
+            loop { std::thread::park() }
+        }
+    }"#;
+    let project = project("interrupted", "", source);
+    let mut command = project
+        .write("spec-files/a.yml", "1")
+        .command("cargo spec test --mongodb 8.0 --topology single,replicaset --report r.json");
+    let mut running = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    wait_until(|| project.path("second").exists());
+    crate::served::signal("TERM", running.id());
+    assert_eq!(running.wait().unwrap().code(), Some(143));
+    let cells = report(&project, "r.json")["cells"].take();
+    assert_eq!((&cells[0]["ok"], &cells[1]["status"]), (&json!(true), &json!("did_not_finish")));
 }
