@@ -48,7 +48,10 @@ pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     })?;
     match run.report.cells.iter().map(Cell::red_cases).sum() {
         0 if !run.report.cells.iter().any(Cell::has_cases) => Err(BlessError::NoCaseRan),
-        0 if has_changed => Ok(ExitCode::SUCCESS),
+        0 if has_changed => {
+            eprintln!("\nNo case fails with the changed files.");
+            Ok(ExitCode::SUCCESS)
+        }
         0 if run.code != ExitCode::SUCCESS => Ok(run.code),
         0 => Ok(print("\nEvery known file is up to date.\n").map(|()| run.code)?),
         left => {

@@ -1,203 +1,222 @@
-# As the adapter grows, `cargo spec bless` takes out the cases that pass.
-version: 1
+version: 3
 cases:
-  - test: crud
-    expect_fail: the driver has no bulkWrite, w:0 or rawData; the report lists the other causes
-    except:
-      - crud::aggregate::aggregate_with_a_string_comment
-      - crud::aggregate::aggregate_with_multiple_batches_works
-      - crud::aggregate::aggregate_with_multiple_stages
-      - crud::aggregate_allowdiskuse::aggregate_does_not_send_allow_disk_use_when_value_is_not_specified
-      - crud::aggregate_allowdiskuse::aggregate_sends_allow_disk_use_false_when_false_is_specified
-      - crud::aggregate_allowdiskuse::aggregate_sends_allow_disk_use_true_when_true_is_specified
-      - crud::aggregate_collation::aggregate_with_collation
-      - crud::aggregate_let::aggregate_to_collection_with_let_option
-      - crud::aggregate_let::aggregate_with_let_option
-      - crud::aggregate_merge::aggregate_with_merge
-      - crud::aggregate_merge::aggregate_with_merge_and_available_read_concern
-      - crud::aggregate_merge::aggregate_with_merge_and_batch_size_of_0
-      - crud::aggregate_merge::aggregate_with_merge_and_local_read_concern
-      - crud::aggregate_merge::aggregate_with_merge_and_majority_read_concern
-      - crud::aggregate_out::aggregate_with_out
-      - crud::aggregate_out::aggregate_with_out_and_batch_size_of_0
-      - crud::aggregate_out_read_concern::read_concern_available_with_out_stage
-      - crud::aggregate_out_read_concern::read_concern_linearizable_with_out_stage
-      - crud::aggregate_out_read_concern::read_concern_local_with_out_stage
-      - crud::aggregate_out_read_concern::read_concern_majority_with_out_stage
-      - crud::bypass_document_validation::aggregate_with_out_passes_bypass_document_validation_false
-      - crud::bypass_document_validation::find_one_and_replace_passes_bypass_document_validation_false
-      - crud::bypass_document_validation::find_one_and_update_passes_bypass_document_validation_false
-      - crud::bypass_document_validation::insert_many_passes_bypass_document_validation_false
-      - crud::bypass_document_validation::insert_one_passes_bypass_document_validation_false
-      - crud::bypass_document_validation::replace_one_passes_bypass_document_validation_false
-      - crud::bypass_document_validation::update_many_passes_bypass_document_validation_false
-      - crud::bypass_document_validation::update_one_passes_bypass_document_validation_false
-      - crud::count::count_documents_with_a_filter
-      - crud::count::count_documents_with_skip_and_limit
-      - crud::count::count_documents_without_a_filter
-      - crud::count::estimated_document_count
-      - crud::count_collation::count_documents_with_collation
-      - crud::count_documents_comment::count_documents_with_document_comment
-      - crud::count_documents_comment::count_documents_with_string_comment
-      - crud::count_empty::count_documents_with_empty_collection
-      - crud::count_empty::estimated_document_count_with_empty_collection
-      - crud::create_null_ids::inserting_id_with_type_null_via_insert_many
-      - crud::create_null_ids::inserting_id_with_type_null_via_insert_one
-      - crud::create_null_ids::inserting_id_with_type_null_via_replace_one
-      - crud::create_null_ids::inserting_id_with_type_null_via_update_many
-      - crud::create_null_ids::inserting_id_with_type_null_via_update_one
-      - crud::db_aggregate::aggregate_with_list_local_sessions
-      - crud::db_aggregate::aggregate_with_list_local_sessions_and_allow_disk_use
-      - crud::delete_many::delete_many_when_many_documents_match
-      - crud::delete_many::delete_many_when_no_document_matches
-      - crud::delete_many_collation::delete_many_when_many_documents_match_with_collation
-      - crud::delete_many_comment::delete_many_with_document_comment
-      - crud::delete_many_comment::delete_many_with_string_comment
-      - crud::delete_many_hint::delete_many_with_hint_document
-      - crud::delete_many_hint::delete_many_with_hint_string
-      - crud::delete_many_let::delete_many_with_let_option
-      - crud::delete_one::delete_one_when_many_documents_match
-      - crud::delete_one::delete_one_when_no_documents_match
-      - crud::delete_one::delete_one_when_one_document_matches
-      - crud::delete_one_collation::delete_one_when_many_documents_matches_with_collation
-      - crud::delete_one_comment::delete_one_with_document_comment
-      - crud::delete_one_comment::delete_one_with_string_comment
-      - crud::delete_one_hint::delete_one_with_hint_document
-      - crud::delete_one_hint::delete_one_with_hint_string
-      - crud::delete_one_let::delete_one_with_let_option
-      - crud::distinct::distinct_with_a_filter
-      - crud::distinct::distinct_without_a_filter
-      - crud::distinct_collation::distinct_with_a_collation
-      - crud::distinct_comment::distinct_with_document_comment
-      - crud::distinct_comment::distinct_with_string_comment
-      - crud::estimated_document_count::estimated_document_count_always_uses_count
-      - crud::estimated_document_count::estimated_document_count_errors_correctly_command_error
-      - crud::estimated_document_count::estimated_document_count_errors_correctly_socket_error
-      - crud::estimated_document_count::estimated_document_count_on_non_existent_collection
-      - crud::estimated_document_count::estimated_document_count_with_max_time_ms
-      - crud::estimated_document_count_comment::estimated_document_count_with_document_comment
-      - crud::estimated_document_count_comment::estimated_document_count_with_string_comment
-      - crud::find::find_with_filter
-      - crud::find::find_with_filter_sort_skip_and_limit
-      - crud::find::find_with_limit_sort_and_batchsize
-      - crud::find::find_with_multiple_batches_works
-      - crud::find_allowdiskuse::find_does_not_send_allow_disk_use_when_value_is_not_specified
-      - crud::find_allowdiskuse::find_sends_allow_disk_use_false_when_false_is_specified
-      - crud::find_allowdiskuse::find_sends_allow_disk_use_true_when_true_is_specified
-      - crud::find_collation::find_with_a_collation
-      - crud::find_comment::find_with_string_comment
-      - crud::find_let::find_with_let_option
-      - crud::find_one::find_one_with_filter
-      - crud::find_one::find_one_with_filter_sort_and_skip
-      - crud::find_one_and_delete::find_one_and_delete_when_many_documents_match
-      - crud::find_one_and_delete::find_one_and_delete_when_no_documents_match
-      - crud::find_one_and_delete::find_one_and_delete_when_one_document_matches
-      - crud::find_one_and_delete_collation::find_one_and_delete_when_one_document_matches_with_collation
-      - crud::find_one_and_delete_comment::find_one_and_delete_with_document_comment
-      - crud::find_one_and_delete_comment::find_one_and_delete_with_string_comment
-      - crud::find_one_and_delete_hint::find_one_and_delete_with_hint_document
-      - crud::find_one_and_delete_hint::find_one_and_delete_with_hint_string
-      - crud::find_one_and_delete_let::find_one_and_delete_with_let_option
-      - crud::find_one_and_replace::find_one_and_replace_when_many_documents_match_returning_the_document_after_modification
-      - crud::find_one_and_replace::find_one_and_replace_when_many_documents_match_returning_the_document_before_modification
-      - crud::find_one_and_replace::find_one_and_replace_when_no_documents_match_returning_the_document_after_modification
-      - crud::find_one_and_replace::find_one_and_replace_when_no_documents_match_returning_the_document_before_modification
-      - crud::find_one_and_replace::find_one_and_replace_when_one_document_matches_returning_the_document_after_modification
-      - crud::find_one_and_replace::find_one_and_replace_when_one_document_matches_returning_the_document_before_modification
-      - crud::find_one_and_replace_collation::find_one_and_replace_when_one_document_matches_with_collation_returning_the_document_after_modification
-      - crud::find_one_and_replace_comment::find_one_and_replace_with_document_comment
-      - crud::find_one_and_replace_comment::find_one_and_replace_with_string_comment
-      - crud::find_one_and_replace_dots_and_dollars::replacing_document_with_dollar_prefixed_key_in_embedded_doc_on_5_0_server
-      - crud::find_one_and_replace_dots_and_dollars::replacing_document_with_dotted_key_in_embedded_doc_on_3_6_server
-      - crud::find_one_and_replace_dots_and_dollars::replacing_document_with_top_level_dotted_key_on_3_6_server
-      - crud::find_one_and_replace_hint::find_one_and_replace_with_hint_document
-      - crud::find_one_and_replace_hint::find_one_and_replace_with_hint_string
-      - crud::find_one_and_replace_let::find_one_and_replace_with_let_option
-      - crud::find_one_and_replace_upsert::find_one_and_replace_when_no_documents_match_with_id_specified_with_upsert_returning_the_document_after_modification
-      - crud::find_one_and_replace_upsert::find_one_and_replace_when_no_documents_match_with_id_specified_with_upsert_returning_the_document_before_modification
-      - crud::find_one_and_replace_upsert::find_one_and_replace_when_no_documents_match_without_id_specified_with_upsert_returning_the_document_after_modification
-      - crud::find_one_and_replace_upsert::find_one_and_replace_when_no_documents_match_without_id_specified_with_upsert_returning_the_document_before_modification
-      - crud::find_one_and_update::find_one_and_update_when_many_documents_match_returning_the_document_after_modification
-      - crud::find_one_and_update::find_one_and_update_when_many_documents_match_returning_the_document_before_modification
-      - crud::find_one_and_update::find_one_and_update_when_no_documents_match_returning_the_document_after_modification
-      - crud::find_one_and_update::find_one_and_update_when_no_documents_match_returning_the_document_before_modification
-      - crud::find_one_and_update::find_one_and_update_when_no_documents_match_with_upsert_returning_the_document_after_modification
-      - crud::find_one_and_update::find_one_and_update_when_no_documents_match_with_upsert_returning_the_document_before_modification
-      - crud::find_one_and_update::find_one_and_update_when_one_document_matches_returning_the_document_after_modification
-      - crud::find_one_and_update::find_one_and_update_when_one_document_matches_returning_the_document_before_modification
-      - crud::find_one_and_update_array_filters::find_one_and_update_when_multiple_documents_match_array_filters
-      - crud::find_one_and_update_array_filters::find_one_and_update_when_no_document_matches_array_filters
-      - crud::find_one_and_update_array_filters::find_one_and_update_when_one_document_matches_array_filters
-      - crud::find_one_and_update_collation::find_one_and_update_when_many_documents_match_with_collation_returning_the_document_before_modification
-      - crud::find_one_and_update_comment::find_one_and_update_with_document_comment
-      - crud::find_one_and_update_comment::find_one_and_update_with_string_comment
-      - crud::find_one_and_update_dots_and_dollars::updating_document_to_set_dollar_prefixed_key_in_embedded_doc_on_5_0_server
-      - crud::find_one_and_update_dots_and_dollars::updating_document_to_set_dotted_key_in_embedded_doc_on_5_0_server
-      - crud::find_one_and_update_dots_and_dollars::updating_document_to_set_top_level_dollar_prefixed_key_on_5_0_server
-      - crud::find_one_and_update_dots_and_dollars::updating_document_to_set_top_level_dotted_key_on_5_0_server
-      - crud::find_one_and_update_hint::find_one_and_update_with_hint_document
-      - crud::find_one_and_update_hint::find_one_and_update_with_hint_string
-      - crud::find_one_and_update_let::find_one_and_update_with_let_option
-      - crud::find_one_and_update_pipeline::find_one_and_update_using_pipelines
-      - crud::insert_many::insert_many_with_non_existing_documents
-      - crud::insert_many_comment::insert_many_with_document_comment
-      - crud::insert_many_comment::insert_many_with_string_comment
-      - crud::insert_many_dots_and_dollars::inserting_document_with_dollar_prefixed_key_in_embedded_doc
-      - crud::insert_many_dots_and_dollars::inserting_document_with_dotted_key_in_embedded_doc
-      - crud::insert_many_dots_and_dollars::inserting_document_with_top_level_dollar_prefixed_key_on_5_0_server
-      - crud::insert_many_dots_and_dollars::inserting_document_with_top_level_dotted_key
-      - crud::insert_one::insert_one_with_a_non_existing_document
-      - crud::insert_one_comment::insert_one_with_document_comment
-      - crud::insert_one_comment::insert_one_with_string_comment
-      - crud::replace_one::replace_one_when_many_documents_match
-      - crud::replace_one::replace_one_when_no_documents_match
-      - crud::replace_one::replace_one_when_one_document_matches
-      - crud::replace_one::replace_one_with_upsert_when_no_documents_match_with_an_id_specified
-      - crud::replace_one::replace_one_with_upsert_when_no_documents_match_without_an_id_specified
-      - crud::replace_one_collation::replace_one_when_one_document_matches_with_collation
-      - crud::replace_one_comment::replace_one_with_document_comment
-      - crud::replace_one_comment::replace_one_with_string_comment
-      - crud::replace_one_hint::replace_one_with_hint_document
-      - crud::replace_one_hint::replace_one_with_hint_string
-      - crud::replace_one_let::replace_one_with_let_option
-      - crud::replace_one_validation::replace_one_prohibits_atomic_modifiers
-      - crud::update_many::update_many_when_many_documents_match
-      - crud::update_many::update_many_when_no_documents_match
-      - crud::update_many::update_many_when_one_document_matches
-      - crud::update_many::update_many_with_upsert_when_no_documents_match
-      - crud::update_many_array_filters::update_many_when_multiple_documents_match_array_filters
-      - crud::update_many_array_filters::update_many_when_no_documents_match_array_filters
-      - crud::update_many_array_filters::update_many_when_one_document_matches_array_filters
-      - crud::update_many_collation::update_many_when_many_documents_match_with_collation
-      - crud::update_many_comment::update_many_with_document_comment
-      - crud::update_many_comment::update_many_with_string_comment
-      - crud::update_many_dots_and_dollars::updating_document_to_set_dollar_prefixed_key_in_embedded_doc_on_5_0_server
-      - crud::update_many_dots_and_dollars::updating_document_to_set_dotted_key_in_embedded_doc_on_5_0_server
-      - crud::update_many_dots_and_dollars::updating_document_to_set_top_level_dollar_prefixed_key_on_5_0_server
-      - crud::update_many_dots_and_dollars::updating_document_to_set_top_level_dotted_key_on_5_0_server
-      - crud::update_many_hint::update_many_with_hint_document
-      - crud::update_many_hint::update_many_with_hint_string
-      - crud::update_many_let::update_many_with_let_option
-      - crud::update_many_pipeline::update_many_using_pipelines
-      - crud::update_many_validation::update_many_requires_atomic_modifiers
-      - crud::update_one::update_one_when_many_documents_match
-      - crud::update_one::update_one_when_no_documents_match
-      - crud::update_one::update_one_when_one_document_matches
-      - crud::update_one::update_one_with_upsert_when_no_documents_match
-      - crud::update_one_array_filters::update_one_when_multiple_documents_match_array_filters
-      - crud::update_one_array_filters::update_one_when_no_document_matches_array_filters
-      - crud::update_one_array_filters::update_one_when_no_documents_match_multiple_array_filters
-      - crud::update_one_array_filters::update_one_when_one_document_matches_array_filters
-      - crud::update_one_array_filters::update_one_when_one_document_matches_multiple_array_filters
-      - crud::update_one_collation::update_one_when_one_document_matches_with_collation
-      - crud::update_one_comment::update_one_with_document_comment
-      - crud::update_one_comment::update_one_with_string_comment
-      - crud::update_one_dots_and_dollars::updating_document_to_set_dollar_prefixed_key_in_embedded_doc_on_5_0_server
-      - crud::update_one_dots_and_dollars::updating_document_to_set_dotted_key_in_embedded_doc_on_5_0_server
-      - crud::update_one_dots_and_dollars::updating_document_to_set_top_level_dollar_prefixed_key_on_5_0_server
-      - crud::update_one_dots_and_dollars::updating_document_to_set_top_level_dotted_key_on_5_0_server
-      - crud::update_one_hint::update_one_with_hint_document
-      - crud::update_one_hint::update_one_with_hint_string
-      - crud::update_one_let::update_one_with_let_option
-      - crud::update_one_pipeline::update_one_using_pipelines
-      - crud::update_one_validation::update_one_requires_atomic_modifiers
+  - cause: expectEvents.events.commandStartedEvent.command.batchSize does not match
+    expect_fail: the driver does not add one to a batch size that equals the limit
+    tests:
+      crud::find::find_with_batch_size_equal_to_limit: 'expectEvents[0].events[0].commandStartedEvent.command.batchSize does not match; actual: 4'
+  - cause: operations.expectError.errorResponse is missing
+    expect_fail: the driver's errors do not keep the server's reply
+    tests:
+      crud::aggregate_merge_error_response::aggregate_merge_duplicate_key_error_is_accessible: operations[0].expectError.errorResponse is missing
+      crud::delete_one_error_response::delete_operations_support_error_response_assertions: operations[1].expectError.errorResponse is missing
+      crud::insert_one_error_response::insert_operations_support_error_response_assertions: operations[1].expectError.errorResponse is missing
+      crud::update_one_error_response::update_operations_support_error_response_assertions: operations[1].expectError.errorResponse is missing
+  - cause: operations.expectError.expectResult is missing
+    expect_fail: the driver's errors do not give a partial result
+    tests:
+      crud::insert_many::insert_many_continue_on_error_behavior_with_unordered_duplicate_key_in_requests: operations[0].expectError.expectResult is missing
+      crud::insert_many::insert_many_continue_on_error_behavior_with_unordered_preexisting_duplicate_key: operations[0].expectError.expectResult is missing
+  - cause: the driver does not support the operation `bulkWrite`
+    tests:
+      - crud::bulk_write::bulk_write_continue_on_error_behavior_with_unordered_duplicate_key_in_requests
+      - crud::bulk_write::bulk_write_continue_on_error_behavior_with_unordered_preexisting_duplicate_key
+      - crud::bulk_write::bulk_write_with_delete_many_operations
+      - crud::bulk_write::bulk_write_with_delete_one_operations
+      - crud::bulk_write::bulk_write_with_insert_one_operations
+      - crud::bulk_write::bulk_write_with_mixed_ordered_operations
+      - crud::bulk_write::bulk_write_with_mixed_unordered_operations
+      - crud::bulk_write::bulk_write_with_replace_one_operations
+      - crud::bulk_write::bulk_write_with_update_many_operations
+      - crud::bulk_write::bulk_write_with_update_one_operations
+      - crud::bulk_write_array_filters::bulk_write_update_many_with_array_filters
+      - crud::bulk_write_array_filters::bulk_write_update_one_with_array_filters
+      - crud::bulk_write_array_filters::bulk_write_with_array_filters
+      - crud::bulk_write_collation::bulk_write_with_delete_operations_and_collation
+      - crud::bulk_write_collation::bulk_write_with_update_operations_and_collation
+      - crud::bulk_write_comment::bulk_write_with_document_comment
+      - crud::bulk_write_comment::bulk_write_with_string_comment
+      - crud::bulk_write_delete_hint::bulk_write_delete_many_with_hints
+      - crud::bulk_write_delete_hint::bulk_write_delete_one_with_hints
+      - crud::bulk_write_delete_many_let::bulk_write_delete_many_with_let_option
+      - crud::bulk_write_delete_many_rawdata::bulk_write_delete_many_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::bulk_write_delete_one_let::bulk_write_delete_one_with_let_option
+      - crud::bulk_write_delete_one_rawdata::bulk_write_delete_one_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::bulk_write_error_response::bulk_write_operations_support_error_response_assertions
+      - crud::bulk_write_insert_one_dots_and_dollars::inserting_document_with_dollar_prefixed_key_in_embedded_doc
+      - crud::bulk_write_insert_one_dots_and_dollars::inserting_document_with_dotted_key_in_embedded_doc
+      - crud::bulk_write_insert_one_dots_and_dollars::inserting_document_with_top_level_dollar_prefixed_key_on_5_0_server
+      - crud::bulk_write_insert_one_dots_and_dollars::inserting_document_with_top_level_dotted_key
+      - crud::bulk_write_replace_one_dots_and_dollars::replacing_document_with_dollar_prefixed_key_in_embedded_doc_on_5_0_server
+      - crud::bulk_write_replace_one_dots_and_dollars::replacing_document_with_dotted_key_in_embedded_doc_on_3_6_server
+      - crud::bulk_write_replace_one_dots_and_dollars::replacing_document_with_top_level_dotted_key_on_3_6_server
+      - crud::bulk_write_replace_one_let::bulk_write_replace_one_with_let_option
+      - crud::bulk_write_replace_one_rawdata::bulk_write_replace_one_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::bulk_write_replace_one_sort::bulk_write_replace_one_with_sort_option
+      - crud::bulk_write_update_hint::bulk_write_replace_one_with_update_hints
+      - crud::bulk_write_update_hint::bulk_write_update_many_with_update_hints
+      - crud::bulk_write_update_hint::bulk_write_update_one_with_update_hints
+      - crud::bulk_write_update_many_dots_and_dollars::updating_document_to_set_dollar_prefixed_key_in_embedded_doc_on_5_0_server
+      - crud::bulk_write_update_many_dots_and_dollars::updating_document_to_set_dotted_key_in_embedded_doc_on_5_0_server
+      - crud::bulk_write_update_many_dots_and_dollars::updating_document_to_set_top_level_dollar_prefixed_key_on_5_0_server
+      - crud::bulk_write_update_many_dots_and_dollars::updating_document_to_set_top_level_dotted_key_on_5_0_server
+      - crud::bulk_write_update_many_let::bulk_write_update_many_with_let_option
+      - crud::bulk_write_update_many_pipeline::update_many_in_bulk_write_using_pipelines
+      - crud::bulk_write_update_many_rawdata::bulk_write_update_many_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::bulk_write_update_one_dots_and_dollars::updating_document_to_set_dollar_prefixed_key_in_embedded_doc_on_5_0_server
+      - crud::bulk_write_update_one_dots_and_dollars::updating_document_to_set_dotted_key_in_embedded_doc_on_5_0_server
+      - crud::bulk_write_update_one_dots_and_dollars::updating_document_to_set_top_level_dollar_prefixed_key_on_5_0_server
+      - crud::bulk_write_update_one_dots_and_dollars::updating_document_to_set_top_level_dotted_key_on_5_0_server
+      - crud::bulk_write_update_one_let::bulk_write_update_one_with_let_option
+      - crud::bulk_write_update_one_pipeline::update_one_in_bulk_write_using_pipelines
+      - crud::bulk_write_update_one_rawdata::bulk_write_update_one_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::bulk_write_update_one_sort::bulk_write_update_one_with_sort_option
+      - crud::bulk_write_update_validation::bulk_write_replace_one_prohibits_atomic_modifiers
+      - crud::bulk_write_update_validation::bulk_write_update_many_requires_atomic_modifiers
+      - crud::bulk_write_update_validation::bulk_write_update_one_requires_atomic_modifiers
+      - crud::bypass_document_validation::bulk_write_passes_bypass_document_validation_false
+      - crud::create_null_ids::inserting_id_with_type_null_via_bulk_write
+  - cause: the driver does not support the operation `clientBulkWrite`
+    tests:
+      - crud::client_bulk_write_delete_options::client_bulk_write_delete_with_collation
+      - crud::client_bulk_write_delete_options::client_bulk_write_delete_with_hint
+      - crud::client_bulk_write_delete_rawdata::client_bulk_write_delete_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::client_bulk_write_error_response::client_bulk_write_operations_support_error_response_assertions
+      - crud::client_bulk_write_errors::a_bulk_write_with_only_errors_does_not_report_a_partial_result
+      - crud::client_bulk_write_errors::a_top_level_failure_occurs_during_a_bulk_write
+      - crud::client_bulk_write_errors::a_write_concern_error_occurs_during_a_bulk_write
+      - crud::client_bulk_write_errors::an_empty_list_of_write_models_is_a_client_side_error
+      - crud::client_bulk_write_errors::an_individual_operation_fails_during_an_ordered_bulk_write
+      - crud::client_bulk_write_errors::an_individual_operation_fails_during_an_unordered_bulk_write
+      - crud::client_bulk_write_errors::detailed_results_are_omitted_from_error_when_verbose_results_is_false
+      - crud::client_bulk_write_errors::requesting_unacknowledged_write_with_ordered_is_a_client_side_error
+      - crud::client_bulk_write_errors::requesting_unacknowledged_write_with_verbose_results_is_a_client_side_error
+      - crud::client_bulk_write_mixed_namespaces::client_bulk_write_with_mixed_namespaces
+      - crud::client_bulk_write_options::client_bulk_write_bypass_document_validation
+      - crud::client_bulk_write_options::client_bulk_write_bypass_document_validation_false_is_sent
+      - crud::client_bulk_write_options::client_bulk_write_comment
+      - crud::client_bulk_write_options::client_bulk_write_inherits_write_concern_from_client
+      - crud::client_bulk_write_options::client_bulk_write_let
+      - crud::client_bulk_write_options::client_bulk_write_write_concern
+      - crud::client_bulk_write_options::client_bulk_write_write_concern_option_overrides_client_write_concern
+      - crud::client_bulk_write_ordered::client_bulk_write_defaults_to_ordered_true
+      - crud::client_bulk_write_ordered::client_bulk_write_with_ordered_false
+      - crud::client_bulk_write_ordered::client_bulk_write_with_ordered_true
+      - crud::client_bulk_write_partial_results::partial_result_is_set_when_first_operation_fails_during_an_unordered_bulk_write_summary
+      - crud::client_bulk_write_partial_results::partial_result_is_set_when_first_operation_fails_during_an_unordered_bulk_write_verbose
+      - crud::client_bulk_write_partial_results::partial_result_is_set_when_second_operation_fails_during_an_ordered_bulk_write_summary
+      - crud::client_bulk_write_partial_results::partial_result_is_set_when_second_operation_fails_during_an_ordered_bulk_write_verbose
+      - crud::client_bulk_write_partial_results::partial_result_is_set_when_second_operation_fails_during_an_unordered_bulk_write_summary
+      - crud::client_bulk_write_partial_results::partial_result_is_set_when_second_operation_fails_during_an_unordered_bulk_write_verbose
+      - crud::client_bulk_write_partial_results::partial_result_is_unset_when_all_operations_fail_during_an_unordered_bulk_write
+      - crud::client_bulk_write_partial_results::partial_result_is_unset_when_first_operation_fails_during_an_ordered_bulk_write_summary
+      - crud::client_bulk_write_partial_results::partial_result_is_unset_when_first_operation_fails_during_an_ordered_bulk_write_verbose
+      - crud::client_bulk_write_replace_one_rawdata::client_bulk_write_replace_one_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::client_bulk_write_replace_one_sort::client_bulk_write_replace_one_with_sort_option
+      - crud::client_bulk_write_results::client_bulk_write_defaults_to_verbose_results_false
+      - crud::client_bulk_write_results::client_bulk_write_with_verbose_results_false_omits_detailed_results
+      - crud::client_bulk_write_results::client_bulk_write_with_verbose_results_true_returns_detailed_results
+      - crud::client_bulk_write_update_one_sort::client_bulk_write_update_one_with_sort_option
+      - crud::client_bulk_write_update_options::client_bulk_write_update_with_array_filters
+      - crud::client_bulk_write_update_options::client_bulk_write_update_with_collation
+      - crud::client_bulk_write_update_options::client_bulk_write_update_with_hint
+      - crud::client_bulk_write_update_options::client_bulk_write_update_with_upsert
+      - crud::client_bulk_write_update_pipeline::client_bulk_write_update_many_with_pipeline
+      - crud::client_bulk_write_update_pipeline::client_bulk_write_update_one_with_pipeline
+      - crud::client_bulk_write_update_rawdata::client_bulk_write_update_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::client_bulk_write_update_validation::client_bulk_write_replace_one_prohibits_atomic_modifiers
+      - crud::client_bulk_write_update_validation::client_bulk_write_update_many_requires_atomic_modifiers
+      - crud::client_bulk_write_update_validation::client_bulk_write_update_one_requires_atomic_modifiers
+      - crud::create_null_ids::inserting_id_with_type_null_via_client_bulk_write
+  - cause: the driver does not support the operation `count`
+    tests:
+      - crud::count::deprecated_count_with_a_filter
+      - crud::count::deprecated_count_with_skip_and_limit
+      - crud::count::deprecated_count_without_a_filter
+      - crud::count_collation::deprecated_count_with_collation
+      - crud::count_empty::deprecated_count_with_empty_collection
+      - crud::count_rawdata::deprecated_count_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+  - cause: the driver does not support the operation `createIndex`
+    tests:
+      - crud::find_one_and_update_error_response::find_one_and_update_duplicate_key_error_is_accessible
+  - cause: the driver does not support the operation `dropCollection`
+    tests:
+      - crud::estimated_document_count::estimated_document_count_works_correctly_on_views
+  - cause: the driver does not support the operation `modifyCollection`
+    tests:
+      - crud::find_one_and_update_error_response::find_one_and_update_document_validation_err_info_is_accessible
+  - cause: the driver does not support the option `hint`
+    tests:
+      - crud::distinct_hint::distinct_with_hint_document
+      - crud::distinct_hint::distinct_with_hint_string
+  - cause: the driver does not support the option `rawData`
+    tests:
+      - crud::aggregate_rawdata::aggregate_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::count_documents_rawdata::count_documents_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::db_aggregate_rawdata::aggregate_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::delete_many_rawdata::delete_many_with_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::delete_one_rawdata::delete_one_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::distinct_rawdata::distinct_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::estimated_document_count_rawdata::estimated_document_count_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::find_one_and_delete_rawdata::find_one_and_delete_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::find_one_and_replace_rawdata::find_one_and_replace_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::find_one_and_update_rawdata::find_one_and_update_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::find_rawdata::find_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::insert_many_rawdata::insert_many_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::insert_one_rawdata::insert_one_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::replace_one_rawdata::replace_one_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::update_many_rawdata::update_many_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+      - crud::update_one_rawdata::update_one_with_raw_data_option_on_less_than_8_2_0_ignore_argument
+  - cause: the driver does not support the option `readPreference`
+    tests:
+      - crud::aggregate_write_read_preference::aggregate_with_merge_includes_read_preference_for_5_0_server
+      - crud::aggregate_write_read_preference::aggregate_with_out_includes_read_preference_for_5_0_server
+      - crud::db_aggregate_write_read_preference::database_level_aggregate_with_merge_includes_read_preference_for_5_0_server
+      - crud::db_aggregate_write_read_preference::database_level_aggregate_with_out_includes_read_preference_for_5_0_server
+  - cause: the driver does not support the option `sort`
+    tests:
+      - crud::replace_one_sort::replace_one_with_sort_option
+      - crud::update_one_sort::update_one_with_sort_option
+  - cause: 'the driver does not support these options: invalid type: map, expected a string'
+    tests:
+      - crud::aggregate::aggregate_with_a_document_comment
+      - crud::aggregate::aggregate_with_comment_sets_comment_on_get_more
+      - crud::find_comment::find_with_comment_sets_comment_on_get_more
+      - crud::find_comment::find_with_document_comment
+  - cause: the driver does not support unacknowledged writes
+    tests:
+      - crud::bulk_write_delete_many_hint_unacknowledged::unacknowledged_delete_many_with_hint_document_on_4_4_server
+      - crud::bulk_write_delete_many_hint_unacknowledged::unacknowledged_delete_many_with_hint_string_on_4_4_server
+      - crud::bulk_write_delete_one_hint_unacknowledged::unacknowledged_delete_one_with_hint_document_on_4_4_server
+      - crud::bulk_write_delete_one_hint_unacknowledged::unacknowledged_delete_one_with_hint_string_on_4_4_server
+      - crud::bulk_write_replace_one_hint_unacknowledged::unacknowledged_replace_one_with_hint_document_on_4_2_server
+      - crud::bulk_write_replace_one_hint_unacknowledged::unacknowledged_replace_one_with_hint_string_on_4_2_server
+      - crud::bulk_write_update_many_hint_unacknowledged::unacknowledged_update_many_with_hint_document_on_4_2_server
+      - crud::bulk_write_update_many_hint_unacknowledged::unacknowledged_update_many_with_hint_string_on_4_2_server
+      - crud::bulk_write_update_one_hint_unacknowledged::unacknowledged_update_one_with_hint_document_on_4_2_server
+      - crud::bulk_write_update_one_hint_unacknowledged::unacknowledged_update_one_with_hint_string_on_4_2_server
+      - crud::delete_many_hint_unacknowledged::unacknowledged_delete_many_with_hint_document_on_4_4_server
+      - crud::delete_many_hint_unacknowledged::unacknowledged_delete_many_with_hint_string_on_4_4_server
+      - crud::delete_one_hint_unacknowledged::unacknowledged_delete_one_with_hint_document_on_4_4_server
+      - crud::delete_one_hint_unacknowledged::unacknowledged_delete_one_with_hint_string_on_4_4_server
+      - crud::find_one_and_delete_hint_unacknowledged::unacknowledged_find_one_and_delete_with_hint_document_on_4_4_server
+      - crud::find_one_and_delete_hint_unacknowledged::unacknowledged_find_one_and_delete_with_hint_string_on_4_4_server
+      - crud::find_one_and_replace_hint_unacknowledged::unacknowledged_find_one_and_replace_with_hint_document_on_4_4_server
+      - crud::find_one_and_replace_hint_unacknowledged::unacknowledged_find_one_and_replace_with_hint_string_on_4_4_server
+      - crud::find_one_and_update_hint_unacknowledged::unacknowledged_find_one_and_update_with_hint_document_on_4_4_server
+      - crud::find_one_and_update_hint_unacknowledged::unacknowledged_find_one_and_update_with_hint_string_on_4_4_server
+      - crud::insert_one_dots_and_dollars::inserting_document_with_db_ref_like_keys
+      - crud::insert_one_dots_and_dollars::inserting_document_with_dollar_prefixed_key_in_embedded_doc
+      - crud::insert_one_dots_and_dollars::inserting_document_with_dollar_prefixed_key_in_id_yields_server_side_error
+      - crud::insert_one_dots_and_dollars::inserting_document_with_dotted_key_in_embedded_doc
+      - crud::insert_one_dots_and_dollars::inserting_document_with_dotted_key_in_id_on_3_6_server
+      - crud::insert_one_dots_and_dollars::inserting_document_with_top_level_dollar_prefixed_key_on_5_0_server
+      - crud::insert_one_dots_and_dollars::inserting_document_with_top_level_dotted_key
+      - crud::replace_one_dots_and_dollars::replacing_document_with_dollar_prefixed_key_in_embedded_doc_on_5_0_server
+      - crud::replace_one_dots_and_dollars::replacing_document_with_dotted_key_in_embedded_doc_on_3_6_server
+      - crud::replace_one_dots_and_dollars::replacing_document_with_top_level_dotted_key_on_3_6_server
+      - crud::replace_one_hint_unacknowledged::unacknowledged_replace_one_with_hint_document_on_4_2_server
+      - crud::replace_one_hint_unacknowledged::unacknowledged_replace_one_with_hint_string_on_4_2_server
+      - crud::update_many_hint_unacknowledged::unacknowledged_update_many_with_hint_document_on_4_2_server
+      - crud::update_many_hint_unacknowledged::unacknowledged_update_many_with_hint_string_on_4_2_server
+      - crud::update_one_hint_unacknowledged::unacknowledged_update_one_with_hint_document_on_4_2_server
+      - crud::update_one_hint_unacknowledged::unacknowledged_update_one_with_hint_string_on_4_2_server
