@@ -9,13 +9,16 @@ use spec_planner::mongodb::Runners;
 use spec_planner::plan::{self, FixturePlan, Plan};
 use spec_planner::read::{self, Split, Syntax};
 
-static SPLIT: LazyLock<Split> = LazyLock::new(|| Split::new(r"(?ms)^(?<a>\w*)(?<b>:.*?)?$").expect("it is valid"));
+static SPLIT: LazyLock<Split> =
+    LazyLock::new(|| Split::new(r"(?ms)^(?<a>\w*)(?<b>:.*?)?$").expect("it is valid"));
 
 libfuzzer_sys::fuzz_target!(|content: &[u8]| {
     if let Ok((cases, _)) = SPLIT.read(content) {
         serde_json::from_str::<Value>(&cases.to_json()).expect("the matches are JSON");
     }
-    for syntax in [Syntax::Yaml, Syntax::Json, Syntax::Toml, Syntax::YamlDocuments, Syntax::JsonLines] {
+    for syntax in
+        [Syntax::Yaml, Syntax::Json, Syntax::Toml, Syntax::YamlDocuments, Syntax::JsonLines]
+    {
         let Ok((document, _)) = read::with_flaws(content, syntax) else { continue };
         let settings = Runners::default().into_settings();
         let fixture = FixturePlan::new("fuzz.yml", &document, &settings);

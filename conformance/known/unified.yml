@@ -38,17 +38,17 @@ cases:
     message: rawData was not read
   - test: index_management::{create,drop,update}_search_index*
     expect_fail: this build of the server has no commands for search indexes
-    message: no such command
+    message: CommandNotFound
     servers: [{ minServerVersion: "7.0", maxServerVersion: "7.0.99" }]
   - test: index_management::search_index_ignores_read_write_concern::{create,drop,update}_*
     expect_fail: this build of the server has no commands for search indexes
-    message: no such command
+    message: CommandNotFound
     servers: [{ minServerVersion: "7.0", maxServerVersion: "7.0.99" }]
   - test: load_balancers::wait_queue_timeouts
     skip: the driver has no waitQueueTimeoutMS, so these cases wait for ever
   - test: open_telemetry::operation::atlas_search
     expect_fail: this build of the server has no commands for search indexes
-    message: no such command
+    message: CommandNotFound
     servers: [{ minServerVersion: "7.0", maxServerVersion: "7.0.99" }]
   - test: pool_logging::connection_pool_options::max_connecting_should_*
     expect_fail: the driver's message for a new pool leaves this option out (src/trace/connection.rs)

@@ -19,7 +19,7 @@ pub fn repository() -> &'static Path {
 }
 
 /// The known files of this crate's suites.
-pub fn known_files() -> Vec<PathBuf> {
+pub(crate) fn known_files() -> Vec<PathBuf> {
     let files = fs::read_dir(repository().join("conformance/known")).unwrap();
     files.map(|file| file.unwrap().path()).collect()
 }

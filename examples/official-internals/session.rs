@@ -47,6 +47,7 @@ fn pinned_address(session: &ClientSession) -> Result<Option<String>, Error> {
         Some(other) => panic!("the adapter does not know the pin {other:?}"),
     };
     let topology = session.client().topology_description();
-    let router = topology.servers.values().find(|server| is_pinned_to(&ServerInfo::new_borrowed(server)));
+    let router =
+        topology.servers.values().find(|server| is_pinned_to(&ServerInfo::new_borrowed(server)));
     Ok(Some(router.expect("the session is pinned to one of its routers").address.to_string()))
 }
