@@ -26,7 +26,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     }
     plan::pack(&plan);
     if let Ok(predicate) = known::Predicate::new(first) {
-        assert_eq!(known::Predicate::new(&predicate.to_string()), Ok(predicate));
+        assert_eq!(known::Predicate::new(&predicate.to_string()).ok(), Some(predicate));
     }
     assert!(pin::matches(&pin::on_one_line(text), text));
 });
