@@ -60,7 +60,12 @@ fn an_undo_note_is_honoured() {
 fn a_known_file_of_version_2_holds_and_an_old_report_is_compared_by_its_counts() {
     let project = Project::new("stored", "");
     let written = project.copy(&stored("84f3bdd/known"), ".").read("known.yml");
-    project.run(BLESS).succeeded().says("2 expected to fail").says("up to date");
+    project
+        .run(BLESS)
+        .succeeded()
+        .says("1 expected to fail: it is wrong on Unix")
+        .says("1 expected to fail: not yet explained")
+        .says("up to date");
     assert_eq!(project.read("known.yml"), written);
     project.run("cargo spec test --report now.json").succeeded();
     project
