@@ -13,7 +13,7 @@ use spec_planner::plan::Cases;
 use spec_planner::query::Filter;
 use spec_planner::read::Split;
 
-use crate::report::ReportFile;
+use crate::report::{Label, ReportFile};
 use crate::runs::{Job, Runner};
 use crate::servers::{Plan, Release, Source};
 use crate::system::watchdog;
@@ -121,6 +121,9 @@ pub(crate) struct TestOptions {
     /// Also write the conformance report to this .md, .json, .xml (JUnit) or .html file; may be repeated
     #[arg(long = "report", value_name = "FILE", value_parser = OsStringValueParser::new().try_map(ReportFile::new))]
     pub(crate) reports: Vec<ReportFile>,
+    /// A name that tells this run's cells from others with the same server, such as a system or a set of features
+    #[arg(long, value_name = "NAME")]
+    pub(crate) label: Option<Label>,
     /// Start nothing, and ignore the cases that need a server
     #[arg(long, conflicts_with = "ServerOptions")]
     pub(crate) no_server: bool,
@@ -136,6 +139,7 @@ impl TestOptions {
         Job {
             runner,
             cargo_arguments: &self.cargo,
+            label: self.label.as_ref(),
             uses_servers: !self.no_server,
             keeps_going: false,
             is_for_bless: false,
@@ -149,9 +153,15 @@ pub(crate) struct ReportOptions {
     /// Reports that `--report FILE.json` wrote; the parts of one cell are merged
     #[arg(required = true, value_name = "FILE.json")]
     pub(crate) files: Vec<PathBuf>,
-    /// List what changed since these reports, and exit with 1 if a case that passed no longer does
+    /// List what changed since these reports, and exit with 1 if a test got worse or nothing could be compared
     #[arg(long, value_name = "FILE.json", num_args = 1..)]
     pub(crate) against: Vec<PathBuf>,
+    /// Exit with 1 unless the merged report is green
+    #[arg(long)]
+    pub(crate) check: bool,
+    /// Make the report red, and exit with 1, unless it has this many cells
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub(crate) cells: Option<u16>,
     /// Also write the report to this .md, .json, .xml (JUnit) or .html file; may be repeated
     #[arg(long = "report", value_name = "FILE", value_parser = OsStringValueParser::new().try_map(ReportFile::new))]
     pub(crate) reports: Vec<ReportFile>,

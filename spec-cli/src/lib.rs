@@ -22,6 +22,9 @@ use system::{signals, watchdog};
 
 /// Runs the command that this process's arguments name.
 pub fn main() -> ExitCode {
+    if let Some(code) = runs::stand_in::main() {
+        return code;
+    }
     run(args::parse(std::env::args_os().skip(1))).unwrap_or_else(|error| {
         match signals::received() {
             Some(signal) => signals::exit_code(signal),

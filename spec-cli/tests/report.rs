@@ -45,7 +45,7 @@ fn parts_and_cells_are_merged_and_a_disagreement_is_an_error() {
     assert_eq!((&all["never_ran"], &all["ok"]), (&json!(["s::never"]), &json!(false)));
     assert_eq!(
         all["total"],
-        json!({ "passed": 1, "failed": 1, "expected_failures": 1, "ignored": 3 })
+        json!({ "passed": 1, "failed": 1, "expected_failures": 1, "ignored": 3, "not_run": 0 })
     );
     let junit = read("all.xml");
     assert_eq!(
@@ -55,7 +55,7 @@ fn parts_and_cells_are_merged_and_a_disagreement_is_an_error() {
     assert!(
         junit.contains("expected failure: why")
             && !junit.contains("<b>")
-            && !read("all.md").contains(" <b> |")
+            && read("all.md").contains("`` a <b> | `c` ``")
     );
 
     assert_says(run("report all.json --report again.json"), 0, &[]);

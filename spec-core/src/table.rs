@@ -23,8 +23,8 @@ pub const FLAW_SEPARATOR: char = '\0';
 const HEADER_WORDS: usize = 1;
 /// The path, the JSON, the JSON without its cases, the positions of its values, and the files beside it.
 const FILE_WORDS: usize = 10;
-/// Three numbers and seven strings, then three numbers and a string from a `known` file.
-const TEST_WORDS: usize = 22;
+/// Three numbers and eight strings, then three numbers and a string from a `known` file.
+const TEST_WORDS: usize = 24;
 const WHOLE: &str = "the macro wrote every record whole";
 
 /// A packed plan.
@@ -51,6 +51,8 @@ pub struct Entry<'a> {
     pub cannot_pass: Option<&'a str>,
     /// The test's path below the annotated item.
     pub name: &'a str,
+    /// The fixture's own words for the case. It is empty if the fixture has none.
+    pub description: &'a str,
     /// The name of its format.
     pub format: Option<&'a str>,
     /// The reason why the test is ignored.
@@ -138,6 +140,7 @@ impl<'a> Table<'a> {
             is_invalid_input: test.number()? != 0,
             case_json: test.string()?,
             name: test.string()?,
+            description: test.string()?,
             format: test.label()?,
             requirements: test.label()?,
             cannot_pass: test.label()?,

@@ -4,6 +4,7 @@
 mod args;
 mod emit;
 mod expand;
+mod features;
 mod item;
 mod known;
 mod manifest;

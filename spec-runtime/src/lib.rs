@@ -28,6 +28,7 @@
 
 // These modules serve any suite. Each imports only from those above it.
 mod json;
+mod panic_site;
 mod threads;
 
 mod failure;

@@ -100,12 +100,12 @@ fn ok_is_never_shown_for_a_case_that_did_not_pass_and_the_report_agrees() {
     assert_eq!(report["ok"], false);
     assert_eq!(
         report["total"],
-        serde_json::json!({ "passed": 2, "failed": 1, "expected_failures": 1, "ignored": 2 })
+        serde_json::json!({ "passed": 2, "failed": 1, "expected_failures": 1, "ignored": 2, "not_run": 0 })
     );
     assert_eq!(report["suites"]["verdicts spec::s"]["failed_tests"], serde_json::json!(["hangs"]));
     assert!(
         read("r.md").contains("| `verdicts spec::s` | 2 | 1 | 1 | 2 |")
-            && read("r.md").contains("- 1 ignored: a\\|b")
+            && read("r.md").contains("- 1 ignored: `a|b`")
     );
 
     // Editors run ignored tests, so each keeps its real body.

@@ -8,12 +8,14 @@ use crate::system::output::print;
 
 pub(crate) fn run(options: &ReportOptions) -> Result<ExitCode, ReportError> {
     let mut report = report::read_saved(&options.files)?;
+    report.expected_cells = options.cells.map(usize::from).or(report.expected_cells);
     if !options.against.is_empty() {
         report.changes =
             Some(Changes::between(&report::read_saved(&options.against)?.cells, &report.cells)?);
     }
     print(&report::to_text(&report))?;
     options.reports.iter().try_for_each(|file| file.write(&report))?;
-    let has_regression = report.changes.as_ref().is_some_and(Changes::has_regression);
-    Ok(if has_regression || !report.is_finished() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+    let is_good = if options.check { report.is_green() } else { report.is_finished() }
+        && report.changes.as_ref().is_none_or(Changes::are_harmless);
+    Ok(if is_good { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

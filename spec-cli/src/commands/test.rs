@@ -9,8 +9,9 @@ use crate::system::output::print;
 use crate::system::signals;
 
 pub(crate) fn run(runner: Runner, options: &TestOptions) -> Result<ExitCode, RunError> {
-    let run = runs::run(options.job(runner), &options.server.plans(), &options.reports)?;
-    if signals::received().is_none() || run.report.cells.len() > 1 {
+    let job = options.job(runner);
+    let run = runs::run(job, &options.server.plans(), &options.reports)?;
+    if (job.runs_tests() && signals::received().is_none()) || run.report.cells.len() > 1 {
         print(&report::to_text(&run.report))?;
     }
     Ok(run.code)

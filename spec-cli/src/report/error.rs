@@ -20,8 +20,6 @@ pub(crate) enum ReportError {
         "the two sides have no cell in common, so nothing can be compared: one has {now}, and --against has {before}"
     )]
     NoCommonCell { now: String, before: String },
-    #[error("cannot write the report as JUnit: {0}")]
-    Junit(#[from] quick_junit::SerializeError),
     #[error(transparent)]
     System(#[from] SystemError),
 }

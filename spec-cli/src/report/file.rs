@@ -1,6 +1,7 @@
 //! The files that `--report` names.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::error::ReportError;
@@ -12,25 +13,24 @@ use crate::system::files;
 #[derive(Clone)]
 pub(crate) struct ReportFile {
     path: PathBuf,
-    render: fn(&Report) -> Result<String, ReportError>,
+    format: fn(&Report, &mut dyn Write) -> io::Result<()>,
 }
 
 impl ReportFile {
     pub(crate) fn new(path: OsString) -> Result<Self, ReportError> {
         let path = PathBuf::from(path);
-        let render: fn(&Report) -> _ =
-            match path.extension().and_then(|extension| extension.to_str()) {
-                Some("md") => |report| Ok(markdown::render(report)),
-                Some("json") => |report| Ok(json::render(report)),
-                Some("html") => |report| Ok(page::render(report)),
-                Some("xml") => junit::render,
-                _ => return Err(ReportError::UnknownFormat(path)),
-            };
-        Ok(Self { path, render })
+        let format = match path.extension().and_then(|extension| extension.to_str()) {
+            Some("md") => markdown::write,
+            Some("json") => json::write,
+            Some("html") => page::write,
+            Some("xml") => junit::write,
+            _ => return Err(ReportError::UnknownFormat(path)),
+        };
+        Ok(Self { path, format })
     }
 
     pub(crate) fn write(&self, report: &Report) -> Result<(), ReportError> {
         self.path.parent().map_or(Ok(()), files::make_folder)?;
-        Ok(files::write(&self.path, (self.render)(report)?.as_bytes())?)
+        Ok(files::write_with(&self.path, &|out| (self.format)(report, out))?)
     }
 }

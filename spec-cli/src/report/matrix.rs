@@ -2,30 +2,42 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::cell::{Cell, Status, THE_RUN};
+use spec_planner::mongodb::Obstacle;
+
+use super::cell::Cell;
+use super::cell_id::CellId;
 use super::changes::Changes;
-use super::suite::{Case, Counts, Declaration, Outcome, grouped, test_name};
+use super::problem::Status;
+use super::suite::{Counts, grouped};
+use super::test::{Outcome, TestId, TestResult};
 
 pub(crate) struct Report {
     /// There is at least one.
     pub(crate) cells: Vec<Cell>,
-    /// How it differs from an earlier report, if it was compared with one.
+    /// How many cells there should be, if the user has said.
+    pub(crate) expected_cells: Option<usize>,
+    /// How the report differs from an earlier one, if it was compared with one.
     pub(crate) changes: Option<Changes>,
-    /// Whether it was read from files. Its Markdown is then kept short even for one cell.
-    pub(super) was_saved: bool,
 }
 
 /// A test, with the cells in which it had some result.
 pub(super) struct Sighting<'a> {
-    pub(super) test: String,
+    pub(super) id: &'a TestId,
     /// The test's result in the first of those cells.
-    pub(super) case: &'a Case,
-    pub(super) cells: Vec<&'a str>,
+    pub(super) result: &'a TestResult,
+    cells: Vec<&'a CellId>,
+}
+
+impl Sighting<'_> {
+    /// The names of the cells, with commas between them.
+    pub(super) fn cells(&self) -> String {
+        Vec::from_iter(self.cells.iter().map(ToString::to_string)).join(", ")
+    }
 }
 
 impl Report {
     pub(crate) fn new(cells: Vec<Cell>) -> Self {
-        Self { cells, changes: None, was_saved: false }
+        Self { cells, expected_cells: None, changes: None }
     }
 
     /// The one cell, unless this is a matrix.
@@ -34,115 +46,74 @@ impl Report {
     }
 
     pub(super) fn title(&self) -> String {
-        self.only_cell()
-            .map_or_else(|| format!("Conformance in {} cells", self.cells.len()), Cell::title)
+        let of_matrix = || format!("Conformance in {} cells", self.cells.len());
+        self.only_cell().map_or_else(of_matrix, |cell| cell.id.title())
     }
 
+    /// The number of cells that there should be, if there is another number of them.
+    pub(super) fn unmet_cell_count(&self) -> Option<usize> {
+        self.expected_cells.filter(|expected| *expected != self.cells.len())
+    }
+
+    /// The verdict, which every format gives.
     pub(crate) fn is_green(&self) -> bool {
-        self.cells.iter().all(Cell::is_green)
+        self.unmet_cell_count().is_none() && self.cells.iter().all(Cell::is_green)
     }
 
+    /// Whether every cell is there, and ran all that it chose.
     pub(crate) fn is_finished(&self) -> bool {
-        self.cells.iter().all(|cell| cell.status == Status::Finished)
+        self.unmet_cell_count().is_none()
+            && self.cells.iter().all(|cell| cell.status() == Status::Finished)
+    }
+
+    pub(super) fn verdict(&self) -> &'static str {
+        if self.is_green() { "The run is green." } else { "The run is red." }
     }
 
     pub(super) fn total(&self) -> Counts {
         self.cells.iter().map(Cell::total).sum()
     }
 
-    pub(super) fn suite_names(&self) -> BTreeSet<&String> {
-        self.cells
-            .iter()
-            .flat_map(|cell| cell.suites.keys())
-            .filter(|name| *name != THE_RUN)
-            .collect()
+    /// Each test whose result has a `key` in any cell, grouped by that key.
+    pub(super) fn sightings<'a, K: Copy + Ord>(
+        &'a self,
+        key: impl Fn(&'a TestResult) -> Option<K>,
+    ) -> Vec<(K, Vec<Sighting<'a>>)> {
+        let mut seen = BTreeMap::new();
+        for cell in &self.cells {
+            for (id, result) in cell.results() {
+                let Some(key) = key(result) else { continue };
+                let new = || Sighting { id, result, cells: Vec::new() };
+                seen.entry((key, id)).or_insert_with(new).cells.push(&cell.id);
+            }
+        }
+        grouped(seen.into_iter().map(|((key, _), sighting)| (key, sighting)))
     }
 
     /// The tests that had `outcome` in any cell, by cause.
     pub(super) fn by_cause(&self, outcome: Outcome) -> Vec<(&str, Vec<Sighting<'_>>)> {
-        let mut seen = BTreeMap::new();
-        for cell in &self.cells {
-            for (suite, test, case) in
-                cell.cases().filter(|(suite, _, case)| case.outcome == outcome && *suite != THE_RUN)
-            {
-                let new = || Sighting { test: test_name(suite, test), case, cells: Vec::new() };
-                seen.entry((case.cause(), suite, test)).or_insert_with(new).cells.push(&*cell.name);
-            }
-        }
-        grouped(seen.into_iter().map(|((cause, ..), sighting)| (cause, sighting)))
+        self.sightings(|result| (result.outcome == outcome).then(|| result.cause()))
     }
 
-    /// The tests that were ignored in every cell that has them, by reason. A test whose reason differs
+    /// The cases that were ignored in every cell that has them, by reason. A case whose reason differs
     /// from cell to cell is under the reason of the cell where it came closest to running.
-    pub(super) fn never_ran(&self) -> Vec<(&str, Vec<String>)> {
-        let has_names = |suite| {
-            self.cells
-                .iter()
-                .filter_map(|cell| cell.suites.get(suite))
-                .all(|own| own.unnamed.is_none())
-        };
-        let named: BTreeSet<_> =
-            self.suite_names().into_iter().filter(|suite| has_names(*suite)).collect();
-        let results =
-            self.cells.iter().flat_map(Cell::cases).filter(|(suite, ..)| named.contains(suite));
-        let ignored = grouped(results.map(|(suite, test, case)| ((suite, test), case)))
-            .into_iter()
-            .filter(|(_, cases)| cases.iter().all(|case| case.outcome == Outcome::Ignored));
-        let distance =
-            |reason: &&str| (reason.starts_with("needs "), reason.starts_with("needs topology"));
-        grouped(ignored.map(|((suite, test), cases)| {
-            let reasons = grouped(cases.into_iter().map(|case| (case.reason(), ())));
-            let closest = reasons.into_iter().map(|(reason, _)| reason).min_by_key(distance);
-            (closest.unwrap_or_default(), test_name(suite, test))
+    pub(super) fn never_ran(&self) -> Vec<(&str, Vec<&TestId>)> {
+        let only_counted =
+            BTreeSet::from_iter(self.cells.iter().flat_map(|own| own.unnamed.keys()));
+        // A case's entry becomes `None` once it is seen to run.
+        let mut reasons = BTreeMap::<_, Option<Vec<&str>>>::new();
+        for (id, test) in self.cells.iter().flat_map(|cell| &cell.tests) {
+            let is_named = test.suite.as_ref().is_some_and(|suite| !only_counted.contains(suite));
+            let Some(result) = test.result().filter(|_| is_named) else { continue };
+            match reasons.entry(id).or_insert(Some(Vec::new())) {
+                Some(own) if result.outcome == Outcome::Ignored => own.push(result.reason()),
+                own => *own = None,
+            }
+        }
+        grouped(reasons.into_iter().filter_map(|(id, reasons)| {
+            let commonest_first = grouped(reasons?.into_iter().map(|reason| (reason, ())));
+            let reasons = commonest_first.into_iter().map(|(reason, _)| reason);
+            Some((reasons.min_by_key(|reason| Obstacle::behind(reason))?, id))
         }))
-    }
-
-    /// Sentences that the reader must not miss: what did not finish, and what is to be done.
-    pub(super) fn notices(&self) -> Vec<String> {
-        let mut notices = Vec::new();
-        for cell in &self.cells {
-            let subject = if self.only_cell().is_some() {
-                "The run".to_owned()
-            } else {
-                format!("The cell {}", cell.name)
-            };
-            match cell.problem() {
-                Some(problem) => {
-                    notices.push(format!("{subject} {}: {problem}", cell.status.words()))
-                }
-                None if cell.total().ran() == 0 || !cell.has_cases() => {
-                    notices.push(format!("{subject} finished, but no case ran."))
-                }
-                None => {}
-            }
-        }
-        for (declaration, remedy) in [
-            (Declaration::KnownFile, "Run `cargo spec bless` to record that."),
-            (Declaration::Attribute, "Remove them from the attribute's `expect_fail`."),
-        ] {
-            let declared = self
-                .cells
-                .iter()
-                .flat_map(Cell::cases)
-                .filter(|(.., case)| case.declared_to_fail == Some(declaration));
-            match declared.map(|(suite, test, _)| (suite, test)).collect::<BTreeSet<_>>().len() {
-                0 => {}
-                1 => notices
-                    .push(format!("1 case now passes, though it is declared to fail. {remedy}")),
-                count => notices.push(format!(
-                    "{count} cases now pass, though they are declared to fail. {remedy}"
-                )),
-            }
-        }
-        let is_old = |cell: &&Cell| cell.suites.values().any(|suite| suite.unnamed.is_some());
-        notices.extend(self.cells.iter().filter(is_old).map(|cell| {
-            format!(
-                "The report for {} is from an older release, which names only the tests that failed. It cannot tell which \
-                 cases passed or never ran, whether the run finished, or whether two parts count the same case.",
-                cell.name
-            )
-        }));
-        notices.extend(self.changes.iter().flat_map(|changes| changes.limits.clone()));
-        notices
     }
 }

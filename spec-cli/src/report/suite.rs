@@ -2,109 +2,32 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::fmt;
 use std::iter::Sum;
 
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, Deserialize, Eq, Ord, PartialEq, PartialOrd, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Outcome {
-    Passed,
-    Failed,
-    ExpectedFailure,
-    Ignored,
+use super::test::{Outcome, State, Test, TestId, TestResult};
+use super::text::Text;
+
+/// The name of a row of the report.
+#[derive(Clone, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub(super) enum Row {
+    Suite(Text),
+    /// The tests that are not cases, if they failed or did not run.
+    OtherTests,
 }
 
-impl Outcome {
-    /// The words that follow a test's name.
-    pub(super) fn verb(self) -> &'static str {
+impl Row {
+    pub(super) fn of(test: &Test) -> Self {
+        test.suite.clone().map_or(Self::OtherTests, Self::Suite)
+    }
+
+    pub(super) fn name(&self) -> &str {
         match self {
-            Self::Passed => "passed",
-            Self::Failed => "failed",
-            Self::ExpectedFailure => "failed as expected",
-            Self::Ignored => "was ignored",
+            Self::Suite(name) => name,
+            Self::OtherTests => "other tests",
         }
-    }
-}
-
-/// One test's result. It is written to the JSON report as it is.
-#[derive(Clone, Deserialize, Serialize)]
-pub(super) struct Case {
-    pub(super) outcome: Outcome,
-    pub(super) file: Option<String>,
-    pub(super) line: Option<usize>,
-    pub(super) seconds: Option<f64>,
-    /// The first line of the failure, without the parts that are particular to this case.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) cause: Option<String>,
-    /// The reason why the case is ignored, or is expected to fail.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) reason: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) rerun: Option<String>,
-    /// For a pass, the fail points that never fired.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) never_fired: Option<String>,
-    /// For a pass, the place that still declares that it fails.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) declared_to_fail: Option<Declaration>,
-    /// Whether the right answer to this case is to refuse its input.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(super) invalid_input: bool,
-}
-
-#[derive(Clone, Copy, Deserialize, PartialEq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Declaration {
-    KnownFile,
-    Attribute,
-}
-
-impl Case {
-    pub(super) fn new(outcome: Outcome) -> Self {
-        let (file, line, seconds, cause, reason, rerun, never_fired, declared_to_fail) =
-            Default::default();
-        Self {
-            outcome,
-            file,
-            line,
-            seconds,
-            cause,
-            reason,
-            rerun,
-            never_fired,
-            declared_to_fail,
-            invalid_input: false,
-        }
-    }
-
-    pub(super) fn failure(cause: &str) -> Self {
-        Self { cause: Some(cause.to_owned()), ..Self::new(Outcome::Failed) }
-    }
-
-    pub(super) fn cause(&self) -> &str {
-        self.cause.as_deref().unwrap_or("no cause was given; update spec-runtime to see it")
-    }
-
-    pub(super) fn reason(&self) -> &str {
-        self.reason.as_deref().unwrap_or_default()
-    }
-
-    /// Why it did not pass. It is empty for a pass.
-    pub(super) fn explanation(&self) -> String {
-        match self.outcome {
-            Outcome::Passed => String::new(),
-            Outcome::Ignored => self.reason().to_owned(),
-            Outcome::ExpectedFailure if self.reason() != self.cause() => {
-                format!("{} ({})", self.reason(), self.cause())
-            }
-            Outcome::Failed | Outcome::ExpectedFailure => self.cause().to_owned(),
-        }
-    }
-
-    /// `file:line`, if it is known.
-    pub(super) fn place(&self) -> Option<String> {
-        Some(format!("{}:{}", self.file.as_ref()?, self.line?))
     }
 }
 
@@ -114,24 +37,57 @@ pub(super) struct Counts {
     pub(super) failed: usize,
     pub(super) expected_failures: usize,
     pub(super) ignored: usize,
+    #[serde(default)]
+    pub(super) not_run: usize,
 }
 
 impl Counts {
-    pub(super) const HEADINGS: [&str; 4] = ["passed", "failed", "expected failures", "ignored"];
+    /// The count of `test` alone. A test that is not a case counts only if it failed or did not run.
+    pub(super) fn of(test: &Test) -> Self {
+        let (none, is_case) = (Self::default(), test.suite.is_some());
+        match test.result().map(|result| result.outcome) {
+            None if test.state == State::NotRun => Self { not_run: 1, ..none },
+            Some(Outcome::Failed) => Self { failed: 1, ..none },
+            Some(Outcome::Passed) if is_case => Self { passed: 1, ..none },
+            Some(Outcome::ExpectedFailure) if is_case => Self { expected_failures: 1, ..none },
+            Some(Outcome::Ignored) if is_case => Self { ignored: 1, ..none },
+            _ => none,
+        }
+    }
 
-    pub(super) fn columns(self) -> [usize; 4] {
-        [self.passed, self.failed, self.expected_failures, self.ignored]
+    /// Each count with its heading. Tests that did not run have a column only if `total` has some.
+    pub(super) fn columns(self, total: Self) -> impl Iterator<Item = (&'static str, usize)> {
+        [
+            ("passed", self.passed),
+            ("failed", self.failed),
+            ("expected failures", self.expected_failures),
+            ("ignored", self.ignored),
+        ]
+        .into_iter()
+        .chain((total.not_run > 0).then_some(("did not run", self.not_run)))
     }
 
     pub(super) fn ran(self) -> usize {
         self.passed + self.failed + self.expected_failures
     }
 
-    /// Such as "40/42", or "40/42, 2 failed".
+    /// Such as "40/42", or "40/42, 2 failed, 7 not run".
     pub(super) fn score(self) -> String {
-        match self.failed {
-            0 => format!("{}/{}", self.passed, self.ran()),
-            failed => format!("{}/{}, {failed} failed", self.passed, self.ran()),
+        let alarms = [(self.failed, "failed"), (self.not_run, "not run")].into_iter();
+        let alarms = alarms.filter(|(count, _)| *count > 0);
+        let alarms = String::from_iter(alarms.map(|(count, words)| format!(", {count} {words}")));
+        format!("{}/{}{alarms}", self.passed, self.ran())
+    }
+}
+
+/// The counts as a sentence.
+impl fmt::Display for Counts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { passed, failed, expected_failures, ignored, not_run } = self;
+        write!(f, "{passed} passed, {failed} failed, {expected_failures} failed as expected")?;
+        match not_run {
+            0 => write!(f, " and {ignored} were ignored."),
+            _ => write!(f, ", {ignored} were ignored and {not_run} did not run."),
         }
     }
 }
@@ -143,34 +99,40 @@ impl Sum for Counts {
             failed: sum.failed + more.failed,
             expected_failures: sum.expected_failures + more.expected_failures,
             ignored: sum.ignored + more.ignored,
+            not_run: sum.not_run + more.not_run,
         })
     }
 }
 
 /// How many cases have each cause or reason.
-pub(super) type Tally = BTreeMap<String, usize>;
+pub(super) type Tally = BTreeMap<Text, usize>;
 
-/// The cases that a report of an earlier release only counts. It names none but those that failed.
-#[derive(Clone, Default, PartialEq)]
+/// The cases that a report of an early release only counts. It names none but those that failed.
+#[derive(Clone, Default)]
 pub(super) struct Unnamed {
     pub(super) counts: Counts,
     pub(super) expected_failures: Tally,
     pub(super) ignored: Tally,
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Suite {
-    /// By their names within the suite.
-    pub(super) cases: BTreeMap<String, Case>,
-    pub(super) unnamed: Option<Unnamed>,
+impl Unnamed {
+    pub(super) fn add(&mut self, more: Self) {
+        self.counts = [self.counts, more.counts].into_iter().sum();
+        for (sum, more) in [
+            (&mut self.expected_failures, more.expected_failures),
+            (&mut self.ignored, more.ignored),
+        ] {
+            more.into_iter().for_each(|(reason, count)| *sum.entry(reason).or_default() += count);
+        }
+    }
 }
 
-/// A test's name as `cargo test` prints it. A suite's name is its package and its module.
-pub(super) fn test_name(suite: &str, case: &str) -> String {
-    match suite.split_once("::") {
-        Some((_, module)) => format!("{module}::{case}"),
-        None => case.to_owned(),
-    }
+/// The tests that one row counts in one cell.
+#[derive(Default)]
+pub(super) struct Suite<'a> {
+    pub(super) tests: Vec<(&'a TestId, &'a Test)>,
+    pub(super) unnamed: Option<&'a Unnamed>,
+    pub(super) counts: Counts,
 }
 
 /// The items that share each key, with the largest group first.
@@ -182,66 +144,66 @@ pub(super) fn grouped<K: Ord, T>(items: impl IntoIterator<Item = (K, T)>) -> Vec
     groups
 }
 
-impl Suite {
-    pub(super) fn with(&self, outcome: Outcome) -> impl Iterator<Item = (&String, &Case)> {
-        self.cases.iter().filter(move |(_, case)| case.outcome == outcome)
+impl<'a> Suite<'a> {
+    pub(super) fn results(&self) -> impl Iterator<Item = (&'a TestId, &'a TestResult)> {
+        self.tests.iter().filter_map(|&(id, test)| Some((id, test.result()?)))
     }
 
-    pub(super) fn counts(&self) -> Counts {
-        let count = |outcome| self.with(outcome).count();
-        let named = Counts {
-            passed: count(Outcome::Passed),
-            failed: count(Outcome::Failed),
-            expected_failures: count(Outcome::ExpectedFailure),
-            ignored: count(Outcome::Ignored),
-        };
-        [named].into_iter().chain(self.unnamed.iter().map(|unnamed| unnamed.counts)).sum()
+    pub(super) fn with(
+        &self,
+        outcome: Outcome,
+    ) -> impl Iterator<Item = (&'a TestId, &'a TestResult)> {
+        self.results().filter(move |(_, result)| result.outcome == outcome)
     }
 
     /// The reasons of the cases that were ignored, or failed as expected.
     pub(super) fn reasons(&self, outcome: Outcome) -> Tally {
-        let mut tally = match (&self.unnamed, outcome) {
+        let mut tally = match (self.unnamed, outcome) {
             (Some(unnamed), Outcome::Ignored) => unnamed.ignored.clone(),
             (Some(unnamed), _) => unnamed.expected_failures.clone(),
             (None, _) => Tally::new(),
         };
-        self.with(outcome)
-            .for_each(|(_, case)| *tally.entry(case.reason().to_owned()).or_default() += 1);
+        for (reason, cases) in grouped(self.with(outcome).map(|(_, case)| (case.reason(), ()))) {
+            *tally.entry(Text::new(reason)).or_default() += cases.len();
+        }
         tally
     }
 
-    /// The passes and the runs of valid input and of invalid input, if the suite has invalid input.
-    /// A driver that refuses everything passes every invalid case.
-    pub(super) fn input_scores(&self) -> Option<[(usize, usize); 2]> {
+    /// The scores of valid input and of invalid input, if the suite has invalid input. A driver that
+    /// refuses everything passes every invalid case.
+    pub(super) fn input_scores(&self) -> Option<[Score; 2]> {
         let score = |is_invalid: bool| {
-            let count = |outcome| {
-                self.with(outcome).filter(|(_, case)| case.invalid_input == is_invalid).count()
-            };
-            (
-                count(Outcome::Passed),
-                count(Outcome::Passed) + count(Outcome::Failed) + count(Outcome::ExpectedFailure),
-            )
+            let of_kind = self.tests.iter().filter(|(_, test)| {
+                test.result().is_some_and(|result| result.invalid_input == is_invalid)
+            });
+            let counts: Counts = of_kind.map(|(_, test)| Counts::of(test)).sum();
+            Score { passed: counts.passed, ran: counts.ran() }
         };
-        Some([false, true].map(score)).filter(|[_, (_, ran)]| *ran > 0)
+        let invalid = score(true);
+        (invalid.ran > 0).then(|| [score(false), invalid])
     }
 
-    /// Each pass in which a fail point never fired, with the fail point's name.
-    pub(super) fn idle_fail_points(&self) -> impl Iterator<Item = (&String, &String)> {
-        self.cases.iter().filter_map(|(test, case)| Some((test, case.never_fired.as_ref()?)))
-    }
-
-    /// The lines that explain the counts, each as a subject such as "3 ignored" and its reason.
-    pub(super) fn remarks(&self) -> Vec<(String, String)> {
+    /// The lines that explain the counts. Each text from a fixture in them goes through `quote`.
+    pub(super) fn remarks(&self, row: &Row, quote: fn(&str) -> String) -> Vec<String> {
         let scores =
             self.input_scores().into_iter().flatten().zip(["valid input", "invalid input"]);
-        let scores = scores
-            .map(|((passed, ran), kind)| (kind.to_owned(), format!("{passed} of {ran} passed")));
+        let scores =
+            scores.map(|(Score { passed, ran }, kind)| format!("{kind}: {passed} of {ran} passed"));
         let kinds = [("expected to fail", Outcome::ExpectedFailure), ("ignored", Outcome::Ignored)];
         let reasons = kinds.into_iter().flat_map(|(kind, outcome)| {
-            self.reasons(outcome)
-                .into_iter()
-                .map(move |(reason, count)| (format!("{count} {kind}"), reason))
+            let reasons = self.reasons(outcome).into_iter();
+            reasons.map(move |(reason, count)| format!("{count} {kind}: {}", quote(&reason)))
         });
-        scores.chain(reasons).collect()
+        let idle_fail_points = self.results().filter_map(|(id, result)| {
+            let (idle, test) = (quote(result.never_fired.as_ref()?), quote(id.within(row.name())));
+            Some(format!("passed, but {idle} never fired: {test}"))
+        });
+        scores.chain(reasons).chain(idle_fail_points).collect()
     }
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub(super) struct Score {
+    passed: usize,
+    ran: usize,
 }

@@ -1,146 +1,100 @@
-//! The report as the terminal shows it.
+//! The strings of a report, which are safe to print and cheap to copy.
 
-use super::cell::{Cell, Status};
-use super::changes::Changes;
-use super::matrix::Report;
-use super::suite::{Counts, Outcome};
+use std::borrow::Borrow;
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::fmt;
+use std::ops::Deref;
+use std::rc::Rc;
 
-/// The JSON report has every item of a longer list.
-const MAX_ITEMS: usize = 50;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use spec_core::one_line;
 
-pub(crate) fn to_text(report: &Report) -> String {
-    let mut text = match report.only_cell() {
-        Some(cell)
-            if cell.suites.is_empty() || !cell.has_cases() && cell.status != Status::Finished =>
-        {
-            String::new()
-        }
-        Some(cell) => {
-            table(cell)
-                + &causes(report, Outcome::ExpectedFailure)
-                + &causes(report, Outcome::Failed)
-        }
-        None => never_ran(report) + &causes(report, Outcome::Failed) + &grid(report),
-    };
-    text.extend(report.changes.as_ref().map(changes));
-    text.extend(report.notices().iter().map(|notice| format!("\n{notice}\n")));
-    text
+/// Text from a fixture, a test or a saved report. Its control characters are spelt out, so it cannot
+/// drive a terminal. It has line ends only if it was made by [`Text::of_lines`].
+#[derive(Clone, Debug, Default, Eq, Hash, Ord, PartialEq, PartialOrd)]
+pub(crate) struct Text(Rc<str>);
+
+thread_local! {
+    /// During [`sharing`], each distinct text that has been made.
+    static POOL: RefCell<Option<HashSet<Text>>> = const { RefCell::new(None) };
 }
 
-/// One cell's counts, with the reasons behind them.
-fn table(cell: &Cell) -> String {
-    let width = cell.suites.keys().map(String::len).fold("suite".len(), usize::max);
-    let row = |name: &str, counts: Counts| {
-        let columns = counts.columns().into_iter().zip(Counts::HEADINGS);
-        format!(
-            "{name:width$}{}\n",
-            String::from_iter(
-                columns.map(|(count, heading)| format!("  {count:>0$}", heading.len()))
-            )
-        )
-    };
-    let mut text =
-        format!("\n{}\n\n{:width$}  {}\n", cell.title(), "suite", Counts::HEADINGS.join("  "));
-    for (name, suite) in &cell.suites {
-        text += &row(name, suite.counts());
-        text.extend(
-            suite.remarks().iter().map(|(subject, remark)| format!("    {subject}: {remark}\n")),
-        );
-        text.extend(
-            suite
-                .idle_fail_points()
-                .map(|(test, name)| format!("    passed, but {name} never fired: {test}\n")),
-        );
-    }
-    text + &row("total", cell.total())
+/// Does `work`, during which equal texts share their memory. The cells of a matrix repeat nearly all
+/// of their text, and serde has no way to hand a pool to each value that it reads.
+pub(super) fn sharing<T>(work: impl FnOnce() -> T) -> T {
+    POOL.set(Some(HashSet::new()));
+    let done = work();
+    POOL.set(None);
+    done
 }
 
-/// Suites by cells. A cell's name takes two lines, to keep its column narrow.
-fn grid(report: &Report) -> String {
-    let row = |name: &str, entry: &dyn Fn(&Cell) -> String| {
-        Vec::from_iter([name.to_owned()].into_iter().chain(report.cells.iter().map(entry)))
-    };
-    let halves = |cell: &Cell| {
-        cell.name
-            .split_once(' ')
-            .map_or((cell.name.clone(), String::new()), |(first, rest)| (first.into(), rest.into()))
-    };
-    let mut rows = vec![row("", &|cell| halves(cell).0), row("suite", &|cell| halves(cell).1)];
-    for name in report.suite_names() {
-        rows.push(row(name, &|cell| {
-            cell.suites.get(name).map_or("-".to_owned(), |suite| suite.counts().score())
-        }));
+impl Text {
+    /// `text`, on one line.
+    pub(crate) fn new(text: &str) -> Self {
+        Self::shared(&one_line(text))
     }
-    rows.push(row("total", &|cell| match cell.status {
-        Status::Finished => cell.total().score(),
-        other => other.words().to_owned(),
-    }));
-    rows.push(row("ignored", &|cell| cell.total().ignored.to_string()));
-    rows.push(row("seconds: servers + build + tests", &|cell| {
-        cell.seconds.map_or("-".to_owned(), |own| {
-            format!("{:.0}+{:.0}+{:.0}", own.servers, own.build, own.tests)
+
+    /// `text`, with its line ends.
+    pub(crate) fn of_lines(text: &str) -> Self {
+        Self::shared(&Vec::from_iter(text.lines().map(one_line)).join("\n"))
+    }
+
+    /// `text` on one line, unless it is empty.
+    pub(crate) fn if_any(text: &str) -> Option<Self> {
+        (!text.is_empty()).then(|| Self::new(text))
+    }
+
+    fn shared(text: &str) -> Self {
+        POOL.with_borrow_mut(|pool| {
+            let Some(pool) = pool else { return Self(text.into()) };
+            pool.get(text).cloned().unwrap_or_else(|| {
+                let new = Self(text.into());
+                pool.insert(new.clone());
+                new
+            })
         })
-    }));
-    let widths: Vec<_> = (0..rows[0].len())
-        .map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0))
-        .collect();
-    let line = |row: &Vec<String>| {
-        let cells =
-            row.iter().zip(&widths).skip(1).map(|(text, width)| format!("  {text:>width$}"));
-        format!("{:1$}{2}\n", row[0], widths[0], String::from_iter(cells))
-    };
-    format!(
-        "\n{}: cases that passed, of those that ran\n\n{}",
-        report.title(),
-        String::from_iter(rows.iter().map(line))
-    )
+    }
 }
 
-fn causes(report: &Report, outcome: Outcome) -> String {
-    let items = report.by_cause(outcome).into_iter().map(|(cause, tests)| {
-        let example = &tests[0];
-        let cells = if report.only_cell().is_some() {
-            String::new()
-        } else {
-            format!("       on {}\n", example.cells.join(", "))
-        };
-        format!(
-            "{:>5}  {cause}\n       {}\n{cells}",
-            tests.len(),
-            example.case.rerun.as_ref().unwrap_or(&example.test)
-        )
-    });
-    section(
-        if outcome == Outcome::Failed { "Failures by cause" } else { "Expected failures by cause" },
-        items,
-    )
+/// Reads a text that may have several lines.
+pub(super) fn with_lines<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Text>, D::Error> {
+    Ok(Option::<String>::deserialize(from)?.map(|text| Text::of_lines(&text)))
 }
 
-fn never_ran(report: &Report) -> String {
-    let items = report
-        .never_ran()
-        .into_iter()
-        .map(|(reason, tests)| format!("{:>5}  {reason}\n", tests.len()));
-    section("Cases that never ran, by reason", items)
+impl<'de> Deserialize<'de> for Text {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        String::deserialize(from).map(|text| Self::new(&text))
+    }
 }
 
-fn changes(changes: &Changes) -> String {
-    let sections = changes.kinds.iter().map(|(kind, tests)| {
-        section(
-            kind.heading(),
-            tests
-                .values()
-                .map(|change| format!("  {}{}\n", change.test, change.details(changes.compared))),
-        )
-    });
-    format!("{}\n{}\n", String::from_iter(sections), changes.summary())
+impl Serialize for Text {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(self)
+    }
 }
 
-fn section(title: &str, items: impl ExactSizeIterator<Item = String>) -> String {
-    let rest = match items.len() {
-        0 => return String::new(),
-        1..=MAX_ITEMS => String::new(),
-        all => format!("       … and {} more, which `--report FILE.json` lists\n", all - MAX_ITEMS),
-    };
-    format!("\n{title}\n\n{}{rest}", String::from_iter(items.take(MAX_ITEMS)))
+impl Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Borrow<str> for Text {
+    fn borrow(&self) -> &str {
+        self
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// Such as "1 test" or "2 tests".
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,48 +1,35 @@
-//! Starts one cell's servers, runs cargo, and collects what the tests wrote.
+//! Starts one cell's servers, runs its tests, and makes its report.
 
 use std::ffi::OsString;
-use std::process::{Command, ExitCode, Stdio};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::process::ExitCode;
+use std::time::Instant;
 use std::{env, thread};
 
-use spec_core::protocol::lines::{self, TooNew};
-use spec_core::protocol::{observation, outcomes};
+use spec_core::protocol::{lines, observation, outcomes};
 use spec_core::variables::{DECLARATION_VARIABLE, Location};
 
-use super::transcript::Transcript;
-use crate::report::{Cell, ReportError, Seconds, Status};
+use super::arguments::{Arguments, Runner};
+use super::error::{Result, RunError};
+use super::events::{self, Event};
+use super::ledger::Ledger;
+use super::listing::Listing;
+use super::rerun::Rerun;
+use super::session::{Observed, OnListed, Session};
+use super::{libtest, nextest};
+use crate::report::{
+    Cell, CellId, Label, Part, Problem, Seconds, Server, Setup, State, Status, Text, Trouble,
+};
 use crate::servers::{Plan, ServerError, Servers};
-use crate::system::error::{SystemError, cannot};
-use crate::system::relay::{Relay, Stream};
+use crate::system::error::cannot;
 use crate::system::scratch::Scratch;
 use crate::system::{children, files, signals};
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum RunError {
-    #[error(transparent)]
-    Server(#[from] ServerError),
-    #[error(transparent)]
-    System(#[from] SystemError),
-    #[error(transparent)]
-    Protocol(#[from] TooNew),
-    #[error(transparent)]
-    Report(#[from] ReportError),
-    #[error("it is {0}, as an earlier cell is; name each server once")]
-    RepeatedCell(String),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Runner {
-    Libtest,
-    Nextest,
-}
 
 /// How the tests are to be run, in every cell.
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
     pub(crate) runner: Runner,
     pub(crate) cargo_arguments: &'a [OsString],
+    pub(crate) label: Option<&'a Label>,
     pub(crate) uses_servers: bool,
     /// Whether the tests go on after a failure, unless the user says otherwise.
     pub(crate) keeps_going: bool,
@@ -51,156 +38,186 @@ pub(crate) struct Job<'a> {
     pub(crate) shows_output: bool,
 }
 
-pub(crate) struct CellRun {
-    /// Cargo's exit code.
-    pub(crate) code: ExitCode,
-    pub(crate) cell: Cell,
-    /// The lines that the tests wrote for `bless`.
+impl Job<'_> {
+    fn arguments(&self) -> Arguments {
+        let mut arguments = Arguments::new(self.runner, self.cargo_arguments);
+        if self.keeps_going {
+            arguments.keep_going();
+        }
+        arguments
+    }
+
+    /// Whether the job runs tests, and does not only build or list them.
+    pub(crate) fn runs_tests(&self) -> bool {
+        self.arguments().runs_tests()
+    }
+
+    /// The cell of `plan` before its server has answered, with the `problem` that it has if it never does.
+    pub(super) fn planned_cell(&self, plan: &Plan, problem: Problem) -> Cell {
+        let server = if self.uses_servers { planned(plan) } else { Server::Absent };
+        let partition = self.arguments().values(&["--partition"]).last().map(ToOwned::to_owned);
+        let part = Part {
+            asked: Text::new(&format!("{server}{}", if plan.auth { " auth" } else { "" })),
+            partition: partition.and_then(|partition| partition.to_str()?.parse().ok()),
+            ..Part::default()
+        };
+        let mut cell = Cell::new(CellId { server, label: self.label.cloned() }, None, vec![part]);
+        cell.incidents.insert(problem);
+        cell
+    }
+}
+
+fn planned(plan: &Plan) -> Server {
+    Server::Planned {
+        source: Text::new(&plan.source.name()),
+        topology: plan.topology(),
+        setup: setup(plan),
+    }
+}
+
+fn setup(plan: &Plan) -> Setup {
+    Setup { members: plan.members.unwrap_or(1), tls: plan.tls }
+}
+
+pub(super) struct CellRun {
+    /// The test runner's exit code.
+    pub(super) code: ExitCode,
+    pub(super) cell: Cell,
+    pub(super) for_bless: ForBless,
+}
+
+/// What `bless` needs of a cell, besides its report.
+#[derive(Default)]
+pub(crate) struct ForBless {
+    /// The lines that the tests wrote for it.
     pub(crate) observations: String,
+    /// The command for each case that was running when its process ended.
+    pub(crate) unfinished: Vec<String>,
 }
 
 /// Runs `job` on the servers of `plan`, unless those are like the servers of an `earlier` cell.
-pub(super) fn run(job: Job<'_>, plan: &Plan, earlier: &[Cell]) -> Result<CellRun, RunError> {
+/// Before any test runs, `save` gets the cell as it stands if this process is killed.
+pub(super) fn run(
+    job: Job<'_>,
+    plan: &Plan,
+    earlier: &[CellId],
+    save: &mut dyn FnMut(Cell) -> Result,
+) -> Result<CellRun> {
     let start = Instant::now();
     let mut servers = if job.uses_servers { Servers::if_available(plan)? } else { None };
-    let mut cell = Cell::new(servers.as_ref().map(|servers| servers.facts.clone()));
-    cell.name += &plan.details();
-    if earlier.iter().any(|other| other.name == cell.name) {
-        return Err(RunError::RepeatedCell(cell.name));
+    let mut empty = job.planned_cell(plan, Trouble::Stopped.into());
+    empty.server = servers.as_ref().map(|servers| servers.facts.clone());
+    empty.id.server =
+        empty.server.as_ref().map_or(Server::Absent, |facts| Server::running(facts, setup(plan)));
+    if earlier.contains(&empty.id) {
+        return Err(RunError::RepeatedCell(empty.id.to_string()));
     }
+    save(empty.clone())?;
+    if let Some(servers) = servers.as_ref().filter(|_| job.shows_output) {
+        eprintln!("{:>12} {}", "Server", servers.facts);
+    }
+
     let scratch = Scratch::new().map_err(cannot("make a temporary folder"))?;
-    let (outcomes, observations) =
-        (scratch.path().join("outcomes"), scratch.path().join("observations"));
+    let [outcomes, observations] =
+        ["outcomes", "observations"].map(|name| scratch.path().join(name));
     [&outcomes, &observations].into_iter().try_for_each(|path| files::write(path, b""))?;
+    let arguments = job.arguments();
+    let rerun = Rerun::new(&arguments, servers.as_ref(), plan);
+    let mut variables = vec![(outcomes::FILE_VARIABLE, outcomes.clone().into())];
+    variables.extend(
+        job.is_for_bless.then(|| (observation::FILE_VARIABLE, observations.clone().into())),
+    );
+    let texts = servers.iter().flat_map(server_variables).chain(rerun.variables());
+    variables.extend(texts.map(|(name, value)| (name, value.into())));
+    let (folder, shows_output) = (scratch.path(), job.shows_output);
+    let session = Session { arguments: &arguments, folder, variables, shows_output };
 
-    let mut cargo = cargo(job);
-    cargo.env(outcomes::FILE_VARIABLE, &outcomes);
-    cargo.envs(job.is_for_bless.then_some((observation::FILE_VARIABLE, &observations)));
-    if let Some(servers) = &servers {
-        if job.shows_output {
-            eprintln!("{:>12} {}", "Server", servers.facts);
-        }
-        use_servers(&mut cargo, servers, plan);
+    let (cargo_start, mut listed_at) = (Instant::now(), None);
+    let Observed { code, listing, mut events } = observe(&session, &mut |listing| {
+        listed_at = Some(Instant::now());
+        save(filled(empty.clone(), Some(listing), Vec::new(), &rerun).0)
+    })?;
+    let cargo_end = Instant::now();
+
+    let lines = String::from_utf8_lossy(&files::read(&outcomes)?).into_owned();
+    lines::check_versions(&lines)?;
+    events.extend(events::of_cases(&lines));
+    if signals::received().is_some() {
+        // Whatever else went wrong, the signal may have caused it.
+        events.retain(|event| !matches!(event, Event::Incident(_)));
+        events.push(Event::Incident(Trouble::Interrupted.into()));
+    } else if let Some(death) = servers.as_mut().and_then(|servers| servers.check_running().err()) {
+        events.push(Event::Incident(Problem::new(Trouble::ServerLost, &death.to_string())));
     }
-    let cargo_start = Instant::now();
-    let (code, transcript) = run_cargo(cargo, job)?;
-    let cargo_time = cargo_start.elapsed();
-
-    let outcomes = String::from_utf8_lossy(&files::read(&outcomes)?).into_owned();
-    lines::check_versions(&outcomes)?;
-    cell.add_outcomes(&outcomes);
-    let death = servers.as_mut().and_then(|servers| servers.check_running().err());
-    conclude(&mut cell, code, &transcript, death);
-    if job.uses_servers && servers.is_none() && cell.status == Status::Finished {
-        match cell.waiting_for_a_server() {
-            // A filter may have chosen only ignored cases, of which the tests say nothing.
-            0 if !cell.has_cases() && code == ExitCode::SUCCESS => {
-                return Err(ServerError::NoMongod.into());
-            }
-            0 => {}
-            cases => return Err(ServerError::CasesNeedMongod { cases }.into()),
-        }
+    events.push(Event::Exited { is_success: code == ExitCode::SUCCESS });
+    let (mut cell, unfinished) = filled(empty, listing.as_ref(), events, &rerun);
+    let lacks_server = job.uses_servers && servers.is_none() && cell.status() == Status::Finished;
+    if let (true, cases @ 1..) = (lacks_server, cell.waiting_for_a_server()) {
+        return Err(ServerError::CasesNeedMongod { cases }.into());
     }
     drop(servers);
-    let build = transcript.started.map_or(cargo_time, |started| started - cargo_start);
-    let [servers, build, tests] =
-        [start.elapsed() - cargo_time, build, cargo_time.saturating_sub(build)].map(in_seconds);
-    cell.seconds = Some(Seconds { servers, build, tests });
-    Ok(CellRun { code, cell, observations: files::read_text(&observations)? })
+    let build_end = listed_at.unwrap_or(cargo_end);
+    cell.seconds = Some(Seconds {
+        servers: (start.elapsed() - (cargo_end - cargo_start)).into(),
+        build: (build_end - cargo_start).into(),
+        tests: (cargo_end - build_end).into(),
+    });
+    let for_bless = ForBless { observations: files::read_text(&observations)?, unfinished };
+    Ok(CellRun { code, cell, for_bless })
 }
 
-fn in_seconds(time: Duration) -> f64 {
-    time.as_millis() as f64 / 1000.0
-}
-
-/// Adds to `cell` every failure that its cases did not report, so that it is green only if the run was.
-fn conclude(
-    cell: &mut Cell,
-    code: ExitCode,
-    transcript: &Transcript,
-    server_death: Option<ServerError>,
-) {
-    if signals::received().is_some() {
-        return cell.cut_short(Status::DidNotFinish, "it was interrupted");
-    }
-    server_death.iter().for_each(|death| eprintln!("warning: {death}"));
-    let has_failed = code != ExitCode::SUCCESS;
-    if has_failed {
-        cell.add_other_failures(&transcript.failures);
-    }
-    if !transcript.is_finished() || !cell.unfinished().is_empty() {
-        cell.cut_short(Status::DidNotFinish, "a test process ended before its tests did");
-    } else if has_failed && transcript.started.is_none() && cell.red_tests() == 0 {
-        cell.cut_short(
-            Status::DidNotBuild,
-            "cargo failed before any test ran; its output says why",
-        );
-    } else if has_failed && cell.red_tests() == 0 {
-        cell.cut_short(
-            Status::DidNotFinish,
-            "cargo failed, though no test did; its output says why",
-        );
+fn observe(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {
+    let arguments = session.arguments;
+    match arguments.runner {
+        Runner::Libtest if arguments.runs_tests() => libtest::run(session, on_listed),
+        Runner::Nextest if arguments.runs_tests() => nextest::run(session, on_listed),
+        runner => {
+            let mut cargo =
+                session.cargo(if runner == Runner::Libtest { "test" } else { "nextest" });
+            let code = children::run(cargo.args(arguments.words(|_| true)).args(arguments.tail()))?;
+            let failure = (code != ExitCode::SUCCESS).then(|| Trouble::DidNotBuild.into());
+            Ok(Observed {
+                code,
+                listing: None,
+                events: Vec::from_iter(failure.map(Event::Incident)),
+            })
+        }
     }
 }
 
-fn run_cargo(mut cargo: Command, job: Job<'_>) -> Result<(ExitCode, Transcript), SystemError> {
-    let (stream, read_line): (_, fn(&mut Transcript, &str)) = match job.runner {
-        Runner::Libtest => (Stream::Stdout, Transcript::read_libtest),
-        Runner::Nextest => (Stream::Stderr, Transcript::read_nextest),
-    };
-    if !job.shows_output {
-        cargo.stdout(Stdio::null()).stderr(Stdio::null());
+/// `cell` with the results that `events` give, and the command for each case that never ended.
+fn filled(
+    mut cell: Cell,
+    listing: Option<&Listing>,
+    events: Vec<Event>,
+    rerun: &Rerun,
+) -> (Cell, Vec<String>) {
+    let Ledger { tests, incidents, unfinished } =
+        Ledger::new(listing.unwrap_or(&Listing::default()), events);
+    (cell.tests, cell.incidents) = (tests, incidents);
+    if let Some(listing) = listing {
+        cell.parts[0].chosen = Some(listing.fingerprint());
+        cell.parts[0].unlisted_targets.clone_from(&listing.unlisted_targets);
+        for (id, test) in cell.tests.iter_mut().filter(|(_, test)| test.is_red()) {
+            if let State::Reported(result) = &mut test.state {
+                result.rerun.get_or_insert_with(|| rerun.command(id, &listing.tests[id]));
+            }
+        }
     }
-    let transcript = Arc::new(Mutex::new(Transcript::default()));
-    let shared = Arc::clone(&transcript);
-    let read_line = move |line: &str| {
-        read_line(&mut shared.lock().unwrap_or_else(PoisonError::into_inner), line)
-    };
-    let relay = Relay::new(&mut cargo, stream, job.shows_output, read_line)
-        .map_err(cannot("read cargo's output"))?;
-    let code = children::run(&mut cargo)?;
-    relay.finish(cargo);
-    Ok((code, std::mem::take(&mut transcript.lock().unwrap_or_else(PoisonError::into_inner))))
+    let command = |id| Some(cell.tests[id].result()?.rerun.as_ref()?.to_string());
+    let unfinished = unfinished.iter().filter_map(command).collect();
+    (cell, unfinished)
 }
 
-fn cargo(job: Job<'_>) -> Command {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    // Run through `cargo run`, this process has its own package's variables. Some build scripts
-    // watch them, and would rebuild whenever they came or went.
-    let is_own = |name: &OsString| {
-        name.to_str().is_some_and(|name| {
-            name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
-        })
-    };
-    let servers = Location::variable_names().chain([DECLARATION_VARIABLE]).map(OsString::from);
-    for name in env::vars_os().map(|(name, _)| name).filter(is_own).chain(servers) {
-        cargo.env_remove(name);
-    }
-    let all = job.cargo_arguments;
-    let (own, for_tests) =
-        all.split_at(all.iter().position(|word| word == "--").unwrap_or(all.len()));
-    let has = |words: &[&str]| {
-        own.iter().any(|word| {
-            words.iter().any(|wanted| word.to_string_lossy().split('=').next() == Some(wanted))
-        })
-    };
-    let takes_flag = (job.runner == Runner::Libtest || has(&["run", "r"]))
-        && !has(&["--no-fail-fast", "--fail-fast", "--max-fail"]);
-    cargo.arg(if job.runner == Runner::Libtest { "test" } else { "nextest" }).args(own);
-    cargo.args((job.keeps_going && takes_flag).then_some("--no-fail-fast")).args(for_tests);
-    cargo
-}
-
-fn use_servers(cargo: &mut Command, servers: &Servers, plan: &Plan) {
-    cargo.env(DECLARATION_VARIABLE, servers.facts.to_string());
-    cargo.envs(Location::variables(&servers.locations));
-    let flags = if servers.are_throwaways() { plan.flags() } else { String::new() };
-    cargo.env(outcomes::RERUN_VARIABLE, format!("cargo spec test{flags}"));
+fn server_variables(servers: &Servers) -> Vec<(&'static str, String)> {
+    let mut variables = Location::variables(&servers.locations);
+    variables.push((DECLARATION_VARIABLE, servers.facts.to_string()));
     // By default there is a test thread for each core, which would leave servers idle.
     if thread::available_parallelism().is_ok_and(|cores| cores.get() < servers.locations.len()) {
         let unset = ["RUST_TEST_THREADS", "NEXTEST_TEST_THREADS"]
             .into_iter()
             .filter(|name| env::var_os(name).is_none());
-        cargo.envs(unset.map(|name| (name, servers.locations.len().to_string())));
+        variables.extend(unset.map(|name| (name, servers.locations.len().to_string())));
     }
+    variables
 }

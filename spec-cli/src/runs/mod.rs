@@ -1,8 +1,26 @@
 //! Runs the tests through cargo, once for each cell of a matrix.
+//!
+//! `libtest` and `nextest` each give a `listing` of the tests before any runs, and then `events`.
+//! The tests add events of their own. The `ledger` alone turns the two into a cell of the report.
 
+mod arguments;
+mod build;
 mod cell;
+mod error;
+mod events;
+mod ledger;
+mod libtest;
+mod listing;
 mod matrix;
-mod transcript;
+mod nextest;
+#[cfg(test)]
+mod properties;
+mod rerun;
+mod session;
+mod workspace;
 
-pub(crate) use cell::{Job, RunError, Runner};
+pub(crate) use arguments::Runner;
+pub(crate) use cell::Job;
+pub(crate) use error::RunError;
+pub(crate) use libtest::stand_in;
 pub(crate) use matrix::{MatrixRun, run};

@@ -66,7 +66,7 @@ impl Tool {
         command
             .stdin(lock.try_clone().map_err(cannot("share the cache's lock"))?)
             .stdout(io::stderr());
-        children::run_to_end(&mut command)
+        children::run_to_end(&mut command, &mut || {})
             .map_err(cannot("run the conda tool"))?
             .map_err(Into::into)
     }

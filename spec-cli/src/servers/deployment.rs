@@ -49,7 +49,7 @@ impl Deployment {
     fn start(plan: &Plan, programs: &Programs, shows_progress: bool) -> Result<Self> {
         let (mut launcher, members) =
             (Launcher::new(plan, shows_progress)?, plan.members.unwrap_or(1));
-        let shape = match plan.topology.unwrap_or(Topology::ReplicaSet) {
+        let shape = match plan.topology() {
             Topology::Single => {
                 let server = launcher.spawn(&programs.mongod, Role::Server, &[])?;
                 launcher.wait_until_listening("mongod to listen", &[server])?;

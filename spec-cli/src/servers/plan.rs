@@ -16,6 +16,17 @@ pub(crate) enum Source {
     Release(Release),
 }
 
+impl Source {
+    /// How a report names the source, until a server has given its exact version.
+    pub(crate) fn name(&self) -> String {
+        match self {
+            Self::OnPath => "mongod".to_owned(),
+            Self::Program(path) => path.to_string_lossy().into_owned(),
+            Self::Release(release) => release.to_string(),
+        }
+    }
+}
+
 /// The kind of deployment to start, and how many. `None` is an option that the user did not give.
 #[derive(Clone, Default)]
 pub(crate) struct Plan {
@@ -42,27 +53,9 @@ impl Plan {
         self.needs_throwaway() || self.source != Source::OnPath || self.topology.is_some()
     }
 
-    /// The name of the plan's cell, for use until a server has reported its exact version.
-    pub(crate) fn name(&self) -> String {
-        let source = match &self.source {
-            Source::OnPath => "mongod".to_owned(),
-            Source::Program(path) => spec_core::one_line(&path.to_string_lossy()),
-            Source::Release(release) => release.to_string(),
-        };
-        format!(
-            "{source} {}{}",
-            self.topology.unwrap_or(Topology::ReplicaSet).name(),
-            self.details()
-        )
-    }
-
-    /// The part of the cell's name that a server's facts leave out, such as " members=3 tls".
-    pub(crate) fn details(&self) -> String {
-        let members = self
-            .members
-            .filter(|members| *members > 1)
-            .map(|members| format!(" members={members}"));
-        members.unwrap_or_default() + if self.tls { " tls" } else { "" }
+    /// The topology to start.
+    pub(crate) fn topology(&self) -> Topology {
+        self.topology.unwrap_or(Topology::ReplicaSet)
     }
 
     /// The flags that start one such deployment again, each after a space.

@@ -8,7 +8,12 @@ use crate::system::signals::{self, Interrupted};
 
 /// Runs `cargo` to its end, passing a signal on. Gives the code to exit with.
 pub(crate) fn run(cargo: &mut Command) -> Result<ExitCode> {
-    let ended = run_to_end(cargo).map_err(cannot("run cargo"))?;
+    run_watching(cargo, &mut || {})
+}
+
+/// Does what [`run`] does, and calls `watch` every few milliseconds meanwhile.
+pub(crate) fn run_watching(cargo: &mut Command, watch: &mut dyn FnMut()) -> Result<ExitCode> {
+    let ended = run_to_end(cargo, watch).map_err(cannot("run cargo"))?;
     Ok(ended.map_or_else(
         |Interrupted| signals::received().map_or(ExitCode::FAILURE, signals::exit_code),
         code_of,
@@ -18,15 +23,37 @@ pub(crate) fn run(cargo: &mut Command) -> Result<ExitCode> {
 /// Runs `command` until it ends, or until a signal has ended it and all that it started.
 pub(crate) fn run_to_end(
     command: &mut Command,
+    watch: &mut dyn FnMut(),
 ) -> io::Result<std::result::Result<ExitStatus, Interrupted>> {
     let family = Family::new();
     let mut child = command.spawn()?;
-    let finished = signals::poll::<_, Interrupted>(|| Ok(child.try_wait().transpose()));
+    let finished = signals::poll::<_, Interrupted>(|| {
+        watch();
+        Ok(child.try_wait().transpose())
+    });
     if let Some(signal) = signals::received() {
         family.end(&mut child, signal);
         return child.wait().map(|_| Err(Interrupted));
     }
     finished.map_or_else(|interrupted| Ok(Err(interrupted)), |status| status.map(Ok))
+}
+
+/// Waits for `child`. If a signal tells this process to stop first, the child is killed and has no status.
+pub(crate) fn wait(mut child: Child) -> io::Result<Option<ExitStatus>> {
+    match signals::poll::<_, Interrupted>(|| Ok(child.try_wait().transpose())) {
+        Ok(status) => status.map(Some),
+        Err(Interrupted) => child.kill().and_then(|()| child.wait()).map(|_| None),
+    }
+}
+
+/// Ends this process by the signal that ended a child, or else gives the child's code to exit with.
+pub(crate) fn end_like(status: ExitStatus) -> ExitCode {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        // If the signal cannot be raised, the exit code still names it.
+        let _ = signal_hook::low_level::emulate_default_handler(signal);
+    }
+    code_of(status)
 }
 
 fn code_of(status: ExitStatus) -> ExitCode {

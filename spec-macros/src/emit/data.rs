@@ -6,6 +6,7 @@ use spec_core::files::root;
 use spec_core::variables::DECLARATION_VARIABLE;
 use spec_planner::plan;
 
+use crate::features;
 use crate::item::{Item, Role};
 use crate::known::AppliedKnown;
 use crate::suite::PlannedSuite;
@@ -18,6 +19,7 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
     let sources = files.iter().map(|file| Literal::string(&file.location.to_string_lossy()));
     let (root_path, shown_root) = (&root.portable, &root.shown);
     let (package_dir, item_name) = (package.folder.to_string_lossy(), item.plain_name());
+    let feature_flags = features::flags();
     let pattern = args.pattern.value.as_str();
     let excludes = args.excludes.iter().map(|exclude| exclude.as_str());
     let read = option(args.read.map(|syntax| {
@@ -55,7 +57,7 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
     quote! {
         #(const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#variables);)*
         static __SPEC_SUITE: #private::Suite = #private::Suite {
-            origin: #private::origin!(#package_dir),
+            origin: #private::origin!(#package_dir, #feature_flags),
             item: #item_name,
             root: #root_path,
             shown_root: #shown_root,

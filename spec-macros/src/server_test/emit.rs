@@ -8,10 +8,10 @@ use spec_planner::plan::{self, Plan};
 use syn::{Error, LitStr, Result};
 
 use super::args::Args;
-use crate::emit;
 use crate::expand::with_error;
 use crate::item::{Form, Item, Role, Signature};
 use crate::package::{self, Package};
+use crate::{emit, features};
 
 const PLACEMENT: &str = "`#[server_test]` goes on a function";
 
@@ -46,6 +46,7 @@ fn test(args: TokenStream, item: &Item) -> Result<TokenStream> {
         (Literal::byte_string(&records), Literal::u128_unsuffixed(timeout.as_millis()));
     let (runtime, package_dir) =
         (package.runtime_path(runtime.as_ref()), package.folder.to_string_lossy());
+    let feature_flags = features::flags();
     let private = quote!(#runtime::__private);
     let (has_ignore, should_panic) = (item.has(Role::Ignore), emit::should_panic(item));
     let is_ignored = has_ignore || plan.tests[0].assessment.ignored.is_some();
@@ -59,7 +60,7 @@ fn test(args: TokenStream, item: &Item) -> Result<TokenStream> {
         #attributes
         fn #name() {
             static __SPEC_TEST: #private::ServerTest = #private::ServerTest::new(
-                #private::Suite::without_options(#private::origin!(#package_dir), #private::Table { records: #records, text: #text }, #timeout_ms, #has_ignore, #should_panic),
+                #private::Suite::without_options(#private::origin!(#package_dir, #feature_flags), #private::Table { records: #records, text: #text }, #timeout_ms, #has_ignore, #should_panic),
                 ::core::option_env!(#DECLARATION_VARIABLE),
             );
             #report

@@ -10,4 +10,4 @@ mod runners;
 pub mod server;
 
 #[cfg(feature = "runners")]
-pub use runners::{NEEDS_A_SERVER, Runners};
+pub use runners::{Obstacle, Runners};

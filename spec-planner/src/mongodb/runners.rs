@@ -10,7 +10,34 @@ use crate::Node;
 use crate::plan::{Assessment, Formats, Layout, Rule, Settings};
 
 /// How the reason starts for a case that is ignored because no server can be used.
-pub const NEEDS_A_SERVER: &str = "needs a server: ";
+const NEEDS_A_SERVER: &str = "needs a server: ";
+
+/// What keeps an ignored case from running. A later variant is further from running.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Obstacle {
+    /// The server would do, but the fixture or the user leaves the case out.
+    Declared,
+    /// The server's version or settings will not do.
+    Server,
+    /// The server's topology will not do.
+    Topology,
+    /// There is no server.
+    NoServer,
+}
+
+impl Obstacle {
+    /// The obstacle behind the `reason` of an `#[ignore]`. Compiled tests and saved reports keep only
+    /// those words, so this must go on knowing the words of every release.
+    pub fn behind(reason: &str) -> Self {
+        let starts = [
+            (NEEDS_A_SERVER, Self::NoServer),
+            ("needs topology", Self::Topology),
+            ("needs ", Self::Server),
+        ];
+        let found = starts.into_iter().find(|(start, _)| reason.starts_with(start));
+        found.map_or(Self::Declared, |(_, obstacle)| obstacle)
+    }
+}
 
 /// The runners that a suite on a module has, and what they will run against.
 #[derive(Clone, Debug, Default)]

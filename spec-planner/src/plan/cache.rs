@@ -120,9 +120,9 @@ fn write_plan(writer: &mut Writer, plan: &FixturePlan) {
     writer.string(positions);
     writer.label(uncovered.map(|position| position.to_string()).as_deref());
     writer.number(cases.len());
-    for CasePlan { name, json, assessment, filters } in cases {
+    for CasePlan { name, description, json, assessment, filters } in cases {
         let Assessment { requirements, ignored, cannot_pass, is_invalid_input } = assessment;
-        for label in [name, requirements, ignored, cannot_pass] {
+        for label in [name, description, requirements, ignored, cannot_pass] {
             writer.label(label.as_deref());
         }
         writer.number(usize::from(*is_invalid_input));
@@ -153,6 +153,7 @@ fn read_plan(mut reader: Reader<'_>, path: &str) -> Option<FixturePlan> {
     for _ in 0..reader.number()? {
         let mut case = CasePlan {
             name: reader.label()?.map(str::to_owned),
+            description: reader.label()?.map(str::to_owned),
             assessment: Assessment {
                 requirements: reader.label()?.map(str::to_owned),
                 ignored: reader.label()?.map(str::to_owned),

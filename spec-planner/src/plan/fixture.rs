@@ -41,6 +41,8 @@ pub struct FixturePlan {
 pub struct CasePlan {
     /// The case's name within the file, unless the case is the whole file.
     pub(crate) name: Option<String>,
+    /// The fixture's own words for the case.
+    pub(crate) description: Option<String>,
     /// Where the case is in the file's JSON.
     pub(crate) json: Range<usize>,
     /// Whether the case can run, and what it needs.
@@ -61,7 +63,7 @@ impl FixturePlan {
         let found = select::write(document, segments.as_deref().unwrap_or_default(), &mut json);
         let template = settings.template.as_ref();
         let mut fits_template = false;
-        let mut plan_case = |case: &Node, name, json| {
+        let mut plan_case = |case: &Node, name, description, json| {
             fits_template =
                 fits_template || template.is_some_and(|template| template.fill(case).is_some());
             let assessment =
@@ -70,6 +72,7 @@ impl FixturePlan {
                 .filter(|index| settings.skip_where[*index].0.holds(case));
             CasePlan {
                 name,
+                description,
                 json,
                 assessment: assessment.unwrap_or_default(),
                 filters: filters.collect(),
@@ -77,9 +80,12 @@ impl FixturePlan {
         };
         let cases: Vec<_> = match segments {
             Some(_) => (select::name(found, &json, template).into_iter())
-                .map(|case| plan_case(case.node, Some(case.name), case.json))
+                .map(|case| plan_case(case.node, Some(case.name), case.description, case.json))
                 .collect(),
-            None => vec![plan_case(document, None, 0..json.len())],
+            None => {
+                let description = select::description(document, None, template);
+                vec![plan_case(document, None, description.map(Into::into), 0..json.len())]
+            }
         };
         let needs_header = formats.is_some() && segments.is_some();
         let header = if needs_header { without_cases(&json, &cases) } else { String::new() };

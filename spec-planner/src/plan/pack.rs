@@ -36,6 +36,8 @@ pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
         packer.number(usize::from(*is_invalid_input));
         packer.range(case_json);
         packer.string(&test.name);
+        let case = test.case.map(|(fixture, case)| &plan.fixtures[fixture].cases[case]);
+        packer.label(case.and_then(|case| case.description.as_deref()));
         for label in [&test.format, requirements, cannot_pass, ignored, &test.expected_failure] {
             packer.label(label.as_deref());
         }

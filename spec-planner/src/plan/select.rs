@@ -22,6 +22,7 @@ pub(super) struct Found<'a> {
 pub(super) struct Named<'a> {
     pub(super) node: &'a Node,
     pub(super) name: String,
+    pub(super) description: Option<String>,
     pub(super) json: Range<usize>,
 }
 
@@ -99,9 +100,11 @@ pub(super) fn name<'a>(
         .collect();
     let names = names::assign_in(Style::of(template.is_some()), &labels, &[]);
     let mut cases = Vec::new();
-    for (Found { node, json: range, inside, .. }, own) in found.into_iter().zip(names) {
+    for ((Found { node, json: range, inside, .. }, own), text) in
+        found.into_iter().zip(names).zip(texts)
+    {
         if inside.is_empty() {
-            cases.push(Named { node, name: own, json: range });
+            cases.push(Named { node, name: own, description: text.map(Into::into), json: range });
         } else {
             let below = name(inside, json, template).into_iter();
             cases.extend(below.map(|case| Named { name: format!("{own}::{}", case.name), ..case }));
@@ -112,15 +115,22 @@ pub(super) fn name<'a>(
 
 impl<'a> Found<'a> {
     fn text(&self, template: Option<&Template>) -> Option<Cow<'a, str>> {
-        let (node, key) = (self.node, self.key);
-        if let Some(key) = key.filter(|_| !self.inside.is_empty()) {
-            return Some(key.into());
+        match self.key.filter(|_| !self.inside.is_empty()) {
+            Some(key) => Some(key.into()),
+            None => description(self.node, self.key, template),
         }
-        let own =
-            || node.text("description").or_else(|| node.text("name")).or(key).or(node.as_str());
-        template
-            .and_then(|template| template.fill(node))
-            .map(Cow::Owned)
-            .or_else(|| own().map(Cow::Borrowed))
     }
+}
+
+/// The fixture's own words for `node`, which has this `key` if it is in an object.
+pub(super) fn description<'a>(
+    node: &'a Node,
+    key: Option<&'a str>,
+    template: Option<&Template>,
+) -> Option<Cow<'a, str>> {
+    let own = || node.text("description").or_else(|| node.text("name")).or(key).or(node.as_str());
+    template
+        .and_then(|template| template.fill(node))
+        .map(Cow::Owned)
+        .or_else(|| own().map(Cow::Borrowed))
 }

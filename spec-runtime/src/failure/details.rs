@@ -6,6 +6,7 @@ use std::ops::{Deref, DerefMut};
 use spec_core::{Position, ValuePath};
 
 use super::mismatch::{Difference, Mismatch};
+use crate::panic_site::{self, PanicSite};
 use crate::threads::payload_text;
 
 /// The result of any step of a case.
@@ -35,6 +36,8 @@ pub(crate) struct Details {
     pub(crate) is_unsupported: bool,
     /// A panic's message after its first line. The panic hook has shown it already.
     pub(crate) rest_of_panic: String,
+    /// Where the test panicked. It is known only when `cargo spec` runs the test.
+    pub(crate) panic_site: Option<PanicSite>,
     /// Lines that end the report, and that are no part of what it says went wrong.
     pub(crate) appendix: Vec<String>,
     /// The cause by which the report groups this failure, if the headline does not serve for that.
@@ -110,6 +113,7 @@ impl Failure {
             varying_keys: &[],
             is_unsupported: false,
             rest_of_panic: String::new(),
+            panic_site: None,
             appendix: Vec::new(),
             summary: None,
             later: Vec::new(),
@@ -132,6 +136,7 @@ impl Failure {
         let mut failure =
             Self::new(format!("the test panicked: {first}")).because(Cause::Panic(payload));
         rest.clone_into(&mut failure.rest_of_panic);
+        failure.panic_site = panic_site::take(&text);
         failure
     }
 

@@ -1,15 +1,13 @@
 //! Turns a case's outcome into the test's: libtest knows only returning and panicking.
 
 use std::panic;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use spec_core::protocol::outcomes::{
-    self, NOW_PASSES_ATTRIBUTE, NOW_PASSES_KNOWN, Outcome, UNFINISHED,
-};
+use spec_core::protocol::outcomes::{self, Event};
 use spec_core::table::{self, Entry, Pinning};
 
 use super::observe::{observe_agreement, observe_failure, observe_pass};
-use super::record::record;
+use super::record::Recorder;
 use super::report;
 use super::suite::Suite;
 use crate::failure::{Cause, Checked, Failure};
@@ -22,33 +20,28 @@ pub(crate) fn conclude(
     entry: &Entry<'static>,
     run: &dyn Fn(Duration) -> Checked<String>,
 ) {
-    let start = Instant::now();
-    // If the process dies, this record is the last and so it counts.
-    record(suite, entry, start, Outcome::Failed, "", UNFINISHED);
+    let recorder = Recorder::begin(suite, entry);
     match (suite.timeout().and_then(run), entry.expected_failure) {
-        (Err(failure), _) => failed(suite, entry, start, failure),
+        (Err(failure), _) => failed(suite, entry, &recorder, failure),
         (Ok(_), None) if suite.should_panic.is_some() => {
-            record(suite, entry, start, Outcome::Failed, "", "the test did not panic");
+            recorder.note_failure(&Failure::new("the test did not panic"), None);
         }
         (Ok(remark), None) => {
-            record(suite, entry, start, Outcome::Passed, &remark, "");
+            recorder.note(Event::Passed, &remark);
             observe_agreement(suite, entry);
         }
-        (Ok(_), Some(_)) => now_passes(suite, entry, start),
+        (Ok(_), Some(_)) => now_passes(suite, entry, &recorder),
     }
 }
 
 /// The test is marked `#[should_panic]`, so it fails by returning.
-fn now_passes(suite: &Suite, entry: &Entry<'static>, start: Instant) {
+fn now_passes(suite: &Suite, entry: &Entry<'static>, recorder: &Recorder<'_>) {
     let place = suite.known_place(entry);
-    record(
-        suite,
-        entry,
-        start,
-        Outcome::Failed,
-        "",
-        if place.is_some() { NOW_PASSES_KNOWN } else { NOW_PASSES_ATTRIBUTE },
-    );
+    let event = match place {
+        Some(_) => Event::PassedDespiteKnownFile,
+        None => Event::PassedDespiteAttribute,
+    };
+    recorder.note(event, "");
     observe_pass(suite, entry);
     // Under `cargo spec`, one line of the report says this for all such cases.
     if !outcomes::are_wanted() {
@@ -62,38 +55,39 @@ fn now_passes(suite: &Suite, entry: &Entry<'static>, start: Instant) {
     }
 }
 
-fn failed(suite: &Suite, entry: &Entry<'static>, start: Instant, mut failure: Failure) {
+fn failed(suite: &Suite, entry: &Entry<'static>, recorder: &Recorder<'_>, mut failure: Failure) {
     let report = format!(
         "{}\n\nrerun: {}",
         report::render(suite, entry, &failure),
         suite.rerun_command(entry)
     );
-    let cause = report::cause(entry, &failure);
-    record(suite, entry, start, Outcome::Failed, "", &cause);
-    match (
-        std::mem::replace(&mut failure.cause, Cause::Check),
-        suite.should_panic,
-        entry.expected_failure,
-    ) {
-        (Cause::Panic(payload), Some(expected), _) => {
-            if expected.is_empty() || payload_text(&*payload).contains(expected) {
-                record(suite, entry, start, Outcome::Passed, "", "");
-            }
-            panic::resume_unwind(payload)
+    let cause = std::mem::replace(&mut failure.cause, Cause::Check);
+    let is_inconclusive = matches!(cause, Cause::Inconclusive);
+    let accepted_reason = entry.expected_failure.filter(|_| {
+        suite.should_panic.is_none()
+            && !is_inconclusive
+            && report::is_as_known(suite, entry, &failure)
+    });
+    match (&cause, suite.should_panic) {
+        (Cause::Panic(payload), Some(expected)) if payload_text(&**payload).contains(expected) => {
+            recorder.note(Event::Passed, "");
         }
+        _ => recorder.note_failure(&failure, accepted_reason),
+    }
+    match (cause, suite.should_panic, entry.expected_failure) {
+        (Cause::Panic(payload), Some(_), _) => panic::resume_unwind(payload),
         // To panic would pass the test. Returning fails it.
         (_, Some(_), _) => eprintln!("{report}"),
         (Cause::Inconclusive, _, Some(_)) => {
             fail(&format!("this is not the failure that `expect_fail` declares:\n{report}"))
         }
         (Cause::Inconclusive, _, None) => fail(&report),
-        (_, _, Some(reason)) if report::is_as_known(suite, entry, &failure) => {
+        (_, _, Some(reason)) if accepted_reason.is_some() => {
             if entry.known.is_some_and(|known| known.pinning == Pinning::NotYet) {
                 observe_failure(suite, entry, &failure, false);
             } else {
                 observe_agreement(suite, entry);
             }
-            record(suite, entry, start, Outcome::ExpectedFailure, reason, &cause);
             let message = table::expected_failure_message(reason);
             eprintln!("{message}\n{report}");
             panic::resume_unwind(Box::new(message))

@@ -32,7 +32,7 @@ pub fn check_staleness(suite: &Suite) {
 
 /// Fails `suite_is_current` with `report`.
 pub(crate) fn fail_as_stale(suite: &Suite, report: &str) -> ! {
-    record_out_of_date(suite);
+    record_out_of_date(suite, report);
     fail(report)
 }
 

@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use spec_core::protocol::outcomes::RERUN_VARIABLE;
+use spec_core::protocol::outcomes::{RERUN_BUILD_VARIABLE, RERUN_VARIABLE};
 use spec_core::table::{Entry, Table};
 
 use crate::failure::{Checked, Failure};
@@ -74,6 +74,8 @@ pub struct Origin {
     pub package: &'static str,
     /// The package's folder when it was built.
     pub package_dir: &'static str,
+    /// The flags that give the package the features that it was built with, each after a space.
+    pub feature_flags: &'static str,
     /// The binary's name, if the crate is one.
     pub binary: Option<&'static str>,
     /// Whether the crate is an integration test.
@@ -84,13 +86,14 @@ pub struct Origin {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __spec_origin {
-    ($package_dir:literal) => {
+    ($package_dir:literal, $feature_flags:literal) => {
         $crate::__private::Origin {
             module_path: ::core::module_path!(),
             file: ::core::file!(),
             line: ::core::line!(),
             package: ::core::env!("CARGO_PKG_NAME"),
             package_dir: $package_dir,
+            feature_flags: $feature_flags,
             binary: ::core::option_env!("CARGO_BIN_NAME"),
             is_integration_test: ::core::option_env!("CARGO_TARGET_TMPDIR").is_some(),
         }
@@ -167,9 +170,9 @@ impl Suite {
         }
     }
 
-    /// The command that runs one test again. Every word in it is an identifier, safe in any shell.
+    /// The command that runs one test again. No word in it comes from a fixture's text.
     pub(crate) fn rerun_command(&self, entry: &Entry<'_>) -> String {
-        let Origin { package, binary, is_integration_test, file, .. } = self.origin;
+        let Origin { package, feature_flags, binary, is_integration_test, file, .. } = self.origin;
         let (crate_name, _) = self.crate_and_path();
         let target = match binary {
             Some(binary) => format!("--bin {binary}"),
@@ -190,6 +193,8 @@ impl Suite {
             .unwrap_or_else(|| "cargo test".to_owned());
         let ignored =
             if self.all_ignored || entry.ignored.is_some() { " --include-ignored" } else { "" };
-        format!("{cargo} -p {package} {target} --{ignored} --exact {}", self.test_name(entry))
+        let build = env::var(RERUN_BUILD_VARIABLE)
+            .unwrap_or_else(|_| format!("-p {package}{feature_flags}"));
+        format!("{cargo} {build} {target} --{ignored} --exact {}", self.test_name(entry))
     }
 }

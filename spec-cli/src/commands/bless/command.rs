@@ -24,7 +24,7 @@ type FindingsByFile = BTreeMap<PathBuf, Vec<Findings>>;
 
 pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     let mut run = run_tests(options, None)?;
-    if run.report.cells.iter().all(|cell| cell.status == Status::DidNotBuild) {
+    if run.report.cells.iter().all(|cell| cell.status() == Status::DidNotBuild) {
         return Ok(run.code);
     }
     let mut found = findings_of(&run)?;
@@ -48,11 +48,17 @@ pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     })?;
     match run.report.cells.iter().map(Cell::red_cases).sum() {
         0 if !run.report.cells.iter().any(Cell::has_cases) => Err(BlessError::NoCaseRan),
+        0 if run.code != ExitCode::SUCCESS => {
+            eprintln!(
+                "\nerror: every case is as the known files say, but the run is red. `bless` cannot record a test \
+                 that is not a case, or a run that did not finish; run `cargo spec test` to see which it is."
+            );
+            Ok(run.code)
+        }
         0 if has_changed => {
             eprintln!("\nNo case fails with the changed files.");
             Ok(ExitCode::SUCCESS)
         }
-        0 if run.code != ExitCode::SUCCESS => Ok(run.code),
         0 => Ok(print("\nEvery known file is up to date.\n").map(|()| run.code)?),
         left => {
             eprintln!(
@@ -83,17 +89,15 @@ fn run_tests(options: &TestOptions, purpose: Option<&str>) -> Result<MatrixRun> 
 
 fn findings_of(run: &MatrixRun) -> Result<FindingsByFile> {
     let (cells, mut files) = (&run.report.cells, FindingsByFile::new());
-    for (index, (cell, lines)) in cells.iter().zip(&run.observations).enumerate() {
-        if let unfinished @ [_, ..] = &cell.unfinished()[..] {
-            return Err(BlessError::ProcessDied(
-                unfinished.iter().map(|rerun| (*rerun).to_owned()).collect(),
-            ));
+    for (index, (cell, ran)) in cells.iter().zip(&run.for_bless).enumerate() {
+        if !ran.unfinished.is_empty() {
+            return Err(BlessError::ProcessDied(ran.unfinished.clone()));
         }
         // Without a cell's results, conditions would be written that are wrong for it.
-        if cell.status >= Status::DidNotBuild {
-            return Err(BlessError::UnfinishedCell(cell.name.clone()));
+        if cell.status() >= Status::DidNotBuild {
+            return Err(BlessError::UnfinishedCell(cell.id.to_string()));
         }
-        for (file, found) in findings::by_file(lines, cell.server.as_ref())? {
+        for (file, found) in findings::by_file(&ran.observations, cell.server.as_ref())? {
             files.entry(file).or_insert_with(|| vec![Findings::default(); cells.len()])[index] =
                 found;
         }

@@ -6,8 +6,9 @@ const [search, outcome, change, found] = ["search", "outcome", "change", "found"
 
 /** How many cases of a suite are shown at a time. */
 const BATCH = 100;
-const LABELS = { passed: "✓ pass", failed: "✗ fail", expected_failure: "△ known", ignored: "○ ignored" };
-const VERBS = { passed: "Passed", failed: "Failed", expected_failure: "Failed as expected", ignored: "Ignored" };
+const LABELS = { passed: "✓ pass", failed: "✗ fail", expected_failure: "△ known", ignored: "○ ignored", not_run: "✗ not run" };
+const VERBS = { passed: "Passed", failed: "Failed", expected_failure: "Failed as expected", ignored: "Ignored", not_run: "Did not run" };
+for (const result of report.results) result.outcome ??= "not_run";
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -25,23 +26,25 @@ function wideRow(...children) {
 const isOpen = (button) => button.getAttribute("aria-expanded") === "true";
 const resultsOf = (test) => test.results.filter((index) => index !== null).map((index) => report.results[index]);
 
-/** The test's full name, its place, and each distinct result with the cells that had it. */
+/** The test's full name, its description, its place, and each distinct result with the cells that had it. */
 function detailRow(suite, test) {
   const lines = [element("p", "", element("code", "", suite.module + test.name))];
+  if (test.description) lines.push(element("p", "", test.description));
   if (test.place) lines.push(element("p", "", "Written at ", element("code", "", test.place)));
   const where = (cells) => (cells.length < report.cells.length ? ` on ${cells.join(", ")}` : "");
   for (const index of new Set(test.results.filter((index) => index !== null))) {
-    const { outcome, why } = report.results[index];
+    const { outcome, why, message } = report.results[index];
     const cells = report.cells.filter((_, cell) => test.results[cell] === index);
     lines.push(element("p", "", element("b", "", VERBS[outcome]), where(cells), why && `: ${why}`));
+    if (message) lines.push(element("pre", "", message));
   }
-  for (const { kind, cells } of test.changes ?? []) lines.push(element("p", "", element("b", "", kind), where(cells)));
+  for (const { kind, cells } of test.changes) lines.push(element("p", "", element("b", "", kind), where(cells)));
   return wideRow(...lines);
 }
 
 function caseRow(suite, test) {
   const button = element("button", "", test.name);
-  const heading = element("th", "", button, ...(test.changes ?? []).map(({ kind }) => element("mark", "", kind)));
+  const heading = element("th", "", button, ...test.changes.map(({ kind }) => element("mark", "", kind)));
   heading.scope = "row";
   const cells = test.results.map((index) => {
     const result = report.results[index];
@@ -81,11 +84,11 @@ function setOpen(suite, open) {
 
 function matches(suite, test, words) {
   const results = resultsOf(test);
-  test.text ??= [suite.button.textContent, suite.module + test.name, test.place, ...new Set(results.map(({ why }) => why))].join("\n").toLowerCase();
+  test.text ??= [suite.button.textContent, suite.module + test.name, test.description, test.place, ...new Set(results.map(({ why }) => why))].join("\n").toLowerCase();
   const hasOutcome = outcome.value === "never_ran"
     ? results.length > 0 && results.every((result) => result.outcome === "ignored")
     : !outcome.value || results.some((result) => result.outcome === outcome.value);
-  const hasChange = !change.value || (test.changes ?? []).some(({ kind }) => change.value === "any" || kind === change.value);
+  const hasChange = !change.value || test.changes.some(({ kind }) => change.value === "any" || kind === change.value);
   return hasOutcome && hasChange && words.every((word) => test.text.includes(word));
 }
 

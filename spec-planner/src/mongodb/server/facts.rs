@@ -54,7 +54,7 @@ impl FromStr for Topology {
 }
 
 /// Everything about a server that decides whether a case can run.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ServerFacts {
     /// The server's version.
     pub version: Version,

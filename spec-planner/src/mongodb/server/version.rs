@@ -32,7 +32,7 @@ impl Version {
     }
 
     /// The version without its patch number.
-    pub(crate) fn series(self) -> Self {
+    pub fn series(self) -> Self {
         Self::new(self.numbers[0], self.numbers[1])
     }
 

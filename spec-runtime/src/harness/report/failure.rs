@@ -4,7 +4,7 @@ use spec_core::table::Entry;
 use spec_core::{PathStep, one_line};
 
 use super::diff;
-use super::source::{case_path, place, place_of};
+use super::source::{case_path, place_in_fixture, place_of};
 use super::style::{Colour, shorten};
 use crate::failure::{ComparedAs, Comparison, Failure, Place};
 use crate::harness::suite::Suite;
@@ -15,21 +15,46 @@ const MAX_BYTES: usize = 24;
 const MAX_INPUT_WIDTH: usize = 300;
 const MAX_INPUT_LINES: usize = 10;
 
+/// How much of a panic an explanation gives.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Panics {
+    /// Only the first line, since the panic hook has printed the rest.
+    FirstLine,
+    /// Every line, and the place in the source.
+    Whole,
+}
+
 pub(crate) fn render(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> String {
-    let mut lines = finding_lines(suite, entry, failure);
-    for later in &failure.later {
-        lines.push(String::new());
-        lines.extend(finding_lines(suite, entry, later));
-    }
-    if suite.is_function {
-        lines.extend(input_lines(suite, entry, failure));
-    }
+    let mut lines = explanation_lines(suite, entry, failure, Panics::FirstLine);
     lines.extend(failure.appendix.iter().cloned());
     spec_core::without_secrets(&lines.join("\n"))
 }
 
+/// Each thing that is wrong with the case, and then the case's input.
+pub(super) fn explanation_lines(
+    suite: &Suite,
+    entry: &Entry<'static>,
+    failure: &Failure,
+    panics: Panics,
+) -> Vec<String> {
+    let mut lines = finding_lines(suite, entry, failure, panics);
+    for later in &failure.later {
+        lines.push(String::new());
+        lines.extend(finding_lines(suite, entry, later, panics));
+    }
+    if suite.is_function {
+        lines.extend(input_lines(suite, entry, failure));
+    }
+    lines
+}
+
 /// What is wrong, where, and what to do.
-fn finding_lines(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> Vec<String> {
+fn finding_lines(
+    suite: &Suite,
+    entry: &Entry<'static>,
+    failure: &Failure,
+    panics: Panics,
+) -> Vec<String> {
     // A line end from a fixture or an error must not start a line that reads as the test runner's own.
     let mut lines = match failure.place {
         Place::Value(_) => vec![one_line(&failure.headline)],
@@ -43,14 +68,13 @@ fn finding_lines(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> Ve
                 .collect()
         }
     };
-    if entry.fixture.is_some() {
-        let file = failure.file.map_or(*entry, |index| suite.table.file(index));
-        let shown = match (failure.position, &failure.place) {
-            (Some(position), _) => place(suite, &file, position),
-            (None, Place::Case) => place_of(suite, &file, &case_path(&file)),
-            (None, Place::Value(path)) => place_of(suite, &file, path),
-        };
-        lines.push(format!("  --> {shown}"));
+    if panics == Panics::Whole {
+        lines.extend(failure.rest_of_panic.lines().map(|line| format!("  | {}", one_line(line))));
+        let site = failure.panic_site.iter();
+        lines.extend(site.map(|site| format!("  --> {}:{}: the panic", site.file, site.position)));
+    }
+    if let Some((file, position)) = place_in_fixture(suite, entry, failure) {
+        lines.push(format!("  --> {file}:{position}"));
         if failure.file.is_some() {
             lines.push(format!("  --> {}: the case", place_of(suite, entry, &case_path(entry))));
         }

@@ -4,6 +4,7 @@ mod backtrace;
 mod cause;
 mod diff;
 mod failure;
+pub(super) mod for_reports;
 mod local;
 mod normal_form;
 mod pin;

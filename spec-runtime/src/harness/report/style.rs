@@ -24,6 +24,13 @@ impl Colour {
     }
 }
 
+/// `text` without the marks that [`Colour::paint`] added. Any other escape in it is spelt out already.
+pub(super) fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\x1b[");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |plain, piece| plain + piece.split_once('m').map_or(piece, |(_, rest)| rest))
+}
+
 /// `text` on one line of at most `width` characters.
 pub(crate) fn shorten(text: &str, width: usize) -> String {
     // Passwords are hidden before the text is cut, since half a password would not be recognised.

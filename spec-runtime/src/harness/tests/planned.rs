@@ -22,7 +22,7 @@ pub(super) fn suite(yaml: &str, settings: &Settings, strict: Option<Strict>) -> 
     let (records, text) =
         plan::pack(&Plan::new(vec![FixturePlan::new("a.yml", &document, settings)], "", settings));
     let table = Table { records: records.leak(), text: text.leak() };
-    let bare = Suite::without_options(crate::__spec_origin!("."), table, 0, false, None);
+    let bare = Suite::without_options(crate::__spec_origin!(".", ""), table, 0, false, None);
     let sources = vec![yaml.to_owned().leak().as_bytes()].leak();
     Box::leak(Box::new(Suite { sources, strict, shown_root: ".", is_function: true, ..bare }))
 }

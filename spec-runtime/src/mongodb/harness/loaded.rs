@@ -30,7 +30,7 @@ impl Loaded {
         let (records, text) = plan::pack(&Plan::new(plans.collect(), "", &settings));
         let table = Table { records: records.leak(), text: text.leak() };
         let bare = Suite::without_options(
-            crate::__spec_origin!("."),
+            crate::__spec_origin!(".", ""),
             table,
             timeout.as_millis().try_into().unwrap_or(u64::MAX),
             false,

@@ -1,0 +1,8 @@
+//! The report as JSON, which is written and read through the types of `schema`.
+
+mod read;
+mod schema;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;

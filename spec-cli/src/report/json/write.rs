@@ -1,0 +1,180 @@
+//! Writes the JSON report, one cell at a time.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+
+use super::schema::{
+    self, LargestFirst, Names, OtherTest, SavedCell, SavedChange, SavedChanges, SavedMatrix,
+    SavedSuite, THE_RUN, VERSION,
+};
+use crate::report::cell::Cell;
+use crate::report::changes::{Change, Changes};
+use crate::report::matrix::Report;
+use crate::report::problem::{Problem, Trouble};
+use crate::report::suite::{Counts, Row, Suite, grouped};
+use crate::report::test::{Outcome, State, Test, TestId, TestResult};
+use crate::report::text::Text;
+
+pub(in crate::report) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let (ok, expected_cells) = (report.is_green(), report.unmet_cell_count());
+    let changes = report.changes.as_ref().map(changes);
+    if let Some(only) = report.only_cell() {
+        let saved = SavedCell { ok: Some(ok), expected_cells, changes, ..cell(only) };
+        serde_json::to_writer_pretty(&mut *out, &saved)?;
+    } else {
+        let never_ran = report.never_ran();
+        let reasons = never_ran.iter().map(|(reason, tests)| (Text::new(reason), tests.len()));
+        let total = |cell: &Cell| total(cell, &cell.problems());
+        let saved = SavedMatrix {
+            version: VERSION,
+            ok,
+            total: report.cells.iter().map(total).sum(),
+            expected_cells,
+            cells: EachCell(&report.cells),
+            never_ran: never_ran.iter().flat_map(|(_, ids)| ids).map(|id| &id.name).collect(),
+            never_ran_by_reason: LargestFirst(reasons.collect()),
+            changes,
+        };
+        serde_json::to_writer_pretty(&mut *out, &saved)?;
+    }
+    writeln!(out)
+}
+
+struct EachCell<'a>(&'a [Cell]);
+
+impl Serialize for EachCell<'_> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(self.0.iter().map(cell))
+    }
+}
+
+fn cell(cell: &Cell) -> SavedCell {
+    let (problems, keys) = (cell.problems(), OtherKeys::new(cell));
+    let mut suites: BTreeMap<_, _> = (cell.suites().iter())
+        .map(|(row, own)| (Text::new(row.name()), suite(row, own, &keys)))
+        .collect();
+    if let Some(problem) = stands_for_the_run(cell, &problems) {
+        let id = TestId { target: Text::default(), name: Text::new(cell.status().words()) };
+        let test = Test::reported(None, TestResult::failure(&problem.summary()));
+        let own = Suite { tests: vec![(&id, &test)], counts: Counts::of(&test), unnamed: None };
+        suites.insert(Text::new(THE_RUN), suite(&Row::Suite(Text::new(THE_RUN)), &own, &keys));
+    }
+    let names = |wanted: &dyn Fn(&Test) -> bool| {
+        let mut names = Names::new();
+        for (id, test) in cell.tests.iter().filter(|(_, test)| wanted(test)) {
+            let owner = test.suite.as_ref().unwrap_or(&id.target);
+            names.entry(owner.clone()).or_default().push(id.name.clone());
+        }
+        names
+    };
+    let other_test = |(id, test): (&TestId, &Test)| {
+        let result = test.result().filter(|_| is_other(id, test))?.clone();
+        Some((keys.of(id), OtherTest { result, target: id.target.clone() }))
+    };
+    SavedCell {
+        version: Some(VERSION),
+        server: cell.server.as_ref().map(|server| Text::new(&server.to_string())),
+        cell: Some(Text::new(&cell.id.server.to_string())),
+        label: cell.id.label.clone(),
+        status: cell.status(),
+        ok: Some(cell.is_green()),
+        seconds: cell.seconds,
+        total: total(cell, &problems),
+        problems: Some(problems),
+        parts: cell.parts.clone(),
+        suites: Some(suites),
+        other_tests: cell.tests.iter().filter_map(other_test).collect(),
+        other_tests_not_run: names(&|test| test.state == State::NotRun && test.suite.is_none()),
+        in_other_parts: names(&|test| test.state == State::InOtherPart),
+        filtered_out: names(&|test| test.state == State::FilteredOut),
+        expected_cells: None,
+        changes: None,
+        cells: None,
+    }
+}
+
+/// The problem that is counted as the failure of the suite [`THE_RUN`]. None is needed if the cell
+/// stopped at a failed test, which is counted already.
+fn stands_for_the_run<'a>(cell: &Cell, problems: &'a [Problem]) -> Option<&'a Problem> {
+    let has_failure = cell.total().failed > 0;
+    let follows_from_it = |kind| matches!(kind, Trouble::TestsNotRun | Trouble::ProcessEnded);
+    problems.iter().find(|problem| !(has_failure && follows_from_it(problem.kind)))
+}
+
+fn total(cell: &Cell, problems: &[Problem]) -> Counts {
+    let total = cell.total();
+    Counts { failed: total.failed + stands_for_the_run(cell, problems).iter().len(), ..total }
+}
+
+fn is_other(id: &TestId, test: &Test) -> bool {
+    test.suite.is_none() || id.module_that_it_checks().is_some()
+}
+
+/// How many of a cell's other tests have each name.
+struct OtherKeys<'a>(HashMap<&'a str, usize>);
+
+impl<'a> OtherKeys<'a> {
+    fn new(cell: &'a Cell) -> Self {
+        let mut counts = HashMap::new();
+        for (id, _) in cell.tests.iter().filter(|(id, test)| is_other(id, test)) {
+            *counts.entry(&*id.name).or_default() += 1;
+        }
+        Self(counts)
+    }
+
+    fn of(&self, id: &TestId) -> Text {
+        match self.0.get(&*id.name) {
+            Some(2..) => Text::new(&format!("{}{}", id.name, schema::qualifier(&id.target))),
+            _ => id.name.clone(),
+        }
+    }
+}
+
+fn suite(row: &Row, suite: &Suite<'_>, keys: &OtherKeys<'_>) -> SavedSuite {
+    let key = |id: &TestId| if *row == Row::OtherTests { keys.of(id) } else { id.name.clone() };
+    let short_name = |id: &TestId| match row {
+        Row::Suite(name) => Text::new(id.within(name)),
+        Row::OtherTests => keys.of(id),
+    };
+    let causes = |outcome| {
+        let groups = grouped(suite.with(outcome).map(|(_, result)| (result.cause(), ())));
+        LargestFirst(groups.iter().map(|(cause, group)| (Text::new(cause), group.len())).collect())
+    };
+    let Counts { passed, failed, expected_failures, ignored, .. } = suite.counts;
+    let not_run = suite.tests.iter().filter(|(_, test)| test.state == State::NotRun);
+    let scores = suite.input_scores();
+    let cases = || suite.results().map(|(id, result)| (key(id), result.clone())).collect();
+    SavedSuite {
+        passed,
+        failed,
+        expected_failures,
+        ignored,
+        not_run: not_run.map(|(id, _)| key(id)).collect(),
+        failed_tests: suite.with(Outcome::Failed).map(|(id, _)| short_name(id)).collect(),
+        failed_by_cause: causes(Outcome::Failed),
+        expected_failures_by_reason: suite.reasons(Outcome::ExpectedFailure),
+        expected_failures_by_cause: causes(Outcome::ExpectedFailure),
+        ignored_by_reason: suite.reasons(Outcome::Ignored),
+        fail_points_never_fired: (suite.results())
+            .filter_map(|(id, result)| {
+                result.never_fired.clone().map(|idle| (short_name(id), idle))
+            })
+            .collect(),
+        valid_input: scores.map(|[valid, _]| valid),
+        invalid_input: scores.map(|[_, invalid]| invalid),
+        cases: suite.unnamed.is_none().then(cases),
+    }
+}
+
+fn changes(changes: &Changes) -> SavedChanges {
+    let saved = |(id, change): (&TestId, &Change)| SavedChange {
+        suite: Text::new(Row::of(&change.now).name()),
+        test: id.name.clone(),
+        earlier_name: change.earlier_name.clone(),
+        cells: change.cells.clone(),
+        now: change.outcome_now(),
+    };
+    changes.kinds.iter().map(|(kind, tests)| (*kind, tests.iter().map(saved).collect())).collect()
+}

@@ -1,0 +1,142 @@
+//! What the reader of a report must not miss: what did not finish, and what is to be done.
+
+use std::fmt;
+
+use super::cell::Cell;
+use super::cell_id::CellId;
+use super::changes::Limit;
+use super::matrix::{Report, Sighting};
+use super::problem::Trouble;
+use super::test::State;
+use super::text::counted;
+
+/// How many tests a notice names.
+const MAX_NAMES: usize = 10;
+
+pub(super) struct Notice<'a> {
+    /// The cell that is the subject of the sentence, if it is one of several.
+    pub(super) cell: Option<&'a CellId>,
+    /// Our own words, without the last full stop. They follow the cell's name, if there is one.
+    pub(super) sentence: String,
+    /// Text from a compiler, a server or a fixture, which may take several lines.
+    pub(super) detail: Option<String>,
+}
+
+impl fmt::Display for Notice<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(cell) = self.cell {
+            write!(f, "The cell {cell} ")?;
+        }
+        f.write_str(&self.sentence)?;
+        match &self.detail {
+            None => f.write_str("."),
+            Some(detail) if !detail.contains('\n') => write!(f, ": {detail}"),
+            Some(detail) => write!(f, ":\n    {}", detail.replace('\n', "\n    ")),
+        }
+    }
+}
+
+pub(super) fn of(report: &Report) -> Vec<Notice<'_>> {
+    let general = |sentence, detail| Notice { cell: None, sentence, detail };
+    let mut notices = Vec::from_iter(cell_count(report).map(|sentence| general(sentence, None)));
+    for cell in &report.cells {
+        notices.extend(of_cell(cell).into_iter().map(
+            |(predicate, detail)| match report.only_cell() {
+                Some(_) => general(format!("The run {predicate}"), detail),
+                None => Notice { cell: Some(&cell.id), sentence: predicate, detail },
+            },
+        ));
+    }
+    let names = |tests: &[Sighting<'_>]| Some(names(tests.iter().map(|test| &*test.id.name)));
+    for (declaration, tests) in report.sightings(|result| result.declared_to_fail) {
+        let subject = match tests.len() {
+            1 => "1 case now passes, though it is".to_owned(),
+            count => format!("{count} cases now pass, though they are"),
+        };
+        let sentence = format!("{subject} declared to fail. {}", declaration.remedy());
+        notices.push(general(sentence, names(&tests)));
+    }
+    for ((), tests) in report.sightings(|result| result.flaky.then_some(())) {
+        let sentence = format!("{} passed only on a retry", counted(tests.len(), "flaky test"));
+        notices.push(general(sentence, names(&tests)));
+    }
+    let limits = report.changes.iter().flat_map(|changes| &changes.limits);
+    notices.extend(limits.map(|(cell, limit)| of_limit(cell, limit)));
+    notices
+}
+
+/// The sentence for a report that has another number of cells than `--cells` asked for.
+pub(super) fn cell_count(report: &Report) -> Option<String> {
+    let (expected, found) = (report.unmet_cell_count()?, counted(report.cells.len(), "cell"));
+    Some(format!("The report has {found}, and it should have {expected}"))
+}
+
+/// What there is to say of `cell`: the words that follow its name, and their detail.
+fn of_cell(cell: &Cell) -> Vec<(String, Option<String>)> {
+    let problems = cell.problems();
+    let mut said = Vec::new();
+    for problem in &problems {
+        let status = problem.kind.status().words();
+        said.push(if problem.kind == Trouble::TestsNotRun {
+            let not_run = cell.tests.iter().filter(|(_, test)| test.state == State::NotRun);
+            let (chosen, stopped_at_a_failure) = (
+                counted(not_run.clone().count(), "chosen test"),
+                problems.len() == 1 && cell.tests.values().any(|test| test.is_red()),
+            );
+            let remedy = if stopped_at_a_failure { " (try --no-fail-fast)" } else { "" };
+            let names = names(not_run.map(|(id, _)| &*id.name));
+            (format!("{status}: {chosen} did not run{remedy}"), Some(names))
+        } else {
+            let detail = problem.detail.as_deref().map(str::to_owned);
+            (format!("{status}: {}", problem.kind.words()), detail)
+        });
+    }
+    if let ([part], false) = (&cell.parts[..], cell.is_merged) {
+        let sentence = "is only one part, which `cargo spec report` can merge with the others";
+        said.extend(part.partition.iter().map(|own| (sentence.to_owned(), Some(own.to_string()))));
+    }
+    if problems.is_empty() && (cell.total().ran() == 0 || !cell.has_cases()) {
+        said.push(("finished, but no case ran".to_owned(), None));
+    }
+    if !cell.unnamed.is_empty() {
+        let sentence = "has a report from an older release, which names only the tests that failed. It cannot tell \
+                        which cases passed or never ran, whether the run finished, or whether two parts count the same case";
+        said.push((sentence.to_owned(), None));
+    }
+    said
+}
+
+fn of_limit<'a>(cell: &'a CellId, limit: &Limit) -> Notice<'a> {
+    let sentence = match limit {
+        Limit::OnlyNow => "was not compared, since the earlier report lacks it".to_owned(),
+        Limit::OnlyBefore => "was not compared, since only the earlier report has it".to_owned(),
+        Limit::NoResultsNow => "could not be compared, since none of its tests ran".to_owned(),
+        Limit::NoResultsBefore => {
+            "could not be compared, since none of its tests ran in the earlier report".to_owned()
+        }
+        Limit::EarlierRun(status) => format!(
+            "{} in the earlier run, so only the cases that it has were compared",
+            status.words()
+        ),
+        Limit::OnlyCounts => {
+            "has a report from an older release on one side. That names only the tests that \
+                              failed, so the other cases were compared only by their counts"
+                .to_owned()
+        }
+        Limit::Passes { before, now, .. } => {
+            format!("has a suite that passed {before} cases and now passes {now}")
+        }
+    };
+    let detail =
+        if let Limit::Passes { suite, .. } = limit { Some(suite.to_string()) } else { None };
+    Notice { cell: Some(cell), sentence, detail }
+}
+
+/// The first few of `names`, each on a line.
+fn names<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    let first = Vec::from_iter(names.by_ref().take(MAX_NAMES)).join("\n");
+    match names.count() {
+        0 => first,
+        more => format!("{first}\n… and {more} more, which `--report FILE.json` lists"),
+    }
+}

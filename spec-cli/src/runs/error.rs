@@ -1,0 +1,27 @@
+//! Why the tests of a cell cannot be run.
+
+use spec_core::protocol::lines::TooNew;
+
+use crate::report::ReportError;
+use crate::servers::ServerError;
+use crate::system::error::SystemError;
+
+pub(super) type Result<T = ()> = std::result::Result<T, RunError>;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum RunError {
+    #[error(transparent)]
+    Server(#[from] ServerError),
+    #[error(transparent)]
+    System(#[from] SystemError),
+    #[error(transparent)]
+    Protocol(#[from] TooNew),
+    #[error(transparent)]
+    Report(#[from] ReportError),
+    #[error("cannot read cargo's configuration: {0}")]
+    Configuration(#[from] cargo_config2::Error),
+    #[error("cannot understand {what}: {cause}; try the newest `cargo spec`")]
+    Unreadable { what: &'static str, cause: serde_json::Error },
+    #[error("it is {0}, as an earlier cell is; name each server once")]
+    RepeatedCell(String),
+}

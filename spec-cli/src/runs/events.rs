@@ -1,0 +1,102 @@
+//! Everything that is observed of a run, from its tests and from its test runner.
+
+use std::collections::HashMap;
+
+use spec_core::protocol::outcomes::{self, LINE_END, Record};
+
+use crate::report::{Declaration, Outcome, Place, Problem, TestId, TestResult, Text};
+
+/// The order of events means nothing.
+#[derive(Clone, Debug)]
+pub(super) enum Event {
+    /// A case began a try. The result is the one that it has if it never ends.
+    Began(CaseReport),
+    /// A case ended a try, or says that it is ignored.
+    Ended(CaseReport),
+    /// The test runner judged one run of a test.
+    Judged(TestId, Verdict),
+    /// Something went wrong that is no test's result.
+    Incident(Problem),
+    /// The test runner ended.
+    Exited { is_success: bool },
+}
+
+/// What a case says of itself.
+#[derive(Clone, Debug)]
+pub(super) struct CaseReport {
+    pub(super) id: TestId,
+    pub(super) suite: Text,
+    pub(super) result: TestResult,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Verdict {
+    /// The test's last try was as its attributes ask. It had this many tries before that.
+    Passed {
+        failed_tries: usize,
+    },
+    Failed,
+    Ignored,
+}
+
+/// The events in the `lines` that tests of any release wrote.
+pub(super) fn of_cases(lines: &str) -> Vec<Event> {
+    let mut events = Vec::new();
+    // Tests of earlier releases write a failure first, and then may correct it within the same try.
+    let mut provisional = HashMap::new();
+    for record in Record::all_in(lines) {
+        let suite = Text::new(&format!("{} {}", record.package, record.suite));
+        let id = TestId::in_suite(&suite, record.test);
+        let (key, report) = (id.clone(), CaseReport { id, suite, result: result_of(&record) });
+        match (record.event, provisional.remove(&key)) {
+            (outcomes::Event::Began, _) => events.push(Event::Began(report)),
+            (outcomes::Event::Passed | outcomes::Event::FailedAsExpected, Some(place)) => {
+                events[place] = Event::Ended(report);
+            }
+            (event, earlier) => {
+                let is_failure = event == outcomes::Event::Failed;
+                let place = if event == outcomes::Event::Ignored { earlier } else { None };
+                provisional
+                    .extend(is_failure.then_some(events.len()).or(place).map(|at| (key, at)));
+                events.push(Event::Ended(report));
+            }
+        }
+    }
+    events
+}
+
+fn result_of(record: &Record<'_>) -> TestResult {
+    let passed = TestResult {
+        description: Text::if_any(record.description),
+        file: Text::if_any(record.file),
+        line: record.line,
+        seconds: record.seconds.map(Into::into),
+        invalid_input: record.is_invalid_input,
+        ..TestResult::new(Outcome::Passed)
+    };
+    let (reason, rerun) = (Text::if_any(record.reason), Text::if_any(record.rerun));
+    let message = record.message.replace(LINE_END, "\n");
+    let fault = Text::if_any(record.fault_file).zip(record.fault_line);
+    let failed = |outcome, reason| TestResult {
+        outcome,
+        reason,
+        cause: Text::if_any(record.cause),
+        message: (!message.is_empty()).then(|| Text::of_lines(&message)),
+        failed_at: fault.map(|(file, line)| Place { file, line }),
+        rerun: rerun.clone(),
+        ..passed.clone()
+    };
+    let despite = |declaration| TestResult {
+        declared_to_fail: Some(declaration),
+        rerun: rerun.clone(),
+        ..passed.clone()
+    };
+    match record.event {
+        outcomes::Event::Began | outcomes::Event::Failed => failed(Outcome::Failed, None),
+        outcomes::Event::FailedAsExpected => failed(Outcome::ExpectedFailure, reason),
+        outcomes::Event::PassedDespiteKnownFile => despite(Declaration::KnownFile),
+        outcomes::Event::PassedDespiteAttribute => despite(Declaration::Attribute),
+        outcomes::Event::Passed => TestResult { never_fired: reason, ..passed },
+        outcomes::Event::Ignored => TestResult { outcome: Outcome::Ignored, reason, ..passed },
+    }
+}

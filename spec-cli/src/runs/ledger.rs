@@ -1,0 +1,152 @@
+//! Decides how each listed test ended, from the events of a run.
+//!
+//! A test is green only if the test runner says that it passed and, if it is a case, the case says so
+//! too. Whatever is missing or does not fit leaves the cell red.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::events::{CaseReport, Event, Verdict};
+use super::listing::{Choice, Listed, Listing};
+use crate::report::{Outcome, Problem, State, Test, TestId, TestResult, Text, Trouble};
+
+/// The results of one run.
+#[derive(Debug, Default, PartialEq)]
+pub(super) struct Ledger {
+    pub(super) tests: BTreeMap<TestId, Test>,
+    pub(super) incidents: BTreeSet<Problem>,
+    /// The cases that were running when their process ended.
+    pub(super) unfinished: BTreeSet<TestId>,
+}
+
+/// All the events of one test.
+#[derive(Default)]
+struct Account {
+    suite: Option<Text>,
+    beginnings: Vec<TestResult>,
+    endings: Vec<TestResult>,
+    /// What the case says of itself if it is ignored.
+    as_ignored: Option<TestResult>,
+    verdicts: Vec<Verdict>,
+}
+
+impl Ledger {
+    pub(super) fn new(listing: &Listing, events: Vec<Event>) -> Self {
+        let (mut ledger, mut exits) = (Self::default(), Vec::new());
+        let mut accounts = BTreeMap::<TestId, Account>::new();
+        for event in events {
+            match event {
+                Event::Began(CaseReport { id, suite, result }) => {
+                    accounts.entry(id).or_default().of_case(suite).beginnings.push(result);
+                }
+                Event::Ended(CaseReport { id, suite, result }) => {
+                    let account = accounts.entry(id).or_default().of_case(suite);
+                    match result.outcome {
+                        Outcome::Ignored => {
+                            account.as_ignored = account.as_ignored.take().max(Some(result))
+                        }
+                        _ => account.endings.push(result),
+                    }
+                }
+                Event::Judged(id, verdict) => {
+                    accounts.entry(id).or_default().verdicts.push(verdict)
+                }
+                Event::Incident(problem) => drop(ledger.incidents.insert(problem)),
+                Event::Exited { is_success } => exits.push(is_success),
+            }
+        }
+        let mut unjudged = None;
+        for (id, listed) in &listing.tests {
+            let account = accounts.remove(id).unwrap_or_default();
+            let lacks_verdict = account.verdicts.is_empty();
+            let test = ledger.settle(id, listed, account);
+            let has_run = test.result().is_some_and(|result| result.outcome != Outcome::Ignored);
+            unjudged = unjudged.or((has_run && lacks_verdict).then_some(id));
+            ledger.tests.insert(id.clone(), test);
+        }
+        // Records of other cases come from a run that a test started, which that test judges.
+        if let Some((id, _)) = accounts.iter().find(|(_, account)| !account.verdicts.is_empty()) {
+            ledger.note_unaccounted(&format!("{} ran, and was not listed", id.name));
+        }
+        if !ledger.unfinished.is_empty() {
+            ledger.incidents.insert(Trouble::ProcessEnded.into());
+        }
+        // The rest explain a run of which nothing else is known to have gone wrong.
+        let has_red_test = ledger.tests.values().any(Test::is_red);
+        match (&exits[..], unjudged) {
+            _ if !ledger.incidents.is_empty() => {}
+            ([], _) => drop(ledger.incidents.insert(Trouble::Stopped.into())),
+            (exits, _) if exits.contains(&false) && !has_red_test => {
+                ledger.incidents.insert(Trouble::RunnerFailed.into());
+            }
+            (_, Some(id)) => ledger.note_unaccounted(&format!("it gave no result for {}", id.name)),
+            (_, None) => {}
+        }
+        ledger
+    }
+
+    fn note_unaccounted(&mut self, detail: &str) {
+        self.incidents.insert(Problem::new(Trouble::Unaccounted, detail));
+    }
+
+    fn settle(&mut self, id: &TestId, listed: &Listed, mut account: Account) -> Test {
+        let is_case = id.module_that_it_checks().is_none();
+        let has_run = account.verdicts.iter().any(|verdict| *verdict != Verdict::Ignored);
+        let has_reported = !account.beginnings.is_empty() || !account.endings.is_empty();
+        let suite = account.suite.take();
+        let was_started = has_run || (has_reported && listed.choice == Choice::Chosen);
+        if !was_started {
+            let state = match listed.choice {
+                Choice::FilteredOut => State::FilteredOut,
+                Choice::InOtherPart => State::InOtherPart,
+                Choice::Chosen if account.verdicts.is_empty() => State::NotRun,
+                Choice::Chosen | Choice::Ignored => State::Reported(Box::new(
+                    account.as_ignored.unwrap_or(TestResult::new(Outcome::Ignored)),
+                )),
+            };
+            return Test { state, suite: suite.or(listed.suite.clone()) };
+        }
+        let (result, is_unfinished) = account.result();
+        self.unfinished.extend(is_unfinished.then(|| id.clone()));
+        // A test that ran and never spoke as a case is a plain test, in whichever module it is.
+        Test::reported(suite.filter(|_| is_case || result.is_red()), result)
+    }
+}
+
+impl Account {
+    fn of_case(&mut self, suite: Text) -> &mut Self {
+        self.suite = self.suite.take().max(Some(suite));
+        self
+    }
+
+    /// The result of a test that ran, and whether its process ended while it did.
+    fn result(self) -> (TestResult, bool) {
+        let forgiven = |verdict: &Verdict| match verdict {
+            Verdict::Passed { failed_tries } => *failed_tries,
+            Verdict::Failed | Verdict::Ignored => 0,
+        };
+        let failed_tries: usize = self.verdicts.iter().map(forgiven).sum();
+        let has_failed = self.verdicts.contains(&Verdict::Failed);
+        let cut_short = self.beginnings.len().saturating_sub(self.endings.len());
+        let (red, green): (Vec<_>, Vec<_>) = self.endings.into_iter().partition(TestResult::is_red);
+        let is_red = has_failed || red.len() + cut_short > failed_tries;
+        let [red, green] = [red, green].map(|results| results.into_iter().max());
+        let unfinished = self.beginnings.into_iter().max().filter(|_| cut_short > 0);
+        let flaky = failed_tries > 0;
+        match (red, unfinished, green) {
+            (_, _, Some(green)) if !is_red => (TestResult { flaky, ..green }, false),
+            (Some(red), ..) => (red, false),
+            (None, Some(unfinished), _) => (unfinished, true),
+            (None, None, Some(green)) => {
+                let cause = "the case ended as it should, but its test failed, as by a signal, a leak or a time limit";
+                let failed =
+                    TestResult { outcome: Outcome::Failed, cause: Some(Text::new(cause)), ..green };
+                (TestResult { reason: None, never_fired: None, message: None, ..failed }, false)
+            }
+            (None, None, None) if is_red => {
+                let cause = "a test that is not a case failed; its output is in the run's log";
+                (TestResult::failure(cause), false)
+            }
+            (None, None, None) => (TestResult { flaky, ..TestResult::new(Outcome::Passed) }, false),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Accounts for a library's doctests.
+//!
+//! Rustdoc compiles doctests in order to list them, which can take as long as running them. So until
+//! they run, one test stands for them all. Each runs in a process of its own, so if rustdoc succeeds,
+//! its log has every one that was chosen. Only otherwise are they listed, afterwards.
+
+use super::rehearsal;
+use super::stage::{Call, Stage};
+use crate::report::{TestId, Text};
+use crate::runs::error::Result;
+use crate::runs::events::{Event, Verdict};
+use crate::runs::listing::{Choice, Entry, Listed, Listing, Selector};
+use crate::runs::session::Session;
+use crate::runs::workspace;
+use crate::system::signals;
+
+pub(super) struct Doctests<'a> {
+    call: &'a Call,
+    package: Text,
+    pub(super) target: Text,
+}
+
+impl<'a> Doctests<'a> {
+    pub(super) fn new(call: &'a Call, package: &str, library: &str) -> Self {
+        Self {
+            call,
+            package: Text::new(package),
+            target: workspace::doctests_name(package, library),
+        }
+    }
+
+    fn id(&self, name: &str) -> TestId {
+        TestId { target: self.target.clone(), name: Text::new(name) }
+    }
+
+    /// The test that stands for them all.
+    fn whole(&self) -> TestId {
+        self.id("doctests")
+    }
+
+    fn add(&self, listing: &mut Listing, id: TestId, choice: Choice) {
+        let selector = Selector::WholeTarget(Text::new("--doc"));
+        let package = self.package.clone();
+        listing
+            .tests
+            .insert(id, Listed { choice, is_marked_ignore: false, suite: None, package, selector });
+    }
+
+    pub(super) fn add_whole(&self, listing: &mut Listing) {
+        self.add(listing, self.whole(), Choice::Chosen);
+    }
+
+    /// Puts each doctest in `listing` in place of the whole, and gives the events. `is_success` is
+    /// how rustdoc ended, if it did.
+    pub(super) fn settle(
+        &self,
+        (session, stage): (&Session<'_>, &Stage),
+        listing: &mut Listing,
+        verdicts: &[(&str, Verdict)],
+        is_success: Option<bool>,
+    ) -> Result<Vec<Event>> {
+        let mut events = Vec::new();
+        for (name, verdict) in verdicts {
+            self.add(listing, self.id(name), Choice::Chosen);
+            events.push(Event::Judged(self.id(name), *verdict));
+        }
+        let listed = match is_success {
+            // Under a runner doctests share a process, which one of them could end early.
+            Some(true) if !self.call.words.iter().any(|word| word == "--test-runtool") => {
+                Some(Vec::new())
+            }
+            _ if signals::received().is_some() => None,
+            _ => rehearsal::list(session, stage, &[self.call])?.pop().flatten(),
+        };
+        let has_failed_test = verdicts.iter().any(|(_, verdict)| *verdict == Verdict::Failed);
+        if is_success == Some(false) && !has_failed_test {
+            events.push(Event::Judged(self.whole(), Verdict::Failed));
+        } else if listed.is_some() || has_failed_test {
+            listing.tests.remove(&self.whole());
+        }
+        for Entry { name, choice, .. } in listed.into_iter().flatten() {
+            if !listing.tests.contains_key(&self.id(&name)) {
+                self.add(listing, self.id(&name), choice);
+            }
+        }
+        Ok(events)
+    }
+}

@@ -1,0 +1,106 @@
+//! Reads the file that libtest's `--logfile` names. Of all that tests and their runners write for
+//! people, only this text decides a result.
+//!
+//! Stable libtest has no JSON. Unlike its standard output, the log has the same form under every
+//! `--format` and at a terminal, and nothing that a test prints gets into it.
+
+use crate::runs::events::Verdict;
+
+/// Libtest prints this on its standard error when it is given `--logfile`. The user did not give that.
+const DEPRECATION: &[u8] = b"warning: `--logfile` is deprecated";
+
+/// A part of the log that is no entry.
+#[derive(Debug, PartialEq, thiserror::Error)]
+#[error("libtest's log has the line {0:?}")]
+pub(super) struct StrangeLine(String);
+
+/// The names in the log of a run with `--list`.
+pub(super) fn names(log: &str) -> Result<Vec<&str>, StrangeLine> {
+    let name = |line| match str::split_once(line, ' ') {
+        Some(("test" | "benchmark", name)) => Ok(name),
+        _ => Err(StrangeLine(line.to_owned())),
+    };
+    log.lines().map(name).collect()
+}
+
+/// The verdicts in the log of a run. An entry is a status, any message, and then the test's name.
+///
+/// A message may take several lines, so `name_at_end` must find the name that a line ends in, if any.
+/// A last entry that is not whole is left out, and so its test has no verdict.
+pub(super) fn verdicts<'a>(
+    log: &'a str,
+    name_at_end: impl Fn(&'a str) -> Option<&'a str>,
+) -> Result<Vec<(&'a str, Verdict)>, StrangeLine> {
+    let (mut verdicts, mut open) = (Vec::new(), None);
+    for line in log.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n')) {
+        let line = without_time(line);
+        let (status, rest) = line.split_once(' ').unwrap_or((line, ""));
+        match (open, status) {
+            (Some(_), _) => {}
+            (None, "ok") => verdicts.push((rest, Verdict::Passed { failed_tries: 0 })),
+            (None, "ignored") => verdicts.push((rest, Verdict::Ignored)),
+            (None, "failed") if !rest.starts_with("(time limit") => {
+                verdicts.push((rest, Verdict::Failed))
+            }
+            (None, "failed" | "failed:") => open = Some(Verdict::Failed),
+            (None, "ignored:") => open = Some(Verdict::Ignored),
+            (None, _) if line.contains(" ns/iter ") => {
+                open = Some(Verdict::Passed { failed_tries: 0 })
+            }
+            (None, _) => return Err(StrangeLine(line.to_owned())),
+        }
+        if let Some(name) = open.and_then(|_| name_at_end(line)) {
+            verdicts.extend(open.take().map(|verdict| (name, verdict)));
+        }
+    }
+    Ok(verdicts)
+}
+
+/// `line` without the ` <0.001s>` that `--report-time` adds.
+fn without_time(line: &str) -> &str {
+    let timed = line.strip_suffix("s>").and_then(|rest| rest.rsplit_once(" <"));
+    timed.filter(|(_, seconds)| seconds.parse::<f64>().is_ok()).map_or(line, |(rest, _)| rest)
+}
+
+/// The name of a doctest, such as `src/lib.rs - add (line 3)`, if `line` ends in one.
+pub(super) fn doctest_at_end(line: &str) -> Option<&str> {
+    let (before_item, _) = line.strip_suffix(')')?.rsplit_once("(line ")?.0.rsplit_once(" - ")?;
+    Some(&line[before_item.rfind(' ').map_or(0, |space| space + 1)..])
+}
+
+/// A `piece` of libtest's standard error, without its warning about the log.
+pub(super) fn without_deprecation(piece: &[u8]) -> Vec<u8> {
+    match piece.windows(DEPRECATION.len()).position(|window| window == DEPRECATION) {
+        None => piece.to_vec(),
+        Some(start) => {
+            let rest = &piece[start + DEPRECATION.len()..];
+            let rest = rest.strip_prefix(b"\r\n").or(rest.strip_prefix(b"\n")).unwrap_or(rest);
+            [&piece[..start], &without_deprecation(rest)].concat()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{StrangeLine, Verdict, doctest_at_end, verdicts};
+
+    const PASSED: Verdict = Verdict::Passed { failed_tries: 0 };
+
+    #[test]
+    fn a_message_is_never_taken_for_an_entry() {
+        let log = "ok a\nignored: why\nok not b\nfailed: no\n  panic message: \"ok a\"\n expected: \"z\" c <0.1s>\nok d";
+        let known = |line: &'static str| line.rsplit(' ').next().filter(|name| name.len() == 1);
+        let expected = vec![("a", PASSED), ("b", Verdict::Ignored), ("c", Verdict::Failed)];
+        assert_eq!(verdicts(log, known), Ok(expected));
+        assert_eq!(verdicts("fine a\n", known), Err(StrangeLine("fine a".into())));
+    }
+
+    #[test]
+    fn a_doctests_name_has_spaces() {
+        let log =
+            "ok my src/a.rs - (line 1)\nfailed: no panic at src/a.rs:4:0 src/a.rs - f (line 4)\n";
+        let expected =
+            vec![("my src/a.rs - (line 1)", PASSED), ("src/a.rs - f (line 4)", Verdict::Failed)];
+        assert_eq!(verdicts(log, doctest_at_end), Ok(expected));
+    }
+}

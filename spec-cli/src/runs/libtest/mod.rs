@@ -1,0 +1,15 @@
+//! Lists and runs the tests under `cargo test`.
+//!
+//! Cargo tells a program nothing of the tests that it runs. So `cargo spec` has cargo call a
+//! [`stand_in`] for each test binary and for rustdoc, which keeps libtest's `log` and the exit status.
+//! The first stand-in waits until a `rehearsal` has listed every test.
+
+mod casting;
+mod doctests;
+mod log;
+mod rehearsal;
+mod run;
+mod stage;
+pub(crate) mod stand_in;
+
+pub(super) use run::run;

@@ -1,0 +1,181 @@
+//! Learns what `cargo test` is about to run, and lists the tests in each test binary.
+//!
+//! Cargo is run a second time, with stand-ins that only note how they were called. So each binary is
+//! listed with cargo's own variables and through the user's own runner, and one that has a harness of
+//! its own is not run at all.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode, Stdio};
+
+use toml_edit::DocumentMut;
+
+use super::stage::{Call, REHEARSAL_VARIABLE, Stage, Unit};
+use super::{log, stand_in};
+use crate::report::{Problem, Trouble};
+use crate::runs::build::{self, TestBinary};
+use crate::runs::error::{Result, RunError};
+use crate::runs::listing::{Binary, Choice, Entry};
+use crate::runs::session::{Messages, Session};
+use crate::system::error::{cannot, cannot_do};
+use crate::system::{children, files};
+
+/// How many binaries are listed at a time.
+const BATCH: usize = 8;
+
+/// A unit that cargo will run.
+pub(super) struct Planned {
+    pub(super) call: Call,
+    pub(super) content: Content,
+}
+
+pub(super) enum Content {
+    Tests(Binary, Vec<Entry>),
+    /// A binary with a harness of its own, which counts as one test.
+    OwnHarness(Binary),
+    /// Doctests are not listed here, since rustdoc would compile them to do that.
+    Doctests,
+}
+
+/// What `cargo`, which has the stand-ins and no arguments yet, will run. If that cannot be found out,
+/// this gives the problem.
+pub(super) fn plan(
+    session: &Session<'_>,
+    stage: &Stage,
+    mut cargo: Command,
+) -> Result<std::result::Result<Vec<Planned>, Problem>> {
+    let unaccounted = |detail: String| Ok(Err(Problem::new(Trouble::Unaccounted, &detail)));
+    let is_kept = |name: &str| !["--message-format", "--color", "--no-fail-fast"].contains(&name);
+    cargo.args(session.arguments.words(|argument| is_kept(&argument.name))).args(build::AS_JSON);
+    // With `--list`, no test runs even if cargo passes the stand-ins over.
+    cargo.args(["--", "--list"]).env(REHEARSAL_VARIABLE, "1");
+    let rehearsed = session.capture(&mut cargo, Messages::Captured)?;
+    if rehearsed.code != ExitCode::SUCCESS {
+        return unaccounted(format!(
+            "the tests could not be listed\n{}",
+            build::first_error(&rehearsed)
+        ));
+    }
+    let mut binaries: HashMap<_, _> =
+        build::test_binaries(&rehearsed.stdout).map(|own| (own.path.clone(), own)).collect();
+    let calls = files::read_if_there(&stage.calls())?.unwrap_or_default();
+    let (mut planned, mut manifests) = (Vec::new(), HashMap::new());
+    for call in serde_json::Deserializer::from_slice(&calls).into_iter::<Call>() {
+        let call =
+            call.map_err(|cause| RunError::Unreadable { what: "a stand-in's note", cause })?;
+        let content = match &call.unit {
+            Unit::Doctests { .. } => Content::Doctests,
+            Unit::Binary(path) => match binaries.remove(Path::new(path)) {
+                Some(built) => content_of(built, &mut manifests)?,
+                None => return unaccounted(format!("cargo runs {path:?}, which it did not build")),
+            },
+        };
+        planned.push(Planned { call, content });
+    }
+    if let Some(passed_over) = binaries.keys().min() {
+        return unaccounted(format!(
+            "cargo runs {} by itself. If --config gives a runner or a target, give that in a variable or in .cargo/config.toml",
+            passed_over.display()
+        ));
+    }
+    for batch in planned.chunks_mut(BATCH) {
+        let mut unlisted =
+            Vec::from_iter(batch.iter_mut().filter_map(|own| match &mut own.content {
+                Content::Tests(binary, entries) => Some((&own.call, &*binary, entries)),
+                _ => None,
+            }));
+        let calls = Vec::from_iter(unlisted.iter().map(|(call, ..)| *call));
+        for ((_, binary, entries), listed) in unlisted.iter_mut().zip(list(session, stage, &calls)?)
+        {
+            match listed {
+                Some(listed) => **entries = listed,
+                None => {
+                    return unaccounted(format!(
+                        "the tests of {} could not be listed",
+                        binary.target()
+                    ));
+                }
+            }
+        }
+    }
+    Ok(Ok(planned))
+}
+
+fn content_of(built: TestBinary, manifests: &mut HashMap<PathBuf, DocumentMut>) -> Result<Content> {
+    if !manifests.contains_key(&built.manifest) {
+        let parsed = files::read_text(&built.manifest)?.parse().map_err(std::io::Error::other);
+        manifests
+            .insert(built.manifest.clone(), parsed.map_err(cannot_do("read", &built.manifest))?);
+    }
+    let manifest = &manifests[&built.manifest];
+    let package = manifest.get("package").and_then(|package| package.get("name")?.as_str());
+    let has_own_harness = built.target.has_own_harness(manifest);
+    let binary = Binary {
+        package: package.unwrap_or_default().to_owned(),
+        kind: built.target.kind(),
+        name: built.target.name,
+    };
+    Ok(if has_own_harness {
+        Content::OwnHarness(binary)
+    } else {
+        Content::Tests(binary, Vec::new())
+    })
+}
+
+/// The tests of each of `calls`, unless they cannot be listed. Libtest itself applies the user's filters.
+pub(super) fn list(
+    session: &Session<'_>,
+    stage: &Stage,
+    calls: &[&Call],
+) -> Result<Vec<Option<Vec<Entry>>>> {
+    let users = &session.arguments.for_tests;
+    let questions = [&[][..], &["--ignored".into()], users];
+    // With no arguments from the user, the first list is also the last.
+    let questions = &questions[..if users.is_empty() { 2 } else { 3 }];
+    let log = |call: usize, question: usize| stage.0.join(format!("list-{call}-{question}"));
+    let mut children = Vec::new();
+    for (number, call) in calls.iter().enumerate() {
+        for (question, arguments) in questions.iter().enumerate() {
+            files::write(&log(number, question), b"unanswered")?;
+            let arguments = [&["--list".into()], *arguments].concat();
+            let child =
+                stand_in::with_log(call, arguments, log(number, question), |mut command| {
+                    let silent =
+                        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+                    let mut child = silent.spawn()?;
+                    // The log of doctests is a pipe, which is read only within this call.
+                    if matches!(call.unit, Unit::Doctests { .. }) {
+                        child.wait()?;
+                    }
+                    Ok(child)
+                });
+            children.push(child.ok());
+        }
+    }
+    let mut answers = Vec::new();
+    for (index, child) in children.into_iter().enumerate() {
+        let status = child.map(children::wait).transpose().map_err(cannot("list the tests"))?;
+        let log = files::read_text(&log(index / questions.len(), index % questions.len()))?;
+        answers.push(status.flatten().is_some_and(|status| status.success()).then_some(log));
+    }
+    let runs_ignored = users.iter().any(|word| word == "--ignored" || word == "--include-ignored");
+    Ok(answers.chunks(questions.len()).map(|logs| entries(logs, runs_ignored)).collect())
+}
+
+/// The entries for the `logs` of all tests, of the ignored tests, and of those that the user chose.
+fn entries(logs: &[Option<String>], runs_ignored: bool) -> Option<Vec<Entry>> {
+    let lists: Vec<_> =
+        logs.iter().map(|log| log::names(log.as_ref()?).ok()).collect::<Option<_>>()?;
+    let [ignored, chosen] =
+        [&lists[1], lists.get(2).unwrap_or(&lists[0])].map(HashSet::<&&str>::from_iter);
+    let entry = |name: &&str| Entry {
+        name: (*name).to_owned(),
+        is_marked_ignore: ignored.contains(name),
+        choice: match (chosen.contains(name), ignored.contains(name) && !runs_ignored) {
+            (false, _) => Choice::FilteredOut,
+            (true, true) => Choice::Ignored,
+            (true, false) => Choice::Chosen,
+        },
+    };
+    Some(lists[0].iter().map(entry).collect())
+}

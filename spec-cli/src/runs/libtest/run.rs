@@ -1,0 +1,144 @@
+//! Runs `cargo test`, lists its tests before the first of them runs, and reads what the stand-ins kept.
+
+use std::fs::File;
+use std::process::ExitCode;
+
+use super::casting::Casting;
+use super::doctests::Doctests;
+use super::log;
+use super::rehearsal::{self, Content, Planned};
+use super::stage::{self, Member, Stage, Unit};
+use crate::report::{Problem, Trouble};
+use crate::runs::build;
+use crate::runs::error::Result;
+use crate::runs::events::{Event, Verdict};
+use crate::runs::listing::{Choice, Listing};
+use crate::runs::session::{Observed, OnListed, Session};
+use crate::runs::workspace::Workspace;
+use crate::system::error::cannot;
+use crate::system::{children, files};
+
+/// What cargo will run, with the tests in it, or else why that is not known.
+type Rehearsed = std::result::Result<(Listing, Vec<Planned>), Problem>;
+
+pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {
+    let stage = Stage(session.folder.to_owned());
+    let casting = Casting::new(session.arguments, &stage)?;
+    let session = &Session { arguments: &casting.arguments, ..session.clone() };
+    let gate = File::create(stage.gate()).and_then(|gate| fs4::FileExt::lock(&gate).map(|()| gate));
+    let mut gate = Some(gate.map_err(cannot("prepare the run"))?);
+    let mut rehearse = || -> Result<Rehearsed> {
+        let planned = rehearsal::plan(session, &stage, casting.cargo(session))?;
+        let members = Vec::from_iter(planned.iter().flatten().map(|own| Member {
+            unit: own.call.unit.clone(),
+            has_log: !matches!(own.content, Content::OwnHarness(_)),
+        }));
+        let rehearsed = match planned {
+            Ok(planned) => Ok((listing_of(session, &planned)?, planned)),
+            Err(problem) => Err(problem),
+        };
+        rehearsed.iter().try_for_each(|(listing, _)| on_listed(listing))?;
+        stage::store(stage.cast(), &members).map_err(cannot("prepare the run"))?;
+        Ok(rehearsed)
+    };
+
+    let mut cargo = casting.cargo(session);
+    cargo.args(session.arguments.words(|_| true)).args(session.arguments.tail());
+    let mut rehearsed = None;
+    let code = children::run_watching(&mut cargo, &mut || {
+        // The gate opens even if the rehearsal fails. With no cast, the stand-ins then run nothing.
+        if let Some(_gate) = gate.take_if(|_| stage.knock().exists()) {
+            rehearsed = Some(rehearse());
+        }
+    })?;
+    let rehearsed = match rehearsed {
+        Some(rehearsed) => rehearsed?,
+        None if code != ExitCode::SUCCESS => return build::failed(session, code),
+        // Either there is nothing to run, or cargo passed the stand-ins over.
+        None => rehearse()?,
+    };
+    let (mut listing, planned) = match rehearsed {
+        Ok(rehearsed) => rehearsed,
+        Err(problem) => {
+            return Ok(Observed { code, listing: None, events: vec![Event::Incident(problem)] });
+        }
+    };
+    let mut events = Vec::new();
+    for (number, planned) in planned.iter().enumerate() {
+        events.extend(events_of((session, &stage), number, planned, &mut listing)?);
+    }
+    Ok(Observed { code, listing: Some(listing), events })
+}
+
+fn doctests_of(planned: &Planned) -> Option<Doctests<'_>> {
+    let Unit::Doctests { package, library } = &planned.call.unit else { return None };
+    Some(Doctests::new(&planned.call, package, library))
+}
+
+fn listing_of(session: &Session<'_>, planned: &[Planned]) -> Result<Listing> {
+    let binaries = planned.iter().filter_map(|own| match &own.content {
+        Content::Tests(binary, entries) => Some((binary, Some(&entries[..]))),
+        Content::OwnHarness(binary) => Some((binary, None)),
+        Content::Doctests => None,
+    });
+    let mut listing = Listing::new(binaries.collect(), &Workspace::find(session)?);
+    for doctests in planned.iter().filter_map(doctests_of) {
+        doctests.add_whole(&mut listing);
+        // Under a filter, the doctests that it leaves out are never named.
+        if session.arguments.for_tests.is_empty() {
+            listing.unlisted_targets.remove(&doctests.target);
+        }
+    }
+    Ok(listing)
+}
+
+/// The events of member `number` of the cast, from its log and from how it ended.
+fn events_of(
+    (session, stage): (&Session<'_>, &Stage),
+    number: usize,
+    planned: &Planned,
+    listing: &mut Listing,
+) -> Result<Vec<Event>> {
+    let log = files::read_if_there(&stage.log(number))?;
+    let text = String::from_utf8_lossy(log.as_deref().unwrap_or_default());
+    let is_success: Option<bool> = stage::load(stage.ending(number)).ok();
+    let incident = |trouble, detail: &str| Event::Incident(Problem::new(trouble, detail));
+    let unaccounted =
+        |line: log::StrangeLine| vec![incident(Trouble::Unaccounted, &line.to_string())];
+    match &planned.content {
+        Content::OwnHarness(binary) => {
+            let verdict = |is_success| {
+                if is_success { Verdict::Passed { failed_tries: 0 } } else { Verdict::Failed }
+            };
+            let id = listing.id_of(binary, &binary.name);
+            Ok(Vec::from_iter(is_success.map(|own| Event::Judged(id, verdict(own)))))
+        }
+        Content::Doctests => {
+            match (log::verdicts(&text, log::doctest_at_end), doctests_of(planned)) {
+                (Ok(verdicts), Some(own)) => {
+                    own.settle((session, stage), listing, &verdicts, is_success)
+                }
+                (verdicts, _) => Ok(verdicts.err().map(unaccounted).unwrap_or_default()),
+            }
+        }
+        Content::Tests(binary, entries) => {
+            let is_listed = |name: &&str| listing.tests.contains_key(&listing.id_of(binary, name));
+            let verdicts =
+                match log::verdicts(&text, |line| line.rsplit(' ').next().filter(is_listed)) {
+                    Ok(verdicts) => verdicts,
+                    Err(line) => return Ok(unaccounted(line)),
+                };
+            let expected =
+                entries.iter().filter(|entry| entry.choice != Choice::FilteredOut).count();
+            let has_failed_test = verdicts.iter().any(|(_, verdict)| *verdict == Verdict::Failed);
+            let trouble = match is_success {
+                _ if log.is_some() && verdicts.len() < expected => Some(Trouble::ProcessEnded),
+                Some(false) if !has_failed_test => Some(Trouble::RunnerFailed),
+                _ => None,
+            };
+            let judged =
+                verdicts.iter().map(|(name, own)| Event::Judged(listing.id_of(binary, name), *own));
+            Ok(judged.chain(trouble.map(|trouble| incident(trouble, &binary.target()))).collect())
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! Which tests exist, and which of them a run is to run.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use sha2::{Digest, Sha256};
+
+use super::workspace::{self, Kind, Workspace};
+use crate::report::{TestId, Text};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Choice {
+    Chosen,
+    /// The filters chose the test, but it is marked `#[ignore]`.
+    Ignored,
+    /// The filters chose the test, and the partition gave it to another part.
+    InOtherPart,
+    FilteredOut,
+}
+
+/// One test, as a test runner lists it.
+pub(super) struct Entry {
+    pub(super) name: String,
+    pub(super) choice: Choice,
+    pub(super) is_marked_ignore: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Listed {
+    pub(super) choice: Choice,
+    pub(super) is_marked_ignore: bool,
+    /// The suite in whose module the test is.
+    pub(super) suite: Option<Text>,
+    pub(super) package: Text,
+    pub(super) selector: Selector,
+}
+
+/// How `cargo test` is told to run a test. Each variant holds the flags that choose the test's target.
+#[derive(Clone)]
+pub(super) enum Selector {
+    ByName(Text),
+    WholeTarget(Text),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Listing {
+    pub(super) tests: BTreeMap<TestId, Listed>,
+    /// The workspace's targets whose tests were not all listed.
+    pub(super) unlisted_targets: BTreeSet<Text>,
+}
+
+/// A target that was built to be tested.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Binary {
+    pub(super) package: String,
+    pub(super) kind: Kind,
+    pub(super) name: String,
+}
+
+impl Binary {
+    pub(super) fn target(&self) -> Text {
+        workspace::target_name(&self.package, &self.name)
+    }
+
+    /// The id of a test whose plain id is taken. A library and a program often have one crate name.
+    fn qualified_id(&self, name: &str) -> TestId {
+        let target = Text::new(&format!("{} ({})", self.target(), self.kind.name()));
+        TestId { target, name: Text::new(name) }
+    }
+}
+
+impl Listing {
+    /// The listing of `binaries`, each with its tests. One that has no list of them counts as one test.
+    pub(super) fn new(
+        mut binaries: Vec<(&Binary, Option<&[Entry]>)>,
+        workspace: &Workspace,
+    ) -> Self {
+        let targets = binaries.iter().map(|(binary, _)| binary.target()).collect();
+        let mut listing =
+            Self { unlisted_targets: workspace.targets_besides(targets), ..Self::default() };
+        // Where two ids would be the same, the order decides which is qualified.
+        binaries.sort_by_key(|(binary, _)| *binary);
+        for (binary, entries) in binaries {
+            let flags = Text::new(&match binary.kind {
+                Kind::Lib => "--lib".to_owned(),
+                kind => format!("--{} {}", kind.name(), binary.name),
+            });
+            let whole = || Entry {
+                name: binary.name.clone(),
+                choice: Choice::Chosen,
+                is_marked_ignore: false,
+            };
+            match entries {
+                Some(entries) => listing.add(binary, entries, &Selector::ByName(flags)),
+                None => listing.add(binary, &[whole()], &Selector::WholeTarget(flags)),
+            }
+        }
+        listing
+    }
+
+    fn add(&mut self, binary: &Binary, entries: &[Entry], selector: &Selector) {
+        let (target, package) = (binary.target(), Text::new(&binary.package));
+        let id = |entry: &Entry| TestId { target: target.clone(), name: Text::new(&entry.name) };
+        let ids = Vec::from_iter(entries.iter().map(id));
+        // Every suite has one test that marks its module.
+        let suites: HashMap<_, _> = (ids.iter().filter_map(TestId::module_that_it_checks))
+            .map(|module| (module, Text::new(&format!("{target}::{module}"))))
+            .collect();
+        for (id, &Entry { ref name, choice, is_marked_ignore }) in ids.iter().zip(entries) {
+            let mut modules = name.rmatch_indices("::").map(|(end, _)| &name[..end]);
+            let suite = modules.find_map(|module| suites.get(module)).cloned();
+            let (package, selector) = (package.clone(), selector.clone());
+            let listed = Listed { choice, is_marked_ignore, suite, package, selector };
+            if self.tests.contains_key(id) {
+                self.tests.insert(binary.qualified_id(name), Listed { suite: None, ..listed });
+            } else {
+                self.tests.insert(id.clone(), listed);
+            }
+        }
+    }
+
+    /// The id of the test `name` of `binary`.
+    pub(super) fn id_of(&self, binary: &Binary, name: &str) -> TestId {
+        let qualified = binary.qualified_id(name);
+        if self.tests.contains_key(&qualified) {
+            qualified
+        } else {
+            TestId { target: binary.target(), ..qualified }
+        }
+    }
+
+    pub(super) fn has(&self, choice: Choice) -> bool {
+        self.tests.values().any(|listed| listed.choice == choice)
+    }
+
+    /// A hash of the tests that the filters chose, which is the same in every part of a divided run.
+    pub(super) fn fingerprint(&self) -> Text {
+        let mut hash = Sha256::new();
+        for (id, listed) in &self.tests {
+            if matches!(listed.choice, Choice::Chosen | Choice::InOtherPart) {
+                hash.update(format!("{}\t{}\n", id.target, id.name));
+            }
+        }
+        Text::new(&hex::encode(&hash.finalize()[..8]))
+    }
+}
