@@ -3,10 +3,11 @@
 use std::fs;
 use std::process::Stdio;
 
-use serde_json::{Value, json};
+use serde_json::json;
 use spec_conformance::{MONGOD, Project, repository, run, wait_until};
 
 use crate::other_suites::project;
+use crate::runs::report;
 
 /// A suite whose case `routed` fails on a sharded cluster, and with `BROKEN` everywhere.
 fn varying(name: &str) -> Project {
@@ -22,10 +23,6 @@ fn varying(name: &str) -> Project {
     }
     project.write("known.yml", "");
     project
-}
-
-fn report(project: &Project, name: &str) -> Value {
-    serde_json::from_str(&project.read(name)).unwrap()
 }
 
 #[test]
@@ -103,7 +100,9 @@ fn the_manuals_workflow_is_valid_and_its_commands_find_a_regression() {
             let cell = [("MONGODB", "8.0"), ("TOPOLOGY", "single"), ("PART", part)];
             shell(test, &Vec::from_iter(cell.into_iter().chain(broken)));
         }
-        shell(merge, &[]).succeeded();
+        shell(merge, &[]).failed().says("has 1 cell, and it should have 8");
+        let merged = shell(&merge.replace("--cells 8", "--cells 1"), &[]);
+        assert_eq!(merged.code, Some(i32::from(broken.is_some())), "{}", merged.text);
         if broken.is_none() {
             project.write("main/conformance.json", project.read("conformance.json"));
             shell(compare, &[]).succeeded().says("No change");

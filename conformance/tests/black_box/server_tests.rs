@@ -89,7 +89,7 @@ fn every_ending_is_reported_and_leaves_no_fail_point_on() {
     let report = |name| serde_json::from_str::<Value>(&project.read(name)).unwrap();
     assert_eq!(
         report("r.json")["total"],
-        serde_json::json!({ "passed": 5, "failed": 3, "expected_failures": 0, "ignored": 3 })
+        serde_json::json!({ "passed": 5, "failed": 3, "expected_failures": 0, "ignored": 3, "not_run": 0 })
     );
     let routed = &report("r.json")["suites"]["by-hand spec::inner"]["cases"]["inner::routed"];
     assert_eq!(

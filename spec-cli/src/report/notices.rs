@@ -53,8 +53,8 @@ pub(super) fn of(report: &Report) -> Vec<Notice<'_>> {
             1 => "1 case now passes, though it is".to_owned(),
             count => format!("{count} cases now pass, though they are"),
         };
-        let sentence = format!("{subject} declared to fail. {}", declaration.remedy());
-        notices.push(general(sentence, names(&tests)));
+        notices.push(general(format!("{subject} declared to fail"), names(&tests)));
+        notices.push(general(declaration.remedy().to_owned(), None));
     }
     for ((), tests) in report.sightings(|result| result.flaky.then_some(())) {
         let sentence = format!("{} passed only on a retry", counted(tests.len(), "flaky test"));

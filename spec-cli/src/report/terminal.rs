@@ -19,9 +19,15 @@ pub(crate) fn render(report: &Report) -> String {
         Some(_) => {
             counts(report, &grid)
                 + &causes(report, Outcome::ExpectedFailure)
+                + &examples(report)
                 + &causes(report, Outcome::Failed)
         }
-        None => never_ran(report) + &causes(report, Outcome::Failed) + &scores(report, &grid),
+        None => {
+            never_ran(report)
+                + &examples(report)
+                + &causes(report, Outcome::Failed)
+                + &scores(report, &grid)
+        }
     };
     text.extend(report.changes.as_ref().map(changes));
     text.extend(notices::of(report).iter().map(|notice| format!("\n{notice}\n")));
@@ -88,25 +94,31 @@ fn scores(report: &Report, grid: &Grid<'_>) -> String {
     )
 }
 
-/// Each cause, with one test to rerun. For a failure, it also gives that test's message.
+/// The whole of one failure for each cause.
+fn examples(report: &Report) -> String {
+    let items = report.by_cause(Outcome::Failed).into_iter().filter_map(|(_, tests)| {
+        let (name, result) = (&tests[0].id.name, tests[0].result);
+        let description = result.description.as_ref().map(|words| format!(": {words}"));
+        let mut lines = result.message.as_ref()?.lines();
+        let shown = Vec::from_iter(lines.by_ref().take(MAX_MESSAGE_LINES));
+        let note = lines.next().map(|_| "[cut here: `--report FILE.json` has more]");
+        let mut text = format!("  {name}{}\n", description.unwrap_or_default());
+        for line in shown.into_iter().chain(note) {
+            text = text + format!("  │ {line}").trim_end() + "\n";
+        }
+        Some(text)
+    });
+    section("One failure of each cause", Vec::from_iter(items).into_iter())
+}
+
+/// Each cause, with one test to rerun.
 fn causes(report: &Report, outcome: Outcome) -> String {
     let items = report.by_cause(outcome).into_iter().map(|(cause, tests)| {
-        let (example, result) = (&tests[0], tests[0].result);
-        let rerun = result.rerun.as_ref().unwrap_or(&example.id.name);
+        let example = &tests[0];
+        let rerun = example.result.rerun.as_ref().unwrap_or(&example.id.name);
         let mut text = format!("{:>5}  {cause}\n{INDENT}{rerun}\n", tests.len());
         if report.only_cell().is_none() {
             text += &format!("{INDENT}on {}\n", example.cells());
-        }
-        if outcome == Outcome::Failed {
-            let description =
-                result.description.iter().map(|words| format!("description: {words}"));
-            let mut lines = result.message.iter().flat_map(|message| message.lines());
-            let shown = Vec::from_iter(lines.by_ref().take(MAX_MESSAGE_LINES).map(str::to_owned));
-            let note = lines.next().map(|_| "[cut here: `--report FILE.json` has more]".to_owned());
-            for line in description.chain(shown).chain(note) {
-                text += format!("{INDENT}│ {line}").trim_end();
-                text.push('\n');
-            }
         }
         text
     });

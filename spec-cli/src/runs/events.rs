@@ -15,6 +15,8 @@ pub(super) enum Event {
     Ended(CaseReport),
     /// The test runner judged one run of a test.
     Judged(TestId, Verdict),
+    /// The test runner gave the reason why a test is ignored.
+    IgnoredBecause(TestId, Text),
     /// Something went wrong that is no test's result.
     Incident(Problem),
     /// The test runner ended.

@@ -26,6 +26,8 @@ struct Account {
     endings: Vec<TestResult>,
     /// What the case says of itself if it is ignored.
     as_ignored: Option<TestResult>,
+    /// The test runner's reason for ignoring it, which serves if the case gives none.
+    reason: Option<Text>,
     verdicts: Vec<Verdict>,
 }
 
@@ -49,6 +51,9 @@ impl Ledger {
                 }
                 Event::Judged(id, verdict) => {
                     accounts.entry(id).or_default().verdicts.push(verdict)
+                }
+                Event::IgnoredBecause(id, why) => {
+                    accounts.entry(id).or_default().reason = Some(why)
                 }
                 Event::Incident(problem) => drop(ledger.incidents.insert(problem)),
                 Event::Exited { is_success } => exits.push(is_success),
@@ -95,12 +100,16 @@ impl Ledger {
         let suite = account.suite.take();
         let was_started = has_run || (has_reported && listed.choice == Choice::Chosen);
         if !was_started {
+            // Nextest gives no reasons, so plain tests go without, and both runners give one report.
+            let reason = account.reason.filter(|_| listed.suite.is_some());
             let state = match listed.choice {
                 Choice::FilteredOut => State::FilteredOut,
                 Choice::InOtherPart => State::InOtherPart,
                 Choice::Chosen if account.verdicts.is_empty() => State::NotRun,
                 Choice::Chosen | Choice::Ignored => State::Reported(Box::new(
-                    account.as_ignored.unwrap_or(TestResult::new(Outcome::Ignored)),
+                    account
+                        .as_ignored
+                        .unwrap_or(TestResult { reason, ..TestResult::new(Outcome::Ignored) }),
                 )),
             };
             return Test { state, suite: suite.or(listed.suite.clone()) };

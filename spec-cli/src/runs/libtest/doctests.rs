@@ -4,20 +4,20 @@
 //! they run, one test stands for them all. Each runs in a process of its own, so if rustdoc succeeds,
 //! its log has every one that was chosen. Only otherwise are they listed, afterwards.
 
+use super::log::Logged;
 use super::rehearsal;
 use super::stage::{Call, Stage};
 use crate::report::{TestId, Text};
 use crate::runs::error::Result;
 use crate::runs::events::{Event, Verdict};
 use crate::runs::listing::{Choice, Entry, Listed, Listing, Selector};
-use crate::runs::session::Session;
 use crate::runs::workspace;
 use crate::system::signals;
 
 pub(super) struct Doctests<'a> {
     call: &'a Call,
     package: Text,
-    pub(super) target: Text,
+    target: Text,
 }
 
 impl<'a> Doctests<'a> {
@@ -54,13 +54,13 @@ impl<'a> Doctests<'a> {
     /// how rustdoc ended, if it did.
     pub(super) fn settle(
         &self,
-        (session, stage): (&Session<'_>, &Stage),
+        stage: &Stage,
         listing: &mut Listing,
-        verdicts: &[(&str, Verdict)],
+        verdicts: &[Logged<'_>],
         is_success: Option<bool>,
     ) -> Result<Vec<Event>> {
         let mut events = Vec::new();
-        for (name, verdict) in verdicts {
+        for Logged { name, verdict, .. } in verdicts {
             self.add(listing, self.id(name), Choice::Chosen);
             events.push(Event::Judged(self.id(name), *verdict));
         }
@@ -70,9 +70,14 @@ impl<'a> Doctests<'a> {
                 Some(Vec::new())
             }
             _ if signals::received().is_some() => None,
-            _ => rehearsal::list(session, stage, &[self.call])?.pop().flatten(),
+            _ => rehearsal::list(stage, &[self.call])?.pop().flatten(),
         };
-        let has_failed_test = verdicts.iter().any(|(_, verdict)| *verdict == Verdict::Failed);
+        // Under a filter, a log does not name the doctests that were left out.
+        let is_unfiltered = self.call.for_libtest == ["--list"];
+        if listed.as_ref().is_some_and(|entries| is_unfiltered || !entries.is_empty()) {
+            listing.unlisted_targets.remove(&self.target);
+        }
+        let has_failed_test = verdicts.iter().any(Logged::is_failure);
         if is_success == Some(false) && !has_failed_test {
             events.push(Event::Judged(self.whole(), Verdict::Failed));
         } else if listed.is_some() || has_failed_test {

@@ -4,6 +4,8 @@
 //! Stable libtest has no JSON. Unlike its standard output, the log has the same form under every
 //! `--format` and at a terminal, and nothing that a test prints gets into it.
 
+use std::iter;
+
 use crate::runs::events::Verdict;
 
 /// Libtest prints this on its standard error when it is given `--logfile`. The user did not give that.
@@ -23,37 +25,52 @@ pub(super) fn names(log: &str) -> Result<Vec<&str>, StrangeLine> {
     log.lines().map(name).collect()
 }
 
-/// The verdicts in the log of a run. An entry is a status, any message, and then the test's name.
+/// One entry in the log of a run.
+#[derive(Debug, PartialEq)]
+pub(super) struct Logged<'a> {
+    pub(super) name: &'a str,
+    pub(super) verdict: Verdict,
+    /// The reason why the test is ignored, if it has one that takes one line.
+    pub(super) reason: Option<&'a str>,
+}
+
+impl Logged<'_> {
+    pub(super) fn is_failure(&self) -> bool {
+        self.verdict == Verdict::Failed
+    }
+}
+
+/// The entries in the log of a run. Each is a status, any message, and then the test's name.
 ///
 /// A message may take several lines, so `name_at_end` must find the name that a line ends in, if any.
 /// A last entry that is not whole is left out, and so its test has no verdict.
 pub(super) fn verdicts<'a>(
     log: &'a str,
     name_at_end: impl Fn(&'a str) -> Option<&'a str>,
-) -> Result<Vec<(&'a str, Verdict)>, StrangeLine> {
-    let (mut verdicts, mut open) = (Vec::new(), None);
-    for line in log.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n')) {
-        let line = without_time(line);
+) -> Result<Vec<Logged<'a>>, StrangeLine> {
+    const PASSED: Verdict = Verdict::Passed { failed_tries: 0 };
+    let whole_lines = log.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n'));
+    let (mut lines, mut entries) = (whole_lines.map(without_time), Vec::new());
+    while let Some(line) = lines.next() {
         let (status, rest) = line.split_once(' ').unwrap_or((line, ""));
-        match (open, status) {
-            (Some(_), _) => {}
-            (None, "ok") => verdicts.push((rest, Verdict::Passed { failed_tries: 0 })),
-            (None, "ignored") => verdicts.push((rest, Verdict::Ignored)),
-            (None, "failed") if !rest.starts_with("(time limit") => {
-                verdicts.push((rest, Verdict::Failed))
+        let (verdict, has_message) = match status {
+            "ok" => (PASSED, false),
+            "ignored" | "ignored:" => (Verdict::Ignored, status.ends_with(':')),
+            "failed" | "failed:" => {
+                (Verdict::Failed, status.ends_with(':') || rest.starts_with("(time limit"))
             }
-            (None, "failed" | "failed:") => open = Some(Verdict::Failed),
-            (None, "ignored:") => open = Some(Verdict::Ignored),
-            (None, _) if line.contains(" ns/iter ") => {
-                open = Some(Verdict::Passed { failed_tries: 0 })
-            }
-            (None, _) => return Err(StrangeLine(line.to_owned())),
-        }
-        if let Some(name) = open.and_then(|_| name_at_end(line)) {
-            verdicts.extend(open.take().map(|verdict| (name, verdict)));
-        }
+            _ if line.contains(" ns/iter ") => (PASSED, true),
+            _ => return Err(StrangeLine(line.to_owned())),
+        };
+        let name = match has_message {
+            true => iter::once(line).chain(lines.by_ref()).find_map(&name_at_end),
+            false => Some(rest),
+        };
+        let reason = name.and_then(|name| rest.strip_suffix(name)?.strip_suffix(' '));
+        let reason = reason.filter(|_| verdict == Verdict::Ignored);
+        entries.extend(name.map(|name| Logged { name, verdict, reason }));
     }
-    Ok(verdicts)
+    Ok(entries)
 }
 
 /// `line` without the ` <0.001s>` that `--report-time` adds.
@@ -82,15 +99,25 @@ pub(super) fn without_deprecation(piece: &[u8]) -> Vec<u8> {
 
 #[cfg(test)]
 mod tests {
-    use super::{StrangeLine, Verdict, doctest_at_end, verdicts};
+    use super::{Logged, StrangeLine, Verdict, doctest_at_end, verdicts};
 
     const PASSED: Verdict = Verdict::Passed { failed_tries: 0 };
 
+    fn logged(name: &str, verdict: Verdict) -> Logged<'_> {
+        Logged { name, verdict, reason: None }
+    }
+
     #[test]
     fn a_message_is_never_taken_for_an_entry() {
-        let log = "ok a\nignored: why\nok not b\nfailed: no\n  panic message: \"ok a\"\n expected: \"z\" c <0.1s>\nok d";
+        let log = "ok a\nignored: why\nok not b\nfailed: no\n  panic message: \"ok a\"\n expected: \"z\" c <0.1s>\n\
+                   ignored: too slow d\nok e";
         let known = |line: &'static str| line.rsplit(' ').next().filter(|name| name.len() == 1);
-        let expected = vec![("a", PASSED), ("b", Verdict::Ignored), ("c", Verdict::Failed)];
+        let expected = vec![
+            logged("a", PASSED),
+            logged("b", Verdict::Ignored),
+            logged("c", Verdict::Failed),
+            Logged { reason: Some("too slow"), ..logged("d", Verdict::Ignored) },
+        ];
         assert_eq!(verdicts(log, known), Ok(expected));
         assert_eq!(verdicts("fine a\n", known), Err(StrangeLine("fine a".into())));
     }
@@ -99,8 +126,10 @@ mod tests {
     fn a_doctests_name_has_spaces() {
         let log =
             "ok my src/a.rs - (line 1)\nfailed: no panic at src/a.rs:4:0 src/a.rs - f (line 4)\n";
-        let expected =
-            vec![("my src/a.rs - (line 1)", PASSED), ("src/a.rs - f (line 4)", Verdict::Failed)];
+        let expected = vec![
+            logged("my src/a.rs - (line 1)", PASSED),
+            logged("src/a.rs - f (line 4)", Verdict::Failed),
+        ];
         assert_eq!(verdicts(log, doctest_at_end), Ok(expected));
     }
 }

@@ -5,8 +5,10 @@
 //! its own is not run at all.
 
 use std::collections::{HashMap, HashSet};
+use std::ffi::OsString;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{Child, Command, ExitCode, Stdio};
 
 use toml_edit::DocumentMut;
 
@@ -48,7 +50,7 @@ pub(super) fn plan(
     let is_kept = |name: &str| !["--message-format", "--color", "--no-fail-fast"].contains(&name);
     cargo.args(session.arguments.words(|argument| is_kept(&argument.name))).args(build::AS_JSON);
     // With `--list`, no test runs even if cargo passes the stand-ins over.
-    cargo.args(["--", "--list"]).env(REHEARSAL_VARIABLE, "1");
+    cargo.args(["--", "--list"]).args(&session.arguments.for_tests).env(REHEARSAL_VARIABLE, "1");
     let rehearsed = session.capture(&mut cargo, Messages::Captured)?;
     if rehearsed.code != ExitCode::SUCCESS {
         return unaccounted(format!(
@@ -85,8 +87,7 @@ pub(super) fn plan(
                 _ => None,
             }));
         let calls = Vec::from_iter(unlisted.iter().map(|(call, ..)| *call));
-        for ((_, binary, entries), listed) in unlisted.iter_mut().zip(list(session, stage, &calls)?)
-        {
+        for ((_, binary, entries), listed) in unlisted.iter_mut().zip(list(stage, &calls)?) {
             match listed {
                 Some(listed) => **entries = listed,
                 None => {
@@ -103,7 +104,7 @@ pub(super) fn plan(
 
 fn content_of(built: TestBinary, manifests: &mut HashMap<PathBuf, DocumentMut>) -> Result<Content> {
     if !manifests.contains_key(&built.manifest) {
-        let parsed = files::read_text(&built.manifest)?.parse().map_err(std::io::Error::other);
+        let parsed = files::read_text(&built.manifest)?.parse().map_err(io::Error::other);
         manifests
             .insert(built.manifest.clone(), parsed.map_err(cannot_do("read", &built.manifest))?);
     }
@@ -123,43 +124,42 @@ fn content_of(built: TestBinary, manifests: &mut HashMap<PathBuf, DocumentMut>) 
 }
 
 /// The tests of each of `calls`, unless they cannot be listed. Libtest itself applies the user's filters.
-pub(super) fn list(
-    session: &Session<'_>,
-    stage: &Stage,
-    calls: &[&Call],
-) -> Result<Vec<Option<Vec<Entry>>>> {
-    let users = &session.arguments.for_tests;
-    let questions = [&[][..], &["--ignored".into()], users];
-    // With no arguments from the user, the first list is also the last.
-    let questions = &questions[..if users.is_empty() { 2 } else { 3 }];
-    let log = |call: usize, question: usize| stage.0.join(format!("list-{call}-{question}"));
-    let mut children = Vec::new();
+pub(super) fn list(stage: &Stage, calls: &[&Call]) -> Result<Vec<Option<Vec<Entry>>>> {
+    let mut asked = Vec::new();
     for (number, call) in calls.iter().enumerate() {
-        for (question, arguments) in questions.iter().enumerate() {
-            files::write(&log(number, question), b"unanswered")?;
-            let arguments = [&["--list".into()], *arguments].concat();
-            let child =
-                stand_in::with_log(call, arguments, log(number, question), |mut command| {
-                    let silent =
-                        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
-                    let mut child = silent.spawn()?;
-                    // The log of doctests is a pipe, which is read only within this call.
-                    if matches!(call.unit, Unit::Doctests { .. }) {
-                        child.wait()?;
-                    }
-                    Ok(child)
-                });
-            children.push(child.ok());
-        }
+        let [all, ignored] = [vec!["--list".into()], vec!["--list".into(), "--ignored".into()]];
+        // In a rehearsal, cargo's arguments have `--list` already. With no others, they choose all.
+        let chosen = Some(&call.for_libtest).filter(|chosen| **chosen != all);
+        let questions = [&all, &ignored].into_iter().chain(chosen).enumerate();
+        let ask = |(index, arguments): (usize, &Vec<OsString>)| {
+            let log = stage.0.join(format!("list-{number}-{index}"));
+            files::remove_if_there(&log)?;
+            Ok((stand_in::with_log(call, arguments, log.clone(), |own| start(call, own)).ok(), log))
+        };
+        asked.push(questions.map(ask).collect::<Result<Vec<_>>>()?);
     }
-    let mut answers = Vec::new();
-    for (index, child) in children.into_iter().enumerate() {
+    let answer = |(child, log): (Option<Child>, PathBuf)| {
         let status = child.map(children::wait).transpose().map_err(cannot("list the tests"))?;
-        let log = files::read_text(&log(index / questions.len(), index % questions.len()))?;
-        answers.push(status.flatten().is_some_and(|status| status.success()).then_some(log));
+        let is_success = status.flatten().is_some_and(|status| status.success());
+        Ok(files::read_text(&log).ok().filter(|_| is_success))
+    };
+    let entries_of = |(call, questions): (&&Call, Vec<_>)| {
+        let logs = questions.into_iter().map(answer).collect::<Result<Vec<_>>>()?;
+        let runs_ignored = |word: &OsString| word == "--ignored" || word == "--include-ignored";
+        Ok(entries(&logs, call.for_libtest.iter().any(runs_ignored)))
+    };
+    calls.iter().zip(asked).map(entries_of).collect()
+}
+
+/// Starts the `command` that lists the tests of `call`.
+fn start(call: &Call, mut command: Command) -> io::Result<Child> {
+    let mut child =
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+    // The log of doctests is a pipe, which is read only until this function returns.
+    if matches!(call.unit, Unit::Doctests { .. }) {
+        child.wait()?;
     }
-    let runs_ignored = users.iter().any(|word| word == "--ignored" || word == "--include-ignored");
-    Ok(answers.chunks(questions.len()).map(|logs| entries(logs, runs_ignored)).collect())
+    Ok(child)
 }
 
 /// The entries for the `logs` of all tests, of the ignored tests, and of those that the user chose.

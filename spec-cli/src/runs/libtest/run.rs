@@ -5,10 +5,10 @@ use std::process::ExitCode;
 
 use super::casting::Casting;
 use super::doctests::Doctests;
-use super::log;
+use super::log::{self, Logged};
 use super::rehearsal::{self, Content, Planned};
 use super::stage::{self, Member, Stage, Unit};
-use crate::report::{Problem, Trouble};
+use crate::report::{Problem, Text, Trouble};
 use crate::runs::build;
 use crate::runs::error::Result;
 use crate::runs::events::{Event, Verdict};
@@ -65,7 +65,7 @@ pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Re
     };
     let mut events = Vec::new();
     for (number, planned) in planned.iter().enumerate() {
-        events.extend(events_of((session, &stage), number, planned, &mut listing)?);
+        events.extend(events_of(&stage, number, planned, &mut listing)?);
     }
     Ok(Observed { code, listing: Some(listing), events })
 }
@@ -84,17 +84,13 @@ fn listing_of(session: &Session<'_>, planned: &[Planned]) -> Result<Listing> {
     let mut listing = Listing::new(binaries.collect(), &Workspace::find(session)?);
     for doctests in planned.iter().filter_map(doctests_of) {
         doctests.add_whole(&mut listing);
-        // Under a filter, the doctests that it leaves out are never named.
-        if session.arguments.for_tests.is_empty() {
-            listing.unlisted_targets.remove(&doctests.target);
-        }
     }
     Ok(listing)
 }
 
 /// The events of member `number` of the cast, from its log and from how it ended.
 fn events_of(
-    (session, stage): (&Session<'_>, &Stage),
+    stage: &Stage,
     number: usize,
     planned: &Planned,
     listing: &mut Listing,
@@ -115,9 +111,7 @@ fn events_of(
         }
         Content::Doctests => {
             match (log::verdicts(&text, log::doctest_at_end), doctests_of(planned)) {
-                (Ok(verdicts), Some(own)) => {
-                    own.settle((session, stage), listing, &verdicts, is_success)
-                }
+                (Ok(verdicts), Some(own)) => own.settle(stage, listing, &verdicts, is_success),
                 (verdicts, _) => Ok(verdicts.err().map(unaccounted).unwrap_or_default()),
             }
         }
@@ -130,15 +124,19 @@ fn events_of(
                 };
             let expected =
                 entries.iter().filter(|entry| entry.choice != Choice::FilteredOut).count();
-            let has_failed_test = verdicts.iter().any(|(_, verdict)| *verdict == Verdict::Failed);
+            let has_failed_test = verdicts.iter().any(Logged::is_failure);
             let trouble = match is_success {
                 _ if log.is_some() && verdicts.len() < expected => Some(Trouble::ProcessEnded),
                 Some(false) if !has_failed_test => Some(Trouble::RunnerFailed),
                 _ => None,
             };
-            let judged =
-                verdicts.iter().map(|(name, own)| Event::Judged(listing.id_of(binary, name), *own));
-            Ok(judged.chain(trouble.map(|trouble| incident(trouble, &binary.target()))).collect())
+            let mut events = Vec::from_iter(trouble.map(|own| incident(own, &binary.target())));
+            for Logged { name, verdict, reason } in verdicts {
+                let id = listing.id_of(binary, name);
+                events.extend(reason.map(|own| Event::IgnoredBecause(id.clone(), Text::new(own))));
+                events.push(Event::Judged(id, verdict));
+            }
+            Ok(events)
         }
     }
 }

@@ -50,12 +50,14 @@ pub(super) struct Call {
     pub(super) unit: Unit,
     /// The program, and the arguments that are not for libtest.
     pub(super) words: Vec<OsString>,
+    /// The arguments that cargo gives libtest.
+    pub(super) for_libtest: Vec<OsString>,
     pub(super) folder: OsString,
     pub(super) variables: Vec<(OsString, OsString)>,
 }
 
 impl Call {
-    /// The command that gives libtest the `arguments`.
+    /// The command that gives libtest these `arguments` in place of cargo's.
     pub(super) fn command(&self, arguments: &[OsString]) -> Command {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]).current_dir(&self.folder);

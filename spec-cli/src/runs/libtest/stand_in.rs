@@ -38,16 +38,16 @@ pub(crate) fn main() -> Option<ExitCode> {
 
 fn act(stage: &Stage, arguments: &[OsString]) -> io::Result<ExitStatus> {
     let script: Script = stage::load(stage.script())?;
-    let (call, for_libtest) = match arguments {
+    let call = match arguments {
         [word, number, binary, for_libtest @ ..] if word == RUNNER_WORD => {
             let words = [script.runner(number), std::slice::from_ref(binary)].concat();
-            (call(&script, Unit::Binary(binary.clone()), words)?, for_libtest.to_vec())
+            call(&script, Unit::Binary(binary.clone()), words, for_libtest.to_vec())?
         }
         _ => as_rustdoc(&script, arguments)?,
     };
     // What a build script runs is no test, and to wait there would hold up the build for ever.
     if env::var_os("CARGO_CFG_TARGET_ARCH").is_some() {
-        return call.command(&for_libtest).status();
+        return call.command(&call.for_libtest).status();
     }
     if env::var_os(REHEARSAL_VARIABLE).is_some() {
         return note(stage, call).map(|()| ExitStatus::default());
@@ -57,12 +57,12 @@ fn act(stage: &Stage, arguments: &[OsString]) -> io::Result<ExitStatus> {
     let cast: Vec<Member> = stage::load(stage.cast())?;
     // If the tests could not be listed, they still run, and the run is red.
     let Some(number) = cast.iter().position(|member| member.unit == call.unit) else {
-        return call.command(&for_libtest).status();
+        return call.command(&call.for_libtest).status();
     };
     File::create(stage.log(number))?;
     let status = match cast[number].has_log {
-        true => run_with_log(&call, for_libtest, stage.log(number))?,
-        false => call.command(&for_libtest).status()?,
+        true => run_with_log(&call, stage.log(number))?,
+        false => call.command(&call.for_libtest).status()?,
     };
     stage::store(stage.ending(number), &status.success())?;
     if let Some(users) = script.log.filter(|_| cast[number].has_log) {
@@ -71,8 +71,8 @@ fn act(stage: &Stage, arguments: &[OsString]) -> io::Result<ExitStatus> {
     Ok(status)
 }
 
-/// The call of rustdoc with `arguments`, and those of them that are for libtest.
-fn as_rustdoc(script: &Script, arguments: &[OsString]) -> io::Result<(Call, Vec<OsString>)> {
+/// The call of rustdoc with `arguments`.
+fn as_rustdoc(script: &Script, arguments: &[OsString]) -> io::Result<Call> {
     let (mut words, mut for_libtest) = (vec![script.rustdoc.clone()], Vec::new());
     let mut rest = arguments;
     while let [word, later @ ..] = rest {
@@ -99,15 +99,20 @@ fn as_rustdoc(script: &Script, arguments: &[OsString]) -> io::Result<(Call, Vec<
         package: env::var("CARGO_PKG_NAME").unwrap_or_default(),
         library: library.map(|name| name.to_string_lossy().into_owned()).unwrap_or_default(),
     };
-    Ok((call(script, unit, words)?, for_libtest))
+    call(script, unit, words, for_libtest)
 }
 
 /// The call of `words` here and now, with the user's own values for the variables that were ours.
-fn call(script: &Script, unit: Unit, words: Vec<OsString>) -> io::Result<Call> {
+fn call(
+    script: &Script,
+    unit: Unit,
+    words: Vec<OsString>,
+    for_libtest: Vec<OsString>,
+) -> io::Result<Call> {
     let is_ours = |name: &OsString| script.variables.iter().any(|(ours, _)| name == &**ours);
     let users = script.variables.iter().filter_map(|(name, own)| Some((name.into(), own.clone()?)));
     let variables = env::vars_os().filter(|(name, _)| !is_ours(name)).chain(users).collect();
-    Ok(Call { unit, words, folder: env::current_dir()?.into(), variables })
+    Ok(Call { unit, words, for_libtest, folder: env::current_dir()?.into(), variables })
 }
 
 /// Notes `call`, so that `cargo spec` can make it with `--list`. A listing must report no outcome.
@@ -118,12 +123,13 @@ fn note(stage: &Stage, mut call: Call) -> io::Result<()> {
     stage::append_to(stage.calls())?.write_all(line.as_bytes())
 }
 
-fn run_with_log(call: &Call, for_libtest: Vec<OsString>, log: PathBuf) -> io::Result<ExitStatus> {
+fn run_with_log(call: &Call, log: PathBuf) -> io::Result<ExitStatus> {
     let (messages, stderr) = Relay::like_stderr(|piece| {
         // The tests go on even if the user has stopped reading.
         let _ = io::stderr().write_all(&log::without_deprecation(piece));
     })?;
-    let status = with_log(call, for_libtest, log, |mut command| command.stderr(stderr).status());
+    let status =
+        with_log(call, &call.for_libtest, log, |mut command| command.stderr(stderr).status());
     messages.finish();
     status
 }
@@ -131,14 +137,12 @@ fn run_with_log(call: &Call, for_libtest: Vec<OsString>, log: PathBuf) -> io::Re
 /// Has `run` make `call` with the arguments `for_libtest`, and with libtest's log going to `log`.
 pub(super) fn with_log<T>(
     call: &Call,
-    for_libtest: Vec<OsString>,
+    for_libtest: &[OsString],
     log: PathBuf,
     run: impl FnOnce(Command) -> io::Result<T>,
 ) -> io::Result<T> {
-    let command = |path: PathBuf| {
-        let ours = iter::once("--logfile".into()).chain([path.into()]);
-        call.command(&Vec::from_iter(ours.chain(for_libtest)))
-    };
+    let command =
+        |path: PathBuf| call.command(&[&["--logfile".into(), path.into()], for_libtest].concat());
     // Rustdoc may run libtest several times, and each would empty a file. A pipe keeps all their logs.
     #[cfg(unix)]
     if matches!(call.unit, Unit::Doctests { .. }) {
