@@ -3,6 +3,7 @@
 
 mod any_file;
 mod balancers;
+mod both_ways;
 mod conditions;
 mod deployments;
 mod everyday;

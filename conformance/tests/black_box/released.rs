@@ -3,11 +3,12 @@
 use std::fs;
 use std::path::PathBuf;
 
-use serde_json::json;
+use serde_json::{Value, json};
 use spec_conformance::{Mongod, Project, is_on, repository, run};
 
 use crate::deployments::Binary;
 use crate::known::BLESS;
+use crate::runs::report;
 use crate::servers::{CONNECTS, project};
 
 fn stored(path: &str) -> PathBuf {
@@ -78,6 +79,38 @@ fn a_known_file_of_version_2_holds_and_an_old_report_is_compared_by_its_counts()
         .run("cargo spec report now.json --against report.json")
         .failed()
         .says("passed 1 cases and now passes 0");
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_report_with_cases_and_cells_keeps_every_key_and_is_compared_by_name() {
+    /// Whether `new` has all that `old` has.
+    fn has_all(new: &Value, old: &Value) -> bool {
+        match old {
+            Value::Object(entries) => entries.iter().all(|(key, old)| has_all(&new[key], old)),
+            Value::Array(items) => items.iter().enumerate().all(|(at, old)| has_all(&new[at], old)),
+            _ => new == old,
+        }
+    }
+    let project = Project::new("stored", "");
+    project.copy(&stored("764bb77/report"), ".");
+    project.run("cargo spec report matrix.json --report again.json").succeeded();
+    assert!(has_all(&report(&project, "again.json"), &report(&project, "matrix.json")));
+    let merged = project.run("cargo spec report matrix.json matrix.json unstarted.json");
+    merged
+        .failed()
+        .says("in 3 cells")
+        .says("missing replicaset members=3 tls did not start")
+        .says("cannot start missing");
+
+    let compare = || {
+        project.run("cargo spec test --mongodb 8.0 --topology single --report now.json").failed();
+        project.run("cargo spec report now.json --against matrix.json")
+    };
+    compare().succeeded().says("No change was found");
+    project.edit("tests/spec.rs", "fn passes() {}", "fn passes() { panic!() }");
+    project.edit("spec-files/a.yml", "double: 2}", "double: 7}");
+    compare().failed().says("no longer passes 1, has another outcome 1.");
 }
 
 #[test]

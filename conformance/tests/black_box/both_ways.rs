@@ -1,0 +1,84 @@
+//! Today's `cargo spec` works with the tests of each release, and each release's with today's tests.
+//!
+//! These need the repository's history. `scripts/check-compatibility` runs the first.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::{Value, json};
+use spec_conformance::{Project, cargo_spec, repository, run, target_dir};
+
+use crate::runs::report;
+
+const RELEASES: [&str; 4] = ["ccd4e9d", "3c1efbc", "84f3bdd", "764bb77"];
+
+/// A copy of the repository as it was at `release`. Its place is fixed, so that its build is kept.
+fn checkout(release: &str) -> PathBuf {
+    let folder = target_dir().join("releases").join(release);
+    if !folder.join("Cargo.toml").exists() {
+        std::fs::create_dir_all(&folder).unwrap();
+        let unpack =
+            format!("set -o pipefail; git archive {release} | tar --extract --directory \"$0\"");
+        run(Command::new("bash").args(["-c", &unpack]).arg(&folder).current_dir(repository()))
+            .succeeded();
+    }
+    folder
+}
+
+/// Runs `program` on tests that were built with the `spec-runtime` in `source`.
+fn check(program: &Path, source: &Path, runner: &str) -> Value {
+    let project = Project::empty();
+    let dependency =
+        format!("spec-runtime.path = {:?}\n[workspace]\n", source.join("spec-runtime"));
+    project.package("", "ways", "2024", &dependency);
+    let suite = r#"#[spec_runtime::spec_tests("*.yml", skip("skipped" = "slow"), expect_fail("known" = "a bug"))]
+        fn s(case: spec_runtime::Case) { assert!(case.value() == true || (case.value() == 1 && std::env::var("BROKEN").is_err())) }"#;
+    project.write("tests/spec.rs", suite);
+    for (name, value) in
+        [("good", "true"), ("breaks", "1"), ("known", "false"), ("skipped", "false")]
+    {
+        project.write(&format!("spec-files/{name}.yml"), value);
+    }
+    let mut command = project.command("env");
+    command.arg(program).args(runner.split(' ')).args([
+        "--no-server",
+        "--no-fail-fast",
+        "--report",
+        "r.json",
+    ]);
+    let counts = || {
+        let total = report(&project, "r.json")["total"].take();
+        ["passed", "failed", "expected_failures", "ignored"].map(|key| total[key].as_u64().unwrap())
+    };
+    run(&mut command).succeeded();
+    assert_eq!(counts(), [2, 0, 1, 1], "{source:?}");
+    run(command.env("BROKEN", "1")).failed();
+    assert_eq!(counts(), [1, 1, 1, 1], "{source:?}");
+    let saved = report(&project, "r.json");
+    assert_eq!(saved["suites"]["ways spec::s"]["failed_tests"], json!(["breaks"]));
+    project.run("cargo spec report r.json --check").failed().says("s::breaks");
+    saved
+}
+
+#[test]
+#[ignore = "needs the repository's history"]
+fn todays_program_runs_the_tests_of_each_release() {
+    for source in RELEASES.map(checkout) {
+        for runner in ["test", "nextest run"] {
+            let saved = check(cargo_spec().get_program().as_ref(), &source, runner);
+            assert_eq!(saved["status"], "finished", "{source:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "builds the `mongodb` crate for each release"]
+fn the_program_of_each_release_runs_todays_tests() {
+    for source in RELEASES.map(checkout) {
+        let built = target_dir().join("releases/target");
+        let mut cargo = Command::new("cargo");
+        cargo.args(["build", "--locked", "--manifest-path", "spec-cli/Cargo.toml", "--target-dir"]);
+        run(cargo.arg(&built).current_dir(&source)).succeeded();
+        check(&built.join("debug/cargo-spec"), repository(), "test");
+    }
+}
