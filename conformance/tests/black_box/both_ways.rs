@@ -76,6 +76,8 @@ fn todays_program_runs_the_tests_of_each_release() {
 fn the_program_of_each_release_runs_todays_tests() {
     for source in RELEASES.map(checkout) {
         let built = target_dir().join("releases/target");
+        // The releases share a build folder, where cargo would take one's crates for another's.
+        run(Command::new("find").arg(&source).args(["-exec", "touch", "{}", "+"])).succeeded();
         let mut cargo = Command::new("cargo");
         cargo.args(["build", "--locked", "--manifest-path", "spec-cli/Cargo.toml", "--target-dir"]);
         run(cargo.arg(&built).current_dir(&source)).succeeded();
