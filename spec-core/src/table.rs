@@ -183,8 +183,12 @@ impl<'a> Table<'a> {
 
     /// The entries from that of test number `first` on. The tests of one fixture are adjacent.
     pub fn entries_from(self, first: usize) -> impl Iterator<Item = Entry<'a>> {
-        (first..self.at_file(self.file_count()).words_left() / TEST_WORDS)
-            .map(move |index| self.entry(index))
+        (first..self.test_count()).map(move |index| self.entry(index))
+    }
+
+    /// How many tests there are.
+    pub fn test_count(&self) -> usize {
+        self.at_file(self.file_count()).words_left() / TEST_WORDS
     }
 
     /// Every file's path, even that of one with no cases.

@@ -92,7 +92,7 @@ fn a_report_with_cases_and_cells_keeps_every_key_and_is_compared_by_name() {
             _ => new == old,
         }
     }
-    let project = Project::new("stored", "");
+    let project = Project::new("reported", "");
     project.copy(&stored("764bb77/report"), ".");
     project.run("cargo spec report matrix.json --report again.json").succeeded();
     assert!(has_all(&report(&project, "again.json"), &report(&project, "matrix.json")));

@@ -374,18 +374,81 @@ fn an_own_harness_runs_once_and_doctests_and_namesakes_count() {
     );
 }
 
+/// Writes a shell script that can be run.
+fn script(project: &Project, name: &str, body: &str) {
+    project
+        .write(name, format!("#!/bin/sh\n{body}\n"))
+        .run(&format!("chmod +x {name}"))
+        .succeeded();
+}
+
 #[test]
-fn the_users_runner_and_variables_reach_the_tests_and_ours_do_not() {
+fn the_users_runner_is_called_wherever_it_is_set_and_our_variables_reach_no_test() {
     let project = project("running");
-    let config = project.read(".cargo/config.toml")
-        + "[target.'cfg(unix)']\nrunner = 'env THROUGH=runner'\n";
     let check = r#"#[test] fn variables() {
         assert_eq!(std::env::var("THROUGH").unwrap(), "runner");
-        let ours = |name: &String| name == "RUSTDOC" || name == "SPEC_STAGE" || name.ends_with("_RUNNER");
-        assert_eq!(std::env::vars().map(|(name, _)| name).find(ours), None);
+        let ours = |(name, value): &(String, String)| name == "RUSTDOC" || name == "SPEC_STAND_INS" || value.contains("stand-in");
+        assert_eq!(std::env::vars().find(ours), None);
     }"#;
-    project.write(".cargo/config.toml", config).write("tests/check.rs", check);
-    project.run("cargo spec test").succeeded().says("test variables ... ok");
+    project.write("tests/check.rs", check).write("src/lib.rs", "/// ```\n/// ```\npub fn f() {}");
+    project.edit("Cargo.toml", "doctest = false", "");
+    // Like `sudo`, this runner closes the descriptors that it inherits.
+    let call = "import subprocess, sys; sys.exit(subprocess.call(sys.argv[1:]))";
+    script(&project, "runner", &format!("THROUGH=runner exec python3 -c '{call}' \"$@\""));
+    let (profile, host) = (project.read(".cargo/config.toml"), host(&project));
+    let variable = format!("CARGO_TARGET_{}_RUNNER", host.to_uppercase().replace('-', "_"));
+    project.write(".cargo/more.toml", format!("[target.{host}]\nrunner = ['./runner']"));
+    for (config, line) in [
+        (
+            "target.'cfg(unix)'.runner = './runner'\ntarget.'cfg(windows)'.runner = 'false'",
+            "cargo spec test".to_owned(),
+        ),
+        ("include = ['more.toml']\nbuild.jobs = 'default'", "cargo spec test".to_owned()),
+        ("", "cargo spec test --config .cargo/more.toml".to_owned()),
+        ("", "cargo spec test --config target.'cfg(unix)'.runner='./runner'".to_owned()),
+        (
+            &format!("target.{host}.runner = 'false'"),
+            format!("{variable}=./runner cargo spec test"),
+        ),
+    ] {
+        project.write(".cargo/config.toml", format!("{config}\n{profile}"));
+        shell(&project, &line).succeeded().says("test variables ... ok").says("f (line 1) ... ok");
+    }
+}
+
+#[test]
+fn a_case_that_cannot_report_is_no_pass_but_a_plain_test_may_be_in_its_module() {
+    let project = project("silencing");
+    script(&project, "forgets", "exec env -u SPEC_OUTCOMES \"$@\"");
+    script(&project, "skips", "[ \"$3\" = s::f::b ] || exec \"$@\"");
+    for (command, runner) in
+        [("test", "forgets"), ("nextest run", "forgets"), ("nextest run", "skips")]
+    {
+        let runner = format!("--config target.'cfg(unix)'.runner='./{runner}'");
+        project.run(&format!("cargo spec {command} {runner} --report r.json")).failed();
+        assert_verdict(&project, "r.json", false).says("never reported as a case");
+    }
+
+    let suite = r#"#[spec_runtime::spec_tests("*.yml")] mod s { type Driver = mini_driver::SpecDriver; #[test] fn by_hand() {} }"#;
+    let project = Project::new("sharing", "mini-driver.path = '$REPO/examples/mini-driver'");
+    project
+        .write("tests/spec.rs", suite)
+        .write("spec-files/a.yml", "{style: unit, operations: []}");
+    project.run("cargo spec test --no-server --report r.json").succeeded();
+    assert_eq!(report(&project, "r.json")["other_tests"]["s::by_hand"]["outcome"], "passed");
+}
+
+#[test]
+fn an_archive_runs_from_any_folder_with_a_profiles_own_junit_report() {
+    let project = project("archiving");
+    project.write(".config/nextest.toml", "profile.default.junit.path = 'own.xml'");
+    project.run("cargo nextest archive --archive-file tests.tar.zst").succeeded();
+    let elsewhere = Project::empty();
+    run(elsewhere
+        .command("cargo spec nextest run --archive-file")
+        .arg(project.path("tests.tar.zst")))
+    .succeeded()
+    .says("6 passed");
 }
 
 #[test]
@@ -405,6 +468,8 @@ fn only_building_or_listing_needs_no_server() {
             .succeeded()
             .omits("mongod");
     }
+    project.run("cargo spec test --no-run --report r.json").succeeded();
+    assert_verdict(&project, "r.json", false).says("only built or listed");
 }
 
 #[test]

@@ -50,6 +50,10 @@ impl Cell {
     pub(super) fn problems(&self) -> Vec<Problem> {
         let mut problems = Vec::from_iter(self.incidents.iter().cloned());
         if self.is_merged {
+            let is_unlisted = |part: &Part| part.chosen.is_none();
+            if problems.is_empty() && self.parts.iter().any(is_unlisted) {
+                problems.push(Trouble::NotARun.into());
+            }
             problems.extend(part::problems(&self.parts));
         }
         if self.tests.values().any(|test| test.state == State::NotRun) {

@@ -109,6 +109,16 @@ fn test_suites<'a>(report: &'a Report, grid: &'a Grid<'a>) -> Vec<TestSuite<'a>>
         for (row, suite) in grid.suites_of(index) {
             add(row.name(), Box::new(move || test_cases(row, suite)));
         }
+        let is_flaky = |test: &Test| test.result().is_some_and(|result| result.flaky);
+        let flaky = column
+            .cell
+            .tests
+            .iter()
+            .filter(move |(_, test)| test.suite.is_none() && is_flaky(test));
+        if flaky.clone().next().is_some() {
+            let case = |(id, test)| test_case(&Row::OtherTests, id, test);
+            add("flaky other tests", Box::new(move || flaky.clone().map(case).collect()));
+        }
         let problems = column.cell.problems();
         if let Some(worst) = problems.first() {
             let (name, message) = (column.status.words(), worst.summary());

@@ -67,7 +67,11 @@ impl Report {
     }
 
     pub(super) fn verdict(&self) -> &'static str {
-        if self.is_green() { "The run is green." } else { "The run is red." }
+        match (self.is_green(), self.changes.as_ref().is_none_or(Changes::are_harmless)) {
+            (true, true) => "The run is green.",
+            (true, false) => "The comparison fails, though the run itself is green.",
+            (false, _) => "The run is red.",
+        }
     }
 
     pub(super) fn total(&self) -> Counts {

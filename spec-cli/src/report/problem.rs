@@ -40,6 +40,8 @@ pub(crate) enum Trouble {
     RunnerFailed,
     /// What the test runner reported does not agree with its list of tests.
     Unaccounted,
+    /// A part only built or listed its tests.
+    NotARun,
     MissingPart,
     RepeatedPart,
     MixedDivisions,
@@ -60,7 +62,10 @@ impl Trouble {
 
     /// Whether the trouble is found in a cell's list of parts.
     pub(super) fn is_about_parts(self) -> bool {
-        matches!(self, Self::MissingPart | Self::RepeatedPart | Self::MixedDivisions)
+        matches!(
+            self,
+            Self::NotARun | Self::MissingPart | Self::RepeatedPart | Self::MixedDivisions
+        )
     }
 
     pub(super) fn words(self) -> &'static str {
@@ -73,6 +78,7 @@ impl Trouble {
             Self::ProcessEnded => "a test process ended before its tests did",
             Self::RunnerFailed => "cargo failed, though no test did; its output says why",
             Self::Unaccounted => "the test runner's results could not be accounted for",
+            Self::NotARun => "its tests were only built or listed",
             Self::MissingPart => "it is incomplete, since a part is missing",
             Self::RepeatedPart => {
                 "it has a part twice; merge each part once, or tell two runs apart with --label"

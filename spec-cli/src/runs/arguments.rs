@@ -160,6 +160,11 @@ impl Arguments {
         }
     }
 
+    /// Adds the option `name` with its `value`, after the user's own.
+    pub(super) fn push(&mut self, name: &str, value: &str) {
+        read(self.runner, OsStr::new(name), &mut [value.into()].iter(), &mut self.own);
+    }
+
     /// The arguments, quoted for a shell, by which `cargo test` makes the same build. There are none
     /// if `-p PACKAGE` does that.
     pub(super) fn to_rebuild(&self) -> Option<String> {

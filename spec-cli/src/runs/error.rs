@@ -1,5 +1,7 @@
 //! Why the tests of a cell cannot be run.
 
+use std::path::PathBuf;
+
 use spec_core::protocol::lines::TooNew;
 
 use crate::report::ReportError;
@@ -18,8 +20,11 @@ pub(crate) enum RunError {
     Protocol(#[from] TooNew),
     #[error(transparent)]
     Report(#[from] ReportError),
-    #[error("cannot read cargo's configuration: {0}")]
-    Configuration(#[from] cargo_config2::Error),
+    #[error(
+        "cargo cannot call {} in place of your runner, since its path has a space; write the runner as an array in .cargo/config.toml",
+        .0.display()
+    )]
+    SpaceInOwnPath(PathBuf),
     #[error("cannot understand {what}: {cause}; try the newest `cargo spec`")]
     Unreadable { what: &'static str, cause: serde_json::Error },
     #[error("it is {0}, as an earlier cell is; name each server once")]

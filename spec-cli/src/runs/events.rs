@@ -23,11 +23,20 @@ pub(super) enum Event {
     Exited { is_success: bool },
 }
 
+impl Event {
+    /// The test that the test runner judged, if that is what happened.
+    pub(super) fn judged(&self) -> Option<&TestId> {
+        if let Self::Judged(id, _) = self { Some(id) } else { None }
+    }
+}
+
 /// What a case says of itself.
 #[derive(Clone, Debug)]
 pub(super) struct CaseReport {
     pub(super) id: TestId,
     pub(super) suite: Text,
+    /// How many cases the suite has. The tests of earlier releases do not say.
+    pub(super) suite_size: Option<usize>,
     pub(super) result: TestResult,
 }
 
@@ -43,25 +52,30 @@ pub(super) enum Verdict {
 
 /// The events in the `lines` that tests of any release wrote.
 pub(super) fn of_cases(lines: &str) -> Vec<Event> {
+    use outcomes::Event::{Began, Failed, FailedAsExpected, Passed};
     let mut events = Vec::new();
     // Tests of earlier releases write a failure first, and then may correct it within the same try.
+    // This has the place among the events of each failure that may yet be corrected.
     let mut provisional = HashMap::new();
     for record in Record::all_in(lines) {
         let suite = Text::new(&format!("{} {}", record.package, record.suite));
         let id = TestId::in_suite(&suite, record.test);
-        let (key, report) = (id.clone(), CaseReport { id, suite, result: result_of(&record) });
-        match (record.event, provisional.remove(&key)) {
-            (outcomes::Event::Began, _) => events.push(Event::Began(report)),
-            (outcomes::Event::Passed | outcomes::Event::FailedAsExpected, Some(place)) => {
-                events[place] = Event::Ended(report);
+        let (suite_size, result) = (record.suite_size, result_of(&record));
+        let report = CaseReport { id: id.clone(), suite, suite_size, result };
+        match record.event {
+            Began => {
+                provisional.remove(&id);
+                events.push(Event::Began(report));
             }
-            (event, earlier) => {
-                let is_failure = event == outcomes::Event::Failed;
-                let place = if event == outcomes::Event::Ignored { earlier } else { None };
-                provisional
-                    .extend(is_failure.then_some(events.len()).or(place).map(|at| (key, at)));
+            Failed => {
+                provisional.insert(id, events.len());
                 events.push(Event::Ended(report));
             }
+            Passed | FailedAsExpected => match provisional.remove(&id) {
+                Some(place) => events[place] = Event::Ended(report),
+                None => events.push(Event::Ended(report)),
+            },
+            _ => events.push(Event::Ended(report)),
         }
     }
     events

@@ -35,12 +35,17 @@ impl Ledger {
     pub(super) fn new(listing: &Listing, events: Vec<Event>) -> Self {
         let (mut ledger, mut exits) = (Self::default(), Vec::new());
         let mut accounts = BTreeMap::<TestId, Account>::new();
+        let mut suite_sizes = BTreeMap::<Text, Option<usize>>::new();
         for event in events {
+            if let Event::Began(report) | Event::Ended(report) = &event {
+                let size = suite_sizes.entry(report.suite.clone()).or_default();
+                *size = report.suite_size.max(*size);
+            }
             match event {
-                Event::Began(CaseReport { id, suite, result }) => {
+                Event::Began(CaseReport { id, suite, result, .. }) => {
                     accounts.entry(id).or_default().of_case(suite).beginnings.push(result);
                 }
-                Event::Ended(CaseReport { id, suite, result }) => {
+                Event::Ended(CaseReport { id, suite, result, .. }) => {
                     let account = accounts.entry(id).or_default().of_case(suite);
                     match result.outcome {
                         Outcome::Ignored => {
@@ -75,7 +80,14 @@ impl Ledger {
         if !ledger.unfinished.is_empty() {
             ledger.incidents.insert(Trouble::ProcessEnded.into());
         }
-        // The rest explain a run of which nothing else is known to have gone wrong.
+        if let Some(id) = silent_case(listing, &ledger.tests, &suite_sizes).cloned() {
+            ledger.note_unaccounted(&format!(
+                "{} passed, and never reported as a case\nA runner or a wrapper must run each test with the \
+                 variables that it is given. If this is a plain test, move it out of the suite's module.",
+                id.name
+            ));
+        }
+        // The problems below would follow from any incident, so they are noted only if there is none.
         let has_red_test = ledger.tests.values().any(Test::is_red);
         match (&exits[..], unjudged) {
             _ if !ledger.incidents.is_empty() => {}
@@ -119,6 +131,33 @@ impl Ledger {
         // A test that ran and never spoke as a case is a plain test, in whichever module it is.
         Test::reported(suite.filter(|_| is_case || result.is_red()), result)
     }
+}
+
+/// A test in a suite's module that passed without reporting as a case, if any such test may be one.
+///
+/// The module may also hold plain tests: as many as it has beyond the suite's size. `suite_sizes` has
+/// each suite of which some case reported.
+fn silent_case<'a>(
+    listing: &'a Listing,
+    tests: &BTreeMap<TestId, Test>,
+    suite_sizes: &BTreeMap<Text, Option<usize>>,
+) -> Option<&'a TestId> {
+    let mut suites = BTreeMap::<&Text, (usize, Vec<&TestId>)>::new();
+    for (id, listed) in listing.tests.iter().filter(|(id, _)| id.module_that_it_checks().is_none())
+    {
+        let Some(suite) = &listed.suite else { continue };
+        let (in_module, silent) = suites.entry(suite).or_default();
+        *in_module += 1;
+        let has_passed = tests[id].result().is_some_and(|result| result.outcome == Outcome::Passed);
+        silent.extend((has_passed && tests[id].suite.is_none()).then_some(id));
+    }
+    suites.into_iter().find_map(|(suite, (in_module, silent))| {
+        let most_plain_tests = match suite_sizes.get(suite) {
+            Some(size) => in_module.saturating_sub(size.unwrap_or(0)),
+            None => 0,
+        };
+        silent.get(most_plain_tests).copied()
+    })
 }
 
 impl Account {

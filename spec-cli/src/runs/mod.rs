@@ -17,6 +17,7 @@ mod nextest;
 mod properties;
 mod rerun;
 mod session;
+mod settings;
 mod workspace;
 
 pub(crate) use arguments::Runner;

@@ -97,8 +97,9 @@ pub(super) fn doctests_name(package: &str, library: &str) -> Text {
 }
 
 impl Workspace {
-    /// The workspace that the tests are in. Beside an archive there may be none, and then this is empty.
-    pub(super) fn find(session: &Session<'_>) -> Result<Self> {
+    /// The workspace that cargo builds, or else that of the package in the folder `member`. Beside an
+    /// archive there may be none, and then this is empty.
+    pub(super) fn find(session: &Session<'_>, member: Option<&Path>) -> Result<Self> {
         let mut cargo = session.cargo("metadata");
         cargo.args(["--format-version=1", "--no-deps"]);
         cargo.args(session.arguments.for_cargo(&[
@@ -106,8 +107,8 @@ impl Workspace {
             Role::Configuration,
             Role::Resolving,
         ]));
-        if let Some(root) = session.arguments.values(&["--workspace-remap"]).last() {
-            cargo.arg("--manifest-path").arg(Path::new(root).join("Cargo.toml"));
+        if let Some(folder) = member {
+            cargo.arg("--manifest-path").arg(folder.join("Cargo.toml"));
         }
         match session.capture(&mut cargo, Messages::Captured)?.stdout {
             none if none.is_empty() => Ok(Self::default()),

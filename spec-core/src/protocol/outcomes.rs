@@ -93,6 +93,8 @@ pub struct Record<'a> {
     pub fault_file: &'a str,
     /// The line of that value or assertion.
     pub fault_line: Option<usize>,
+    /// How many cases the suite has. Any further test in its module is a plain one.
+    pub suite_size: Option<usize>,
 }
 
 /// Whether anyone is collecting outcomes.
@@ -115,11 +117,12 @@ impl<'a> Record<'a> {
         let cause = cause.unwrap_or(self.cause);
         let number = |line: Option<usize>| line.map(|line| line.to_string()).unwrap_or_default();
         let (line, fault_line) = (number(self.line), number(self.fault_line));
+        let suite_size = number(self.suite_size);
         let seconds = self.seconds.map(|seconds| format!("{seconds:.6}")).unwrap_or_default();
         let first = format!("{package}\t{suite}\t{test}\t{outcome}\t{reason}");
         format!(
             "{first}\n2\t{first}\t{cause}\t{rerun}\t{is_invalid_input}\t{file}\t{line}\t{seconds}\t\
-             {description}\t{message}\t{fault_file}\t{fault_line}\n"
+             {description}\t{message}\t{fault_file}\t{fault_line}\t{suite_size}\n"
         )
     }
 
@@ -160,6 +163,7 @@ impl<'a> Record<'a> {
             message: next(),
             fault_file: next(),
             fault_line: next().parse().ok(),
+            suite_size: next().parse().ok(),
         })
     }
 }

@@ -81,6 +81,7 @@ impl<'a> Recorder<'a> {
             line: Some(line),
             seconds: Some(if has_run { start.elapsed().as_secs_f64() } else { 0.0 }),
             description: &for_reports::description(entry),
+            suite_size: Some(suite.table.test_count()),
             ..record
         });
     }

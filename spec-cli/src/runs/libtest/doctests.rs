@@ -4,9 +4,9 @@
 //! they run, one test stands for them all. Each runs in a process of its own, so if rustdoc succeeds,
 //! its log has every one that was chosen. Only otherwise are they listed, afterwards.
 
+use super::dry_run;
+use super::exchange::{Call, Exchange};
 use super::log::Logged;
-use super::rehearsal;
-use super::stage::{Call, Stage};
 use crate::report::{TestId, Text};
 use crate::runs::error::Result;
 use crate::runs::events::{Event, Verdict};
@@ -54,7 +54,7 @@ impl<'a> Doctests<'a> {
     /// how rustdoc ended, if it did.
     pub(super) fn settle(
         &self,
-        stage: &Stage,
+        exchange: &Exchange,
         listing: &mut Listing,
         verdicts: &[Logged<'_>],
         is_success: Option<bool>,
@@ -70,7 +70,7 @@ impl<'a> Doctests<'a> {
                 Some(Vec::new())
             }
             _ if signals::received().is_some() => None,
-            _ => rehearsal::list(stage, &[self.call])?.pop().flatten(),
+            _ => dry_run::list(exchange, &[self.call])?.pop().flatten(),
         };
         // Under a filter, a log does not name the doctests that were left out.
         let is_unfiltered = self.call.for_libtest == ["--list"];

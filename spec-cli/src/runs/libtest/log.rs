@@ -4,8 +4,6 @@
 //! Stable libtest has no JSON. Unlike its standard output, the log has the same form under every
 //! `--format` and at a terminal, and nothing that a test prints gets into it.
 
-use std::iter;
-
 use crate::runs::events::Verdict;
 
 /// Libtest prints this on its standard error when it is given `--logfile`. The user did not give that.
@@ -48,29 +46,37 @@ pub(super) fn verdicts<'a>(
     log: &'a str,
     name_at_end: impl Fn(&'a str) -> Option<&'a str>,
 ) -> Result<Vec<Logged<'a>>, StrangeLine> {
-    const PASSED: Verdict = Verdict::Passed { failed_tries: 0 };
     let whole_lines = log.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n'));
-    let (mut lines, mut entries) = (whole_lines.map(without_time), Vec::new());
-    while let Some(line) = lines.next() {
-        let (status, rest) = line.split_once(' ').unwrap_or((line, ""));
-        let (verdict, has_message) = match status {
-            "ok" => (PASSED, false),
-            "ignored" | "ignored:" => (Verdict::Ignored, status.ends_with(':')),
-            "failed" | "failed:" => {
-                (Verdict::Failed, status.ends_with(':') || rest.starts_with("(time limit"))
-            }
-            _ if line.contains(" ns/iter ") => (PASSED, true),
-            _ => return Err(StrangeLine(line.to_owned())),
-        };
-        let name = match has_message {
-            true => iter::once(line).chain(lines.by_ref()).find_map(&name_at_end),
-            false => Some(rest),
-        };
+    let (mut lines, mut entries) = (whole_lines.map(without_time).peekable(), Vec::new());
+    while let Some(first) = lines.next() {
+        let (verdict, has_message, rest) =
+            status_of(first).ok_or_else(|| StrangeLine(first.to_owned()))?;
+        let (mut name, mut line) = ((!has_message).then_some(rest), Some(first));
+        while let (None, Some(own)) = (name, line) {
+            // A line within a message may end in a name too, but then no entry follows it.
+            let is_last = lines.peek().is_none_or(|next| status_of(next).is_some());
+            name = name_at_end(own).filter(|_| is_last);
+            line = lines.next_if(|_| name.is_none());
+        }
         let reason = name.and_then(|name| rest.strip_suffix(name)?.strip_suffix(' '));
         let reason = reason.filter(|_| verdict == Verdict::Ignored);
         entries.extend(name.map(|name| Logged { name, verdict, reason }));
     }
     Ok(entries)
+}
+
+/// If `line` starts an entry: its verdict, whether a message comes before the name, and what follows
+/// the status.
+fn status_of(line: &str) -> Option<(Verdict, bool, &str)> {
+    const PASSED: Verdict = Verdict::Passed { failed_tries: 0 };
+    let (status, rest) = line.split_once(' ')?;
+    let has_message = status.ends_with(':') || rest.starts_with("(time limit");
+    match status {
+        "ok" => Some((PASSED, false, rest)),
+        "ignored" | "ignored:" => Some((Verdict::Ignored, has_message, rest)),
+        "failed" | "failed:" => Some((Verdict::Failed, has_message, rest)),
+        _ => line.contains(" ns/iter ").then_some((PASSED, true, rest)),
+    }
 }
 
 /// `line` without the ` <0.001s>` that `--report-time` adds.
@@ -109,7 +115,7 @@ mod tests {
 
     #[test]
     fn a_message_is_never_taken_for_an_entry() {
-        let log = "ok a\nignored: why\nok not b\nfailed: no\n  panic message: \"ok a\"\n expected: \"z\" c <0.1s>\n\
+        let log = "ok a\nignored: like a\nbut why\nok not b\nfailed: no\n  panic message: \"ok a\"\n expected: \"z\" c <0.1s>\n\
                    ignored: too slow d\nok e";
         let known = |line: &'static str| line.rsplit(' ').next().filter(|name| name.len() == 1);
         let expected = vec![

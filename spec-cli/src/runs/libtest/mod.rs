@@ -2,14 +2,14 @@
 //!
 //! Cargo tells a program nothing of the tests that it runs. So `cargo spec` has cargo call a
 //! [`stand_in`] for each test binary and for rustdoc, which keeps libtest's `log` and the exit status.
-//! The first stand-in waits until a `rehearsal` has listed every test.
+//! The first stand-in waits until a `dry_run` has listed every test.
 
-mod casting;
 mod doctests;
+mod dry_run;
+mod exchange;
 mod log;
-mod rehearsal;
+mod redirect;
 mod run;
-mod stage;
 pub(crate) mod stand_in;
 
 pub(super) use run::run;

@@ -3,11 +3,11 @@
 use std::fs::File;
 use std::process::ExitCode;
 
-use super::casting::Casting;
 use super::doctests::Doctests;
+use super::dry_run::{self, Content, Planned};
+use super::exchange::{self, Exchange, ListedUnit, Unit};
 use super::log::{self, Logged};
-use super::rehearsal::{self, Content, Planned};
-use super::stage::{self, Member, Stage, Unit};
+use super::redirect::Redirect;
 use crate::report::{Problem, Text, Trouble};
 use crate::runs::build;
 use crate::runs::error::Result;
@@ -19,53 +19,54 @@ use crate::system::error::cannot;
 use crate::system::{children, files};
 
 /// What cargo will run, with the tests in it, or else why that is not known.
-type Rehearsed = std::result::Result<(Listing, Vec<Planned>), Problem>;
+type Found = std::result::Result<(Listing, Vec<Planned>), Problem>;
 
 pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {
-    let stage = Stage(session.folder.to_owned());
-    let casting = Casting::new(session.arguments, &stage)?;
-    let session = &Session { arguments: &casting.arguments, ..session.clone() };
-    let gate = File::create(stage.gate()).and_then(|gate| fs4::FileExt::lock(&gate).map(|()| gate));
-    let mut gate = Some(gate.map_err(cannot("prepare the run"))?);
-    let mut rehearse = || -> Result<Rehearsed> {
-        let planned = rehearsal::plan(session, &stage, casting.cargo(session))?;
-        let members = Vec::from_iter(planned.iter().flatten().map(|own| Member {
+    let exchange = Exchange(session.folder.to_owned());
+    let redirect = Redirect::new(session.arguments, &exchange)?;
+    let session = &Session { arguments: &redirect.arguments, ..session.clone() };
+    let lock =
+        File::create(exchange.lock()).and_then(|lock| fs4::FileExt::lock(&lock).map(|()| lock));
+    let mut lock = Some(lock.map_err(cannot("prepare the run"))?);
+    let mut find_tests = || -> Result<Found> {
+        let planned = dry_run::plan(session, &exchange, redirect.cargo(session))?;
+        let units = Vec::from_iter(planned.iter().flatten().map(|own| ListedUnit {
             unit: own.call.unit.clone(),
             has_log: !matches!(own.content, Content::OwnHarness(_)),
         }));
-        let rehearsed = match planned {
+        let found = match planned {
             Ok(planned) => Ok((listing_of(session, &planned)?, planned)),
             Err(problem) => Err(problem),
         };
-        rehearsed.iter().try_for_each(|(listing, _)| on_listed(listing))?;
-        stage::store(stage.cast(), &members).map_err(cannot("prepare the run"))?;
-        Ok(rehearsed)
+        found.iter().try_for_each(|(listing, _)| on_listed(listing))?;
+        exchange::store(exchange.units(), &units).map_err(cannot("prepare the run"))?;
+        Ok(found)
     };
 
-    let mut cargo = casting.cargo(session);
+    let mut cargo = redirect.cargo(session);
     cargo.args(session.arguments.words(|_| true)).args(session.arguments.tail());
-    let mut rehearsed = None;
+    let mut found = None;
     let code = children::run_watching(&mut cargo, &mut || {
-        // The gate opens even if the rehearsal fails. With no cast, the stand-ins then run nothing.
-        if let Some(_gate) = gate.take_if(|_| stage.knock().exists()) {
-            rehearsed = Some(rehearse());
+        // The lock is released even after an error. The stand-ins then find no units, and run nothing.
+        if let Some(_lock) = lock.take_if(|_| exchange.build_ended().exists()) {
+            found = Some(find_tests());
         }
     })?;
-    let rehearsed = match rehearsed {
-        Some(rehearsed) => rehearsed?,
+    let found = match found {
+        Some(found) => found?,
         None if code != ExitCode::SUCCESS => return build::failed(session, code),
         // Either there is nothing to run, or cargo passed the stand-ins over.
-        None => rehearse()?,
+        None => find_tests()?,
     };
-    let (mut listing, planned) = match rehearsed {
-        Ok(rehearsed) => rehearsed,
+    let (mut listing, planned) = match found {
+        Ok(found) => found,
         Err(problem) => {
             return Ok(Observed { code, listing: None, events: vec![Event::Incident(problem)] });
         }
     };
     let mut events = Vec::new();
     for (number, planned) in planned.iter().enumerate() {
-        events.extend(events_of(&stage, number, planned, &mut listing)?);
+        events.extend(events_of(&exchange, number, planned, &mut listing)?);
     }
     Ok(Observed { code, listing: Some(listing), events })
 }
@@ -81,23 +82,23 @@ fn listing_of(session: &Session<'_>, planned: &[Planned]) -> Result<Listing> {
         Content::OwnHarness(binary) => Some((binary, None)),
         Content::Doctests => None,
     });
-    let mut listing = Listing::new(binaries.collect(), &Workspace::find(session)?);
+    let mut listing = Listing::new(binaries.collect(), &Workspace::find(session, None)?);
     for doctests in planned.iter().filter_map(doctests_of) {
         doctests.add_whole(&mut listing);
     }
     Ok(listing)
 }
 
-/// The events of member `number` of the cast, from its log and from how it ended.
+/// The events of the unit that has this `number`, from its log and from how it ended.
 fn events_of(
-    stage: &Stage,
+    exchange: &Exchange,
     number: usize,
     planned: &Planned,
     listing: &mut Listing,
 ) -> Result<Vec<Event>> {
-    let log = files::read_if_there(&stage.log(number))?;
+    let log = files::read_if_there(&exchange.log(number))?;
     let text = String::from_utf8_lossy(log.as_deref().unwrap_or_default());
-    let is_success: Option<bool> = stage::load(stage.ending(number)).ok();
+    let is_success: Option<bool> = exchange::load(exchange.ending(number)).ok();
     let incident = |trouble, detail: &str| Event::Incident(Problem::new(trouble, detail));
     let unaccounted =
         |line: log::StrangeLine| vec![incident(Trouble::Unaccounted, &line.to_string())];
@@ -111,7 +112,7 @@ fn events_of(
         }
         Content::Doctests => {
             match (log::verdicts(&text, log::doctest_at_end), doctests_of(planned)) {
-                (Ok(verdicts), Some(own)) => own.settle(stage, listing, &verdicts, is_success),
+                (Ok(verdicts), Some(own)) => own.settle(exchange, listing, &verdicts, is_success),
                 (verdicts, _) => Ok(verdicts.err().map(unaccounted).unwrap_or_default()),
             }
         }

@@ -12,21 +12,22 @@ use std::{env, iter};
 
 use spec_core::protocol::{observation, outcomes};
 
-use super::log;
-use super::stage::{
-    self, Call, FOLDER_VARIABLE, Member, REHEARSAL_VARIABLE, RUNNER_WORD, Script, Stage, Unit,
+use super::exchange::{
+    self, Call, DRY_RUN_VARIABLE, Exchange, FOLDER_VARIABLE, ListedUnit, Originals, RUNNER_WORD,
+    Unit,
 };
+use super::log;
 use crate::system::children;
 use crate::system::relay::Relay;
 
 /// Acts as a stand-in, if that is how this process was called.
 pub(crate) fn main() -> Option<ExitCode> {
-    let stage = Stage(env::var_os(FOLDER_VARIABLE)?.into());
+    let exchange = Exchange(env::var_os(FOLDER_VARIABLE)?.into());
     let arguments = Vec::from_iter(env::args_os().skip(1));
     // A build script inherits the variable, and may run `cargo spec` itself.
     let first = arguments.first()?.to_string_lossy();
     (first == RUNNER_WORD || first.starts_with('-')).then(|| {
-        act(&stage, &arguments).map_or_else(
+        act(&exchange, &arguments).map_or_else(
             |error| {
                 eprintln!("error: `cargo spec` cannot run what cargo asked it to: {error}");
                 ExitCode::from(2)
@@ -36,44 +37,44 @@ pub(crate) fn main() -> Option<ExitCode> {
     })
 }
 
-fn act(stage: &Stage, arguments: &[OsString]) -> io::Result<ExitStatus> {
-    let script: Script = stage::load(stage.script())?;
+fn act(exchange: &Exchange, arguments: &[OsString]) -> io::Result<ExitStatus> {
+    let originals: Originals = exchange::load(exchange.originals())?;
     let call = match arguments {
         [word, number, binary, for_libtest @ ..] if word == RUNNER_WORD => {
-            let words = [script.runner(number), std::slice::from_ref(binary)].concat();
-            call(&script, Unit::Binary(binary.clone()), words, for_libtest.to_vec())?
+            let words = [originals.runner(number), std::slice::from_ref(binary)].concat();
+            call(&originals, Unit::Binary(binary.clone()), words, for_libtest.to_vec())?
         }
-        _ => as_rustdoc(&script, arguments)?,
+        _ => as_rustdoc(&originals, arguments)?,
     };
     // What a build script runs is no test, and to wait there would hold up the build for ever.
     if env::var_os("CARGO_CFG_TARGET_ARCH").is_some() {
         return call.command(&call.for_libtest).status();
     }
-    if env::var_os(REHEARSAL_VARIABLE).is_some() {
-        return note(stage, call).map(|()| ExitStatus::default());
+    if env::var_os(DRY_RUN_VARIABLE).is_some() {
+        return note(exchange, call).map(|()| ExitStatus::default());
     }
-    File::create(stage.knock())?;
-    fs4::FileExt::lock_shared(&File::open(stage.gate())?)?;
-    let cast: Vec<Member> = stage::load(stage.cast())?;
+    File::create(exchange.build_ended())?;
+    fs4::FileExt::lock_shared(&File::open(exchange.lock())?)?;
+    let units: Vec<ListedUnit> = exchange::load(exchange.units())?;
     // If the tests could not be listed, they still run, and the run is red.
-    let Some(number) = cast.iter().position(|member| member.unit == call.unit) else {
+    let Some(number) = units.iter().position(|listed| listed.unit == call.unit) else {
         return call.command(&call.for_libtest).status();
     };
-    File::create(stage.log(number))?;
-    let status = match cast[number].has_log {
-        true => run_with_log(&call, stage.log(number))?,
+    File::create(exchange.log(number))?;
+    let status = match units[number].has_log {
+        true => run_with_log(&call, exchange.log(number))?,
         false => call.command(&call.for_libtest).status()?,
     };
-    stage::store(stage.ending(number), &status.success())?;
-    if let Some(users) = script.log.filter(|_| cast[number].has_log) {
-        fs::copy(stage.log(number), PathBuf::from(call.folder).join(users))?;
+    exchange::store(exchange.ending(number), &status.success())?;
+    if let Some(users) = originals.log.filter(|_| units[number].has_log) {
+        fs::copy(exchange.log(number), PathBuf::from(call.folder).join(users))?;
     }
     Ok(status)
 }
 
 /// The call of rustdoc with `arguments`.
-fn as_rustdoc(script: &Script, arguments: &[OsString]) -> io::Result<Call> {
-    let (mut words, mut for_libtest) = (vec![script.rustdoc.clone()], Vec::new());
+fn as_rustdoc(originals: &Originals, arguments: &[OsString]) -> io::Result<Call> {
+    let (mut words, mut for_libtest) = (vec![originals.rustdoc.clone()], Vec::new());
     let mut rest = arguments;
     while let [word, later @ ..] = rest {
         rest = match later {
@@ -81,11 +82,13 @@ fn as_rustdoc(script: &Script, arguments: &[OsString]) -> io::Result<Call> {
                 for_libtest.push(argument.clone());
                 later
             }
-            // Cargo gives rustdoc the stand-in as a runner. With any runner, rustdoc puts doctests
-            // in one process, so it gets only the user's own.
+            // This matches `--test-runtool PROGRAM --test-runtool-arg stand-in --test-runtool-arg 0`.
+            // With any runner, rustdoc puts doctests in one process, so it gets only the user's own.
             [_, option, ours, _, number, later @ ..] if ours == RUNNER_WORD => {
                 let options = iter::once(word).chain(iter::repeat(option));
-                words.extend(options.zip(script.runner(number)).flat_map(<[_; 2]>::from).cloned());
+                words.extend(
+                    options.zip(originals.runner(number)).flat_map(<[_; 2]>::from).cloned(),
+                );
                 later
             }
             _ => {
@@ -99,28 +102,29 @@ fn as_rustdoc(script: &Script, arguments: &[OsString]) -> io::Result<Call> {
         package: env::var("CARGO_PKG_NAME").unwrap_or_default(),
         library: library.map(|name| name.to_string_lossy().into_owned()).unwrap_or_default(),
     };
-    call(script, unit, words, for_libtest)
+    call(originals, unit, words, for_libtest)
 }
 
 /// The call of `words` here and now, with the user's own values for the variables that were ours.
 fn call(
-    script: &Script,
+    originals: &Originals,
     unit: Unit,
     words: Vec<OsString>,
     for_libtest: Vec<OsString>,
 ) -> io::Result<Call> {
-    let is_ours = |name: &OsString| script.variables.iter().any(|(ours, _)| name == &**ours);
-    let users = script.variables.iter().filter_map(|(name, own)| Some((name.into(), own.clone()?)));
+    let is_ours = |name: &OsString| originals.variables.iter().any(|(ours, _)| name == &**ours);
+    let users =
+        originals.variables.iter().filter_map(|(name, own)| Some((name.into(), own.clone()?)));
     let variables = env::vars_os().filter(|(name, _)| !is_ours(name)).chain(users).collect();
     Ok(Call { unit, words, for_libtest, folder: env::current_dir()?.into(), variables })
 }
 
 /// Notes `call`, so that `cargo spec` can make it with `--list`. A listing must report no outcome.
-fn note(stage: &Stage, mut call: Call) -> io::Result<()> {
+fn note(exchange: &Exchange, mut call: Call) -> io::Result<()> {
     let collecting = [outcomes::FILE_VARIABLE, observation::FILE_VARIABLE];
     call.variables.retain(|(name, _)| collecting.iter().all(|own| name != own));
     let line = serde_json::to_string(&call)? + "\n";
-    stage::append_to(stage.calls())?.write_all(line.as_bytes())
+    File::options().create(true).append(true).open(exchange.calls())?.write_all(line.as_bytes())
 }
 
 fn run_with_log(call: &Call, log: PathBuf) -> io::Result<ExitStatus> {
@@ -149,8 +153,11 @@ pub(super) fn with_log<T>(
         let mut file = File::create(log)?;
         // A log that cannot be written lacks results, which leaves the run red.
         let (relay, pipe) = Relay::inheritable(move |piece| drop(file.write_all(piece)))?;
-        let ran =
-            run(command(format!("/dev/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&pipe)).into()));
+        // The path in `/proc` also serves a runner that closes the descriptors which it inherits.
+        let own = PathBuf::from(format!("/proc/{}/fd", std::process::id()));
+        let descriptors = if own.is_dir() { own } else { "/dev/fd".into() };
+        let number = std::os::fd::AsRawFd::as_raw_fd(&pipe);
+        let ran = run(command(descriptors.join(number.to_string())));
         drop(pipe);
         relay.finish();
         return ran;

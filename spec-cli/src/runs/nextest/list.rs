@@ -1,6 +1,7 @@
 //! What `cargo nextest list` prints as JSON.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -29,6 +30,9 @@ pub(super) struct TestBinary {
     build_platform: String,
     #[serde(skip_serializing)]
     package_name: String,
+    /// The folder of the binary's package.
+    #[serde(skip_serializing)]
+    pub(super) cwd: PathBuf,
     #[serde(skip_serializing)]
     status: Status,
     #[serde(skip_serializing)]

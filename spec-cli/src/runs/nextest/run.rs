@@ -1,13 +1,12 @@
 //! Has nextest build and list the tests, and then run that same build.
 
+use std::collections::HashSet;
 use std::env;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
-
-use cargo_config2::Config;
 
 use super::list::TestList;
 use super::{junit, profile};
@@ -18,14 +17,16 @@ use crate::runs::error::Result;
 use crate::runs::events::Event;
 use crate::runs::listing::{Choice, Listing};
 use crate::runs::session::{Captured, Messages, Observed, OnListed, Session};
+use crate::runs::settings::Settings;
 use crate::runs::workspace::Workspace;
 use crate::system::{children, files};
 
 pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {
     let arguments = session.arguments;
     let mut nextest = Nextest { session, saved: Vec::new(), is_built: false };
-    // Nextest refuses saved metadata beside `--manifest-path`.
-    if !arguments.has_role(Role::Reuse) && !arguments.has_role(Role::Manifest) {
+    // Nextest refuses saved metadata beside `--manifest-path`, and it is saved only for the host.
+    let is_for_host = !arguments.has(&["--target"]) && !Settings::load(arguments).has_target();
+    if is_for_host && !arguments.has_role(Role::Reuse) && !arguments.has_role(Role::Manifest) {
         nextest.save_cargo_metadata()?;
     }
     let listed = nextest.list(&[], &[], Messages::Shown)?;
@@ -48,8 +49,10 @@ pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Re
         nextest.save("--binaries-metadata", &list.binaries_metadata())?;
         nextest.is_built = true;
     }
-    let workspace = Workspace::find(session)?;
-    let listing = listing_of(&nextest, &list, &workspace)?;
+    // A build that is reused may be of a workspace in any folder.
+    let member = list.rust_suites.values().next().filter(|_| arguments.has_role(Role::Reuse));
+    let workspace = Workspace::find(session, member.map(|binary| &*binary.cwd))?;
+    let mut listing = listing_of(&nextest, &list, &workspace)?;
     on_listed(&listing)?;
 
     let remapped = arguments.values(&["--workspace-remap"]).last().map(PathBuf::from);
@@ -63,7 +66,20 @@ pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Re
     }
     let code = children::run(command.args(report.argument).args(arguments.tail()))?;
     let events = verdicts(&report.path, &list, &listing);
+    if arguments.has(&["-R", "--rerun"]) && code == ExitCode::SUCCESS {
+        leave_out_unjudged(&mut listing, &events);
+    }
     Ok(Observed { code, listing: Some(listing), events })
+}
+
+/// `--rerun` is a filter that `nextest list` does not take, so only a run that succeeds shows what it chose.
+fn leave_out_unjudged(listing: &mut Listing, events: &[Event]) {
+    let judged: HashSet<_> = events.iter().filter_map(Event::judged).collect();
+    for (id, listed) in &mut listing.tests {
+        if listed.choice == Choice::Chosen && !judged.is_empty() && !judged.contains(id) {
+            listed.choice = Choice::FilteredOut;
+        }
+    }
 }
 
 struct Nextest<'a> {
@@ -110,19 +126,12 @@ impl Nextest<'_> {
     /// Asks cargo once for what each of nextest's commands would ask it. If cargo fails, nextest will
     /// ask again, and show the error.
     fn save_cargo_metadata(&mut self) -> Result {
-        let (arguments, config) = (self.session.arguments, Config::load()?);
+        let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));
+        let Ok(host) = rustc.args(["--print", "host-tuple"]).output() else { return Ok(()) };
         let mut cargo = self.session.cargo("metadata");
-        cargo.args(["--format-version=1", "--all-features"]);
-        cargo.args(arguments.for_cargo(&[Role::Configuration, Role::Resolving]));
-        let asked = arguments.values(&["--target"]).map(|target| target.to_string_lossy());
-        for platform in config
-            .build_target_for_cli(asked)?
-            .iter()
-            .map(String::as_str)
-            .chain([config.host_triple()?])
-        {
-            cargo.args(["--filter-platform", platform]);
-        }
+        cargo.args(["--format-version=1", "--all-features", "--filter-platform"]);
+        cargo.arg(String::from_utf8_lossy(&host.stdout).trim());
+        cargo.args(self.session.arguments.for_cargo(&[Role::Configuration, Role::Resolving]));
         match self.session.capture(&mut cargo, Messages::Shown)? {
             metadata if metadata.code == ExitCode::SUCCESS => {
                 self.save("--cargo-metadata", &metadata.stdout)

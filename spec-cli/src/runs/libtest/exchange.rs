@@ -2,7 +2,7 @@
 //! files need no version.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, File};
+use std::fs;
 use std::io;
 use std::path::PathBuf;
 use std::process::Command;
@@ -11,16 +11,16 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 /// Names the folder. Only a stand-in has this variable.
-pub(super) const FOLDER_VARIABLE: &str = "SPEC_STAGE";
-/// Is set in a rehearsal, in which a stand-in only notes its [`Call`].
-pub(super) const REHEARSAL_VARIABLE: &str = "SPEC_REHEARSAL";
+pub(super) const FOLDER_VARIABLE: &str = "SPEC_STAND_INS";
+/// Is set in a dry run, in which a stand-in only notes its [`Call`].
+pub(super) const DRY_RUN_VARIABLE: &str = "SPEC_DRY_RUN";
 /// The first argument of a stand-in for a test binary. The number of a runner follows it.
 pub(super) const RUNNER_WORD: &str = "stand-in";
 
 /// What cargo would have done without the stand-ins.
 #[derive(Default, Deserialize, Serialize)]
-pub(super) struct Script {
-    /// For each platform, the words of the user's own runner. Most users have none.
+pub(super) struct Originals {
+    /// The words of each runner that a stand-in replaces. They are empty where the user has none.
     pub(super) runners: Vec<Vec<OsString>>,
     pub(super) rustdoc: OsString,
     /// The value that the user gave each variable that is set for the stand-ins.
@@ -29,7 +29,7 @@ pub(super) struct Script {
     pub(super) log: Option<OsString>,
 }
 
-impl Script {
+impl Originals {
     /// The words of the user's runner that has this `number`.
     pub(super) fn runner(&self, number: &OsStr) -> &[OsString] {
         let number = number.to_str().and_then(|number| number.parse::<usize>().ok());
@@ -70,50 +70,50 @@ impl Call {
     }
 }
 
-/// A unit that was listed. Its place in the cast is the number of its log and of its ending.
+/// A unit that was listed. Its place among such units is the number of its log and of its ending.
 #[derive(Deserialize, Serialize)]
-pub(super) struct Member {
+pub(super) struct ListedUnit {
     pub(super) unit: Unit,
     /// Whether it takes libtest's arguments.
     pub(super) has_log: bool,
 }
 
-pub(super) struct Stage(pub(super) PathBuf);
+pub(super) struct Exchange(pub(super) PathBuf);
 
-impl Stage {
-    /// Holds the [`Script`].
-    pub(super) fn script(&self) -> PathBuf {
-        self.0.join("script")
+impl Exchange {
+    /// Holds the [`Originals`].
+    pub(super) fn originals(&self) -> PathBuf {
+        self.0.join("originals")
     }
 
-    /// Has a line with each [`Call`] of the rehearsal.
+    /// Has a line with each [`Call`] of the dry run.
     pub(super) fn calls(&self) -> PathBuf {
         self.0.join("calls")
     }
 
     /// A stand-in makes this file to say that the build has ended.
-    pub(super) fn knock(&self) -> PathBuf {
-        self.0.join("knock")
+    pub(super) fn build_ended(&self) -> PathBuf {
+        self.0.join("build-ended")
     }
 
     /// `cargo spec` locks this file until the tests are listed, or it dies.
-    pub(super) fn gate(&self) -> PathBuf {
-        self.0.join("gate")
+    pub(super) fn lock(&self) -> PathBuf {
+        self.0.join("lock")
     }
 
-    /// Holds each [`Member`], once the tests are listed.
-    pub(super) fn cast(&self) -> PathBuf {
-        self.0.join("cast")
+    /// Holds each [`ListedUnit`], once the tests are listed.
+    pub(super) fn units(&self) -> PathBuf {
+        self.0.join("units")
     }
 
-    /// Libtest's log of a member's run. It is there once the member has begun.
-    pub(super) fn log(&self, member: usize) -> PathBuf {
-        self.0.join(format!("log-{member}"))
+    /// Libtest's log of a unit's run. It is there once the unit has begun.
+    pub(super) fn log(&self, number: usize) -> PathBuf {
+        self.0.join(format!("log-{number}"))
     }
 
-    /// Holds whether a member succeeded, once it has ended.
-    pub(super) fn ending(&self, member: usize) -> PathBuf {
-        self.0.join(format!("ending-{member}"))
+    /// Holds whether a unit succeeded, once it has ended.
+    pub(super) fn ending(&self, number: usize) -> PathBuf {
+        self.0.join(format!("ending-{number}"))
     }
 }
 
@@ -123,8 +123,4 @@ pub(super) fn store(path: PathBuf, value: &impl Serialize) -> io::Result<()> {
 
 pub(super) fn load<T: DeserializeOwned>(path: PathBuf) -> io::Result<T> {
     Ok(serde_json::from_slice(&fs::read(path)?)?)
-}
-
-pub(super) fn append_to(path: PathBuf) -> io::Result<File> {
-    File::options().create(true).append(true).open(path)
 }

@@ -12,7 +12,7 @@ use std::process::{Child, Command, ExitCode, Stdio};
 
 use toml_edit::DocumentMut;
 
-use super::stage::{Call, REHEARSAL_VARIABLE, Stage, Unit};
+use super::exchange::{Call, DRY_RUN_VARIABLE, Exchange, Unit};
 use super::{log, stand_in};
 use crate::report::{Problem, Trouble};
 use crate::runs::build::{self, TestBinary};
@@ -43,24 +43,24 @@ pub(super) enum Content {
 /// this gives the problem.
 pub(super) fn plan(
     session: &Session<'_>,
-    stage: &Stage,
+    exchange: &Exchange,
     mut cargo: Command,
 ) -> Result<std::result::Result<Vec<Planned>, Problem>> {
     let unaccounted = |detail: String| Ok(Err(Problem::new(Trouble::Unaccounted, &detail)));
     let is_kept = |name: &str| !["--message-format", "--color", "--no-fail-fast"].contains(&name);
     cargo.args(session.arguments.words(|argument| is_kept(&argument.name))).args(build::AS_JSON);
     // With `--list`, no test runs even if cargo passes the stand-ins over.
-    cargo.args(["--", "--list"]).args(&session.arguments.for_tests).env(REHEARSAL_VARIABLE, "1");
-    let rehearsed = session.capture(&mut cargo, Messages::Captured)?;
-    if rehearsed.code != ExitCode::SUCCESS {
+    cargo.args(["--", "--list"]).args(&session.arguments.for_tests).env(DRY_RUN_VARIABLE, "1");
+    let found = session.capture(&mut cargo, Messages::Captured)?;
+    if found.code != ExitCode::SUCCESS {
         return unaccounted(format!(
             "the tests could not be listed\n{}",
-            build::first_error(&rehearsed)
+            build::first_error(&found)
         ));
     }
     let mut binaries: HashMap<_, _> =
-        build::test_binaries(&rehearsed.stdout).map(|own| (own.path.clone(), own)).collect();
-    let calls = files::read_if_there(&stage.calls())?.unwrap_or_default();
+        build::test_binaries(&found.stdout).map(|own| (own.path.clone(), own)).collect();
+    let calls = files::read_if_there(&exchange.calls())?.unwrap_or_default();
     let (mut planned, mut manifests) = (Vec::new(), HashMap::new());
     for call in serde_json::Deserializer::from_slice(&calls).into_iter::<Call>() {
         let call =
@@ -76,7 +76,7 @@ pub(super) fn plan(
     }
     if let Some(passed_over) = binaries.keys().min() {
         return unaccounted(format!(
-            "cargo runs {} by itself. If --config gives a runner or a target, give that in a variable or in .cargo/config.toml",
+            "cargo runs {} by itself. If it has a runner for it, give that in .cargo/config.toml",
             passed_over.display()
         ));
     }
@@ -87,7 +87,7 @@ pub(super) fn plan(
                 _ => None,
             }));
         let calls = Vec::from_iter(unlisted.iter().map(|(call, ..)| *call));
-        for ((_, binary, entries), listed) in unlisted.iter_mut().zip(list(stage, &calls)?) {
+        for ((_, binary, entries), listed) in unlisted.iter_mut().zip(list(exchange, &calls)?) {
             match listed {
                 Some(listed) => **entries = listed,
                 None => {
@@ -124,15 +124,15 @@ fn content_of(built: TestBinary, manifests: &mut HashMap<PathBuf, DocumentMut>) 
 }
 
 /// The tests of each of `calls`, unless they cannot be listed. Libtest itself applies the user's filters.
-pub(super) fn list(stage: &Stage, calls: &[&Call]) -> Result<Vec<Option<Vec<Entry>>>> {
+pub(super) fn list(exchange: &Exchange, calls: &[&Call]) -> Result<Vec<Option<Vec<Entry>>>> {
     let mut asked = Vec::new();
     for (number, call) in calls.iter().enumerate() {
         let [all, ignored] = [vec!["--list".into()], vec!["--list".into(), "--ignored".into()]];
-        // In a rehearsal, cargo's arguments have `--list` already. With no others, they choose all.
+        // In a dry run, cargo's arguments have `--list` already. With no others, they choose all.
         let chosen = Some(&call.for_libtest).filter(|chosen| **chosen != all);
         let questions = [&all, &ignored].into_iter().chain(chosen).enumerate();
         let ask = |(index, arguments): (usize, &Vec<OsString>)| {
-            let log = stage.0.join(format!("list-{number}-{index}"));
+            let log = exchange.0.join(format!("list-{number}-{index}"));
             files::remove_if_there(&log)?;
             Ok((stand_in::with_log(call, arguments, log.clone(), |own| start(call, own)).ok(), log))
         };
