@@ -54,7 +54,9 @@ def listing(rounds: int) -> None:
     ]
     for title, folder, options in subjects:
         for runner in (["test"], ["nextest", "run"]):
-            commands = [["cargo", *runner, *options], [CARGO_SPEC, *runner, "--no-server", *options]]
+            # The cases record their outcomes on both sides, so that only the program's own time differs.
+            recording = ["env", f"SPEC_OUTCOMES={os.devnull}"]
+            commands = [[*recording, "cargo", *runner, *options], [CARGO_SPEC, *runner, "--no-server", *options]]
             # The first round builds the tests.
             times = [[measured(command, folder)[0] for command in commands] for _ in range(rounds + 1)][1:]
             alone, ours = (statistics.median(column) for column in zip(*times, strict=True))

@@ -474,7 +474,7 @@ fn only_building_or_listing_needs_no_server() {
 
 #[test]
 fn a_killed_run_leaves_a_report_of_what_it_had_chosen() {
-    let project = project("killed");
+    let project = project("killing");
     for command in ["test -- --test-threads 1", "nextest run -j1"] {
         let _ = fs::remove_file(project.path("hanging"));
         let (command, rest) = command.split_once(' ').unwrap();

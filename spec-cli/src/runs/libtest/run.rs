@@ -28,14 +28,14 @@ pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Re
     let lock =
         File::create(exchange.lock()).and_then(|lock| fs4::FileExt::lock(&lock).map(|()| lock));
     let mut lock = Some(lock.map_err(cannot("prepare the run"))?);
-    let mut find_tests = || -> Result<Found> {
+    let mut find_tests = |workspace: Result<Workspace>| -> Result<Found> {
         let planned = dry_run::plan(session, &exchange, redirect.cargo(session))?;
         let units = Vec::from_iter(planned.iter().flatten().map(|own| ListedUnit {
             unit: own.call.unit.clone(),
             has_log: !matches!(own.content, Content::OwnHarness(_)),
         }));
         let found = match planned {
-            Ok(planned) => Ok((listing_of(session, &planned)?, planned)),
+            Ok(planned) => Ok((listing_of(&planned, &workspace?), planned)),
             Err(problem) => Err(problem),
         };
         found.iter().try_for_each(|(listing, _)| on_listed(listing))?;
@@ -45,18 +45,23 @@ pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Re
 
     let mut cargo = redirect.cargo(session);
     cargo.args(session.arguments.words(|_| true)).args(session.arguments.tail());
-    let mut found = None;
+    let (mut workspace, mut found) = (None, None);
+    let find_workspace = || Workspace::find(session, None);
     let code = children::run_watching(&mut cargo, &mut || {
+        // The workspace is read while cargo builds, so that the tests need not wait for it.
+        if lock.is_some() && workspace.is_none() {
+            workspace = Some(find_workspace());
+        }
         // The lock is released even after an error. The stand-ins then find no units, and run nothing.
         if let Some(_lock) = lock.take_if(|_| exchange.build_ended().exists()) {
-            found = Some(find_tests());
+            found = workspace.take().map(&mut find_tests);
         }
     })?;
     let found = match found {
         Some(found) => found?,
         None if code != ExitCode::SUCCESS => return build::failed(session, code),
         // Either there is nothing to run, or cargo passed the stand-ins over.
-        None => find_tests()?,
+        None => find_tests(workspace.unwrap_or_else(find_workspace))?,
     };
     let (mut listing, planned) = match found {
         Ok(found) => found,
@@ -76,17 +81,17 @@ fn doctests_of(planned: &Planned) -> Option<Doctests<'_>> {
     Some(Doctests::new(&planned.call, package, library))
 }
 
-fn listing_of(session: &Session<'_>, planned: &[Planned]) -> Result<Listing> {
+fn listing_of(planned: &[Planned], workspace: &Workspace) -> Listing {
     let binaries = planned.iter().filter_map(|own| match &own.content {
         Content::Tests(binary, entries) => Some((binary, Some(&entries[..]))),
         Content::OwnHarness(binary) => Some((binary, None)),
         Content::Doctests => None,
     });
-    let mut listing = Listing::new(binaries.collect(), &Workspace::find(session, None)?);
+    let mut listing = Listing::new(binaries.collect(), workspace);
     for doctests in planned.iter().filter_map(doctests_of) {
         doctests.add_whole(&mut listing);
     }
-    Ok(listing)
+    listing
 }
 
 /// The events of the unit that has this `number`, from its log and from how it ended.
