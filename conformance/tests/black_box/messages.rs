@@ -1,6 +1,7 @@
 //! A failure reaches every format whole, and stays text there.
 
-use serde_json::json;
+use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+use serde_json::{Map, Value, json};
 use spec_conformance::{Project, run};
 
 use crate::other_suites::project;
@@ -77,6 +78,64 @@ fn a_long_message_is_cut_with_a_note_and_has_no_password() {
             text.matches("mongodb://spec:***@").count()
         );
     }
+}
+
+/// The text of `markdown` that is in no code span and no code block.
+fn prose_of(markdown: &str) -> String {
+    let (mut prose, mut is_in_code) = (String::new(), false);
+    for event in Parser::new_ext(markdown, Options::ENABLE_TABLES) {
+        match event {
+            Event::Start(Tag::CodeBlock(_)) => is_in_code = true,
+            Event::End(TagEnd::CodeBlock) => is_in_code = false,
+            Event::Text(text) | Event::Html(text) | Event::InlineHtml(text) if !is_in_code => {
+                prose += &text
+            }
+            _ => {}
+        }
+    }
+    prose
+}
+
+#[test]
+fn a_comment_fits_however_much_failed_and_has_fixture_text_only_as_code() {
+    let hostile = |number: usize| {
+        format!("{number} ` | ``` @someone #12 www.example.invalid <b> {}", "é".repeat(number))
+    };
+    let cell = |label: usize, shift: usize| {
+        let suite = |number: usize| {
+            let outcome = ["failed", "passed", "ignored", "expected_failure"][(number + shift) % 4];
+            let text = hostile(number);
+            let case = json!({
+                "outcome": outcome, "cause": text, "reason": text, "description": text, "file": text, "line": 1,
+                "message": format!("{text}\n```\n{text}\n").repeat(10), "rerun": text, "flaky": true,
+            });
+            let count = |wanted| usize::from(outcome == wanted);
+            let suite = json!({
+                "passed": count("passed"), "failed": count("failed"), "ignored": count("ignored"),
+                "expected_failures": count("expected_failure"), "cases": { format!("s::{text}"): case },
+            });
+            (format!("p t::{text}"), suite)
+        };
+        let suites = Map::from_iter((shift * 50..600 + shift * 50).map(suite));
+        json!({ "server": "8.0.1 single", "label": hostile(label), "suites": suites })
+    };
+    let project = Project::empty();
+    for (cells, against) in [(1, ""), (1, "--against before.json"), (2, "--against before.json")] {
+        for (file, shift) in [("before.json", 0), ("now.json", 1)] {
+            let cells = Value::from_iter((0..cells).map(|label| cell(label, shift)));
+            project.write(file, json!({ "version": 1, "cells": cells }).to_string());
+        }
+        project.run(&format!("cargo spec report now.json {against} --check {FORMATS}")).failed();
+        let comment = project.read("r.md");
+        assert!(comment.len() < 65_536 && comment.contains("@someone"), "{}", comment.len());
+        let prose = prose_of(&comment);
+        assert!(
+            ["@someone", "#12", "www.", "<b>"].iter().all(|part| !prose.contains(part)),
+            "{prose}"
+        );
+    }
+    // Jenkins would split a class name at a dot of the server's version.
+    assert!(project.read("r.xml").contains("(8_0_1 single"));
 }
 
 #[test]
