@@ -173,7 +173,7 @@ impl Arguments {
         let is_needed =
             deciding.iter().any(|role| self.has_role(*role)) && !self.has_role(Role::Reuse);
         let quoted = || shell_words::join(words.iter().map(|word| word.to_string_lossy()));
-        is_needed.then(|| spec_core::one_line(&quoted()))
+        is_needed.then(|| spec_core::one_line(&spec_core::without_secrets(&quoted())))
     }
 }
 

@@ -31,22 +31,31 @@ struct Account {
     verdicts: Vec<Verdict>,
 }
 
-impl Ledger {
-    pub(super) fn new(listing: &Listing, events: Vec<Event>) -> Self {
-        let (mut ledger, mut exits) = (Self::default(), Vec::new());
-        let mut accounts = BTreeMap::<TestId, Account>::new();
-        let mut suite_sizes = BTreeMap::<Text, Option<usize>>::new();
+/// The events of a run, sorted by what they concern.
+#[derive(Default)]
+struct Sorted {
+    accounts: BTreeMap<TestId, Account>,
+    /// Each suite of which some case reported, with its number of cases if that was given.
+    suite_sizes: BTreeMap<Text, Option<usize>>,
+    incidents: BTreeSet<Problem>,
+    /// Whether the test runner succeeded. It is empty until the runner ends.
+    exits: Vec<bool>,
+}
+
+impl Sorted {
+    fn new(events: Vec<Event>) -> Self {
+        let mut sorted = Self::default();
         for event in events {
             if let Event::Began(report) | Event::Ended(report) = &event {
-                let size = suite_sizes.entry(report.suite.clone()).or_default();
+                let size = sorted.suite_sizes.entry(report.suite.clone()).or_default();
                 *size = report.suite_size.max(*size);
             }
             match event {
                 Event::Began(CaseReport { id, suite, result, .. }) => {
-                    accounts.entry(id).or_default().of_case(suite).beginnings.push(result);
+                    sorted.accounts.entry(id).or_default().of_case(suite).beginnings.push(result);
                 }
                 Event::Ended(CaseReport { id, suite, result, .. }) => {
-                    let account = accounts.entry(id).or_default().of_case(suite);
+                    let account = sorted.accounts.entry(id).or_default().of_case(suite);
                     match result.outcome {
                         Outcome::Ignored => {
                             account.as_ignored = account.as_ignored.take().max(Some(result))
@@ -55,15 +64,23 @@ impl Ledger {
                     }
                 }
                 Event::Judged(id, verdict) => {
-                    accounts.entry(id).or_default().verdicts.push(verdict)
+                    sorted.accounts.entry(id).or_default().verdicts.push(verdict)
                 }
                 Event::IgnoredBecause(id, why) => {
-                    accounts.entry(id).or_default().reason = Some(why)
+                    sorted.accounts.entry(id).or_default().reason = Some(why)
                 }
-                Event::Incident(problem) => drop(ledger.incidents.insert(problem)),
-                Event::Exited { is_success } => exits.push(is_success),
+                Event::Incident(problem) => drop(sorted.incidents.insert(problem)),
+                Event::Exited { is_success } => sorted.exits.push(is_success),
             }
         }
+        sorted
+    }
+}
+
+impl Ledger {
+    pub(super) fn new(listing: &Listing, events: Vec<Event>) -> Self {
+        let Sorted { mut accounts, suite_sizes, incidents, exits } = Sorted::new(events);
+        let mut ledger = Self { incidents, ..Self::default() };
         let mut unjudged = None;
         for (id, listed) in &listing.tests {
             let account = accounts.remove(id).unwrap_or_default();
@@ -135,8 +152,7 @@ impl Ledger {
 
 /// A test in a suite's module that passed without reporting as a case, if any such test may be one.
 ///
-/// The module may also hold plain tests: as many as it has beyond the suite's size. `suite_sizes` has
-/// each suite of which some case reported.
+/// The module may also hold plain tests: as many as it has beyond the suite's size.
 fn silent_case<'a>(
     listing: &'a Listing,
     tests: &BTreeMap<TestId, Test>,
