@@ -13,8 +13,9 @@ use super::error::{Result, RunError};
 use super::events::{self, Event};
 use super::ledger::Ledger;
 use super::listing::Listing;
+use super::observed::{Observed, OnListed};
 use super::rerun::Rerun;
-use super::session::{Observed, OnListed, Session};
+use super::session::Session;
 use super::{libtest, nextest};
 use crate::report::{
     Cell, CellId, Label, Part, Problem, Seconds, Server, Setup, State, Status, Text, Trouble,

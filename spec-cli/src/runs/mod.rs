@@ -13,6 +13,7 @@ mod libtest;
 mod listing;
 mod matrix;
 mod nextest;
+mod observed;
 #[cfg(test)]
 mod properties;
 mod rerun;

@@ -1,4 +1,4 @@
-//! What either test runner is given for one cell, and what it gives back.
+//! Calls cargo with the arguments and the variables of one cell.
 
 use std::env;
 use std::ffi::OsString;
@@ -10,8 +10,6 @@ use spec_core::variables::{DECLARATION_VARIABLE, Location};
 
 use super::arguments::Arguments;
 use super::error::Result;
-use super::events::Event;
-use super::listing::Listing;
 use crate::system::error::cannot_do;
 use crate::system::{children, files};
 
@@ -23,17 +21,6 @@ pub(super) struct Session<'a> {
     /// The variables that the build and the tests get.
     pub(super) variables: Vec<(&'static str, OsString)>,
     pub(super) shows_output: bool,
-}
-
-/// Is called once the tests are built and listed, before any of them runs.
-pub(super) type OnListed<'a> = &'a mut dyn FnMut(&Listing) -> Result;
-
-pub(super) struct Observed {
-    /// The test runner's exit code.
-    pub(super) code: ExitCode,
-    /// There is none if the tests could not be built or listed.
-    pub(super) listing: Option<Listing>,
-    pub(super) events: Vec<Event>,
 }
 
 /// What a command printed for us, and how it ended.
