@@ -7,7 +7,6 @@ use serde::Deserialize;
 
 use super::arguments::Role;
 use super::error::Result;
-use super::events::Event;
 use super::observed::Observed;
 use super::session::{Captured, Messages, Session};
 use super::workspace::Target;
@@ -85,6 +84,5 @@ pub(super) fn failed(session: &Session<'_>, code: ExitCode) -> Result<Observed> 
         cargo.args(session.arguments.for_cargo(&roles)).arg("--no-run").args(AS_JSON);
         error = first_error(&session.capture(&mut cargo, Messages::Captured)?);
     }
-    let events = vec![Event::Incident(Problem::new(Trouble::DidNotBuild, &error))];
-    Ok(Observed { code, listing: None, events })
+    Ok(Observed::unlisted(code, Some(Problem::new(Trouble::DidNotBuild, &error))))
 }

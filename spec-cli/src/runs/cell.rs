@@ -177,11 +177,7 @@ fn observe(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {
                 session.cargo(if runner == Runner::Libtest { "test" } else { "nextest" });
             let code = children::run(cargo.args(arguments.words(|_| true)).args(arguments.tail()))?;
             let failure = (code != ExitCode::SUCCESS).then(|| Trouble::DidNotBuild.into());
-            Ok(Observed {
-                code,
-                listing: None,
-                events: Vec::from_iter(failure.map(Event::Incident)),
-            })
+            Ok(Observed::unlisted(code, failure))
         }
     }
 }

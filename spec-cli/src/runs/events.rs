@@ -50,6 +50,11 @@ pub(super) enum Verdict {
     Ignored,
 }
 
+impl Verdict {
+    /// A pass on the first try.
+    pub(super) const PASSED: Self = Self::Passed { failed_tries: 0 };
+}
+
 /// The events in the `lines` that tests of any release wrote.
 pub(super) fn of_cases(lines: &str) -> Vec<Event> {
     use outcomes::Event::{Began, Failed, FailedAsExpected, Passed};

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use super::error::Result;
 use super::events::Event;
 use super::listing::Listing;
+use crate::report::Problem;
 
 /// Is called once the tests are built and listed, before any of them runs.
 pub(super) type OnListed<'a> = &'a mut dyn FnMut(&Listing) -> Result;
@@ -15,4 +16,11 @@ pub(super) struct Observed {
     /// There is none if the tests could not be built or listed.
     pub(super) listing: Option<Listing>,
     pub(super) events: Vec<Event>,
+}
+
+impl Observed {
+    /// A run whose tests were never listed, with the `problem` that is why, if it has one.
+    pub(super) fn unlisted(code: ExitCode, problem: Option<Problem>) -> Self {
+        Self { code, listing: None, events: Vec::from_iter(problem.map(Event::Incident)) }
+    }
 }

@@ -26,7 +26,7 @@ pub(in crate::report) fn write(report: &Report, out: &mut dyn Write) -> io::Resu
     } else {
         let never_ran = report.never_ran();
         let reasons = never_ran.iter().map(|(reason, tests)| (Text::new(reason), tests.len()));
-        let total = |cell: &Cell| total(cell, &cell.problems());
+        let total = |cell: &Cell| with_the_run(cell.total(), &cell.problems());
         let saved = SavedMatrix {
             version: VERSION,
             ok,
@@ -51,11 +51,11 @@ impl Serialize for EachCell<'_> {
 }
 
 fn cell(cell: &Cell) -> SavedCell {
-    let (problems, keys) = (cell.problems(), OtherKeys::new(cell));
+    let (problems, total, keys) = (cell.problems(), cell.total(), OtherKeys::new(cell));
     let mut suites: BTreeMap<_, _> = (cell.suites().iter())
         .map(|(row, own)| (Text::new(row.name()), suite(row, own, &keys)))
         .collect();
-    if let Some(problem) = stands_for_the_run(cell, &problems) {
+    if let Some(problem) = stands_for_the_run(total, &problems) {
         let id = TestId { target: Text::default(), name: Text::new(cell.status().words()) };
         let test = Test::reported(None, TestResult::failure(&problem.summary()));
         let own = Suite { tests: vec![(&id, &test)], counts: Counts::of(&test), unnamed: None };
@@ -81,7 +81,7 @@ fn cell(cell: &Cell) -> SavedCell {
         status: cell.status(),
         ok: Some(cell.is_green()),
         seconds: cell.seconds,
-        total: total(cell, &problems),
+        total: with_the_run(total, &problems),
         problems: Some(problems),
         parts: cell.parts.clone(),
         suites: Some(suites),
@@ -97,15 +97,15 @@ fn cell(cell: &Cell) -> SavedCell {
 
 /// The problem that is counted as the failure of the suite [`THE_RUN`]. None is needed if the cell
 /// stopped at a failed test, which is counted already.
-fn stands_for_the_run<'a>(cell: &Cell, problems: &'a [Problem]) -> Option<&'a Problem> {
-    let has_failure = cell.total().failed > 0;
+fn stands_for_the_run(total: Counts, problems: &[Problem]) -> Option<&Problem> {
+    let has_failure = total.failed > 0;
     let follows_from_it = |kind| matches!(kind, Trouble::TestsNotRun | Trouble::ProcessEnded);
     problems.iter().find(|problem| !(has_failure && follows_from_it(problem.kind)))
 }
 
-fn total(cell: &Cell, problems: &[Problem]) -> Counts {
-    let total = cell.total();
-    Counts { failed: total.failed + stands_for_the_run(cell, problems).iter().len(), ..total }
+/// A cell's `total`, with any failure of the suite [`THE_RUN`].
+fn with_the_run(total: Counts, problems: &[Problem]) -> Counts {
+    Counts { failed: total.failed + stands_for_the_run(total, problems).iter().len(), ..total }
 }
 
 fn is_other(id: &TestId, test: &Test) -> bool {

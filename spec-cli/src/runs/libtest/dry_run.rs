@@ -51,15 +51,15 @@ pub(super) fn plan(
     cargo.args(session.arguments.words(|argument| is_kept(&argument.name))).args(build::AS_JSON);
     // With `--list`, no test runs even if cargo passes the stand-ins over.
     cargo.args(["--", "--list"]).args(&session.arguments.for_tests).env(DRY_RUN_VARIABLE, "1");
-    let found = session.capture(&mut cargo, Messages::Captured)?;
-    if found.code != ExitCode::SUCCESS {
+    let output = session.capture(&mut cargo, Messages::Captured)?;
+    if output.code != ExitCode::SUCCESS {
         return unaccounted(format!(
             "the tests could not be listed\n{}",
-            build::first_error(&found)
+            build::first_error(&output)
         ));
     }
     let mut binaries: HashMap<_, _> =
-        build::test_binaries(&found.stdout).map(|own| (own.path.clone(), own)).collect();
+        build::test_binaries(&output.stdout).map(|own| (own.path.clone(), own)).collect();
     let calls = files::read_if_there(&exchange.calls())?.unwrap_or_default();
     let (mut planned, mut manifests) = (Vec::new(), HashMap::new());
     for call in serde_json::Deserializer::from_slice(&calls).into_iter::<Call>() {

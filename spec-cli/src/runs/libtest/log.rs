@@ -68,14 +68,13 @@ pub(super) fn verdicts<'a>(
 /// If `line` starts an entry: its verdict, whether a message comes before the name, and what follows
 /// the status.
 fn status_of(line: &str) -> Option<(Verdict, bool, &str)> {
-    const PASSED: Verdict = Verdict::Passed { failed_tries: 0 };
     let (status, rest) = line.split_once(' ')?;
     let has_message = status.ends_with(':') || rest.starts_with("(time limit");
     match status {
-        "ok" => Some((PASSED, false, rest)),
+        "ok" => Some((Verdict::PASSED, false, rest)),
         "ignored" | "ignored:" => Some((Verdict::Ignored, has_message, rest)),
         "failed" | "failed:" => Some((Verdict::Failed, has_message, rest)),
-        _ => line.contains(" ns/iter ").then_some((PASSED, true, rest)),
+        _ => line.contains(" ns/iter ").then_some((Verdict::PASSED, true, rest)),
     }
 }
 
@@ -107,8 +106,6 @@ pub(super) fn without_deprecation(piece: &[u8]) -> Vec<u8> {
 mod tests {
     use super::{Logged, StrangeLine, Verdict, doctest_at_end, verdicts};
 
-    const PASSED: Verdict = Verdict::Passed { failed_tries: 0 };
-
     fn logged(name: &str, verdict: Verdict) -> Logged<'_> {
         Logged { name, verdict, reason: None }
     }
@@ -119,7 +116,7 @@ mod tests {
                    ignored: too slow d\nok e";
         let known = |line: &'static str| line.rsplit(' ').next().filter(|name| name.len() == 1);
         let expected = vec![
-            logged("a", PASSED),
+            logged("a", Verdict::PASSED),
             logged("b", Verdict::Ignored),
             logged("c", Verdict::Failed),
             Logged { reason: Some("too slow"), ..logged("d", Verdict::Ignored) },
@@ -133,7 +130,7 @@ mod tests {
         let log =
             "ok my src/a.rs - (line 1)\nfailed: no panic at src/a.rs:4:0 src/a.rs - f (line 4)\n";
         let expected = vec![
-            logged("my src/a.rs - (line 1)", PASSED),
+            logged("my src/a.rs - (line 1)", Verdict::PASSED),
             logged("src/a.rs - f (line 4)", Verdict::Failed),
         ];
         assert_eq!(verdicts(log, doctest_at_end), Ok(expected));

@@ -66,9 +66,7 @@ pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Re
     };
     let (mut listing, planned) = match found {
         Ok(found) => found,
-        Err(problem) => {
-            return Ok(Observed { code, listing: None, events: vec![Event::Incident(problem)] });
-        }
+        Err(problem) => return Ok(Observed::unlisted(code, Some(problem))),
     };
     let mut events = Vec::new();
     for (number, planned) in planned.iter().enumerate() {
@@ -111,7 +109,7 @@ fn events_of(
     match &planned.content {
         Content::OwnHarness(binary) => {
             let verdict = |is_success| {
-                if is_success { Verdict::Passed { failed_tries: 0 } } else { Verdict::Failed }
+                if is_success { Verdict::PASSED } else { Verdict::Failed }
             };
             let id = listing.id_of(binary, &binary.name);
             Ok(Vec::from_iter(is_success.map(|own| Event::Judged(id, verdict(own)))))

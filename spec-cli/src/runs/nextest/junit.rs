@@ -28,7 +28,7 @@ pub(super) fn read(xml: impl BufRead) -> quick_xml::Result<Vec<TestRun>> {
             (Event::Start(element), _) if element.name().as_ref() == b"testcase" => {
                 let (binary, name) =
                     (attribute(&element, "classname")?, attribute(&element, "name")?);
-                open = Some(TestRun { binary, name, verdict: Verdict::Passed { failed_tries: 0 } });
+                open = Some(TestRun { binary, name, verdict: Verdict::PASSED });
             }
             (Event::Start(element), Some(TestRun { verdict, .. })) => {
                 match (element.name().as_ref(), &mut *verdict) {

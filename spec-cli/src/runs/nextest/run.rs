@@ -39,11 +39,7 @@ pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Re
             return build::failed(session, listed.code);
         }
         let problem = Problem::new(Trouble::DidNotBuild, "nextest is not installed");
-        return Ok(Observed {
-            code: listed.code,
-            listing: None,
-            events: vec![Event::Incident(problem)],
-        });
+        return Ok(Observed::unlisted(listed.code, Some(problem)));
     }
     let list = TestList::read(&listed.stdout)?;
     if !arguments.has_role(Role::Reuse) {
