@@ -62,6 +62,9 @@ cases:
   - test: retryable_reads::gridfs_download{,_server_errors}
     expect_fail: the driver wraps the file's id in $eq (src/action/gridfs/download.rs), which looks like a newer rule than these fixtures know
     message: filter._id does not match
+  - test: retryable_writes::unacknowledged_write_concern
+    expect_fail: the driver has no w:0
+    message: does not support w:0
   - test: sdam::{auth_network_timeout_error,backpressure_network_timeout_fail_*,find_network_timeout_error}
     expect_fail: the driver has no socketTimeoutMS
     message: socketTimeoutMS

@@ -267,6 +267,54 @@ fn each_suite_keeps_its_own_repository() {
 }
 
 #[test]
+fn a_locked_path_stays_however_its_suite_is_named() {
+    let world = World::new();
+    assert_says(world.sync("--rev second pools=source/pools/tests/deep"), 0, &[]);
+    for (argument, content) in
+        [("pools/", "what: 3"), ("pools@first", "what: 2"), ("pools", "what: 2")]
+    {
+        assert_says(world.sync(argument), 0, &[]);
+        assert_eq!(world.read("pools/p.yml"), content, "{argument}");
+    }
+    assert_says(world.sync("pools=source/pools/tests"), 0, &[]);
+    assert_eq!(world.read("pools/deep/p.yml"), "what: 3");
+}
+
+#[test]
+fn a_clone_gives_the_locked_commit_of_a_suite_with_its_own_repository() {
+    let world = World::new();
+    let sync = |arguments: &str| cargo_spec(&world.path("crate"), &format!("sync {arguments}"));
+    other_repository(&world, "b", "sha1");
+    assert_says(world.sync("uris"), 0, &[]);
+    assert_says(sync("b=tests --from ../b"), 0, &[]);
+    fs::rename(world.path("b"), world.path("clone")).unwrap();
+    write(&world.path("clone/tests/case.yml"), "from: later");
+    world.git("-C ../clone commit --quiet --all --message later");
+
+    for with_other_suite in [true, false] {
+        let lock = world.read("upstream.lock");
+        for named in ["", "b "] {
+            fs::remove_dir_all(world.fixture("b")).unwrap();
+            if with_other_suite {
+                fs::remove_dir_all(world.fixture("uris")).unwrap();
+            }
+            assert_says(sync(&format!("{named}--from ../clone")), 0, &[]);
+            assert_eq!(
+                ["b/case.yml", "upstream.lock"].map(|path| world.read(path)),
+                ["from: b", &lock]
+            );
+        }
+        // A repository without the locked commit does not move the suite.
+        assert_says(world.sync("b"), 2, &["has no revision"]);
+        if with_other_suite {
+            assert_says(sync("--remove uris"), 0, &[]);
+        }
+    }
+    assert_says(sync("b --from ../clone --rev main"), 0, &[]);
+    assert_eq!(world.read("b/case.yml"), "from: later");
+}
+
+#[test]
 fn the_users_choice_of_hash_for_new_repositories_does_not_matter() {
     let world = World::new();
     let mut sync = Command::new(env!("CARGO_BIN_EXE_cargo-spec"));

@@ -4,7 +4,7 @@
 //! editor support, and `syn`'s full grammar need not be compiled.
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, quote_spanned};
 use syn::{Error, Result};
 
 pub(crate) struct Item {
@@ -30,7 +30,7 @@ pub(crate) struct Signature {
 
 impl Signature {
     /// The one parameter, without any comma after it.
-    pub(crate) fn parameter(&self) -> TokenStream {
+    fn parameter(&self) -> TokenStream {
         let mut tokens: Vec<_> = self.parameters.stream().into_iter().collect();
         if matches!(tokens.last(), Some(TokenTree::Punct(last)) if last.as_char() == ',') {
             tokens.pop();
@@ -149,6 +149,24 @@ impl Item {
 
     pub(crate) fn has(&self, role: Role) -> bool {
         self.attributes(role).next().is_some()
+    }
+
+    /// The function's body, which first binds its parameter to `argument`.
+    pub(crate) fn body_with_argument(
+        &self,
+        signature: &Signature,
+        argument: &TokenStream,
+    ) -> TokenStream {
+        let tokens = Vec::from_iter(self.body.stream());
+        let is_inner_attribute = |tokens: &&[TokenTree]| {
+            matches!(tokens, [TokenTree::Punct(pound), TokenTree::Punct(bang), TokenTree::Group(_)]
+                if (pound.as_char(), bang.as_char()) == ('#', '!'))
+        };
+        // An inner attribute, such as `#![allow(unused)]`, must stay first.
+        let (attributes, statements) =
+            tokens.split_at(tokens.chunks(3).take_while(is_inner_attribute).count() * 3);
+        let parameter = signature.parameter();
+        quote_spanned!(self.body.span()=> { #(#attributes)* let #parameter = #argument; #(#statements)* })
     }
 
     /// The item's name, without any `r#`.

@@ -11,12 +11,6 @@ tests:
   - description: finds its data
     operations:
       - {name: find, object: items, arguments: {filter: {}}, expectResult: [{_id: 2}, {_id: 1}]}
-  - description: sees record ids
-    operations:
-      - {name: find, object: items, arguments: {filter: {_id: 2}, showRecordId: true}, expectResult: [{_id: 2, $recordId: 1}]}
-  - description: sees statistics
-    operations:
-      - {name: aggregate, object: items, arguments: {pipeline: [{$collStats: {latencyStats: {}}}]}}
   - description: only mongod has it
     operations:
       - {name: failPoint, object: testRunner, arguments: {client: c, failPoint: {configureFailPoint: WTWriteConflictException, mode: {times: 1}}}}

@@ -32,7 +32,24 @@ fn an_install_survives_interruptions_and_a_rival_and_then_needs_no_tool() {
         .says("none of micromamba, mamba, conda and pixi")
         .says("https://");
     run(&mut start(&project, "8.0.x")).failed().says("write one like 8.0 or 8.0.23");
-    run(&mut start(&project, "4.4")).failed().says("has no MongoDB 4.4").says("8.0.23");
+    run(&mut start(&project, "4.4"))
+        .failed()
+        .says("has no MongoDB 4.4")
+        .says("8.0.23")
+        .omits("4.2.");
+    for old in ["4.2", "4", "8.0,4.0.28"] {
+        run(&mut start(&project, old))
+            .failed()
+            .says("too old")
+            .says("4.4 or later")
+            .omits("Installing");
+    }
+    // Not even root can make a folder in a file.
+    let unusable = project.write("file", "").path("file");
+    run(start(&project, "8.0").env("XDG_CACHE_HOME", &unusable))
+        .failed()
+        .says(&format!("in {}/cargo-spec", unusable.display()))
+        .says("set XDG_CACHE_HOME");
     assert_eq!(installs(&project), [] as [PathBuf; 0]);
 
     for (name, left) in [("INT", 0), ("KILL", 1)] {

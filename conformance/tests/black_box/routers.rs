@@ -75,39 +75,35 @@ fn fail_points_and_turns_cover_the_whole_cluster() {
 
 #[test]
 #[cfg_attr(not(server), ignore = "needs a server")]
-fn a_collection_is_reused_only_where_no_case_can_tell() {
-    let project = cluster_project("reused");
+fn no_case_sees_the_one_before_it() {
+    let project = cluster_project("fresh");
+    let stale = project.read("spec-files/fail-snapshot-reads-the-previous-case.yml");
+    project.write("spec-files/previous.yml", stale.replace("_id: 7", "_id: 6"));
+    project.write("spec-files/current.yml", stale.replace("_id: 6", "_id: 7"));
     let server = Served::start(&project, "--topology sharded");
     let binary = server.build(&project);
-    let identity = || {
-        let listing = server
-            .admin
-            .run("cluster", json!({ "listCollections": 1, "filter": { "name": "items" } }));
-        listing.unwrap()["cursor"]["firstBatch"][0]["info"]["uuid"].clone()
-    };
-    let is_reused = |case: &str, fresh: &str| {
-        let (before, mut test) =
-            (identity(), server.command(&project, &format!("{binary} o::cluster::{case}")));
-        run(test.env("SPEC_FRESH_COLLECTIONS", fresh)).succeeded().says("1 passed");
-        before == identity()
-    };
-    assert!(!is_reused("finds_its_data", ""));
-    server.admin.run("cluster", json!({ "insert": "items", "documents": [{ "_id": 0 }] })).unwrap();
-    assert!(is_reused("finds_its_data", ""));
-    assert!(!is_reused("finds_its_data", "1"));
-    assert!(!is_reused("sees_record_ids", ""));
-    assert!(!is_reused("sees_statistics", ""));
-    for (database, change) in [
-        (
-            "cluster",
-            json!({ "createIndexes": "items", "indexes": [{ "key": { "x": 1 }, "name": "x" }] }),
-        ),
-        ("cluster", json!({ "collMod": "items", "validator": { "_id": { "$exists": true } } })),
-        ("admin", json!({ "shardCollection": "cluster.items", "key": { "_id": 1 } })),
-    ] {
-        server.admin.run(database, change.clone()).unwrap();
-        assert!(!is_reused("finds_its_data", ""), "after {change}");
+
+    // The runner loads through the first router, and the driver picks either.
+    for _ in 0..8 {
+        passes(&server, &project, &binary, "o::previous");
+        run(&mut server.command(&project, &format!("{binary} o::fail_snapshot")))
+            .failed()
+            .says("expectResult[0]._id");
+        passes(&server, &project, &binary, "o::previous");
+        passes(&server, &project, &binary, "o::current");
     }
+
+    // Neither a collection's options nor its indexes show this.
+    passes(&server, &project, &binary, "o::cluster::finds_its_data");
+    let filter = json!({ "planCacheSetFilter": "items", "query": { "x": 1 }, "indexes": ["_id_"] });
+    let filters = || {
+        let listing = server.admin.run("cluster", json!({ "planCacheListFilters": "items" }));
+        listing.unwrap()["filters"].as_array().unwrap().len()
+    };
+    server.admin.run("cluster", filter).unwrap();
+    assert_eq!(filters(), 1);
+    passes(&server, &project, &binary, "o::cluster::finds_its_data");
+    assert_eq!(filters(), 0);
 }
 
 #[test]

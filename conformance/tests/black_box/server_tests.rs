@@ -1,7 +1,7 @@
 //! `#[server_test]`: tests that are written by hand.
 
 use serde_json::Value;
-use spec_conformance::{Mongod, Project, is_on, run, wait_until};
+use spec_conformance::{MONGOD, Mongod, Project, is_on, run, wait_until};
 
 use crate::init::reuse_the_workspaces_build;
 
@@ -15,9 +15,9 @@ fn refuse(command: &str) -> Value {
 }
 "#;
 
-fn project(name: &str, source: &str) -> Project {
+pub(crate) fn project(name: &str, source: &str) -> Project {
     let project = Project::empty();
-    project.package("", name, "2024", "spec-runtime = { path = '$REPO/spec-runtime', features = ['server'] }\ntokio = { version = '1', features = ['macros'] }\n");
+    project.package("", name, "2024", "spec-runtime = { path = '$REPO/spec-runtime', features = ['server'] }\ntokio = { version = '1', features = ['macros', 'rt-multi-thread', 'time'] }\n");
     reuse_the_workspaces_build(&project, "Cargo.toml");
     project.write("tests/spec.rs", [PRELUDE, source].concat());
     project
@@ -26,6 +26,9 @@ fn project(name: &str, source: &str) -> Project {
 const VERDICTS: &str = r#"
     #[server_test]
     fn counts(server: &Deployment) {
+        #![deny(warnings)]
+        #![allow(unused)]
+        let never_used = 1;
         server.load_collection("hand", "k", [json!({ "_id": 1 })]);
         assert_eq!(server.run_command("hand", json!({ "count": "k" }))["n"], 1);
         let first = server.fail_point(refuse("distinct"));
@@ -48,7 +51,7 @@ const VERDICTS: &str = r#"
     #[server_test]
     fn errs(_: &Deployment) -> Result<(), &'static str> { Err("because") }
     #[server_test(timeout = "2s")]
-    fn hangs(server: &Deployment) { let _on = server.fail_point(refuse("count")); loop { std::thread::park() } }
+    fn hangs(server: &Deployment) { let _on = server.fail_point(refuse("count")); std::thread::sleep(std::time::Duration::from_secs(3)) }
     #[server_test(max_version = "4.2")] fn old(_: &Deployment) {}
     #[server_test(max_version = "8.0", auth = false)] fn series(_: &Deployment) {}
     mod inner { #[spec_runtime::server_test(topology("sharded"), auth)] fn routed(_: &super::Deployment) {} }
@@ -114,6 +117,67 @@ fn every_ending_is_reported_and_leaves_no_fail_point_on() {
         .succeeded()
         .says("0 passed; 0 failed; 11 ignored")
         .says("counts ... ignored, needs a server");
+
+    // A server is named, and the tests were built for none.
+    let undeclared = |line: &str| run(project.command(line).env("MONGODB_URI", server.uri()));
+    for runner in ["cargo test --test spec", "cargo nextest run --no-tests pass --test spec"] {
+        undeclared(runner).failed().says("MONGODB_URI is set, but SPEC_SERVER was not");
+        undeclared(&format!("{runner} is_killed")).succeeded();
+    }
+    undeclared("cargo test --test spec -- --include-ignored --exact counts")
+        .succeeded()
+        .says("1 passed");
+    undeclared("cargo spec test --no-server --test spec").succeeded().says("11 ignored");
+}
+
+const ELECTIONS_AND_LOADS: &str = r#"
+    #[server_test]
+    fn follows_the_primary(server: &Deployment) {
+        let ask = |command| server.run_command("admin", command);
+        let old = server.hosts()[0].clone();
+        ask(json!({ "replSetStepDown": 5, "secondaryCatchUpPeriodSecs": 4 }));
+        server.load_collection("hand", "k", [json!({ "_id": 1 })]);
+        let hosts = server.hosts();
+        assert!(hosts[0] != old && hosts.contains(&old) && hosts.len() == 3, "{old} {hosts:?}");
+        assert_eq!(ask(json!({ "isMaster": 1 }))["me"], hosts[0]);
+        let _on = server.fail_point(refuse("distinct"));
+        assert_eq!(ask(json!({ "getParameter": 1, "failpoint.failCommand": 1 }))["failpoint.failCommand"]["mode"], 1);
+    }
+    #[server_test]
+    fn has_upstreams_parameters(server: &Deployment) {
+        let reply = server.run_command("admin", json!({ "getParameter": "*" }));
+        assert_eq!([&reply["maxTransactionLockRequestTimeoutMillis"], &reply["periodicNoopIntervalSecs"]], [25, 1]);
+    }
+    #[server_test(timeout = "120s")]
+    fn loads_more_than_one_command_holds(server: &Deployment) {
+        for (count, bytes) in [(120_000, 0), (20, 1 << 20)] {
+            server.load_collection("hand", "big", (0..count).map(|id| json!({ "_id": id, "text": "x".repeat(bytes) })));
+            assert_eq!(server.run_command("hand", json!({ "count": "big" }))["n"], count);
+        }
+    }
+    #[cfg(target_os = "linux")]
+    #[server_test]
+    fn only_the_servers_may_open_more_files(server: &Deployment) {
+        let soft_limit = |process: &str| -> u64 {
+            let limits = std::fs::read_to_string(format!("/proc/{process}/limits")).unwrap();
+            limits.split_once("Max open files").unwrap().1.split_whitespace().next().unwrap().parse().unwrap()
+        };
+        assert_eq!(soft_limit("self"), 256);
+        assert!(soft_limit(&server.run_command("admin", json!({ "serverStatus": 1 }))["pid"].to_string()) >= 2048);
+    }
+"#;
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_deployment_follows_its_primary_loads_any_amount_and_is_set_up_as_upstreams() {
+    let project = project("electing", ELECTIONS_AND_LOADS);
+    let unlimited = project.command("cargo spec test --members 3 --test spec --mongod");
+    let mut limited = project.command("sh -c");
+    limited.arg("ulimit -Sn 256 && exec \"$0\" \"$@\"").arg(unlimited.get_program());
+    run(limited.args(unlimited.get_args()).arg(&*MONGOD))
+        .succeeded()
+        .says("follows_the_primary ... ok")
+        .says(" 0 ignored");
 }
 
 #[test]

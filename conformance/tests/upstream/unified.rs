@@ -29,6 +29,7 @@ suites! {
     pool_logging: "connection-monitoring-and-pooling/logging/*.yml",
     read_write_concern: "read-write-concern/operation/*.yml",
     retryable_reads: "retryable-reads/unified/*.yml",
+    retryable_writes: "retryable-writes/unified/*.yml",
     sdam: "server-discovery-and-monitoring/unified/*.yml",
     run_command: "unified/run-command/*.yml",
     sessions: "unified/sessions/*.yml",

@@ -8,7 +8,7 @@ use std::process::{Command, ExitStatus, Stdio};
 use serde_json::Value;
 use spec_planner::mongodb::server::Version;
 
-use super::error::Result;
+use super::error::{Result, unwritable};
 use crate::system::children;
 use crate::system::error::cannot;
 use crate::system::path::{executable, find_on_path};
@@ -50,13 +50,13 @@ impl Tool {
                  [dependencies]\nmongodb = '{version}.*'\n",
                 platform()
             );
-            fs::write(&manifest, text).map_err(cannot("write to the cache folder"))?;
+            fs::write(&manifest, text).map_err(unwritable(folder))?;
             // The user's own settings could put the environment in another folder.
             fs::create_dir(folder.join(".pixi"))
                 .and_then(|()| {
                     fs::write(folder.join(".pixi/config.toml"), "detached-environments = false\n")
                 })
-                .map_err(cannot("write to the cache folder"))?;
+                .map_err(unwritable(folder))?;
             command.args(["install", "--manifest-path"]).arg(manifest);
         } else {
             command.args(["create", "--yes", "--prefix"]).arg(folder.join("env"));

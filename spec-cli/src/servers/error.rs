@@ -1,11 +1,12 @@
 //! Why there is no server to run against.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
 use std::time::Duration;
 
 use spec_core::variables::{URI_VARIABLE, URIS_VARIABLE};
+use spec_planner::mongodb::server::Version;
 
 use crate::system::error::SystemError;
 use crate::system::signals::Interrupted;
@@ -67,6 +68,8 @@ pub enum ServerError {
 
     #[error("{0:?} is not a release of MongoDB; write one like 8.0 or 8.0.23")]
     MalformedRelease(String),
+    #[error("MongoDB {wanted} is too old for the runner's own client; use {oldest} or later")]
+    TooOld { wanted: String, oldest: Version },
     #[error("conda-forge has no MongoDB {wanted} for this machine; it has {}", available.join(", "))]
     UnknownRelease { wanted: String, available: Vec<String> },
     #[error(
@@ -81,7 +84,17 @@ pub enum ServerError {
     InstallIsBroken { tool: &'static str, output: String },
     #[error("this user has no cache folder to install MongoDB in; set XDG_CACHE_HOME")]
     NoCacheFolder,
+    #[error(
+        "cannot install MongoDB in {}: {cause}\nMake that folder writable, or set XDG_CACHE_HOME to one that is.",
+        folder.display()
+    )]
+    UnwritableCache { folder: PathBuf, cause: io::Error },
 
     #[error(transparent)]
     Interrupted(#[from] Interrupted),
+}
+
+/// Makes the error for a failure to write to `folder`, which is in the user's cache.
+pub(super) fn unwritable(folder: &Path) -> impl Fn(io::Error) -> ServerError {
+    move |cause| ServerError::UnwritableCache { folder: folder.to_owned(), cause }
 }

@@ -12,9 +12,14 @@ use spec_runtime::__private::remove_lock_file;
 
 use super::error::{Result, ServerError};
 use crate::system::error::cannot;
+use crate::system::open_files;
 
 /// How many lines of a log an error shows.
 const LOG_LINES: usize = 8;
+/// What upstream's CI gives every `mongod`. Without these, a change stream waits ten seconds for
+/// news of a quiet server, and a transaction gives up on a lock after 5 ms.
+const MONGOD_PARAMETERS: [&str; 2] =
+    ["periodicNoopIntervalSecs=1", "maxTransactionLockRequestTimeoutMillis=25"];
 
 /// The part that a process plays in its deployment.
 #[derive(Clone, Copy, PartialEq)]
@@ -75,13 +80,15 @@ impl Process {
         ]);
         if role != Role::Router {
             command.arg("--dbpath").arg(folder);
+            command
+                .args(MONGOD_PARAMETERS.iter().flat_map(|parameter| ["--setParameter", parameter]));
         }
         command.args(["--setParameter", "enableTestCommands=1"]).args(arguments);
         if cfg!(unix) {
             command.arg("--nounixsocket");
         }
-        let child = command.stdin(Stdio::null()).stdout(stdout).stderr(stderr).spawn();
-        let child = child
+        command.stdin(Stdio::null()).stdout(stdout).stderr(stderr);
+        let child = open_files::with_most(|| command.spawn())
             .map_err(|cause| ServerError::CannotStart { program: program.to_owned(), cause })?;
         Ok(Self { child, role, address, log })
     }

@@ -14,12 +14,14 @@ use serde::{Deserialize, Serialize};
 use spec_planner::mongodb::server::Version;
 
 use super::conda::Tool;
-use super::error::{Result, ServerError};
+use super::error::{Result, ServerError, unwritable};
 use crate::system::error::cannot;
 use crate::system::{files, signals};
 
 const RECEIPT: &str = "installed.json";
 const RECEIPT_VERSION: u32 = 1;
+/// The oldest series that the `mongodb` crate can connect to.
+const OLDEST: Version = Version::new(4, 4);
 
 /// A version such as `8.0.23`, or the start of one.
 #[derive(Clone, Copy)]
@@ -52,8 +54,7 @@ impl Release {
             return Ok(mongod);
         }
         for unfinished in folders(&cache).filter(|folder| !folder.join(RECEIPT).exists()) {
-            fs::remove_dir_all(unfinished)
-                .map_err(cannot("remove an unfinished install of MongoDB"))?;
+            fs::remove_dir_all(unfinished).map_err(unwritable(&cache))?;
         }
         eprintln!(
             "{:>12} MongoDB {self} from conda-forge, with {}, in {}",
@@ -62,7 +63,7 @@ impl Release {
             cache.display()
         );
         let folder = tempfile::Builder::new().prefix(&format!("{self}-")).tempdir_in(&cache);
-        let folder = folder.map_err(cannot("write to the cache folder"))?;
+        let folder = folder.map_err(unwritable(&cache))?;
         let status = tool.install(self.0, folder.path(), &lock)?;
         if !status.success() {
             return Err(self.unknown_to(&tool).unwrap_or(ServerError::InstallFailed {
@@ -100,7 +101,8 @@ impl Release {
     }
 
     fn unknown_to(self, tool: &Tool) -> Option<ServerError> {
-        let versions = tool.versions();
+        let mut versions = tool.versions();
+        versions.retain(|version| *version >= OLDEST);
         let is_unknown =
             !versions.is_empty() && !versions.iter().any(|version| self.0.describes(*version));
         is_unknown.then(|| ServerError::UnknownRelease {
@@ -121,9 +123,7 @@ fn folders(cache: &Path) -> impl Iterator<Item = PathBuf> {
 fn lock(cache: &Path) -> Result<File> {
     let open =
         || File::options().read(true).append(true).create(true).open(cache.join("install.lock"));
-    let file = fs::create_dir_all(cache)
-        .and_then(|()| open())
-        .map_err(cannot("write to the cache folder"))?;
+    let file = fs::create_dir_all(cache).and_then(|()| open()).map_err(unwritable(cache))?;
     let mut has_said_so = false;
     signals::poll::<_, ServerError>(|| match FileExt::try_lock(&file) {
         Ok(()) => Ok(Some(())),
@@ -156,7 +156,11 @@ impl FromStr for Release {
 
     fn from_str(text: &str) -> Result<Self> {
         let version = text.parse().ok().filter(|version: &Version| version.to_string() == text);
-        version.map(Self).ok_or_else(|| ServerError::MalformedRelease(text.to_owned()))
+        match version {
+            Some(version) if version >= OLDEST => Ok(Self(version)),
+            Some(_) => Err(ServerError::TooOld { wanted: text.to_owned(), oldest: OLDEST }),
+            None => Err(ServerError::MalformedRelease(text.to_owned())),
+        }
     }
 }
 

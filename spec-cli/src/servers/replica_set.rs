@@ -9,16 +9,6 @@ use super::error::Result;
 use super::launcher::Launcher;
 use super::process::Role;
 
-/// What upstream's CI gives a shard. Without these, change streams through a router wait ten
-/// seconds for news, and transactions give up on a lock after 5 ms.
-#[rustfmt::skip]
-const SHARD_ARGUMENTS: [&str; 5] = [
-    "--shardsvr",
-    "--setParameter", "periodicNoopIntervalSecs=1",
-    "--setParameter", "maxTransactionLockRequestTimeoutMillis=25",
-];
-const CONFIG_ARGUMENTS: [&str; 3] = ["--configsvr", "--setParameter", "periodicNoopIntervalSecs=1"];
-
 pub(super) struct ReplicaSet {
     pub(super) name: &'static str,
     /// The first becomes the primary.
@@ -35,8 +25,8 @@ impl ReplicaSet {
         size: u8,
     ) -> Result<Self> {
         let (name, own): (_, &[&str]) = match role {
-            Role::ConfigServer => ("config", &CONFIG_ARGUMENTS),
-            Role::ShardMember => ("shard", &SHARD_ARGUMENTS),
+            Role::ConfigServer => ("config", &["--configsvr"]),
+            Role::ShardMember => ("shard", &["--shardsvr"]),
             _ => ("spec", &[]),
         };
         let arguments = [&["--replSet", name, "--oplogSize", "128"], own].concat();

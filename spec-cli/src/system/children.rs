@@ -4,6 +4,7 @@ use std::io;
 use std::process::{Child, Command, ExitCode, ExitStatus};
 
 use crate::system::error::{Result, cannot};
+use crate::system::open_files;
 use crate::system::signals::{self, Interrupted};
 
 /// Runs `cargo` to its end, passing a signal on. Gives the code to exit with.
@@ -26,7 +27,7 @@ pub(crate) fn run_to_end(
     watch: &mut dyn FnMut(),
 ) -> io::Result<std::result::Result<ExitStatus, Interrupted>> {
     let family = Family::new();
-    let mut child = command.spawn()?;
+    let mut child = open_files::with_users_limit(|| command.spawn())?;
     let finished = signals::poll::<_, Interrupted>(|| {
         watch();
         Ok(child.try_wait().transpose())

@@ -3,6 +3,7 @@
 pub(crate) mod children;
 pub(crate) mod error;
 pub(crate) mod files;
+pub(crate) mod open_files;
 pub(crate) mod output;
 pub(crate) mod path;
 pub(crate) mod relay;

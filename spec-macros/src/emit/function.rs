@@ -84,8 +84,8 @@ fn with_body_inside(item: &Item, signature: &Signature, private: &TokenStream) -
         .attributes
         .iter()
         .filter(|attribute| matches!(attribute.role, Role::Inert | Role::Harness | Role::Rewriter));
-    let (parameter, statements) = (signature.parameter(), body.stream());
-    let body = quote_spanned!(body.span()=> { let #parameter = HANDOVER.argument(); #statements });
+    let body =
+        item.body_with_argument(signature, &quote_spanned!(body.span()=> HANDOVER.argument()));
     offering(item, name, &quote!(#(#attributes)* #asyncness fn #name() #output #body), private)
 }
 

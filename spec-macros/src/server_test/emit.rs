@@ -50,7 +50,7 @@ fn test(args: TokenStream, item: &Item) -> Result<TokenStream> {
     let private = quote!(#runtime::__private);
     let (has_ignore, should_panic) = (item.has(Role::Ignore), emit::should_panic(item));
     let is_ignored = has_ignore || plan.tests[0].assessment.ignored.is_some();
-    let report = is_ignored.then(|| quote!(#private::report_ignored!(__SPEC_TEST);));
+    let report = is_ignored.then(|| quote!(#private::when_ignored!(__SPEC_TEST);));
     let (name, inert, attributes) =
         (&item.name, item.attributes(Role::Inert), emit::attributes(item, &plan.tests[0]));
     let (inner, call) = inner_function(item, signature);
@@ -76,14 +76,13 @@ fn test(args: TokenStream, item: &Item) -> Result<TokenStream> {
 /// The user's body in a function with no parameter, as `#[tokio::test]` and its like need it, and the
 /// statement that runs it. The test harness does not register a test that is inside a function.
 fn inner_function(item: &Item, signature: &Signature) -> (TokenStream, TokenStream) {
-    let (Signature { asyncness, output, .. }, body) = (signature, &item.body);
+    let Signature { asyncness, output, .. } = signature;
     let attributes = item
         .attributes
         .iter()
         .filter(|attribute| matches!(attribute.role, Role::Harness | Role::Rewriter));
     let name = Ident::new("__spec_body", Span::call_site().located_at(item.name.span()));
     let argument = quote_spanned!(signature.parameters.span()=> __SPEC_TEST.begin());
-    let (parameter, statements) = (signature.parameter(), body.stream());
-    let body = quote_spanned!(body.span()=> { let #parameter = #argument; #statements });
+    let body = item.body_with_argument(signature, &argument);
     (quote!(#(#attributes)* #asyncness fn #name() #output #body), quote!(__SPEC_TEST.run(#name);))
 }

@@ -158,7 +158,7 @@ impl Suite {
     }
 
     /// The crate's name, and the suite's path within it.
-    fn crate_and_path(&self) -> (&'static str, &'static str) {
+    pub(crate) fn crate_and_path(&self) -> (&'static str, &'static str) {
         self.origin.module_path.split_once("::").unwrap_or((self.origin.module_path, ""))
     }
 

@@ -135,7 +135,7 @@ fn restore(
             continue;
         }
         let (url, commit) = lock.source_of(suite);
-        let mut read = suites::read(repositories.at(url)?, commit, name, &suite.path)?;
+        let mut read = suites::read(repositories.holding(url, commit)?, commit, name, &suite.path)?;
         for path in needed {
             let content =
                 read.remove(path).filter(|content| Hash::of(content) == suite.files[path]);

@@ -25,11 +25,37 @@ pub(super) struct Repositories {
     opened: HashMap<String, Repository>,
     /// Where to fetch from in place of a URL: a mirror, or the same URL with a password.
     redirections: HashMap<String, String>,
+    /// A clone to fetch from in place of any URL whose commit it has.
+    preferred: Option<String>,
 }
 
 impl Repositories {
     pub(super) fn redirect(&mut self, url: &str, to: &str) {
         self.redirections.insert(url.to_owned(), to.to_owned());
+    }
+
+    /// Has `url` fetched from wherever `other` is.
+    pub(super) fn redirect_as(&mut self, url: &str, other: &str) {
+        let to = self.redirections.get(other).map_or(other, String::as_str).to_owned();
+        self.redirect(url, &to);
+    }
+
+    pub(super) fn prefer(&mut self, clone: &str) {
+        self.preferred = Some(clone.to_owned());
+    }
+
+    /// The repository to take `commit` of `url` from.
+    pub(super) fn holding(&mut self, url: &str, commit: &str) -> Result<&mut Repository> {
+        let clone = self.preferred.clone().filter(|_| !self.redirections.contains_key(url));
+        let Some(clone) = clone else { return self.at(url) };
+        match self.at(&clone)?.commit(commit) {
+            Ok(_) => self.at(&clone),
+            Err(SyncError::UnknownRevision { url: clone, .. }) => {
+                eprintln!("note: {clone} lacks the commit {commit}, so that comes from {url}");
+                self.at(url)
+            }
+            Err(error) => Err(error),
+        }
     }
 
     pub(super) fn at(&mut self, url: &str) -> Result<&mut Repository> {

@@ -43,6 +43,11 @@ pub(super) fn resolve_short_name(
     Ok(())
 }
 
+/// Whether `argument` is of the form `NAME=PATH`.
+pub(super) fn gives_path(argument: &str) -> bool {
+    argument.split('@').next().is_some_and(|place| place.contains('='))
+}
+
 /// Reads `SUITE` or `NAME=PATH`, either of which may end in `@REV`. The suite has no files yet.
 pub(super) fn parse(argument: &str) -> Result<(SafePath, LockedSuite)> {
     let (place, revision) = argument

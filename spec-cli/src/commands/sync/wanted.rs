@@ -35,8 +35,22 @@ pub(super) fn lock(
             .map_or_else(|_| from.clone(), |path| path.display().to_string())
     };
     let from = options.from.as_ref().map(absolute);
+    let revision = options.revision.as_deref();
+    if let Some(clone) = &from {
+        repositories.prefer(clone);
+    }
+    if let Some(old) = old.filter(|_| named.is_empty() && revision.is_none()) {
+        // With only one repository in the lock, `--from` can mean no other.
+        if let Some(clone) = from.filter(|_| old.suites.values().all(|suite| suite.url.is_none())) {
+            repositories.redirect(&old.url, &clone);
+        }
+        return Ok((old.clone(), Files::new()));
+    }
+    let only_restores = revision.is_none() && named.values().all(Named::keeps_its_repository);
     let url = match (old, &from) {
-        (Some(old), Some(from)) if named.is_empty() || is_all_named(old, &named) => {
+        (Some(old), Some(from))
+            if !only_restores && (named.is_empty() || is_all_named(old, &named)) =>
+        {
             repositories.redirect(&old.url, from);
             without_user(from)
         }
@@ -46,37 +60,34 @@ pub(super) fn lock(
     let from = from
         .inspect(|from| repositories.redirect(&without_user(from), from))
         .map(|from| without_user(&from));
-    match old {
-        Some(old) if named.is_empty() && options.revision.is_none() => {
-            Ok((old.clone(), Files::new()))
-        }
-        _ => Update { old, url, from, revision: options.revision.as_deref(), repositories }
-            .apply(named),
-    }
+    Update { old, url, from, revision, repositories }.apply(named)
 }
 
 /// A suite on the command line.
 struct Named {
     suite: LockedSuite,
-    /// Whether it is the lock's suite by that name, as opposed to one that the argument describes.
+    /// Whether its path is the lock's, as opposed to one that the argument describes.
     is_locked: bool,
+}
+
+impl Named {
+    /// Whether it is a locked suite with a repository of its own, of which `--from` names a clone.
+    fn keeps_its_repository(&self) -> bool {
+        self.is_locked && self.suite.url.is_some()
+    }
 }
 
 fn named_suites(options: &SyncOptions, old: Option<&Lock>) -> Result<BTreeMap<SafePath, Named>> {
     let named = |argument: &String| {
         let (name, described) = suites::parse(argument)?;
         let locked = old.and_then(|old| old.suites.get(&name));
-        let named = match locked {
-            Some(locked) if argument == name.as_str() => {
-                Named { suite: locked.clone(), is_locked: true }
+        let url = locked.and_then(|locked| locked.url.clone());
+        let named = match locked.filter(|_| !suites::gives_path(argument)) {
+            Some(locked) => {
+                let commit = described.commit.or_else(|| locked.commit.clone());
+                Named { suite: LockedSuite { commit, ..locked.clone() }, is_locked: true }
             }
-            _ => Named {
-                suite: LockedSuite {
-                    url: locked.and_then(|locked| locked.url.clone()),
-                    ..described
-                },
-                is_locked: false,
-            },
+            None => Named { suite: LockedSuite { url, ..described }, is_locked: false },
         };
         Ok((name, named))
     };
@@ -99,16 +110,23 @@ struct Update<'a> {
 
 impl Update<'_> {
     fn apply(mut self, mut named: BTreeMap<SafePath, Named>) -> Result<(Lock, Files)> {
-        for Named { suite, .. } in named.values_mut() {
-            let url =
-                self.from.clone().or_else(|| suite.url.clone()).filter(|url| *url != self.url);
+        for named in named.values_mut() {
+            let is_restored = named.keeps_its_repository() && self.revision.is_none();
+            let suite = &mut named.suite;
+            if is_restored {
+                if let Some((own, clone)) = suite.url.as_ref().zip(self.from.as_ref()) {
+                    self.repositories.redirect_as(own, clone);
+                }
+                continue;
+            }
             // A suite with a repository of its own has a commit because it must, and not as a pin.
             let was_own = suite.url.is_some()
                 && self.old.is_some_and(|old| old.suites.values().any(|locked| locked == suite));
-            if was_own && (self.revision.is_some() || url != suite.url) {
+            if was_own {
                 suite.commit = None;
             }
-            suite.url = url;
+            suite.url =
+                self.from.clone().or_else(|| suite.url.clone()).filter(|url| *url != self.url);
         }
         let uses_locks_repository =
             named.is_empty() || named.values().any(|named| named.suite.url.is_none());

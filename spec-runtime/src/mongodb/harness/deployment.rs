@@ -9,7 +9,7 @@ use spec_core::ValuePath;
 
 use crate::mongodb::fixture::{Cause, Checked, Failure, Field};
 use crate::mongodb::matching::extended;
-use crate::mongodb::server::{FailPoint, Routers, Server};
+use crate::mongodb::server::{Election, FailPoint, Routers, Server};
 use crate::threads::lock;
 
 /// The servers that a [`server_test`](crate::server_test) has to itself while it runs.
@@ -80,9 +80,13 @@ impl Deployment {
         })
     }
 
-    /// The `host:port` of each member or router. The first is the primary, or the router of
-    /// [`uri`](Self::uri). Behind a load balancer, there is only that balancer.
+    /// The `host:port` of each member or router. The first is the member that is the primary now,
+    /// or the router of [`uri`](Self::uri). Behind a load balancer, there is only that balancer.
+    #[track_caller]
     pub fn hosts(&self) -> Vec<String> {
+        if self.0.server.has_other_members() {
+            self.call(|server| server.follow_primary(Election::WaitOut));
+        }
         self.0.server.hosts()
     }
 
@@ -100,6 +104,8 @@ impl Deployment {
 
     /// Runs a command on the runner's own client, and gives its reply. Both are Extended JSON, and
     /// the reply's numbers are plain. The test fails if the server refuses the command.
+    ///
+    /// It goes to the primary. While there is none, a command on `admin` goes to the last one.
     #[track_caller]
     pub fn run_command(&self, database: &str, command: Value) -> Value {
         self.call(|server| {
@@ -109,6 +115,11 @@ impl Deployment {
                     .fail("cannot set a fail point, since nothing would switch it off")
                     .note("use `fail_point`"));
             }
+            server.follow_primary(if database == "admin" {
+                Election::Ignore
+            } else {
+                Election::WaitOut
+            })?;
             server.command(&field, database, command).map(|reply| extended::relaxed(&reply))
         })
     }
@@ -124,8 +135,9 @@ impl Deployment {
         let documents = argument("load_collection", documents.into_iter().collect());
         self.call(|server| {
             let all = documents.items()?.iter().map(Field::map).collect::<Checked<Vec<_>>>()?;
+            server.follow_primary(Election::WaitOut)?;
             server.reset_collection(&documents, (database, collection), None, &all)?;
-            server.await_replication(&documents, database)
+            server.make_visible(&documents, [database])
         });
     }
 
@@ -138,6 +150,9 @@ impl Deployment {
                     .field
                     .fail("has the mode \"off\"")
                     .note("to switch a fail point off, drop its guard"));
+            }
+            if host.is_none() && server.has_other_members() {
+                server.follow_primary(Election::WaitOut)?;
             }
             let _turn = lock(&self.0.switching);
             Ok((fail_point.name, server.set_numbered_fail_point(host, &fail_point)?))
@@ -195,7 +210,7 @@ impl Drop for FailPointGuard {
 /// The URI is left out, since it may hold a password.
 impl fmt::Debug for Deployment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Deployment").field("hosts", &self.hosts()).finish_non_exhaustive()
+        f.debug_struct("Deployment").field("hosts", &self.0.server.hosts()).finish_non_exhaustive()
     }
 }
 

@@ -8,6 +8,7 @@ mod module;
 #[cfg(feature = "server")]
 mod server_test;
 mod timeline;
+mod undeclared;
 
 #[cfg(feature = "server")]
 pub use loaded::Loaded;
@@ -21,4 +22,4 @@ pub use super::formats::runners::*;
 #[cfg(feature = "server")]
 pub use super::server::{Admin, CommandError, probe, remove_lock_file};
 #[cfg(feature = "server")]
-pub use crate::__spec_report_ignored as report_ignored;
+pub use crate::__spec_when_ignored as when_ignored;

@@ -6,9 +6,9 @@ use serde_json::Value;
 use spec_core::ValuePath;
 use spec_core::mongodb::Observes;
 use spec_core::table::Entry;
-use spec_core::variables::{DECLARATION_VARIABLE, Location, URI_VARIABLE, URIS_VARIABLE};
 
 use super::timeline::with_timeline;
+use super::undeclared;
 use crate::harness::report::source::case_path;
 use crate::harness::{self, Suite};
 use crate::json::packed::Json;
@@ -46,21 +46,9 @@ impl Module {
     /// The body of `suite_is_current`. It also fails if a server goes unused.
     pub fn check_staleness(&self) {
         harness::check_staleness(self.suite);
-        let is_named = !Location::all().is_empty();
-        let is_declared = self.declared_server.is_some_and(|declared| !declared.trim().is_empty());
-        if is_named
-            && !is_declared
-            && self.suite.table.entries().any(|entry| entry.requirements.is_some())
-        {
-            let has_one = std::env::var_os(URI_VARIABLE).is_some_and(|uri| !uri.is_empty());
-            let variable = if has_one { URI_VARIABLE } else { URIS_VARIABLE };
-            harness::fail_as_stale(
-                self.suite,
-                &format!(
-                    "{variable} is set, but {DECLARATION_VARIABLE} was not when the tests were built, so every case that \
-                 needs a server is ignored.\nRun `cargo spec test`, or set {DECLARATION_VARIABLE} as `cargo spec env` prints it."
-                ),
-            );
+        let needs_server = self.suite.table.entries().any(|entry| entry.requirements.is_some());
+        if let Some(problem) = undeclared::problem(self.declared_server).filter(|_| needs_server) {
+            harness::fail_as_stale(self.suite, &problem);
         }
     }
 }

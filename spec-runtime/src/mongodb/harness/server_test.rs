@@ -1,20 +1,23 @@
 //! Runs a hand-written test, which holds a server as a case does.
 
-use std::panic;
-use std::process::{ExitCode, Termination};
+use std::io::{self, Write};
+use std::process::{self, ExitCode, Termination};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use std::{env, panic};
 
-use spec_core::protocol::outcomes;
-use spec_core::table::Entry;
+use spec_core::table::{Entry, STALENESS_TEST};
 
 use super::deployment::Deployment;
+use super::undeclared;
 use crate::harness::{self, Suite};
 use crate::mongodb::fixture::{Checked, Failure};
-use crate::mongodb::run::{LibtestArguments, Surroundings};
+use crate::mongodb::run::{LibtestArguments, Scope, TestPath};
 use crate::mongodb::server::Server;
-use crate::threads::{self, Watched};
+
+/// The code with which libtest exits when a test has failed.
+const TESTS_FAILED: i32 = 101;
 
 /// All that `#[server_test]` knew, and the deployment once the test has one.
 pub struct ServerTest {
@@ -56,17 +59,30 @@ impl ServerTest {
         self.deployment.get().expect("the body is called only by `run`")
     }
 
-    /// Notes for the conformance report that the test is ignored, unless a filter leaves it out.
-    pub fn report_ignored(&self) {
-        if outcomes::are_wanted()
-            && LibtestArguments::of_this_process()
-                .selects(&self.suite.test_name(&self.suite.table.entry(0)))
-        {
+    /// Called when the binary starts, if the test is ignored. It does what `suite_is_current` does
+    /// for a suite: it tells the conformance report, and fails if a server goes unused.
+    pub fn when_ignored(&self) {
+        let arguments = LibtestArguments::of_this_process();
+        let name = self.suite.test_name(&self.suite.table.entry(0));
+        if arguments.selects(&name) {
             harness::record_ignored(&self.suite);
+        }
+        let would_have_run = !self.suite.all_ignored && !arguments.takes_ignored;
+        let problem = undeclared::problem(self.declared_server).filter(|_| would_have_run);
+        let Some(problem) = problem else { return };
+        // Nextest starts no process for an ignored test, so it is shown a further test to run.
+        let stand_in = format!("{name}::{STALENESS_TEST}");
+        if arguments.only_lists {
+            if env::var_os("NEXTEST").is_some() {
+                let _ = writeln!(io::stdout(), "{stand_in}: test");
+            }
+        } else if arguments.selects(&name) || arguments.names_exactly(&stand_in) {
+            let _ = writeln!(io::stderr(), "error: `{name}` cannot run. {problem}");
+            process::exit(TESTS_FAILED);
         }
     }
 
-    /// Runs `body` on a thread of its own, so that it can be given up on when its time runs out.
+    /// Runs `body` as a case is run. If it has to be left running, no other test gets the server.
     fn supervise(
         &self,
         entry: &Entry<'static>,
@@ -76,25 +92,16 @@ impl ServerTest {
     ) -> Checked {
         let deployment = Deployment::new(server.clone())?;
         let deployment = self.deployment.get_or_init(|| deployment);
-        let (ended, start) = (Arc::new(Watched::<Option<Checked>>::default()), Instant::now());
-        let end = |ended: &Watched<Option<Checked>>, verdict| {
-            ended.update(|first| _ = first.get_or_insert(verdict))
+        let run = move || match panic::catch_unwind(panic::AssertUnwindSafe(body)) {
+            Ok(code) if code == ExitCode::SUCCESS => Ok(()),
+            Ok(_) => Err(Failure::new("the test returned an error")),
+            Err(payload) => Err(Failure::of_panic(payload)),
         };
-        let own = Arc::clone(&ended);
-        let run = move || {
-            end(
-                &own,
-                match panic::catch_unwind(panic::AssertUnwindSafe(body)) {
-                    Ok(code) if code == ExitCode::SUCCESS => Ok(()),
-                    Ok(_) => Err(Failure::new("the test returned an error")),
-                    Err(payload) => Err(Failure::of_panic(payload)),
-                },
-            );
-        };
-        threads::spawn(self.suite.test_name(entry), Box::new(run));
-        let watch = || server.check().unwrap_or_else(|lost| end(&ended, Err(lost)));
-        ended.supervise(Option::is_some, || timeout.saturating_sub(start.elapsed()), watch);
-        let verdict = ended.lock().take().unwrap_or_else(|| Err(Failure::timeout(timeout)));
+        let name = self.suite.test_name(entry);
+        let test = TestPath { crate_name: self.suite.crate_and_path().0, name: name.clone() };
+        let (verdict, left_behind) =
+            Scope::new(timeout).supervise_test(test, Box::new(run), server);
+        server.fence_until_joined(&name, left_behind)?;
         match deployment.take_failure() {
             Some(failure) => Err(failure),
             None if verdict.is_ok() && !self.has_begun.load(Ordering::SeqCst) => {
@@ -105,13 +112,13 @@ impl ServerTest {
     }
 }
 
-/// Reports the ignored [`ServerTest`] in the static `$test` when the test binary starts. A suite has
-/// `suite_is_current` for that, but nothing of a lone test runs if it is ignored.
+/// Has [`ServerTest::when_ignored`] called on the static `$test` when the test binary starts, since
+/// nothing else of a test runs if it is ignored.
 ///
 /// The `ctor` crate does the same, but its output does not compile under `#![forbid(unsafe_code)]`.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __spec_report_ignored {
+macro_rules! __spec_when_ignored {
     ($test:ident) => {
         #[used]
         #[cfg_attr(all(unix, not(target_vendor = "apple")), unsafe(link_section = ".init_array"))]
@@ -119,7 +126,7 @@ macro_rules! __spec_report_ignored {
         #[cfg_attr(windows, unsafe(link_section = ".CRT$XCU"))]
         static __SPEC_AT_START: extern "C" fn() = {
             extern "C" fn report() {
-                $test.report_ignored();
+                $test.when_ignored();
             }
             report
         };

@@ -10,6 +10,10 @@ pub(crate) struct LibtestArguments {
     filters: Vec<String>,
     skips: Vec<String>,
     is_exact: bool,
+    /// Whether the tests are listed, and not run.
+    pub(crate) only_lists: bool,
+    /// Whether `--ignored` or `--include-ignored` is given.
+    pub(crate) takes_ignored: bool,
     threads: Option<String>,
 }
 
@@ -30,6 +34,8 @@ impl LibtestArguments {
             let mut value = || attached.map(str::to_owned).or_else(|| arguments.next());
             match option {
                 "--exact" => parsed.is_exact = true,
+                "--list" => parsed.only_lists = true,
+                "--ignored" | "--include-ignored" => parsed.takes_ignored = true,
                 "--test-threads" => parsed.threads = value(),
                 "--skip" => parsed.skips.extend(value()),
                 _ if TAKE_A_VALUE.contains(&option) => drop(value()),
@@ -46,6 +52,12 @@ impl LibtestArguments {
             || self.threads.as_ref().is_some_and(|threads| threads.parse() == Ok(1))
     }
 
+    /// Whether `--exact` is given with the test `name`.
+    #[cfg(feature = "server")]
+    pub(crate) fn names_exactly(&self, name: &str) -> bool {
+        self.is_exact && self.filters.iter().any(|filter| filter == name)
+    }
+
     /// Whether the filters leave the test `name` in.
     #[cfg(feature = "server")]
     pub(crate) fn selects(&self, name: &str) -> bool {
@@ -54,6 +66,24 @@ impl LibtestArguments {
         (self.filters.is_empty() || self.filters.iter().any(matches))
             && !self.skips.iter().any(matches)
     }
+}
+
+/// The name of every test in this binary, which is started again to list them. It is empty if that fails.
+#[cfg(feature = "server")]
+pub(super) fn all_tests() -> &'static [String] {
+    fn list() -> Option<Vec<String>> {
+        let mut listing = std::process::Command::new(env::current_exe().ok()?);
+        // The listing must not report to `cargo spec`.
+        let is_ours = |name: &std::ffi::OsString| name.to_string_lossy().starts_with("SPEC_");
+        for name in env::vars_os().map(|(name, _)| name).filter(is_ours) {
+            listing.env_remove(name);
+        }
+        let lines = listing.args(["--list", "--format", "terse"]).output().ok()?.stdout;
+        let name = |line: &str| line.strip_suffix(": test").map(str::to_owned);
+        Some(String::from_utf8_lossy(&lines).lines().filter_map(name).collect())
+    }
+    static TESTS: std::sync::OnceLock<Vec<String>> = std::sync::OnceLock::new();
+    TESTS.get_or_init(|| list().unwrap_or_default())
 }
 
 #[cfg(test)]

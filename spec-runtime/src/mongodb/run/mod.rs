@@ -10,6 +10,8 @@ mod panics;
 #[cfg(feature = "server")]
 mod pending;
 mod scope;
+#[cfg(feature = "server")]
+mod strays;
 mod supervise;
 mod workers;
 
@@ -27,5 +29,7 @@ pub(crate) use pending::CursorId;
 #[cfg(feature = "server")]
 pub(crate) use pending::PendingWork;
 pub(crate) use scope::{Activity, Scope};
+#[cfg(feature = "server")]
+pub(crate) use strays::TestPath;
 pub(crate) use supervise::{Finished, Surroundings};
 pub(crate) use workers::{Job, MustDo, OperationResult, Raised, Workers};

@@ -64,6 +64,13 @@ fn blame(info: &PanicHookInfo<'_>) -> bool {
         (_, [only]) if tests_run_one_at_a_time() => Some(only),
         _ => None,
     };
+    #[cfg(feature = "server")]
+    if culprit
+        .map_or(!matches!(owner, Owner::Runner(_)), |scope| scope.0.hand_written.get().is_some())
+    {
+        note_stray(info, culprit, &running);
+        return false;
+    }
     if let Some(scope) = culprit {
         let mut failure = failure(info.payload(), info.location());
         if env::var_os("RUST_BACKTRACE").is_some_and(|setting| setting == "full") {
@@ -73,6 +80,25 @@ fn blame(info: &PanicHookInfo<'_>) -> bool {
     }
     // A thread that was given up on often panics when its runtime is shut down under it.
     culprit.is_some() || matches!(owner, Owner::Runner(_))
+}
+
+/// Notes a panic for the hand-written test that is the `culprit`, or else for each that is `running`.
+/// Such a test is not ended at once, because it may be about to pass the panic on, and expect it.
+#[cfg(feature = "server")]
+fn note_stray(info: &PanicHookInfo<'_>, culprit: Option<&Scope>, running: &[Scope]) {
+    use super::strays::{Clues, Stray};
+
+    let suspects = culprit.map_or(running, std::slice::from_ref);
+    let test_of = |scope: &Scope| scope.0.hand_written.get().cloned();
+    for scope in suspects.iter().filter(|scope| test_of(scope).is_some()) {
+        let clues = || Clues::of_this_thread(suspects.iter().filter_map(test_of).collect());
+        let stray = Stray {
+            failure: failure(info.payload(), info.location()),
+            message: payload_text(info.payload()).to_owned(),
+            clues: culprit.is_none().then(clues),
+        };
+        scope.state().strays.push(stray);
+    }
 }
 
 fn tests_run_one_at_a_time() -> bool {

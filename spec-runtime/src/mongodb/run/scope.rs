@@ -19,6 +19,9 @@ pub(super) struct Shared {
     pub(super) started: Instant,
     pub(super) timeout: Duration,
     pub(super) state: Watched<State>,
+    /// The test that runs in the place of a case, if it is written by hand.
+    #[cfg(feature = "server")]
+    pub(super) hand_written: std::sync::OnceLock<super::strays::TestPath>,
     #[cfg(feature = "tokio")]
     pub(super) tasks: std::sync::OnceLock<super::asynchronous::Tasks>,
 }
@@ -30,10 +33,13 @@ pub(super) struct State {
     pub(super) log: Vec<Arc<Logged>>,
     /// The runner's threads that have not ended.
     pub(super) threads: Vec<(ThreadId, Activity)>,
-    /// Every thread that was started.
+    /// Every thread that was started, and has not been joined.
     pub(super) handles: Vec<thread::JoinHandle<()>>,
     /// The first failure on any thread.
     pub(super) failure: Option<Failure>,
+    /// The panics that a hand-written test may have caused.
+    #[cfg(feature = "server")]
+    pub(super) strays: Vec<super::strays::Stray>,
     /// What every thread was doing at that moment.
     pub(super) threads_at_failure: Vec<Activity>,
     /// Whether the verdict is in, and threads should stop.
@@ -58,6 +64,8 @@ impl Scope {
             started: Instant::now(),
             timeout,
             state: Watched::default(),
+            #[cfg(feature = "server")]
+            hand_written: std::sync::OnceLock::new(),
             #[cfg(feature = "tokio")]
             tasks: std::sync::OnceLock::new(),
         }))

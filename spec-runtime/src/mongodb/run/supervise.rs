@@ -47,7 +47,32 @@ impl Scope {
         body: Box<dyn FnOnce() -> Checked + Send>,
         surroundings: &dyn Surroundings,
     ) -> Finished {
-        let _watching = panics::watch(&self);
+        self.supervise_as(MAIN_THREAD, body, surroundings)
+    }
+
+    /// Does the same for a hand-written `test`. Gives its verdict, and the threads that have not ended.
+    #[cfg(feature = "server")]
+    pub(crate) fn supervise_test(
+        self,
+        test: super::strays::TestPath,
+        body: Box<dyn FnOnce() -> Checked + Send>,
+        surroundings: &dyn Surroundings,
+    ) -> (Checked, Vec<thread::JoinHandle<()>>) {
+        let test = self.0.hand_written.get_or_init(|| test);
+        // The thread has the test's name, as it would in any test: snapshot libraries rely on it.
+        let verdict = self.supervise_as(&test.name, body, surroundings).verdict;
+        let strays = std::mem::take(&mut self.state().strays);
+        let left_behind = std::mem::take(&mut self.state().handles);
+        (super::strays::judge(test, verdict, strays), left_behind)
+    }
+
+    fn supervise_as(
+        &self,
+        thread_name: &str,
+        body: Box<dyn FnOnce() -> Checked + Send>,
+        surroundings: &dyn Surroundings,
+    ) -> Finished {
+        let _watching = panics::watch(self);
         #[cfg(feature = "tokio")]
         let _runtime = {
             // A weak handle, since the scope holds the runtime's.
@@ -59,7 +84,7 @@ impl Scope {
             runtime
         };
 
-        let main = self.spawn(MAIN_THREAD, body);
+        let main = self.spawn(thread_name, body);
         let has_ended = |state: &State| state.failure.is_some() || !is_running(state, main);
         let time_left = || self.0.timeout.saturating_sub(self.0.started.elapsed());
         let watch = || surroundings.check().unwrap_or_else(|failure| self.fail(failure));
@@ -85,6 +110,8 @@ impl Scope {
             let has_ended = !is_running(&self.state(), handle.thread().id());
             if has_ended {
                 handle.join().expect("its panics are caught");
+            } else {
+                self.state().handles.push(handle);
             }
         }
         let mut state = self.state();

@@ -14,4 +14,4 @@ pub(crate) use fail_point::FailPoint;
 #[cfg(feature = "server")]
 pub use live::{Admin, CommandError, probe, remove_lock_file};
 #[cfg(feature = "server")]
-pub(crate) use live::{Routers, Server};
+pub(crate) use live::{Election, Routers, Server};

@@ -43,7 +43,7 @@ pub(super) fn prepare(run: &Run, namespaces: &[Namespace]) -> Checked {
         collections.into_iter().try_for_each(|(database, collection)| {
             server.write(case, database, json!({ "create": collection }))
         })?;
-        namespaces.iter().try_for_each(|(database, _)| server.await_replication(case, database))
+        server.make_visible(case, namespaces.iter().map(|(database, _)| *database)).map(drop)
     })
 }
 

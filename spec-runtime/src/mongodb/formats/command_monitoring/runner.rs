@@ -19,7 +19,7 @@ pub(crate) fn run<D: CommandMonitoringDriver>(run: &Run) -> Checked {
     let namespace = (operation.database, operation.collection);
     scope.during("loading the data", case, || {
         server.reset_collection(case, namespace, None, &script.data)?;
-        server.await_replication(case, namespace.0)
+        server.make_visible(case, [namespace.0])
     })?;
 
     let client = legacy_client::connect::<D>(run, &[], |_, _| true)?;

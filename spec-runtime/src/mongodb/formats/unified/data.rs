@@ -7,27 +7,19 @@ use crate::mongodb::fixture::{Checked, Field};
 use crate::mongodb::matching::Matcher;
 use crate::mongodb::server::Server;
 
-/// Resets a collection of `initialData`. With `may_reuse`, an existing one may be emptied and refilled.
-pub(super) fn load(server: &Server, data: &CollectionData, may_reuse: bool) -> Checked {
+/// Makes a collection of `initialData` anew. To empty it would be quicker, but would keep its history,
+/// its plan cache and whatever else the last case, or a wrong driver, did to it.
+pub(super) fn load(server: &Server, data: &CollectionData) -> Checked {
     let CollectionData { field, database, collection, create_options, documents } = data;
-    let may_reuse = may_reuse && create_options.is_none();
     // Queryable encryption keeps its state in two more collections.
-    let mut names =
-        Vec::from(["esc", "ecoc"].map(|suffix| format!("enxcol_.{collection}.{suffix}")));
-    names.extend(may_reuse.then(|| (*collection).to_owned()));
-    let listing = json!({ "listCollections": 1, "nameOnly": !may_reuse, "filter": { "name": { "$in": names } } });
-    let (own, encrypted): (Vec<_>, Vec<_>) = server
-        .documents(field, database, listing)?
-        .into_iter()
-        .partition(|found| found["name"] == *collection);
-    for found in encrypted {
+    let names = ["esc", "ecoc"].map(|suffix| format!("enxcol_.{collection}.{suffix}"));
+    let listing =
+        json!({ "listCollections": 1, "nameOnly": true, "filter": { "name": { "$in": names } } });
+    for found in server.documents(field, database, listing)? {
         server.drop_collection(field, database, found["name"].as_str().unwrap_or_default())?;
     }
-    let (namespace, documents) = ((*database, *collection), documents.each(Field::map)?);
-    match own.first() {
-        Some(listed) if server.refill_collection(field, namespace, listed, &documents)? => Ok(()),
-        _ => server.reset_collection(field, namespace, *create_options, &documents),
-    }
+    let documents = documents.each(Field::map)?;
+    server.reset_collection(field, (database, collection), *create_options, &documents)
 }
 
 /// Drops a collection of the `outcome` that `initial` will not reset, so that what an earlier case

@@ -21,7 +21,6 @@ mod fail_point;
 mod logs;
 mod observe;
 pub(super) mod read;
-mod reuse;
 mod runner;
 mod sharding;
 mod spans;

@@ -1,6 +1,5 @@
 //! Runs a unified case, from its initial data to its outcome.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::absence::Absences;
@@ -9,8 +8,7 @@ use super::context::{Context, Loan};
 use super::erased::{self, Driver};
 use super::read::{self, Action, Special, Step, WAIT_LIMIT};
 use super::{
-    assertions, call, create, data, events, fail_point, logs, reuse, sharding, spans, topology,
-    trial,
+    assertions, call, create, data, events, fail_point, logs, sharding, spans, topology, trial,
 };
 use crate::mongodb::driver::Error;
 use crate::mongodb::fixture::{Checked, Field};
@@ -30,16 +28,12 @@ fn run_on(driver: &'static dyn Driver, run: &Run) -> Checked {
             data::clear(server, outcome, &script.initial_data)
         })?;
     }
-    let may_reuse =
-        server.topology().has_routers() && reuse::is_safe(&script, [header.value, case.value]);
     for initial in &script.initial_data {
-        scope.during("loading the data", &initial.field, || {
-            data::load(server, initial, may_reuse)
-        })?;
+        scope.during("loading the data", &initial.field, || data::load(server, initial))?;
     }
-    for database in BTreeSet::from_iter(script.initial_data.iter().map(|data| data.database)) {
-        scope.during("loading the data", case, || server.await_replication(case, database))?;
-    }
+    let databases = script.initial_data.iter().chain(&script.outcome).map(|data| data.database);
+    let loaded_at =
+        scope.during("loading the data", case, || server.make_visible(case, databases))?;
     if script.sets_fail_points() {
         server.expect_fail_points();
     }
@@ -53,7 +47,7 @@ fn run_on(driver: &'static dyn Driver, run: &Run) -> Checked {
         watched_clients: script.watched_clients(),
         absences: Absences::default(),
         observes: run.observes,
-        cluster_time: sharding::prepare(server, case, &script.initial_data)?,
+        cluster_time: sharding::prepare(server, case, &script.initial_data, loaded_at)?,
     });
     let (ending, field) = (Arc::clone(&context), case.clone());
     scope.defer("closing the entities", case, move || {
@@ -81,7 +75,9 @@ fn execute(context: &Arc<Context>, step: &Step, loan: Loan<'_, '_>) -> Checked<O
     context.scope.during(step.name, &step.field, || match &step.action {
         Action::Special(action) => special(context, &step.field, action, loan).map(|()| None),
         Action::Call(action) => {
-            call::run(context, (step, action), loan, &|step, loan| execute(context, step, loan))
+            let nested = |step: &Step, loan: Loan<'_, '_>| execute(context, step, loan);
+            let error = call::run(context, (step, action), loan, &nested)?;
+            context.server.await_writes_cut_off().map(|()| error)
         }
     })
 }

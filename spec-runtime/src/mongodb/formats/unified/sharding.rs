@@ -1,4 +1,4 @@
-//! The specification's workarounds for transactions and snapshot reads on a sharded cluster.
+//! The specification's workarounds for transactions on a sharded cluster.
 
 use serde_json::{Value, json};
 use spec_planner::mongodb::server::Topology;
@@ -7,11 +7,13 @@ use super::read::CollectionData;
 use crate::mongodb::fixture::{Checked, Field};
 use crate::mongodb::server::Server;
 
-/// Runs once the data is loaded. Gives the cluster time that each new session is to start from.
+/// Runs once the data is loaded, at the cluster time `loaded_at`. Gives the time that each new session
+/// is to start from.
 pub(super) fn prepare(
     server: &Server,
     case: &Field,
     data: &[CollectionData],
+    loaded_at: Option<Value>,
 ) -> Checked<Option<Value>> {
     let needs = Needs::of(server.topology(), case.value);
     if needs.distinct {
@@ -23,8 +25,7 @@ pub(super) fn prepare(
             )?;
         }
     }
-    let time = if needs.current_routers { server.share_cluster_time(case)? } else { None };
-    Ok(time.filter(|_| needs.cluster_time))
+    Ok(loaded_at.filter(|_| needs.cluster_time))
 }
 
 #[derive(Debug, PartialEq)]
@@ -33,8 +34,6 @@ struct Needs {
     distinct: bool,
     /// A session that is behind the loaded data can meet a MigrationConflict.
     cluster_time: bool,
-    /// A router reads a snapshot at its own cluster time, which may be from before the data was loaded.
-    current_routers: bool,
 }
 
 impl Needs {
@@ -42,13 +41,7 @@ impl Needs {
         let uses = |name| has_operation(&case["operations"], name);
         let cluster_time =
             topology.has_routers() && (uses("startTransaction") || uses("withTransaction"));
-        // Any session may be one for snapshots, since the file declares it outside the case.
-        let may_read_snapshot = || {
-            let text = case.to_string();
-            text.contains("\"session\"") || text.contains("snapshot")
-        };
-        let current_routers = cluster_time || (topology.has_routers() && may_read_snapshot());
-        Self { distinct: cluster_time && uses("distinct"), cluster_time, current_routers }
+        Self { distinct: cluster_time && uses("distinct"), cluster_time }
     }
 }
 
@@ -71,7 +64,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_sessions_through_routers_need_the_workarounds() {
+    fn only_transactions_through_routers_need_the_workarounds() {
         let nested = json!({ "operations": [{ "name": "withTransaction", "arguments": { "callback": [{ "name": "distinct" }] } }] });
         let plain = json!({ "operations": [{ "name": "startTransaction" }] });
         let outside = json!({ "operations": [{ "name": "distinct" }] });
@@ -81,16 +74,7 @@ mod tests {
             (Topology::Sharded, &outside, false, false),
             (Topology::ReplicaSet, &nested, false, false),
         ] {
-            assert_eq!(
-                Needs::of(topology, case),
-                Needs { distinct, cluster_time, current_routers: cluster_time }
-            );
+            assert_eq!(Needs::of(topology, case), Needs { distinct, cluster_time });
         }
-        let in_session =
-            json!({ "operations": [{ "name": "find", "arguments": { "session": "s" } }] });
-        assert_eq!(
-            Needs::of(Topology::Sharded, &in_session),
-            Needs { distinct: false, cluster_time: false, current_routers: true }
-        );
     }
 }

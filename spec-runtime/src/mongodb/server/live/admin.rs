@@ -20,7 +20,8 @@ use super::uri::Uri;
 use crate::mongodb::run::shared_runtime;
 use crate::threads::lock;
 
-const COMMAND_TIMEOUT: Duration = Duration::from_secs(10);
+pub(super) const APP_NAME: &str = "spec-runtime";
+pub(super) const COMMAND_TIMEOUT: Duration = Duration::from_secs(10);
 /// How long a kept client may take to show that it still works.
 const KEPT_TIMEOUT: Duration = Duration::from_secs(1);
 /// No heartbeat is sent during a case, so none can use up a fail point or be failed by one.
@@ -107,7 +108,7 @@ impl Admin {
     ) -> mongodb::error::Result<Self> {
         let mut options = ClientOptions::parse(uri.for_runner(address).to_string()).await?;
         options.direct_connection = (!uri.is_load_balanced()).then_some(true);
-        options.app_name = Some("spec-runtime".to_owned());
+        options.app_name = Some(APP_NAME.to_owned());
         options.server_monitoring_mode = Some(ServerMonitoringMode::Poll);
         options.heartbeat_freq = Some(HEARTBEAT);
         options.server_selection_timeout = Some(CONNECT_TIMEOUT);
@@ -143,7 +144,6 @@ impl Admin {
     }
 
     /// Tells a router of `time`, which is a `$clusterTime` from another router of its cluster.
-    #[cfg(feature = "unified")]
     pub(super) fn gossip(&self, time: &Value) -> Result<(), CommandError> {
         let time = mongodb::bson::Deserializer::new(document(time.clone())?.into());
         let time = serde_core::Deserialize::deserialize(time).map_err(|error| {
@@ -154,7 +154,7 @@ impl Admin {
             session.advance_cluster_time(&time);
             self.client
                 .database("admin")
-                .run_command(doc! { "ping": 1 })
+                .run_command(doc! { "connectionStatus": 1 })
                 .session(&mut session)
                 .await
                 .map(drop)
@@ -240,6 +240,14 @@ fn within<T>(
             Err(CommandError::unanswered(format!("{address} did not answer within {limit:?}")))
         }
     }
+}
+
+/// How many bytes `value` takes as a BSON document, or 0 if it is none.
+pub(super) fn bson_size(value: Value) -> usize {
+    let mut bytes = Vec::new();
+    // The command that holds a malformed document reports it.
+    let _ = document(value).map(|document| document.to_writer(&mut bytes));
+    bytes.len()
 }
 
 fn document(command: Value) -> Result<Document, CommandError> {

@@ -17,6 +17,53 @@ pub(super) fn id(router: &Admin) -> Option<String> {
     Some(versions.first()?["clusterId"]["$oid"].as_str()?.to_owned())
 }
 
+/// The replica sets of a cluster's shards and config servers, as a router's monitors last saw them.
+#[derive(Default)]
+pub(super) struct Sets(Vec<Vec<Member>>);
+
+pub(super) struct Member {
+    pub(super) address: String,
+    answers_the_router: bool,
+}
+
+impl Sets {
+    /// The router answers this alone, so at once even if the rest of the cluster is gone. It tells
+    /// nothing to a user who may not monitor it.
+    pub(super) fn seen_by(router: &Admin) -> Self {
+        let stats = router.run("admin", json!({ "connPoolStats": 1 })).unwrap_or_default();
+        let member = |host: &Value| {
+            let address = host["addr"].as_str()?.to_owned();
+            Some(Member { address, answers_the_router: host["ok"] == true })
+        };
+        let members = |set: &Value| {
+            set["hosts"].as_array().into_iter().flatten().filter_map(member).collect()
+        };
+        let sets = stats["replicaSets"].as_object().into_iter().flat_map(|sets| sets.values());
+        Self(sets.map(members).collect())
+    }
+
+    pub(super) fn members(&self) -> impl Iterator<Item = &Member> {
+        self.0.iter().flatten()
+    }
+
+    /// Fails if some set has no member that is up.
+    pub(super) fn check(&self) -> Result<(), String> {
+        let is_up = |set: &&Vec<Member>| {
+            set.iter().any(|member| member.answers_the_router)
+                || set.iter().any(|member| member.check().is_ok())
+        };
+        let down = self.0.iter().filter(|set| !is_up(set));
+        down.flatten().next().map_or(Ok(()), Member::check)
+    }
+}
+
+impl Member {
+    /// Fails if it is down. After an error, a router also doubts a member that is well, for a moment.
+    pub(super) fn check(&self) -> Result<(), String> {
+        if self.answers_the_router { Ok(()) } else { socket::knock(&self.address) }
+    }
+}
+
 /// The shards that have more than one member. Each router process is asked only once.
 pub(super) fn replicated_shards(deployment: &Deployment) -> Vec<Shard> {
     static ASKED: Mutex<BTreeMap<String, Vec<Shard>>> = Mutex::new(BTreeMap::new());

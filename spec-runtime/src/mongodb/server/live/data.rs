@@ -1,51 +1,20 @@
 //! Setting up and reading collections, on the runner's own client.
 
 use serde_json::{Map, Value, json};
-use spec_planner::mongodb::server::Topology;
 
-use super::cluster;
+use super::admin::bson_size;
 use super::held::Server;
 use super::refusal::NAMESPACE_NOT_FOUND;
 use crate::mongodb::fixture::{Checked, Field};
 
-/// How long a member may take to catch up.
-const REPLICATION_TIMEOUT_MS: u32 = 8000;
+/// The most documents in one `insert`, and their most bytes. Both are well within a server's limits.
+const BATCH_DOCUMENTS: usize = 10_000;
+const BATCH_BYTES: usize = 8 << 20;
 
 impl Server {
     /// Runs `command` for the fixture's `step`, on the runner's own client.
     pub(crate) fn command(&self, step: &Field, database: &str, command: Value) -> Checked<Value> {
         self.admin()?.run(database, command).map_err(|error| error.into_failure(step))
-    }
-
-    /// Waits until every member that is up has all the writes to `database` so far, since a read
-    /// may go to any member.
-    pub(crate) fn await_replication(&self, step: &Field, database: &str) -> Checked {
-        let members = self.count_holders(step, database)?;
-        if members == 1 {
-            return Ok(());
-        }
-        // A write that changes nothing still waits for the last one that did.
-        let nothing = json!({
-            "delete": "spec-runtime-nothing", "deletes": [{ "q": {}, "limit": 1 }],
-            "writeConcern": { "w": members, "wtimeout": REPLICATION_TIMEOUT_MS },
-        });
-        // Through a router, only the database says which shard is meant.
-        let database = if self.topology().has_routers() { database } else { "spec-runtime" };
-        self.command(step, database, nothing).map(drop)
-    }
-
-    /// How many servers that are up hold a copy of `database`.
-    fn count_holders(&self, step: &Field, database: &str) -> Checked<usize> {
-        if self.topology() == Topology::ReplicaSet {
-            return Ok(self.0.deployment.count_up());
-        }
-        if self.0.replicated_shards.is_empty() {
-            return Ok(1);
-        }
-        let name = cluster::primary_shard(self.admin()?, database)
-            .map_err(|error| error.into_failure(step))?;
-        let shard = self.0.replicated_shards.iter().find(|shard| name == shard.name);
-        Ok(shard.map_or(1, cluster::Shard::count_up))
     }
 
     /// Runs a write `command` and waits for a majority, so that every kind of read will see it.
@@ -88,11 +57,9 @@ impl Server {
             create.extend(create_options.cloned().unwrap_or_default());
             self.write(step, database, create.into())?;
         }
-        if documents.is_empty() {
-            Ok(())
-        } else {
-            self.write(step, database, json!({ "insert": collection, "documents": documents }))
-        }
+        batches(documents).into_iter().try_for_each(|batch| {
+            self.write(step, database, json!({ "insert": collection, "documents": batch }))
+        })
     }
 
     /// Every document of a command that gives a cursor. A missing namespace has none.
@@ -103,7 +70,7 @@ impl Server {
         database: &str,
         command: Value,
     ) -> Checked<Vec<Value>> {
-        all_of(self.admin()?, step, database, command)
+        all_of(&self.admin()?, step, database, command)
     }
 
     /// Every document of a command, from whichever member is the primary now. No fail point may be on.
@@ -131,26 +98,10 @@ impl Server {
         database: &str,
         command: &Value,
     ) -> Checked {
-        self.on_each_server(step, |admin| admin.run(database, command.clone()).map(drop))
-    }
-
-    /// Brings every router up to the cluster time of the runner's writes, and gives that time.
-    #[cfg(feature = "unified")]
-    pub(crate) fn share_cluster_time(&self, step: &Field) -> Checked<Option<Value>> {
-        let reply = self.command(step, "admin", json!({ "ping": 1 }))?;
-        let Some(time) = reply.get("$clusterTime") else { return Ok(None) };
-        self.on_each_server(step, |admin| admin.gossip(time)).map(|()| Some(time.clone()))
-    }
-
-    #[cfg(feature = "unified")]
-    fn on_each_server(
-        &self,
-        step: &Field,
-        run: impl Fn(&super::admin::Admin) -> Result<(), super::refusal::CommandError>,
-    ) -> Checked {
         self.admin()?;
         let servers = self.0.deployment.everywhere();
         let servers = servers.map_err(crate::mongodb::fixture::Failure::inconclusive)?;
+        let run = |admin: &super::admin::Admin| admin.run(database, command.clone()).map(drop);
         servers.iter().try_for_each(run).map_err(|error| error.into_failure(step))
     }
 }
@@ -166,6 +117,25 @@ fn all_of(
         Err(error) if error.code == Some(NAMESPACE_NOT_FOUND) => Ok(Vec::new()),
         result => result.map_err(|error| error.into_failure(step)),
     }
+}
+
+/// Divides `documents` among as few `insert` commands as will hold them.
+fn batches<'a>(documents: &[&'a Map<String, Value>]) -> Vec<Vec<&'a Map<String, Value>>> {
+    let (mut batches, mut bytes) = (Vec::<Vec<_>>::new(), 0);
+    for &document in documents {
+        let size = bson_size(document.clone().into());
+        bytes += size;
+        match batches.last_mut() {
+            Some(last) if last.len() < BATCH_DOCUMENTS && bytes <= BATCH_BYTES => {
+                last.push(document)
+            }
+            _ => {
+                batches.push(vec![document]);
+                bytes = size;
+            }
+        }
+    }
+    batches
 }
 
 fn with_majority(mut command: Value) -> Value {

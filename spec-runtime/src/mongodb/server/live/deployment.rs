@@ -87,7 +87,7 @@ pub(super) struct Deployment {
     /// The load balancers that clients are given in place of `uri`.
     pub(super) balancers: Balancers,
     /// A connection to each router behind those balancers, but for the endpoint's router.
-    balanced_routers: Vec<Admin>,
+    pub(super) balanced_routers: Vec<Admin>,
     connected: Mutex<BTreeMap<String, Admin>>,
 }
 
@@ -170,8 +170,15 @@ impl Deployment {
         if self.topology != Topology::ReplicaSet || self.others.is_empty() {
             return Ok(self.endpoint.clone());
         }
+        self.await_primary()
+    }
+
+    /// Does what [`primary`](Self::primary) does, and also waits for a set of one to elect its member.
+    pub(super) fn await_primary(&self) -> Result<Admin, String> {
         let greeting = Greeting { hello: self.endpoint.hello()?, admin: self.endpoint.clone() };
-        Ok(greeting.primary(&self.uri)?.admin)
+        let found = greeting.primary(&self.uri)?.admin;
+        // The set may have another name for it than the URI has.
+        self.at(found.address()).unwrap_or(Ok(found))
     }
 
     /// The connection to every server that is up, starting with the endpoint.

@@ -1,7 +1,8 @@
 //! A deployment, for as long as one case holds it.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -14,8 +15,9 @@ use super::deployment::Deployment;
 use super::lock::ServerLock;
 use super::note::{self, Note};
 use super::probe::Connected;
+use super::roll::Roll;
 use super::routers::{self, Routers};
-use super::{choice, socket, undo};
+use super::{abandoned, choice, socket, undo};
 use crate::mongodb::fixture::{Cause, Checked, Failure, Field};
 use crate::mongodb::run::Surroundings;
 use crate::mongodb::server::endpoint::Endpoint;
@@ -30,7 +32,12 @@ pub(crate) struct Server(pub(super) Arc<Held>);
 
 pub(super) struct Held {
     pub(super) deployment: Deployment,
+    /// Where the runner's commands go: the endpoint, or a primary that was elected since.
+    pub(super) leader: Mutex<Admin>,
     pub(super) replicated_shards: Vec<Shard>,
+    roll: Roll,
+    /// Says which process of the roll was first found to be gone.
+    loss: OnceLock<String>,
     /// `None` once released: a thread that outlives its case can then change nothing.
     lock: Mutex<Option<ServerLock>>,
     /// The changes that are noted and still on their way to the server.
@@ -63,10 +70,11 @@ impl Server {
         }
         let declared = ServerFacts::declared(declared)
             .map_err(|cause| Failure::inconclusive(cause.to_string()))?;
-        let Connected { deployment, lock, facts } = choice::first_free(&locations, |location| {
-            Connected::to(location, declared.as_ref(), requirements.parameters())
-        })
-        .map_err(Failure::inconclusive)?;
+        let Connected { deployment, roll, lock, facts } =
+            choice::first_free(&locations, |location| {
+                Connected::to(location, declared.as_ref(), requirements.parameters())
+            })
+            .map_err(Failure::inconclusive)?;
         if let Some(declared) = declared.filter(|declared| !declared.describes(&facts)) {
             return Err(Failure::inconclusive(format!(
                 "the server is not the one that {DECLARATION_VARIABLE} declared at build time"
@@ -80,7 +88,10 @@ impl Server {
         }
         Ok(Self(Arc::new(Held {
             replicated_shards: cluster::replicated_shards(&deployment),
+            leader: Mutex::new(deployment.endpoint.clone()),
             deployment,
+            roll,
+            loss: OnceLock::new(),
             lock: Mutex::new(Some(lock)),
             changing: AtomicUsize::new(0),
             armed: Mutex::default(),
@@ -121,10 +132,12 @@ impl Server {
         Endpoint { address: address.to_owned(), uri: uri.only(address).to_string() }
     }
 
-    /// The address of each member or router that a client connects to, starting with the endpoint.
+    /// The address of each member or router that a client connects to, starting with the leader.
     pub(crate) fn hosts(&self) -> Vec<String> {
         let Deployment { endpoint, others, .. } = &self.0.deployment;
-        [endpoint.address().to_owned()].into_iter().chain(others.iter().cloned()).collect()
+        let leader = lock(&self.0.leader).address().to_owned();
+        let all = [endpoint.address().to_owned()].into_iter().chain(others.iter().cloned());
+        [leader.clone()].into_iter().chain(all.filter(|host| *host != leader)).collect()
     }
 
     /// The URI for the client under test at `client`.
@@ -170,9 +183,9 @@ impl Server {
     }
 
     /// The runner's own client, while the case lasts.
-    pub(super) fn admin(&self) -> Checked<&Admin> {
+    pub(super) fn admin(&self) -> Checked<Admin> {
         lock(&self.0.lock).as_ref().ok_or_else(case_is_over)?;
-        Ok(&self.0.deployment.endpoint)
+        Ok(lock(&self.0.leader).clone())
     }
 
     /// Notes that the case may leave a transaction open.
@@ -208,8 +221,13 @@ impl Server {
     pub(crate) fn undo_changes(&self) -> Checked {
         let undo = |held: &mut ServerLock| {
             let is_final = self.0.changing.load(Ordering::SeqCst) == 0;
-            undo::pending(held, &self.0.deployment)?;
-            if is_final { held.forget_all() } else { Ok(()) }
+            let (deployment, notes) = (&self.0.deployment, held.pending()?);
+            let cut_off = abandoned::before_switching_off(deployment, &notes);
+            undo::pending(held, deployment)?;
+            if is_final {
+                held.forget_all()?;
+            }
+            cut_off.and_then(|()| abandoned::after_switching_off(deployment, &notes))
         };
         lock(&self.0.lock)
             .as_mut()
@@ -217,12 +235,25 @@ impl Server {
             .map_err(|error| Failure::inconclusive(format!("teardown failed: {error}")))
     }
 
+    /// Keeps every later test off the deployment until `threads`, which `test` left behind, have ended.
+    pub(crate) fn fence_until_joined(&self, test: &str, threads: Vec<JoinHandle<()>>) -> Checked {
+        if threads.is_empty() {
+            return Ok(());
+        }
+        let fences = lock(&self.0.lock).as_ref().ok_or_else(case_is_over)?.fence(test);
+        let fences = fences.map_err(Failure::inconclusive)?;
+        thread::spawn(move || {
+            threads.into_iter().for_each(|thread| drop(thread.join()));
+            drop(fences);
+        });
+        Ok(())
+    }
+
     /// Leaves the server clean for the next case, and gives this one's final verdict.
     pub(crate) fn release(self, verdict: Checked) -> Checked {
-        // A server that is gone explains whatever else went wrong.
-        let alive = if verdict.is_err() { self.check() } else { Ok(()) };
-        // Only a thread that outlived the verdict can have left anything to undo.
-        let cleaned = alive.and_then(|()| self.undo_changes());
+        // A process that is gone explains whatever else went wrong. Otherwise, only a thread that
+        // outlived the verdict can have left anything to undo.
+        let cleaned = self.note_loss(Ok(())).and_then(|()| self.undo_changes());
         lock(&self.0.lock).take();
         match (verdict, cleaned) {
             (Err(failure), Err(teardown)) if failure.headline == teardown.headline => Err(failure),
@@ -232,6 +263,16 @@ impl Server {
             (verdict, cleaned) => verdict.and(cleaned),
         }
     }
+
+    /// Fails if `state`, or any earlier state, says that a process is gone.
+    fn note_loss(&self, state: Result<(), String>) -> Checked {
+        if let Err(gone) = state {
+            self.0.loss.get_or_init(|| gone);
+        }
+        self.0.loss.get().map_or(Ok(()), |gone| {
+            Err(Failure::inconclusive(format!("the server was lost during the case: {gone}")))
+        })
+    }
 }
 
 fn case_is_over() -> Failure {
@@ -240,12 +281,16 @@ fn case_is_over() -> Failure {
 
 impl Surroundings for Server {
     fn check(&self) -> Checked {
-        socket::knock(self.0.deployment.endpoint.address()).map_err(|error| {
-            Failure::inconclusive(format!("the server was lost during the case: {error}"))
-        })
+        self.note_loss(self.0.roll.knock())
     }
 
     fn restore(&self) -> Checked {
-        self.check().and_then(|()| self.undo_changes())
+        let Held { deployment, roll, .. } = &*self.0;
+        // The loss of another process is no reason to leave the endpoint's fail points on.
+        let undone = socket::knock(deployment.endpoint.address()).map(|()| self.undo_changes());
+        match undone {
+            Ok(undone) => self.note_loss(roll.call(deployment)).and(undone),
+            Err(gone) => self.note_loss(Err(gone)),
+        }
     }
 }

@@ -5,7 +5,9 @@
 //! The system releases the files however their holder dies. Their content is what it has yet to undo.
 
 use std::collections::BTreeSet;
+use std::fs;
 
+use super::fence::{self, Fence};
 use super::lock_file::{LockFile, Reservation, path};
 use super::note::Note;
 use super::socket;
@@ -27,7 +29,7 @@ impl ServerLock {
             hosts.iter().filter_map(|host| host.rsplit(':').next()?.parse().ok()).collect();
         let by_port = ports.iter().map(|port| LockFile::take(&port.to_string(), false));
         let by_port = by_port.collect::<Result<_, _>>()?;
-        let own = keys(hosts).into_iter().map(|key| LockFile::take(&key, true));
+        let own = keys(hosts).into_iter().map(|key| take_alone(&key));
         Ok(Self {
             hosts: hosts.to_vec(),
             by_port,
@@ -57,7 +59,12 @@ impl ServerLock {
     }
 
     fn add(&mut self, key: &str) -> Result<(), String> {
-        LockFile::take(key, true).map(|file| self.own.push(file))
+        take_alone(key).map(|file| self.own.push(file))
+    }
+
+    /// Keeps every later holder out, on account of `test`, until the fences are dropped.
+    pub(super) fn fence(&self, test: &str) -> Result<Vec<Fence>, String> {
+        self.own.iter().map(|file| Fence::raise(&file.path, test)).collect()
     }
 
     pub(super) fn remember(&mut self, note: &Note) -> Result<(), String> {
@@ -94,6 +101,21 @@ impl ServerLock {
 impl Drop for ServerLock {
     fn drop(&mut self) {
         self.own.iter().for_each(LockFile::remove_if_empty);
+    }
+}
+
+fn take_alone(key: &str) -> Result<LockFile, String> {
+    let file = LockFile::take(key, true)?;
+    fence::wait_until_down(&file.path).map(|()| file)
+}
+
+/// Removes the lock files of a server on loopback that is gone for good.
+pub fn remove_lock_file(port: u16) {
+    let own = path(&format!("127.0.0.1:{port}"));
+    let seat = path(&format!("seat-127.0.0.1:{port}"));
+    for file in [path(&port.to_string()), fence::path(&own), own, seat] {
+        // There is none if no case ran.
+        let _ = fs::remove_file(file);
     }
 }
 

@@ -97,7 +97,7 @@ impl Reservation {
 
 /// The file at `path`, made if need be. Gives `None` if another process made it meanwhile.
 #[cfg(unix)]
-fn open(path: &Path) -> io::Result<Option<File>> {
+pub(super) fn open(path: &Path) -> io::Result<Option<File>> {
     use std::hash::{BuildHasher, RandomState};
     use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
 
@@ -122,7 +122,7 @@ fn open(path: &Path) -> io::Result<Option<File>> {
 }
 
 #[cfg(not(unix))]
-fn open(path: &Path) -> io::Result<Option<File>> {
+pub(super) fn open(path: &Path) -> io::Result<Option<File>> {
     OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path).map(Some)
 }
 
@@ -134,12 +134,4 @@ fn is_still_there(file: &File) -> io::Result<bool> {
 #[cfg(not(unix))]
 fn is_still_there(_: &File) -> io::Result<bool> {
     Ok(true)
-}
-
-/// Removes the lock files of a server on loopback that is gone for good.
-pub fn remove_lock_file(port: u16) {
-    for key in [port.to_string(), format!("127.0.0.1:{port}"), format!("seat-127.0.0.1:{port}")] {
-        // There is none if no case ran.
-        let _ = fs::remove_file(path(&key));
-    }
 }

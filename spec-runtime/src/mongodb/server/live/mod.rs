@@ -1,29 +1,34 @@
 //! All that talks to a real server, under the `server` feature.
 
+mod abandoned;
 mod admin;
 mod balancers;
+mod bare;
 mod choice;
 mod cluster;
 mod data;
 mod deployment;
+mod fence;
 mod held;
+mod leader;
 mod lock;
 mod lock_file;
 mod note;
 mod probe;
 mod refusal;
 mod rescue;
-#[cfg(feature = "unified")]
-mod reuse;
+mod roll;
 mod routers;
 mod socket;
 mod switching;
 mod undo;
 mod uri;
+mod visibility;
 
 pub use admin::Admin;
 pub(crate) use held::Server;
-pub use lock_file::remove_lock_file;
+pub(crate) use leader::Election;
+pub use lock::remove_lock_file;
 pub use probe::probe;
 pub use refusal::CommandError;
 pub(crate) use routers::Routers;

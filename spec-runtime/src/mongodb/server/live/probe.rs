@@ -10,9 +10,11 @@ use spec_planner::mongodb::server::{ServerFacts, Topology, Version};
 
 use super::admin::Admin;
 use super::balancers::Balancers;
+use super::cluster::Sets;
 use super::deployment::{Deployment, Greeting};
 use super::lock::ServerLock;
 use super::refusal::{UNAUTHORIZED, wants_credentials};
+use super::roll::Roll;
 use super::uri::Uri;
 use super::{cluster, undo};
 use crate::mongodb::matching::extended;
@@ -36,6 +38,7 @@ pub fn probe(location: &Location, declared: Option<&ServerFacts>) -> Result<Serv
 /// A deployment that is locked, known, and free of what earlier runs left on it.
 pub(super) struct Connected {
     pub(super) deployment: Deployment,
+    pub(super) roll: Roll,
     pub(super) lock: ServerLock,
     pub(super) facts: ServerFacts,
 }
@@ -46,7 +49,8 @@ impl Connected {
         declared: Option<&'a ServerFacts>,
         parameters: impl Iterator<Item = &'a str>,
     ) -> Result<Self, String> {
-        let (deployment, mut lock) = hold(location, declared.map(|declared| declared.topology))?;
+        let (deployment, roll, mut lock) =
+            hold(location, declared.map(|declared| declared.topology))?;
         undo::pending(&mut lock, &deployment)?;
         lock.forget_all()?;
         undo::strays(&deployment);
@@ -65,7 +69,7 @@ impl Connected {
         facts.parameters.retain(|(name, _)| !required.contains(name));
         facts.parameters.extend(read_parameters(admin, &required));
         facts.parameters.sort();
-        Ok(Self { deployment, lock, facts })
+        Ok(Self { deployment, roll, lock, facts })
     }
 }
 
@@ -73,8 +77,9 @@ impl Connected {
 fn hold(
     location: &Location,
     declared: Option<Topology>,
-) -> Result<(Deployment, ServerLock), String> {
+) -> Result<(Deployment, Roll, ServerLock), String> {
     let unreachable = |error| format!("{error}\nstart the server, or correct {URI_VARIABLE}");
+    let lost = |error| format!("the server was lost before the case: {error}\nstart it again");
     let mut uri = Uri::parse(&location.uri)?;
     let mut hosts = uri.hosts.clone();
     // Upstream's CI names the routers in `MONGODB_URI`, and sets both balancer variables beside it.
@@ -104,10 +109,15 @@ fn hold(
             if let Some(id) = greeting.process_id().filter(|_| !is_balanced) {
                 lock.add_process(id)?;
             }
+            // Most commands would wait a long time for a shard or a config server that is gone.
+            let sets = if is_router { Sets::seen_by(&greeting.admin) } else { Sets::default() };
+            sets.check().map_err(lost)?;
             if let Some(id) = is_router.then(|| cluster::id(&greeting.admin)).flatten() {
                 lock.add_cluster(&id)?;
             }
-            return Ok((Deployment::find(uri, balancers, greeting).map_err(unreachable)?, lock));
+            let deployment = Deployment::find(uri, balancers, greeting).map_err(unreachable)?;
+            let roll = Roll::take(&deployment, &sets).map_err(lost)?;
+            return Ok((deployment, roll, lock));
         } else {
             hosts.extend(members);
         }

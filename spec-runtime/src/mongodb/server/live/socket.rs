@@ -1,7 +1,7 @@
 //! What is done to a server with no client: finding its addresses, and knocking.
 
 use std::io;
-use std::net::{SocketAddr, TcpStream, ToSocketAddrs};
+use std::net::{IpAddr, SocketAddr, TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
 pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(4);
@@ -9,6 +9,17 @@ pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(4);
 /// The addresses that `host:port` stands for; none if the name is unknown here.
 pub(super) fn resolve(address: &str) -> Vec<SocketAddr> {
     address.to_socket_addrs().map(Vec::from_iter).unwrap_or_default()
+}
+
+/// The `host` of `host:port`, without the brackets of an IPv6 address.
+pub(super) fn host_of(address: &str) -> &str {
+    address.rsplit_once(':').map_or(address, |(host, _)| host).trim_matches(['[', ']'])
+}
+
+/// Whether `address` is plainly on this machine. No name is looked up.
+pub(super) fn is_loopback(address: &str) -> bool {
+    let host = host_of(address);
+    host == "localhost" || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
 }
 
 /// Whether two names lead to one server.

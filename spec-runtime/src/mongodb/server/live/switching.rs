@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use serde_json::json;
 
+use super::abandoned::{self, CUTS_WRITES_OFF};
 use super::admin::Admin;
 use super::held::{Armed, Server};
 use super::note::Note;
@@ -16,10 +17,10 @@ use crate::threads::lock;
 impl Server {
     /// Sets `fail_point` on the endpoint, from the runner's own client.
     pub(crate) fn set_fail_point(&self, fail_point: &FailPoint) -> Checked {
-        self.set_fail_point_on(self.admin()?, fail_point)
+        self.set_fail_point_on(&self.admin()?, fail_point)
     }
 
-    /// Sets `fail_point` on the server at `host`, or else on the endpoint, and gives its number among
+    /// Sets `fail_point` on the server at `host`, or else on the leader, and gives its number among
     /// those that the test has set. No other thread of the test may be setting one.
     pub(crate) fn set_numbered_fail_point(
         &self,
@@ -39,7 +40,7 @@ impl Server {
                 .at(host)
                 .ok_or_else(|| unknown(host))?
                 .map_err(Failure::inconclusive)?,
-            None => self.admin()?.clone(),
+            None => self.admin()?,
         };
         let number = lock(&self.0.armed).len();
         self.set_fail_point_on(&admin, fail_point).map(|()| number)
@@ -113,7 +114,7 @@ impl Server {
     /// Sends `fail_point` for a driver that cannot, within [`set_fail_point_by`](Self::set_fail_point_by).
     #[cfg(feature = "unified")]
     pub(crate) fn send_fail_point(&self, fail_point: &FailPoint) -> Checked {
-        send(self.admin()?, fail_point, self.delay()?)
+        send(&self.admin()?, fail_point, self.delay()?)
     }
 
     /// The failure of a driver's `error` in sending `fail_point`.
@@ -136,6 +137,9 @@ impl Server {
         send: impl FnOnce() -> Checked<T>,
     ) -> Checked<T> {
         let FailPoint { name, command, .. } = fail_point;
+        if *name == CUTS_WRITES_OFF {
+            self.await_writes_cut_off()?;
+        }
         let entered_before = times_entered(&servers, name).ok();
         let sent = self.undoable(&notes(&servers, fail_point), send)?;
         let mut armed = lock(&self.0.armed);
@@ -159,6 +163,21 @@ impl Server {
             });
         }
         Ok(sent)
+    }
+
+    /// Waits until the servers have finished each write whose connection a fail point has closed.
+    pub(crate) fn await_writes_cut_off(&self) -> Checked {
+        let is_on = |armed: &&Armed| armed.name == CUTS_WRITES_OFF && !armed.is_replaced;
+        let servers: Vec<_> = lock(&self.0.armed)
+            .iter()
+            .filter(is_on)
+            .flat_map(|armed| armed.servers.clone())
+            .collect();
+        let are_routers = self.topology().has_routers();
+        servers
+            .iter()
+            .try_for_each(|server| abandoned::wait(server, are_routers))
+            .map_err(Failure::inconclusive)
     }
 
     /// Each fail point that the case set, in order, and how often it has fired if the server tells.

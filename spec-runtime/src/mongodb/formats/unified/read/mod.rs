@@ -14,7 +14,6 @@ pub(super) use entity::{Client, Declaration, EntityKind, UriValue};
 pub(super) use event::{ClientEvents, EventClass, EventKind, ExpectedEvent, Observation};
 pub(super) use expectation::{ErrorAssertion, Expectation, ExpectedError};
 pub(super) use operand::without_placeholders;
-pub(super) use script::Script;
 pub(crate) use script::script;
 pub(super) use step::{
     Action, Assertion, Call, EventCount, SessionAssertion, Special, Step, TRANSACTION_STATES,

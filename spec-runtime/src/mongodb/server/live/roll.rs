@@ -1,0 +1,138 @@
+//! The processes that were up when a case began, all of which must still be up when it ends.
+//!
+//! A dead process makes operations fail, and a case that expects an error would pass on that.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+use std::sync::Mutex;
+
+use mongodb::bson::doc;
+use mongodb::bson::oid::ObjectId;
+use spec_planner::mongodb::server::Topology;
+
+use super::admin::{Admin, COMMAND_TIMEOUT};
+use super::bare::BareConnection;
+use super::cluster::Sets;
+use super::deployment::Deployment;
+use super::socket;
+use crate::threads::lock;
+
+/// Each method's error says which process is gone.
+pub(super) struct Roll {
+    /// The servers that the runner can reach itself.
+    servers: Vec<String>,
+    balancers: Vec<String>,
+    /// The shards' members and the config servers that the runner knows only through a router.
+    behind_routers: Vec<String>,
+    /// The `serviceId` of each router behind the balancers.
+    behind_balancers: BTreeSet<ObjectId>,
+}
+
+impl Roll {
+    /// Finds what is up. A process may be down, unless an earlier case of this run had it.
+    pub(super) fn take(deployment: &Deployment, sets: &Sets) -> Result<Self, String> {
+        let endpoint = deployment.endpoint.address().to_owned();
+        let (mut servers, mut balancers) = (Vec::new(), Vec::new());
+        if deployment.topology == Topology::LoadBalanced {
+            balancers.push(endpoint);
+            balancers.extend(deployment.balancers.multi.iter().map(|uri| uri.hosts[0].clone()));
+        } else {
+            servers.push(endpoint);
+        }
+        let mut behind_routers = Vec::new();
+        for other in &deployment.others {
+            if was_up_or_is(other, socket::knock(other))? {
+                servers.push(other.clone());
+            }
+        }
+        for member in sets.members() {
+            // A cluster's own names for its members may lead nowhere from another machine.
+            if socket::is_loopback(&member.address) && socket::knock(&member.address).is_ok() {
+                was_up_or_is(&member.address, Ok(()))?;
+                servers.push(member.address.clone());
+            } else if was_up_or_is(&member.address, member.check())? {
+                behind_routers.push(member.address.clone());
+            }
+        }
+        let behind_balancers = service_ids(deployment, &deployment.balanced_routers);
+        check_no_fewer_routers(deployment, behind_balancers.len())?;
+        Ok(Self { servers, balancers, behind_routers, behind_balancers })
+    }
+
+    /// A quick check for while the case runs. It sends no command, so it touches no fail point.
+    pub(super) fn knock(&self) -> Result<(), String> {
+        self.servers.iter().chain(&self.balancers).try_for_each(|address| socket::knock(address))
+    }
+
+    /// Has every process answer. The case's fail points should be off.
+    pub(super) fn call(&self, deployment: &Deployment) -> Result<(), String> {
+        self.servers.iter().try_for_each(|address| ask(deployment, address))?;
+        if deployment.topology == Topology::LoadBalanced {
+            deployment.endpoint.hello()?;
+            let now = service_ids(deployment, &deployment.find_balanced_routers()?);
+            if !now.is_superset(&self.behind_balancers) {
+                return Err(ROUTER_IS_GONE.to_owned());
+            }
+        }
+        if self.behind_routers.is_empty() {
+            return Ok(());
+        }
+        let sets = Sets::seen_by(&deployment.endpoint);
+        sets.members()
+            .filter(|member| self.behind_routers.contains(&member.address))
+            .try_for_each(|member| member.check())
+    }
+}
+
+const ROUTER_IS_GONE: &str = "a router behind the load balancer no longer answers";
+
+/// Whether the process at `address` is up, given its `state`. Fails if it was up earlier and is not now.
+fn was_up_or_is(address: &str, state: Result<(), String>) -> Result<bool, String> {
+    static SEEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let mut seen = lock(&SEEN);
+    match state {
+        Ok(()) => {
+            seen.insert(address.to_owned());
+            Ok(true)
+        }
+        Err(gone) if seen.contains(address) => Err(gone),
+        Err(_) => Ok(false),
+    }
+}
+
+/// A router that is started again has a new `serviceId`, so only their number is remembered.
+fn check_no_fewer_routers(deployment: &Deployment, count: usize) -> Result<(), String> {
+    static MOST: Mutex<BTreeMap<String, usize>> = Mutex::new(BTreeMap::new());
+    let mut most = lock(&MOST);
+    let most = most.entry(deployment.endpoint.address().to_owned()).or_default();
+    *most = count.max(*most);
+    if count < *most { Err(ROUTER_IS_GONE.to_owned()) } else { Ok(()) }
+}
+
+fn service_ids(deployment: &Deployment, others: &[Admin]) -> BTreeSet<ObjectId> {
+    others.iter().chain([&deployment.endpoint]).filter_map(Admin::last_router).collect()
+}
+
+/// Fails if the server at `address` has stopped, is stopping or is frozen. The last two still listen.
+fn ask(deployment: &Deployment, address: &str) -> Result<(), String> {
+    let mut hello = doc! { "isMaster": 1, "$db": "admin" };
+    if deployment.endpoint.needs_api_version {
+        hello.insert("apiVersion", "1");
+    }
+    let reply = BareConnection::open(&deployment.uri, address, COMMAND_TIMEOUT)
+        .and_then(|mut connection| connection.run(&hello));
+    let is_timeout = |error: &io::Error| {
+        matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut)
+    };
+    match reply {
+        Ok(reply) if reply.contains_key("remainingQuiesceTimeMillis") => {
+            Err(format!("{address} is shutting down"))
+        }
+        Ok(_) => Ok(()),
+        Err(error) if error.downcast_ref().is_some_and(is_timeout) => {
+            Err(format!("{address} does not answer"))
+        }
+        // A server also hangs up on a connection whose TLS it does not accept.
+        Err(_) => socket::knock(address),
+    }
+}
