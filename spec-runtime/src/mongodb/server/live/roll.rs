@@ -12,7 +12,7 @@ use spec_planner::mongodb::server::Topology;
 
 use super::admin::{Admin, COMMAND_TIMEOUT};
 use super::bare::BareConnection;
-use super::cluster::Sets;
+use super::cluster::{Member, Sets};
 use super::deployment::Deployment;
 use super::socket;
 use crate::threads::lock;
@@ -41,17 +41,16 @@ impl Roll {
         }
         let mut behind_routers = Vec::new();
         for other in &deployment.others {
-            if was_up_or_is(other, socket::knock(other))? {
+            if REACHED.is_up(other, socket::knock(other))? {
                 servers.push(other.clone());
             }
         }
-        for member in sets.members() {
-            // A cluster's own names for its members may lead nowhere from another machine.
-            if socket::is_loopback(&member.address) && socket::knock(&member.address).is_ok() {
-                was_up_or_is(&member.address, Ok(()))?;
-                servers.push(member.address.clone());
-            } else if was_up_or_is(&member.address, member.check())? {
-                behind_routers.push(member.address.clone());
+        for member @ Member { address, .. } in sets.members() {
+            // A cluster's own names for its members may lead nowhere from here.
+            if socket::is_loopback(address) && REACHED.is_up(address, socket::knock(address))? {
+                servers.push(address.clone());
+            } else if REPORTED.is_up(address, member.check())? {
+                behind_routers.push(address.clone());
             }
         }
         let behind_balancers = service_ids(deployment, &deployment.balanced_routers);
@@ -86,17 +85,25 @@ impl Roll {
 
 const ROUTER_IS_GONE: &str = "a router behind the load balancer no longer answers";
 
-/// Whether the process at `address` is up, given its `state`. Fails if it was up earlier and is not now.
-fn was_up_or_is(address: &str, state: Result<(), String>) -> Result<bool, String> {
-    static SEEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    let mut seen = lock(&SEEN);
-    match state {
-        Ok(()) => {
-            seen.insert(address.to_owned());
-            Ok(true)
+/// The addresses at which earlier cases reached a server.
+static REACHED: Seen = Seen(Mutex::new(BTreeSet::new()));
+/// Those at which a router told earlier cases of one.
+static REPORTED: Seen = Seen(Mutex::new(BTreeSet::new()));
+
+struct Seen(Mutex<BTreeSet<String>>);
+
+impl Seen {
+    /// Whether the server at `address` is up, by its `state`. Fails if it was up earlier and is not now.
+    fn is_up(&self, address: &str, state: Result<(), String>) -> Result<bool, String> {
+        let mut seen = lock(&self.0);
+        match state {
+            Ok(()) => {
+                seen.insert(address.to_owned());
+                Ok(true)
+            }
+            Err(gone) if seen.contains(address) => Err(gone),
+            Err(_) => Ok(false),
         }
-        Err(gone) if seen.contains(address) => Err(gone),
-        Err(_) => Ok(false),
     }
 }
 
