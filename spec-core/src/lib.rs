@@ -20,5 +20,6 @@ pub mod variables;
 pub use location::{PathError, PathStep, Position, ValuePath};
 pub use number::{Number, exact_decimal};
 pub use text::{
-    TextSet, has_secrets, one_line, sorted_by_text, stable_hash, suggest, without_secrets,
+    TextSet, has_secrets, invisible_name, one_line, sorted_by_text, stable_hash, suggest,
+    without_secrets,
 };

@@ -39,10 +39,52 @@ fn scalars_follow_the_core_schema() {
         r#"[1,1.0,"-0x1",31,15,7,1000.0,0.5,7,"1_000","1.2.3","no",true,null,"NULL","a:27017","-inf","nan"]"#
     );
     assert_eq!(yaml("[!!str 1, !!float 1, !!int '2']"), r#"["1",1.0,2]"#);
-    assert_eq!(
-        yaml("{0: a, true: b, ~: c, 1.5: d}"),
-        r#"{"0":"a","true":"b","null":"c","1.5":"d"}"#
-    );
+}
+
+#[test]
+fn a_key_is_its_text() {
+    let keys = "0 00501 3.10 3.1 0x1F 31 1e3 +1 1 True true ~ null 1_000 .inf 1e999".split(' ');
+    for key in keys.clone() {
+        assert_eq!(yaml(&format!("{key}: 1")), format!(r#"{{"{key}":1}}"#));
+    }
+    let together =
+        read::text(&String::from_iter(keys.map(|key| format!("{key}: 1\n"))), Syntax::Yaml);
+    assert_eq!(together.unwrap().entries().unwrap().len(), 16);
+    assert_eq!(yaml("{&a 007: *a, !!int 0x1: b, : c}"), r#"{"007":7,"0x1":"b","":"c"}"#);
+    refused("{007: a, '007': b}", Syntax::Yaml, "1:10: duplicate key \"007\"");
+    refused("!!int x: 1", Syntax::Yaml, "1:7: \"x\" is not a valid !!int");
+}
+
+#[test]
+fn a_conflict_marker_is_data_only_in_a_string() {
+    let conflict = "<<<<<<< ours\na\n=======\nb\n>>>>>>> theirs\n";
+    assert!(yaml(&format!("--- |\n{conflict}")).starts_with("\"<<<<<<< ours"));
+    assert!(yaml(&format!("[\"x\n{conflict}\"]")).ends_with(">>>>>>> theirs \"]"));
+    assert_eq!(yaml("<<<<<<<x: 1"), r#"{"<<<<<<<x":1}"#);
+    for before in ["a: |\n", "a: |\n  x\n", "a: 'x'\n", "a: [x,\n", "x\n"] {
+        let place = format!("{}:1: a merge conflict", before.lines().count() + 1);
+        refused(format!("{before}{conflict}"), Syntax::Yaml, &place);
+    }
+    refused(format!("[1,\n{conflict}]"), Syntax::Json, "2:1: a merge conflict");
+    refused(format!("1\n{conflict}"), Syntax::JsonLines, "2:1: a merge conflict");
+}
+
+#[test]
+fn a_syntax_error_names_a_character_that_cannot_be_seen() {
+    for (text, syntax, named) in [
+        ("a:\u{a0}1\nb: 2", Syntax::Yaml, Some("a no-break space (U+00A0) at 1:3")),
+        ("a: 1\nb:\u{202f}2\nc: 3", Syntax::Yaml, Some("a no-break space (U+202F) at 2:3")),
+        ("{\"a\":\u{3000}1}", Syntax::Json, Some("a typographic space (U+3000) at 1:6")),
+        ("1\n\u{feff}2", Syntax::JsonLines, Some("a byte-order mark (U+FEFF) at 2:1")),
+        ("{“a”: 1}", Syntax::Json, Some("a typographic quote (“) at 1:2")),
+        ("[\"\u{a0}\" 1]", Syntax::Json, None),
+    ] {
+        let message = read::text(text, syntax).unwrap_err().message;
+        assert!(
+            named.map_or(!message.contains("U+"), |named| message.contains(named)),
+            "{message}"
+        );
+    }
 }
 
 #[test]
@@ -97,7 +139,6 @@ fn bad_yaml_is_refused_with_its_place_and_cause() {
         "2:1: a merge conflict",
     );
     refused(b"a:\n\tb: 1", "2:1: a tab");
-    refused("a:\u{a0}1\nb: 2".as_bytes(), "1:3: a no-break space");
     refused(b"a: *nowhere", "1:4: unknown alias `*nowhere`");
     refused(b"a: &x [*x]", "1:8: a circular alias");
     refused(b"a: 1\nb: caf\xe9", "2:7: byte 0xe9 is not UTF-8");

@@ -1,11 +1,13 @@
 //! Text for messages and names.
 
 mod escape;
+mod invisible;
 mod secrets;
 mod sorted;
 pub mod suggest;
 
 pub use escape::one_line;
+pub use invisible::invisible_name;
 pub use secrets::{has_secrets, without_secrets};
 
 /// FNV-1a. Test names and pins are stored, and the standard hasher may change between releases.

@@ -13,7 +13,6 @@ pub(super) fn source(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
         text = text.replace('\r', "\n").into();
     }
     reject_nul(&text)?;
-    reject_conflict_markers(&text)?;
     Ok(text)
 }
 
@@ -88,15 +87,4 @@ fn reject_nul(text: &str) -> Result<(), ReadError> {
     }
     let before = text.split('\0').next().unwrap_or_default();
     Err(ReadError::new(Position::after(before), "a NUL character is not text; remove it"))
-}
-
-/// Inside `[…]`, markers would otherwise read as strings and both sides would be kept.
-fn reject_conflict_markers(text: &str) -> Result<(), ReadError> {
-    let is_marker = |line: &str| line.starts_with("<<<<<<<") || line.starts_with(">>>>>>>");
-    let may_have_one = text.as_bytes().contains(&b'<') || text.as_bytes().contains(&b'>');
-    if let Some(index) = may_have_one.then(|| text.lines().position(is_marker)).flatten() {
-        let position = Position { line: index + 1, column: 1 };
-        return Err(ReadError::new(position, "a merge conflict marker; resolve the conflict"));
-    }
-    Ok(())
 }

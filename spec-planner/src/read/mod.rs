@@ -1,5 +1,6 @@
 //! Reads a fixture, however an editor saved it, into a [`Node`].
 
+mod conflict;
 mod decode;
 mod error;
 mod json;
@@ -7,6 +8,7 @@ mod json;
 mod lines;
 pub(crate) mod node;
 mod object;
+mod pasted;
 mod scalar;
 #[cfg(feature = "text")]
 mod split;
@@ -83,13 +85,18 @@ fn usable(content: &[u8]) -> Result<&[u8], ReadError> {
 }
 
 fn parse(text: &str, syntax: Syntax) -> Result<Option<(Node, bool)>, ReadError> {
+    let explained = |parse: fn(&str) -> Result<_, _>| {
+        parse(text).map_err(|error| {
+            conflict::behind(&error, text, parse).unwrap_or_else(|| pasted::explain(error, text, 0))
+        })
+    };
     match syntax {
         Syntax::Yaml => yaml::parse(text),
-        Syntax::Json => json::parse(text),
+        Syntax::Json => explained(json::parse),
         Syntax::YamlDocuments => yaml::parse_all(text),
-        Syntax::JsonLines => json::parse_lines(text),
+        Syntax::JsonLines => explained(json::parse_lines),
         #[cfg(feature = "toml")]
-        Syntax::Toml => toml::parse(text),
+        Syntax::Toml => explained(toml::parse),
         _ => {
             unreachable!("no file is parsed as bytes, without its `split`, or without its feature")
         }

@@ -1,12 +1,15 @@
 //! Builds a document from YAML events.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use granit_parser::{Event, Marker, Parser, ScalarStyle, ScanError, StrInput, Tag};
 use spec_core::Position;
 
+use super::conflict::{self, Role};
 use super::error::{MAX_ALIAS_BYTES, MAX_ALIAS_VALUES, MAX_DEPTH, ReadError};
 use super::object::ObjectBuilder;
+use super::pasted;
 use super::scalar::{self, ScalarError};
 use crate::{Kind, Node};
 
@@ -24,35 +27,23 @@ pub(super) fn parse_all(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
 
 fn parse_stream(text: &str, allows_several: bool) -> Result<(Vec<Node>, bool), ReadError> {
     let options = granit_parser::options! { emit_unresolved_aliases: true };
+    let mut markers = VecDeque::from(conflict::markers(text));
+    markers.retain(|marker| marker.role != Role::Divides);
     let mut reader = Reader {
         text,
         parser: Parser::new_from_str_with_options(text, options),
+        markers,
         anchors: Vec::new(),
         total: Size::default(),
         aliased: Size::default(),
         deepest: 0,
         has_flaws: false,
     };
-    let mut documents = Vec::new();
-    loop {
-        match reader.next()? {
-            (Event::StreamEnd { .. }, _) => {
-                return Ok((documents, reader.has_flaws));
-            }
-            (
-                Event::StreamStart { .. } | Event::DocumentStart { .. } | Event::DocumentEnd { .. },
-                _,
-            ) => {}
-            // A stray `---` opens a document with nothing in it.
-            (Event::Scalar { style: ScalarStyle::Plain { implicit: true, .. }, .. }, _) => {}
-            (_, position) if !allows_several && !documents.is_empty() => {
-                let message = "a second document starts here; keep one document per file, or use `read = \"yaml-documents\"`";
-                return Err(ReadError::new(position, message));
-            }
-            (event, position) => {
-                documents.push(reader.node(event, position, usize::from(allows_several))?)
-            }
-        }
+    let documents = reader.documents(allows_several);
+    // Inside `[…]`, markers would otherwise read as strings, and both sides would be kept.
+    match reader.markers.front() {
+        Some(marker) => Err(marker.error()),
+        None => Ok((documents?, reader.has_flaws)),
     }
 }
 
@@ -65,6 +56,8 @@ struct Size {
 
 struct Anchor {
     kind: Kind,
+    /// The text of a scalar, for an alias that is a key.
+    spelling: Option<String>,
     size: Size,
     height: usize,
 }
@@ -72,6 +65,8 @@ struct Anchor {
 struct Reader<'a> {
     text: &'a str,
     parser: Parser<'a, StrInput<'a>>,
+    /// The conflict markers that have not been found inside a quoted or a block scalar.
+    markers: VecDeque<conflict::Marker>,
     /// By the parser's id, which is new for each definition of a name.
     anchors: Vec<Option<Anchor>>,
     total: Size,
@@ -82,29 +77,60 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    fn documents(&mut self, allows_several: bool) -> Result<Vec<Node>, ReadError> {
+        let mut documents = Vec::new();
+        loop {
+            match self.next()? {
+                (Event::StreamEnd { .. }, _) => return Ok(documents),
+                (
+                    Event::StreamStart { .. }
+                    | Event::DocumentStart { .. }
+                    | Event::DocumentEnd { .. },
+                    _,
+                ) => {}
+                // A stray `---` opens a document with nothing in it.
+                (Event::Scalar { style: ScalarStyle::Plain { implicit: true, .. }, .. }, _) => {}
+                (_, position) if !allows_several && !documents.is_empty() => {
+                    let message = "a second document starts here; keep one document per file, or use `read = \"yaml-documents\"`";
+                    return Err(ReadError::new(position, message));
+                }
+                (event, position) => {
+                    documents.push(self.node(event, position, usize::from(allows_several))?)
+                }
+            }
+        }
+    }
+
     fn next(&mut self) -> Result<(Event<'a>, Position), ReadError> {
         match self.parser.next_event() {
-            Some(Ok((event, span))) => Ok((event, position_of(&span.start))),
+            Some(Ok((event, span))) => {
+                if !self.markers.is_empty() {
+                    self.pass_markers_in(
+                        &event,
+                        [span.start, span.end].map(|end| position_of(&end)),
+                    );
+                }
+                Ok((event, position_of(&span.start)))
+            }
             Some(Err(error)) => Err(self.explain(&error)),
             None => Err(ReadError::new(Position::after(self.text), "the file ends too early")),
+        }
+    }
+
+    /// Forgets the markers that are data, since `event` is a string that has them between its ends.
+    fn pass_markers_in(&mut self, event: &Event<'a>, ends: [Position; 2]) {
+        if matches!(event, Event::Scalar { style, .. } if !matches!(style, ScalarStyle::Plain { .. }))
+        {
+            let [start, end] = ends.map(|end| (end.line, end.column));
+            while self.markers.front().is_some_and(|next| (start..end).contains(&(next.line, 1))) {
+                self.markers.pop_front();
+            }
         }
     }
 
     fn explain(&self, error: &ScanError) -> ReadError {
         let position = position_of(error.marker());
         let line = self.text.lines().nth(position.line - 1).unwrap_or_default();
-        // The scanner may notice only on the next line.
-        let nearby =
-            self.text.lines().enumerate().take(position.line).skip(position.line.saturating_sub(2));
-        if let Some((index, (before, _))) =
-            nearby.filter_map(|(index, line)| Some((index, line.split_once(":\u{a0}")?))).next()
-        {
-            let position = Position { line: index + 1, column: before.chars().count() + 2 };
-            return ReadError::new(
-                position,
-                "a no-break space follows the colon; use an ordinary space",
-            );
-        }
         let indentation = &line[..line.len() - line.trim_start().len()];
         match (indentation.find('\t'), error.info()) {
             (Some(tab), _) => ReadError::new(
@@ -112,7 +138,12 @@ impl<'a> Reader<'a> {
                 "a tab is used for indentation, which YAML forbids; use spaces",
             ),
             (None, cause) if cause.contains("recursion limit") => ReadError::too_deep(position),
-            (None, cause) => ReadError::new(position, format!("invalid YAML: {cause}")),
+            // The scanner may notice only on the next line.
+            (None, cause) => pasted::explain(
+                ReadError::new(position, format!("invalid YAML: {cause}")),
+                self.text,
+                1,
+            ),
         }
     }
 
@@ -125,6 +156,10 @@ impl<'a> Reader<'a> {
         let before = self.total;
         let deepest_outside = std::mem::replace(&mut self.deepest, depth);
         self.total.values += usize::from(!event.is_alias());
+        let spelling = match event {
+            Event::Scalar { anchor_id: 1.., .. } => self.spelling(&event),
+            _ => None,
+        };
         let (kind, anchor_id) = match event {
             Event::Scalar { value, style, anchor_id, tag, .. } => {
                 self.total.bytes += value.len();
@@ -174,12 +209,31 @@ impl<'a> Reader<'a> {
             };
             self.anchors.resize_with(self.anchors.len().max(anchor_id + 1), || None);
             self.anchors[anchor_id] =
-                Some(Anchor { kind: kind.clone(), size, height: self.deepest - depth });
+                Some(Anchor { kind: kind.clone(), spelling, size, height: self.deepest - depth });
         }
         if deepest_outside > self.deepest {
             self.deepest = deepest_outside;
         }
         Ok(Node { position, kind })
+    }
+
+    /// The text of a scalar or of an alias to one, unless its tag does not suit it. That text is what
+    /// the scalar means as a key, so `3.10` stays apart from `3.1`.
+    fn spelling(&self, event: &Event<'a>) -> Option<String> {
+        match event {
+            Event::Scalar {
+                style: ScalarStyle::Plain { implicit: true, .. }, tag: None, ..
+            } => Some(String::new()),
+            Event::Scalar { value, tag, .. } => {
+                let suits =
+                    |tag| core_tag(tag).and_then(|name| scalar::tagged(name, value.to_string()));
+                tag.as_deref().is_none_or(|tag| suits(tag).is_ok()).then(|| value.to_string())
+            }
+            Event::Alias { anchor_id, .. } => {
+                self.anchors.get(*anchor_id)?.as_ref()?.spelling.clone()
+            }
+            _ => None,
+        }
     }
 
     fn flaw(&mut self, position: Position, message: impl Into<String>) -> Kind {
@@ -225,15 +279,14 @@ impl<'a> Reader<'a> {
                 Event::Scalar { style: ScalarStyle::Plain { .. }, tag: None, .. } => true,
                 _ => false,
             };
-            let key = self.node(event, position, depth)?;
-            let (key, flaw) = match key.kind {
-                Kind::String(key) => (key, None),
-                Kind::Array(_) | Kind::Object(_) => (
+            let spelling = self.spelling(&event);
+            let (key, flaw) = match (spelling, self.node(event, position, depth)?.kind) {
+                (Some(key), _) => (key, None),
+                (None, flaw @ Kind::Flaw(_)) => (format!("?{position}"), Some(flaw)),
+                (None, _) => (
                     format!("?{position}"),
                     Some(self.flaw(position, "a key must be a scalar, as in JSON; quote it")),
                 ),
-                flaw @ Kind::Flaw(_) => (format!("?{position}"), Some(flaw)),
-                _ => (key.to_json(), None),
             };
             let (event, value_position) = self.next()?;
             let value = self.node(event, value_position, depth)?;

@@ -2,6 +2,7 @@
 
 pub(crate) mod equality;
 pub(crate) mod finite;
+mod key;
 pub(crate) mod outline;
 pub(crate) mod packed;
 pub(crate) mod typed;

@@ -4,7 +4,7 @@
 //! the walk is done here: scalars and keys are left to `serde_json`, so they convert as usual.
 
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use serde_core::de::value::MapAccessDeserializer;
@@ -12,6 +12,7 @@ use serde_core::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Erro
 use serde_json::{Error, Map, Value};
 use spec_core::PathStep;
 
+use super::key::{TwoWayKey, json_spelling};
 use super::outline::remembered;
 use super::packed::Json;
 
@@ -182,6 +183,8 @@ impl<'r> Reader<'r> {
         Children {
             rest: self.reading.children_of(self.json).into_iter(),
             value: None,
+            outer: self.json,
+            converted_keys: HashSet::new(),
             reading: self.reading,
         }
     }
@@ -302,7 +305,29 @@ struct Children<'r> {
     rest: std::vec::IntoIter<(PathStep, Part)>,
     /// The value of the key that was last given.
     value: Option<Part>,
+    /// The array or the object that they are in.
+    outer: Part,
+    /// The JSON spelling of each key that was read through it.
+    converted_keys: HashSet<&'static str>,
     reading: &'r Reading,
+}
+
+impl Children<'_> {
+    /// Reads a key that JSON would spell differently. It fails if another key has the same value,
+    /// since a map would keep only one of the two.
+    fn two_way_key<S: DeserializeSeed<'static>>(
+        &mut self,
+        seed: S,
+        (written, json): &'static (String, String),
+    ) -> Result<S::Value, Error> {
+        let was_converted = &Cell::new(false);
+        let key = seed.deserialize(TwoWayKey { written, json, was_converted })?;
+        let is_written = || self.outer.child(&PathStep::Key(json.clone())).is_some();
+        if was_converted.get() && (is_written() || !self.converted_keys.insert(json)) {
+            return Err(Error::custom(format_args!("another key is also {json}")));
+        }
+        Ok(key)
+    }
 }
 
 impl de::SeqAccess<'static> for Children<'_> {
@@ -325,6 +350,11 @@ impl de::MapAccess<'static> for Children<'_> {
     ) -> Result<Option<S::Value>, Error> {
         let Some((PathStep::Key(key), value)) = self.rest.next() else { return Ok(None) };
         self.value = Some(value);
+        if let Some(json) = json_spelling(&key) {
+            let spellings = remembered([value.address(), 0, 0], || (key, json));
+            return (self.two_way_key(seed, spellings).map(Some))
+                .inspect_err(|_| self.reading.at_fault.set(Some(value)));
+        }
         let one_key: &'static Value = remembered([value.address(), 0, 0], || {
             let mut map = Map::new();
             map.insert(key, Value::Null);
