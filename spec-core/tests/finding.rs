@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use spec_core::files::glob::Glob;
-use spec_core::files::{find, root};
+use spec_core::files::{find, root, unmatched};
 
 fn tree(files: &[&str]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
@@ -16,8 +16,10 @@ fn tree(files: &[&str]) -> tempfile::TempDir {
 }
 
 fn found(root: &Path, pattern: &str, excludes: &[&str]) -> Vec<String> {
-    let excludes: Vec<_> = excludes.iter().map(|exclude| Glob::new(exclude).unwrap()).collect();
-    find::suite(root, &Glob::new(pattern).unwrap(), &excludes, None)
+    let mut excludes: Vec<_> = excludes.iter().map(|exclude| Glob::new(exclude).unwrap()).collect();
+    let mut pattern = Glob::new(pattern).unwrap();
+    find::settle_brackets(root, &mut pattern, &mut excludes).unwrap();
+    find::suite(root, &pattern, &excludes, None)
         .unwrap()
         .into_iter()
         .map(|file| file.path)
@@ -58,6 +60,80 @@ fn twins_count_once_and_excludes_start_from_the_root_or_the_prefix() {
     assert_eq!(found(root.path(), "s/**", &[]), ["s/a.yml", "s/b.json", "s/c.yaml", "s/old/d.yml"]);
     assert_eq!(found(root.path(), "s/*.json", &["s/b.*"]), ["s/a.json", "s/c.json"]);
     assert_eq!(found(root.path(), "s/**/*.yml", &["old"]), ["s/a.yml"]);
+}
+
+#[test]
+fn a_class_stands_for_one_of_its_characters() {
+    for (class, members, others) in [
+        ("[0-9]", "059", "a-"),
+        ("[a-cxé]", "abcxé", "dA"),
+        ("[!x]", "y!", "x"),
+        ("[^a-c]", "d", "b"),
+        ("[]-]", "]-", "a"),
+        ("[[*]", "[*", "a"),
+    ] {
+        let glob = Glob::new(&format!("n{class}.yml")).unwrap().with_classes().unwrap();
+        let matches = |character| glob.matches(&format!("n{character}.yml"));
+        assert!(members.chars().all(matches) && !others.chars().any(matches), "{class}");
+    }
+    assert!(
+        ["a[", "[]", "[a/b]"].iter().all(|text| Glob::new(text).unwrap().with_classes().is_none())
+    );
+}
+
+#[test]
+fn brackets_are_classes_unless_a_file_has_them_in_its_path() {
+    let root = tree(&["[id]/a.yml", "i/a.yml", "v1/[x].yml", "v1/x.yml", "v2/y.yml", "vx/y.yml"]);
+    let found = |pattern, excludes| found(root.path(), pattern, excludes);
+    assert_eq!(found("[id]/*.yml", &[]), ["[id]/a.yml"]);
+    assert_eq!(found("v1/[x].yml", &[]), ["v1/[x].yml"]);
+    assert_eq!(found("v[0-9]/[x-y].yml", &[]), ["v1/x.yml", "v2/y.yml"]);
+    assert_eq!(found("{i,v[2-9]}/*", &[]), ["i/a.yml", "v2/y.yml"]);
+    assert_eq!(found("*/*.yml", &["[id]", "v[0-9]"]), ["i/a.yml", "vx/y.yml"]);
+
+    // Test names start below the fixed folders, so those must stay as they were.
+    let mut literal = Glob::new("[id]/*.yml").unwrap();
+    find::settle_brackets(root.path(), &mut literal, &mut []).unwrap();
+    assert_eq!(literal.fixed_prefix(), "[id]/");
+}
+
+#[test]
+fn a_hidden_name_or_a_cache_is_taken_only_if_the_pattern_spells_it() {
+    let root = tree(&[
+        "a/.b.yml",
+        "a/.c/d.yml",
+        "a/~$e.yml",
+        ".git/.b.yml",
+        "a/t/CACHEDIR.TAG",
+        "a/t/f.yml",
+    ]);
+    let found = |pattern| found(root.path(), pattern, &[]);
+    assert_eq!(found("**/.*.yml"), ["a/.b.yml"]);
+    assert_eq!(found("*/.c/*"), ["a/.c/d.yml"]);
+    assert_eq!(found("{.git,a}/.b.yml"), [".git/.b.yml", "a/.b.yml"]);
+    assert_eq!(found("a/~$*"), ["a/~$e.yml"]);
+    assert_eq!(found("*/t/*"), ["a/t/f.yml"]);
+    assert!(
+        ["**/*", "a/~*", "a/?b.yml", "a/[.]b.yml"].iter().all(|pattern| found(pattern).is_empty())
+    );
+}
+
+#[test]
+fn a_pattern_that_takes_no_file_says_what_would_take_one() {
+    let root =
+        tree(&["t/a.md", "t/b.TOML", "l/a.jsonl", "n/a.ndjson", "x/a.txt", "h/.a.yml", "y/a.yml"]);
+    for (pattern, remedy) in [
+        ("t/*", r#"to take "t/b.TOML", add `read = "toml"`"#),
+        ("l/*.jsonl", r#"add `read = "json-lines"`"#),
+        ("n/*", r#"add `read = "json-lines"`"#),
+        ("x/*.txt", "(json, yaml, toml, yaml-documents, json-lines, bytes) or `split`"),
+        ("h/*.yml", r#"hidden files and folders, such as "h/.a.yml""#),
+        ("y/*.yml", "`exclude` removes every one"),
+        ("y/*.yaml", "correct the pattern"),
+    ] {
+        let message = unmatched::no_files(root.path(), ".", &Glob::new(pattern).unwrap(), None);
+        assert!(message.contains(remedy), "{message}");
+    }
 }
 
 #[cfg(unix)]

@@ -9,7 +9,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use spec_core::files::beside::Beside;
 use spec_core::files::find::{self, Found, Syntax};
-use spec_core::files::root;
+use spec_core::files::{root, unmatched};
 use spec_core::suggest;
 use spec_core::variables::update;
 use spec_planner::plan::{self, Cases, FixturePlan, Formats, Plan, Settings};
@@ -37,22 +37,33 @@ pub(crate) struct PlannedSuite {
 
 impl PlannedSuite {
     pub(crate) fn load(
-        args: Args,
+        mut args: Args,
         item: &Item,
         package: Package,
         known: Option<UnappliedKnown>,
     ) -> Result<Self> {
         check_options_suit_item(&args, item)?;
-        let at_pattern = |message: String| Error::new(args.pattern.span, message);
+        let pattern_span = args.pattern.span;
+        let at_pattern = |message: String| Error::new(pattern_span, message);
         let mut root = package.root(args.root.as_ref())?;
 
-        let mut files = find::suite(&root.path, &args.pattern.value, &args.excludes, args.read)
-            .map_err(|cause| at_pattern(cause.to_string()))?;
+        let mut files =
+            find::settle_brackets(&root.path, &mut args.pattern.value, &mut args.excludes)
+                .and_then(|()| {
+                    find::suite(&root.path, &args.pattern.value, &args.excludes, args.read)
+                })
+                .map_err(|cause| at_pattern(cause.to_string()))?;
         let templates: Vec<_> =
             args.beside.iter().map(|(_, template)| template.value.clone()).collect();
         let beside = Beside::find(&root.path, &args.pattern.value, &mut files, &templates);
         if files.is_empty() {
-            return Err(at_pattern(no_files(&args, &root)));
+            let pattern = &args.pattern.value;
+            return Err(at_pattern(unmatched::no_files(
+                &root.path,
+                &root.shown,
+                pattern,
+                args.read,
+            )));
         }
         for (_, (_, unused)) in
             args.beside.iter().enumerate().filter(|(index, _)| !beside.is_used(*index))
@@ -167,34 +178,6 @@ fn settings(args: &Args, formats: Option<Arc<dyn Formats>>) -> Settings {
     }
 }
 
-fn no_files(args: &Args, root: &Located) -> String {
-    let (pattern, kind) =
-        (&args.pattern.value, if args.read.is_some() { "file" } else { "YAML or JSON file" });
-    let mut folders = Path::new(pattern.fixed_prefix()).ancestors();
-    let is_empty = |folder: &&Path| {
-        root.path.join(folder).read_dir().is_ok_and(|mut entries| entries.next().is_none())
-    };
-    if let Some(empty) = folders.find(is_empty) {
-        let folder = root::shown_file(&root.shown, &empty.to_string_lossy());
-        return format!(
-            "no {kind} matches {:?}, and the folder {} is empty; run `git submodule update --init` if it \
-             is a submodule, or else `cargo spec sync`",
-            pattern.as_str(),
-            folder.trim_end_matches('/')
-        );
-    }
-    let remedy = if find::all(&root.path, pattern, args.read).is_ok_and(|found| !found.is_empty()) {
-        "`exclude` removes every one, so narrow it"
-    } else if find::all(&root.path, pattern, Some(Syntax::Bytes))
-        .is_ok_and(|found| !found.is_empty())
-    {
-        "to take files of any extension, add `read = \"bytes\"`, `\"json\"` or `\"yaml\"`"
-    } else {
-        "correct the pattern, or set `root = \"…\"`"
-    };
-    format!("no {kind} matches {:?} under {}; {remedy}", pattern.as_str(), root.shown)
-}
-
 /// Two suites that share a file are only slower.
 fn cache_file(args: &Args, item: &Item, root: &Located, kind: &str) -> PathBuf {
     let suite = (
@@ -234,16 +217,21 @@ fn check_plan(plan: &Plan, args: &Args) -> Result<()> {
     if let Some(option) =
         args.given("split").filter(|_| plan.fixtures.iter().all(FixturePlan::is_empty_array))
     {
-        let message = "the expression matches nothing in any file; correct it. `^` and `$` match at each line only after `(?m)`, and `.` matches a line end only after `(?s)`";
+        let message = "the expression matches nothing in any file, or nothing with a named group; correct it. `^` and `$` match at each line only after `(?m)`, and `.` matches a line end only after `(?s)`";
         return Err(Error::new(option.span(), message));
     }
     match &args.cases {
         Some(Spanned { value: Cases::Under(key), span })
             if plan.fixtures.iter().all(|fixture| !fixture.has_case_list) =>
         {
-            let message = format!(
-                "no file has a top-level array {key:?}; correct the key, or use `per_file`"
-            );
+            let message = match key.as_str() {
+                plan::TOP_ARRAY => {
+                    "no file is an array; remove `cases`, or use `per_file`".to_owned()
+                }
+                _ => format!(
+                    "no file has a top-level array {key:?}; correct the key, or use `per_file`"
+                ),
+            };
             return Err(Error::new(*span, message));
         }
         Some(Spanned { value: Cases::Selected(_), span }) if plan.tests.is_empty() => {
@@ -257,10 +245,12 @@ fn check_plan(plan: &Plan, args: &Args) -> Result<()> {
     let fits_nothing =
         !plan.tests.is_empty() && !plan.fixtures.iter().any(|fixture| fixture.fits_template);
     if let Some(name) = args.name.as_ref().filter(|_| fits_nothing) {
-        return Err(Error::new(
-            name.span,
-            "no case has any of these keys; correct them, or remove `name`",
-        ));
+        let has_dots = name.value.keys().any(|key| key.steps().len() > 1);
+        let advice =
+            if has_dots { r#". One key that has a dot is written `{["a.b"]}`"# } else { "" };
+        let message =
+            format!("no case has any of these keys; correct them, or remove `name`{advice}");
+        return Err(Error::new(name.span, message));
     }
     if plan.tests.is_empty() {
         return Err(Error::new(

@@ -2,7 +2,9 @@
 #![cfg(all(feature = "text", feature = "toml"))]
 
 use fastrand::Rng;
+use spec_core::files::find::Found;
 use spec_planner::Node;
+use spec_planner::plan::{self, Settings};
 use spec_planner::read::{self, Split, Syntax};
 
 fn line_of(document: &Node, path: &str) -> String {
@@ -100,4 +102,86 @@ fn no_text_panics_a_reader_and_crlf_gives_the_same_document() {
         }
     }
     assert!(read_well > 11_000, "{read_well}");
+}
+
+const CONFLICT: &str = "<<<<<<< ours\na = 1\n=======\na = 2\n>>>>>>> theirs\n";
+
+#[test]
+fn toml_may_have_conflict_markers_only_in_a_string() {
+    let in_string = format!("out = '''\n{CONFLICT}'''\n");
+    let document = read::bytes(in_string.as_bytes(), Syntax::Toml).unwrap();
+    assert_eq!(document.text("out"), Some(CONFLICT));
+    assert!(error(&format!("{in_string}b ="), Syntax::Toml).contains("invalid TOML"));
+    for (before, after) in [("", ""), ("b = [\n", "]"), ("[[t]]\nb = 1\n", ""), (&*in_string, "")] {
+        let place = format!("{}:1: a merge conflict", before.lines().count() + 1);
+        let error = error(&format!("{before}{CONFLICT}{after}"), Syntax::Toml);
+        assert!(error.starts_with(&place), "{error}");
+    }
+}
+
+#[test]
+fn toml_names_a_character_that_cannot_be_seen() {
+    for character in ['\u{a0}', '\u{2009}', '\u{200b}', '\u{feff}', '\u{ad}', '\u{200e}', '\u{1a}']
+    {
+        for line in ["a@= 1", "a =@1", "@a = 1", "a = 'x'@", "a = [1,@2]", "[t]@", "@"] {
+            let text = format!("z = 1\n{}\ny = 2\n", line.replace('@', &character.to_string()));
+            let error = error(&text, Syntax::Toml);
+            assert!(error.contains(&format!("(U+{:04X}) at 2:", u32::from(character))), "{error}");
+        }
+    }
+}
+
+fn split(expression: &str, text: &str) -> Result<String, String> {
+    let read = Split::new(expression).unwrap().read(text.as_bytes());
+    read.map(|(cases, _)| cases.to_json()).map_err(|error| error.to_string())
+}
+
+#[test]
+fn split_refuses_a_conflict_unless_it_is_all_in_one_case() {
+    for expression in [r"(?m)^a = (?<a>\d)$", r"(?m)^(?<line>.+)$", r"(?m)^a = (?<a>\d)$|^.+$"] {
+        let error = split(expression, &format!("a = 0\n{CONFLICT}")).unwrap_err();
+        assert!(error.starts_with("2:1: a merge conflict"), "{expression}: {error}");
+    }
+    assert!(split(r"a = (?<a>\d)", "a = 1\r\n>>>>>>> theirs\r\n").is_err());
+    for (expression, text) in [
+        (r"(?s)\[(?<merged>.*?)\]", &*format!("[\n{CONFLICT}]")),
+        (r"(?ms)^<{7} ours\n(?<ours>.*?)^={7}\n(?<theirs>.*?)^>{7} theirs$", CONFLICT),
+        (r"a = (?<a>\d)", "Title\n=======\n<<<<<<<<<<\na = 1\n>>>>>>>>>>\n"),
+    ] {
+        assert!(split(expression, text).unwrap().starts_with("[{"), "{expression}");
+    }
+}
+
+#[test]
+fn split_adds_a_last_line_end_only_for_a_case_that_needs_it() {
+    for (expression, text, cases) in [
+        (r"(?<a>\w)\n", "x\ny", r#"[{"a":"x"},{"a":"y"}]"#),
+        (r"(?<a>\w)\n\n", "x\n\ny\n", r#"[{"a":"x"},{"a":"y"}]"#),
+        (r"(?<a>\w)\n|.+", "x\ny", r#"[{"a":"x"},{"a":"y"}]"#),
+        (r"(?s)(?<a>.+)", "x", r#"[{"a":"x"}]"#),
+        (r"(?<a>\w)$", "x", r#"[{"a":"x"}]"#),
+        (r"(?<a>\w)\n(?<b>.*)\n", "x\n1\ny\n", r#"[{"a":"x","b":"1"}]"#),
+    ] {
+        assert_eq!(split(expression, text).unwrap(), cases, "{expression}");
+    }
+}
+
+#[test]
+fn a_match_with_no_named_group_covers_its_text_and_is_no_case() {
+    let (cases, uncovered) =
+        Split::new(r"(?m)^#.*$|^(?<a>\w*)!$").unwrap().read(b"# one\nx!\n!\n# two").unwrap();
+    assert_eq!((cases.to_json(), uncovered), (r#"[{"a":"x"},{"a":""}]"#.into(), None));
+}
+
+#[test]
+fn a_file_of_another_language_than_read_says_is_told_its_reader() {
+    let folder = tempfile::tempdir().unwrap();
+    let error = |path: &str, text, syntax| {
+        let file = Found { path: path.to_owned(), location: folder.path().join(path), syntax };
+        std::fs::write(&file.location, text).unwrap();
+        plan::load(&[file], &Settings::default(), None).remove(0).unwrap_err().message
+    };
+    assert!(error("a.toml", "a = 1", Syntax::Json).ends_with(r#"needs `read = "toml"`"#));
+    assert!(error("a.yml", "a: 1", Syntax::Toml).ends_with(r#"needs `read = "yaml"`"#));
+    assert!(!error("a.yml", "[", Syntax::YamlDocuments).contains("extension"));
 }

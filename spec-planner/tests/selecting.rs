@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use spec_core::table::Table;
 use spec_planner::known;
 use spec_planner::plan::{self, Cases, FixturePlan, Plan, Settings};
-use spec_planner::query::{Selector, Template};
+use spec_planner::query::{Selector, Suggestion, Survey, Template};
 use spec_planner::read::{self, Syntax};
 
 /// The name and the JSON of each case.
@@ -141,6 +141,7 @@ fn a_file_that_plainly_holds_many_cases_gets_a_selector_suggested() {
         ("{about: x, cases: {a: {in: 1}, b: {in: 2}}}", Some("$.cases.*")),
         ("{good: [{in: 1}], bad: [{in: 2}]}", Some("$['good','bad'][*]")),
         ("{tests: [{name: a}], more: [{name: b}]}", Some("$['tests','more'][*]")),
+        (r#"{"a\n'": {x: {in: 1}, y: {in: 2}}}"#, Some(r"$['a\u000a\''].*")),
         ("{tests: [{name: a}, {name: b}]}", None),
         ("{hosts: [{port: 1}, {port: 2}]}", None),
     ] {
@@ -150,6 +151,55 @@ fn a_file_that_plainly_holds_many_cases_gets_a_selector_suggested() {
             expected
         );
     }
+}
+
+#[test]
+fn a_dollar_takes_the_elements_of_an_array_and_any_other_file_whole() {
+    let settings = Settings { cases: Cases::new("$").unwrap(), ..Settings::default() };
+    let files = [
+        ("many.yml", "[{name: a}, {name: b}]"),
+        ("none.yml", "[]"),
+        ("one.yml", "{in: [1, 2], out: 3}"),
+        ("under.yml", "$: [{name: c}]"),
+    ];
+    let fixtures = files.map(|(path, text)| {
+        FixturePlan::new(path, &read::text(text, Syntax::Yaml).unwrap(), &settings)
+    });
+    let tests = Plan::new(fixtures.into(), "", &settings).tests;
+    assert!(tests.iter().map(|test| &test.name).eq(["one", "many::a", "many::b", "under::c"]));
+}
+
+#[test]
+fn arrays_of_cases_beside_files_of_one_get_one_suggestion() {
+    let suggestions = |files: &[&str]| {
+        let mut survey = Survey::default();
+        for (index, text) in files.iter().enumerate() {
+            survey.add(index, &read::text(text, Syntax::Yaml).unwrap());
+        }
+        survey.suggestions()
+    };
+    let (array, map) = ("[{name: a, in: 1}, {in: 2}]", "{a: {x: 1}, b: {x: 2}}");
+    assert_eq!(
+        suggestions(&["{in: {x: 1}, out: {x: 2}}", array, "[{in: 3}]", map]),
+        [Suggestion::Mixed { array: 1, single: 0 }, Suggestion::ManyInOne(3, "$.*".into())]
+    );
+    assert_eq!(suggestions(&[array, "{name: schema}"]), [Suggestion::ManyInOne(0, "$[*]".into())]);
+}
+
+#[test]
+fn a_version_is_read_however_it_is_typed_and_only_a_later_one_asks_for_an_update() {
+    let read = |version| {
+        known::entries(
+            format!("version: {version}\ncases: [{{tests: [s::a], skip: x}}]").as_bytes(),
+        )
+    };
+    for version in ["3", "'3'", "\"3\"", "3.0", "'3.0'", "03"] {
+        assert_eq!(read(version).unwrap().len(), 1, "{version}");
+    }
+    for version in ["", "0", "v3", "three", "3.1", "-3", "[3]", "true", "'2'"] {
+        assert!(read(version).unwrap_err().message.contains("write `version: 3`"), "{version}");
+    }
+    assert!(read("'10'").unwrap_err().message.contains("update spec-runtime"));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::find::{Found, Syntax};
+use super::find::{Found, Syntax, without_extension};
 use super::glob::{Glob, Wildcard};
 use crate::TextSet;
 
@@ -53,7 +53,7 @@ impl PathTemplate {
     pub fn path_for(&self, pattern: &Glob, fixture: &str) -> String {
         let mut parts: Vec<&str> = fixture.split('/').collect();
         let name = parts.pop().unwrap_or_default();
-        let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+        let stem = without_extension(name);
         let mut captures = Vec::new();
         if self.has_wildcards() {
             (parts, captures) = (Vec::new(), pattern.captures(fixture));

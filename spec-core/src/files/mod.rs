@@ -7,3 +7,5 @@ pub mod orphans;
 pub mod pointer;
 pub mod root;
 pub mod synced;
+mod token;
+pub mod unmatched;

@@ -23,15 +23,7 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
     let version = file.get("version").ok_or_else(|| {
         ReadError::at(&file, "a `known` file starts with `version: 1`, and then has `cases:`")
     })?;
-    if !matches!(&*version.to_json(), "1" | "2" | "3") {
-        let found = version.to_json();
-        return Err(ReadError::at(
-            version,
-            format!(
-                "this is version {found}, and only versions 1 to 3 are known; update spec-runtime"
-            ),
-        ));
-    }
+    let version = version_number(version)?;
     check_keys(&file, &["version", "cases"])?;
     let listed = match file.get("cases").filter(|cases| !matches!(cases.kind, Kind::Null)) {
         Some(cases) => cases.items().ok_or_else(|| {
@@ -39,15 +31,14 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
         })?,
         None => &[],
     };
-    for (key, since) in [("when", "2"), ("tests", "3")] {
+    for (key, since) in [("when", 2), ("tests", 3)] {
         if let Some(value) =
-            listed.iter().find_map(|entry| entry.get(key)).filter(|_| *version.to_json() < *since)
+            listed.iter().find_map(|entry| entry.get(key)).filter(|_| version < since)
         {
-            let found = version.to_json();
             return Err(ReadError::at(
                 value,
                 format!(
-                    "`{key}` is not in version {found} of this file; write `version: {since}` at its top"
+                    "`{key}` is not in version {version} of this file; write `version: {since}` at its top"
                 ),
             ));
         }
@@ -68,6 +59,21 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
         }
     }
     Ok(entries)
+}
+
+/// The version that `node` gives, with or without quotes or a `.0`.
+fn version_number(node: &Node) -> Result<u64, ReadError> {
+    let written = node.to_plain();
+    let problem = match written.strip_suffix(".0").unwrap_or(&written).parse() {
+        Ok(number @ 1..=3) => return Ok(number),
+        Ok(number @ 4..) => {
+            format!(
+                "this is version {number}, and only versions 1 to 3 are known; update spec-runtime"
+            )
+        }
+        _ => format!("{} is not a version of this file; write `version: 3`", node.to_json()),
+    };
+    Err(ReadError::at(node, problem))
 }
 
 /// An entry for each of the `tests` of `node`, with the place where it is written.

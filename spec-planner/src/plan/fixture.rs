@@ -6,7 +6,7 @@ use spec_core::Position;
 
 use super::formats::{Assessment, Layout};
 use super::select;
-use super::settings::{Cases, Settings};
+use super::settings::{Cases, Settings, TOP_ARRAY};
 use crate::query::selector::{Segment, Selector};
 use crate::read::ReadError;
 use crate::read::node::{Kind, Node};
@@ -130,6 +130,7 @@ impl FixturePlan {
     pub(super) fn fatal_flaw(&self, document: &Node, settings: &Settings) -> Option<ReadError> {
         let flaw = match (&settings.cases, document.entries()) {
             (Cases::Selected(_), _) if !self.cases.is_empty() => None,
+            (Cases::Under(_), None) if self.has_case_list => None,
             (Cases::Under(key), Some(entries)) if self.has_case_list => entries
                 .iter()
                 .filter(|(name, _)| name != key)
@@ -163,6 +164,9 @@ fn segments(document: &Node, layout: Option<&Layout>, cases: &Cases) -> Option<V
     match cases {
         Cases::WholeFiles => None,
         Cases::Selected(selector) => Some(selector.segments.clone()),
+        Cases::Under(key) if key == TOP_ARRAY && document.items().is_some() => {
+            Some(vec![Segment::every_child()])
+        }
         Cases::Under(key) => {
             let listed = document.get(key)?.items()?;
             // A file that must have cases and has none is one case, which its runner refuses.

@@ -64,12 +64,28 @@ fn plan(file: &Found, content: &[u8], settings: &Settings) -> Result<FixturePlan
         let (document, uncovered) = split.read(content)?;
         return Ok(FixturePlan { uncovered, ..FixturePlan::new(&file.path, &document, settings) });
     }
-    let (document, has_flaws) = read::with_flaws(content, file.syntax)?;
+    let (document, has_flaws) =
+        read::with_flaws(content, file.syntax).map_err(|error| with_usual_reader(error, file))?;
     let plan = FixturePlan::new(&file.path, &document, settings);
     match has_flaws.then(|| plan.fatal_flaw(&document, settings)).flatten() {
         Some(flaw) => Err(flaw),
         None => Ok(plan),
     }
+}
+
+/// `error`, which also names the reader that the extension of `file` suggests, if `read` chose one
+/// of another language.
+fn with_usual_reader(mut error: ReadError, file: &Found) -> ReadError {
+    let language = |syntax| match syntax {
+        Syntax::YamlDocuments => Syntax::Yaml,
+        _ => syntax,
+    };
+    if let Some(usual) =
+        Syntax::usual_for(&file.path).filter(|usual| *usual != language(file.syntax))
+    {
+        error.message += &format!("; by its extension, the file needs `read = {:?}`", usual.name());
+    }
+    error
 }
 
 /// The plan of a `file` beside a fixture, which gave `error`. It is enough that its bytes can be read.

@@ -17,5 +17,5 @@ pub use fixture::{CasePlan, FixturePlan};
 pub use formats::{Assessment, Formats, Layout};
 pub use load::{as_beside, load};
 pub use pack::pack;
-pub use settings::{Cases, Rule, Settings};
+pub use settings::{Cases, Rule, Settings, TOP_ARRAY};
 pub use suite::{KnownAs, Plan, Test};

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use spec_core::files::find::without_extension;
+
 use super::fixture::FixturePlan;
 use super::settings::Settings;
 use crate::names::{self, Label, Style};
@@ -85,10 +87,4 @@ fn name_folder(
 
 fn file_label<'a>(file: &Member<'a>) -> Label<'a> {
     Label { text: file.title.unwrap_or(without_extension(file.path)), identity: file.path }
-}
-
-fn without_extension(path: &str) -> &str {
-    path.rsplit_once('.')
-        .filter(|(_, extension)| !extension.contains('/'))
-        .map_or(path, |(stem, _)| stem)
 }

@@ -26,12 +26,16 @@ impl Rule {
     }
 }
 
+/// The value of `cases` that stands for the file itself, where a key would stand for one of its values.
+pub const TOP_ARRAY: &str = "$";
+
 /// Where a file's cases are.
 #[derive(Clone, Debug)]
 pub enum Cases {
     /// Each file is one.
     WholeFiles,
-    /// In the array under this top-level key. A file that has none is one case.
+    /// In the array under this top-level key, or in a file that is an array if the key is
+    /// [`TOP_ARRAY`]. A file that has no such array is one case.
     Under(String),
     /// Wherever this leads.
     Selected(Selector),

@@ -2,10 +2,11 @@
 
 use spec_core::table::CASES_KEY;
 
-use crate::read::node::Node;
+use crate::read::node::{Node, write_json_string};
 
 /// The keys that usually describe a case.
-const DESCRIPTIONS: [&str; 6] = ["description", "name", "comment", "desc", "title", "id"];
+pub(super) const DESCRIPTIONS: [&str; 6] =
+    ["description", "name", "comment", "desc", "title", "id"];
 
 /// A selector for `document`, if it plainly holds cases that would not be tests by default.
 pub fn likely_selector(document: &Node) -> Option<String> {
@@ -98,9 +99,11 @@ fn member(keys: &[&str]) -> String {
     match keys {
         [key] if is_plain(key) => format!(".{key}"),
         _ => {
-            let quoted = keys
-                .iter()
-                .map(|key| format!("'{}'", key.replace('\\', "\\\\").replace('\'', "\\'")));
+            let quoted = keys.iter().map(|key| {
+                let mut json = String::new();
+                write_json_string(key, &mut json);
+                format!("'{}'", json[1..json.len() - 1].replace('\'', "\\'"))
+            });
             format!("[{}]", quoted.collect::<Vec<_>>().join(","))
         }
     }

@@ -60,7 +60,12 @@ impl fmt::Display for Selector {
 impl Segment {
     /// The steps to each element of the array under `key`.
     pub(crate) fn elements_of(key: &str) -> Vec<Self> {
-        vec![Self(vec![Choice::One(Child::Name(key.to_owned()))]), Self(vec![Choice::All])]
+        vec![Self(vec![Choice::One(Child::Name(key.to_owned()))]), Self::every_child()]
+    }
+
+    /// `[*]`.
+    pub(crate) fn every_child() -> Self {
+        Self(vec![Choice::All])
     }
 
     /// Whether the segment selects one fixed key. Such a key is the same for every case, so it is left

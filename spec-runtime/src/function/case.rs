@@ -8,8 +8,9 @@ use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 use serde_json::Value;
 use spec_core::table::Entry;
-use spec_core::{PathStep, ValuePath, suggest};
+use spec_core::{PathStep, invisible_name, suggest};
 
+use super::path::resolve;
 use super::state::Shared;
 use super::{expected_file, unparsed};
 use crate::failure::{Checked, ComparedAs, Comparison, Failure};
@@ -211,7 +212,8 @@ impl Case {
     /// The value at `path`, such as `"a.b[0]"`, as a `T`.
     ///
     /// If it does not fit, the case fails at its line. So it does if there is no such value, unless
-    /// `T` is an `Option`.
+    /// `T` is an `Option`. A key may have dots, as `http.method` does. If a path can be read in two
+    /// ways, its dots divide it, and `["http.method"]` names the one key.
     pub fn get<T: DeserializeOwned>(&self, path: &str) -> T {
         let outcome = match self.find(path) {
             Ok(part) => self.read(part),
@@ -300,6 +302,10 @@ impl Case {
                 wholes: Some((expected.0.to_owned(), actual.clone())),
                 compared_as: ComparedAs::Values,
             });
+            let texts = unequal.expected.as_text().zip(unequal.actual.and_then(Json::as_text));
+            failure.notes.extend(texts.and_then(|(expected, actual)| {
+                unparsed::saving_note(expected.as_bytes(), actual.as_bytes())
+            }));
             return Err(failure);
         }
         Ok(())
@@ -310,8 +316,8 @@ impl Case {
     /// Every object and array on the path is marked as read, and so is a null, which says only that
     /// there is nothing below it. Any other value on the path says something that nobody has seen.
     fn find(&self, path: &str) -> Result<Json<'static>, (Json<'static>, PathStep)> {
-        let parsed = self
-            .or_stop(path.parse::<ValuePath>().map_err(|cause| Failure::new(cause.to_string())));
+        let parsed =
+            self.or_stop(resolve(self.part, path).map_err(|cause| Failure::new(cause.to_string())));
         parsed.steps().iter().try_fold(self.part, |part, step| {
             if let Some(flaw) = part.own_flaw() {
                 self.or_stop::<()>(Err(self.failure(flaw.0, flaw.problem())));
@@ -341,7 +347,11 @@ impl Case {
             PathStep::Key(key) => format!("has no key `{key}`"),
             PathStep::Index(index) => format!("has no element {index}"),
         };
-        self.failure(outer, problem)
+        let mut failure = self.failure(outer, problem);
+        failure.notes.extend(keys.iter().find_map(|key| {
+            Some(format!("the key {key:?} has {}", key.chars().find_map(invisible_name)?))
+        }));
+        failure
     }
 
     fn read<T: DeserializeOwned>(&self, part: Json<'static>) -> Checked<T> {

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use spec_core::files::beside::PathTemplate;
+use spec_core::files::glob::Glob;
 use spec_core::table::{Entry, Table};
 
 use crate::failure::Failure;
@@ -68,6 +70,19 @@ impl Source {
         let mut failure = Failure::of_value(&Json(file.file_json).path_to(part), problem);
         failure.file = file.fixture.filter(|_| file.fixture != self.entry.fixture);
         failure
+    }
+
+    /// The path from the root that template number `template` of `beside` gives for the fixture of
+    /// `entry`, whether or not the file exists.
+    pub(super) fn path_beside(&self, entry: &Entry<'static>, template: usize) -> String {
+        const VALID: &str = "the macro has read it";
+        if let Some(index) = entry.beside(template) {
+            return self.table.file(index).path.to_owned();
+        }
+        let literal = Glob::new(self.pattern).expect(VALID);
+        let classes = literal.with_classes().filter(|classes| classes.matches(entry.path));
+        let template = PathTemplate::new(self.beside[template].1).expect(VALID);
+        template.path_for(&classes.unwrap_or(literal), entry.path)
     }
 
     /// Calls `make` once for `part`, and shares the result among all the cases of this suite.

@@ -30,6 +30,7 @@ pub(super) fn compare_bytes(
     let same = expected.iter().zip(&actual).take_while(|(a, b)| a == b).count();
     let mut failure = blame("does not match");
     failure.position = Some(position(expected, same));
+    failure.notes.extend(saving_note(expected, &actual));
     let texts = [expected, &actual].map(as_json);
     let is_text = [expected, &actual]
         .iter()
@@ -39,6 +40,25 @@ pub(super) fn compare_bytes(
     let [expected, actual] = texts;
     failure.comparison = Some(Comparison::of_wholes(expected, actual, compared_as));
     Err(failure)
+}
+
+/// The cause and the remedy, if two unequal texts differ only by how a file was saved or checked out.
+pub(super) fn saving_note(expected: &[u8], actual: &[u8]) -> Option<String> {
+    let (expected, actual) =
+        (std::str::from_utf8(expected).ok()?, std::str::from_utf8(actual).ok()?);
+    let unmarked = [expected, actual].map(|text| text.trim_start_matches('\u{feff}'));
+    let [old, new] = unmarked.map(|text| text.replace("\r\n", "\n").replace('\r', "\n"));
+    let note = if unmarked[0] == unmarked[1] {
+        "only a byte-order mark differs; if an editor added it, save the file as UTF-8 without one"
+    } else if old == new {
+        "only the line ends differ. Git's `core.autocrlf` changes them on checkout; to stop that, mark \
+         the fixtures `-text` in .gitattributes, and check them out again"
+    } else if old.trim_end_matches('\n') == new.trim_end_matches('\n') {
+        "only the line ends after the last line differ; an editor may add or remove them when it saves"
+    } else {
+        return None;
+    };
+    Some(note.to_owned())
 }
 
 /// Where the character that has byte number `index` is.

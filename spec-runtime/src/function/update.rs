@@ -9,6 +9,8 @@ use std::{process, thread};
 use serde_json::Value;
 use spec_core::files::synced::{LOCK, RECORDS};
 
+use super::receipt;
+
 spec_core::error_enum! {
     /// Why a file is left as it is.
     pub(super) enum Refusal {
@@ -17,6 +19,8 @@ spec_core::error_enum! {
         NoCounterpart => "`beside` has a wildcard that the pattern lacks; correct it";
         Link => "it is a link, or is behind one";
         Synced => "`cargo spec sync` fetched it, so it is someone else's to change; declare the case in a known file";
+        Shared { cases: String } => "{cases} share it. The last of them writes it, if all give the same output in one `cargo test`; if they cannot, give each a file of its own, as `{{name}}.out` does";
+        Disputed { first: String, second: String } => "{first} and {second} give different output for it, so it stays as it was; correct one, or give each a file of its own, as `{{name}}.out` does";
         Failed { cause: io::Error } => "{cause}";
     }
 }
@@ -48,6 +52,9 @@ pub(super) fn write(root: &Path, fixture: &str, path: &str, content: &[u8]) -> R
         return Err(Refusal::Synced);
     }
     let is_new = !location.exists();
+    fs::create_dir_all(location.parent().unwrap_or(&location))?;
+    // Without its receipt, the file only makes `suite_is_current` fail too.
+    let _ = receipt::issue(&location, content);
     replace(&location, content)?;
     // Cargo does not know of a new file, but it rebuilds the tests when their fixture seems changed.
     let fixture = root.join(fixture);
@@ -56,6 +63,12 @@ pub(super) fn write(root: &Path, fixture: &str, path: &str, content: &[u8]) -> R
         let _ = File::open(fixture).and_then(|file| file.set_modified(SystemTime::now()));
     }
     Ok(())
+}
+
+/// Takes back a [`write`] of the file at `path`, which held `before` or else was missing.
+pub(super) fn undo(root: &Path, path: &str, before: Option<&[u8]>) -> io::Result<()> {
+    let location = root.join(path);
+    before.map_or_else(|| fs::remove_file(&location), |content| replace(&location, content))
 }
 
 /// Whether a lock in a folder above `location`, or the record of a lock that is elsewhere, names it.
@@ -94,7 +107,6 @@ fn replace(location: &Path, content: &[u8]) -> io::Result<()> {
         process::id(),
         thread::current().id()
     ));
-    fs::create_dir_all(location.parent().unwrap_or(location))?;
     let mut file = File::create_new(&unfinished)?;
     let written = file.write_all(content).and_then(|()| match fs::metadata(location) {
         Ok(old) => file.set_permissions(old.permissions()),

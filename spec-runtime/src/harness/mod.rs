@@ -1,6 +1,7 @@
 //! What generated tests call, whatever runs their cases.
 
 mod conclude;
+mod coverage;
 mod function;
 mod observe;
 mod record;

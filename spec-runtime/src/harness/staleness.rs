@@ -1,33 +1,43 @@
 //! `suite_is_current`: whether the tests that were built are the tests that should run.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::error::Error;
 use std::fs;
+use std::path::Path;
 
 use spec_core::TextSet;
 use spec_core::files::beside::{Beside, PathTemplate};
+use spec_core::files::find::{self, Found};
 use spec_core::files::glob::Glob;
-use spec_core::files::orphans::{Orphan, Search};
-use spec_core::files::{find, root};
-use spec_core::table::Entry;
+use spec_core::files::orphans::Search;
+use spec_core::files::root;
+use spec_core::variables::update;
 
 use super::conclude::fail;
+use super::coverage;
 use super::observe::observe_suite;
 use super::record::{record_ignored, record_out_of_date};
 use super::suite::Suite;
-use crate::function::first_unread_without_cases;
-use crate::json::packed::Json;
+use crate::function::is_as_written;
 
-/// Fails if a fixture was added, edited or removed since the build, or if an entry of the `known` file
-/// goes unused.
+/// Fails if a fixture was added, edited or removed since the build, if an entry of the `known` file
+/// goes unused, or if something that the suite names is in no case.
 pub fn check_staleness(suite: &Suite) {
     record_ignored(suite);
-    if let Err(report) = check_files(suite)
-        .and_then(|()| Ok(check_known(suite)?))
-        .and_then(|()| Ok(check_coverage(suite)?))
-        .and_then(|()| Ok(check_files_without_cases(suite)?))
-    {
+    if let Err(report) = check(suite, update::is_asked()) {
         fail_as_stale(suite, &report.to_string());
     }
+}
+
+/// With `is_updating`, a file that `SPEC_UPDATE` has written is not stale, since its case reports it.
+pub(super) fn check(suite: &Suite, is_updating: bool) -> Result<(), Box<dyn Error>> {
+    check_files(suite, is_updating)?;
+    check_known(suite)?;
+    refuse(&coverage::of_table(suite))
+}
+
+fn refuse(reports: &[String]) -> Result<(), Box<dyn Error>> {
+    if reports.is_empty() { Ok(()) } else { Err(reports.join("\n\n").into()) }
 }
 
 /// Fails `suite_is_current` with `report`.
@@ -36,47 +46,45 @@ pub(crate) fn fail_as_stale(suite: &Suite, report: &str) -> ! {
     fail(report)
 }
 
-fn check_files(suite: &Suite) -> Result<(), Box<dyn std::error::Error>> {
-    let pattern = Glob::new(suite.pattern)?;
-    let (package_dir, root) = (suite.package_dir(), suite.on_disk(suite.root));
-    let folder = root.join(pattern.fixed_prefix());
+fn check_files(suite: &Suite, is_updating: bool) -> Result<(), Box<dyn Error>> {
+    let (mut pattern, root) = (Glob::new(suite.pattern)?, suite.on_disk(suite.root));
     // Cargo cannot have built the tests without their fixtures, so they were built elsewhere.
     if !suite.table.paths().any(|path| root.join(path).exists()) {
+        let folder = root.join(pattern.fixed_prefix());
         println!("the fixtures are not in {}, so there are no files to compare", folder.display());
         return Ok(());
     }
-    let excludes =
+    let mut excludes =
         suite.excludes.iter().map(|exclude| Glob::new(exclude)).collect::<Result<Vec<_>, _>>()?;
+    find::settle_brackets(&root, &mut pattern, &mut excludes)?;
     let templates = suite.beside.iter().map(|(_, template)| PathTemplate::new(template));
     let mut on_disk = find::suite(&root, &pattern, &excludes, suite.read)?;
     let templates = templates.collect::<Result<Vec<_>, _>>()?;
     let beside = Beside::find(&root, &pattern, &mut on_disk, &templates);
-    if suite.strict.is_some_and(|strict| strict.is_whole_file) && !templates.is_empty() {
-        let in_use = TextSet::new(
-            on_disk.iter().chain(&beside.files).map(|file| file.path.clone()).collect(),
-        );
-        let orphans = Search { root: &root, pattern: &pattern, excludes: &excludes, in_use }
-            .orphans(&templates)?;
-        let shown = |path| root::shown_file(suite.shown_root, path);
-        let lines: String = orphans
-            .iter()
-            .map(|Orphan { path, fixture }| {
-                format!("  {}: there is no {}\n", shown(path), shown(fixture))
-            })
-            .collect();
-        if !lines.is_empty() {
-            return Err(format!("these files go with no fixture, so they were never checked:\n{lines}\nRestore each fixture, or remove or `exclude` the file.").into());
-        }
+    on_disk.extend(beside.files);
+    let in_use = TextSet::new(on_disk.iter().map(|file| file.path.clone()).collect());
+    let search = Search { root: &root, pattern: &pattern, excludes: &excludes, in_use };
+    refuse(&coverage::of_disk(suite, &search, &templates)?)?;
+    let changes = changes(suite, &on_disk, is_updating);
+    if changes.is_empty() {
+        Ok(())
+    } else {
+        Err(rebuild_report(suite, &root, &pattern, &changes).into())
     }
+}
+
+/// A line for each file that is not as it was compiled in.
+fn changes(suite: &Suite, on_disk: &[Found], is_updating: bool) -> Vec<String> {
     let mut compiled: HashMap<_, _> = suite.table.paths().zip(suite.sources).collect();
     let mut changes = Vec::new();
     let mut note = |change: &str, path: &str| {
         changes.push(format!("  {change}: {}\n", root::shown_file(suite.shown_root, path)))
     };
-    for file in on_disk.iter().chain(&beside.files) {
+    for file in on_disk {
         match compiled.remove(file.path.as_str()) {
-            None => note("added", &file.path),
             Some(source) if fs::read(&file.location).is_ok_and(|bytes| bytes == *source) => {}
+            _ if is_updating && is_as_written(&file.location) => {}
+            None => note("added", &file.path),
             Some(_) => note("edited", &file.path),
         }
     }
@@ -90,13 +98,15 @@ fn check_files(suite: &Suite) -> Result<(), Box<dyn std::error::Error>> {
             changes.push(format!("  edited: {}\n", known.shown));
         }
     }
-    if changes.is_empty() {
-        return Ok(());
-    }
+    changes
+}
+
+fn rebuild_report(suite: &Suite, root: &Path, pattern: &Glob, changes: &[String]) -> String {
+    let (package_dir, folder) = (suite.package_dir(), root.join(pattern.fixed_prefix()));
     // Watching a whole crate would take in `target`, and rebuild every time.
-    let watched = if root == package_dir { &folder } else { &root };
+    let watched = if root == package_dir { &folder } else { root };
     let directive = format!("cargo:rerun-if-changed={}", root::relative(watched, &package_dir));
-    Err(format!(
+    format!(
         "the fixtures on disk are not those compiled in:\n{}\n\
          To rebuild now, touch {}. To have it done every time, put this line in build.rs:\n\n  \
          fn main() {{ println!({:?}); }}",
@@ -104,7 +114,6 @@ fn check_files(suite: &Suite) -> Result<(), Box<dyn std::error::Error>> {
         suite.origin.file,
         directive.replace('{', "{{").replace('}', "}}"),
     )
-    .into())
 }
 
 fn check_known(suite: &Suite) -> Result<(), String> {
@@ -121,34 +130,4 @@ fn check_known(suite: &Suite) -> Result<(), String> {
         "these entries name no test:\n{}\nCorrect them, or run `cargo spec bless` to remove them.",
         lines.collect::<String>()
     ))
-}
-
-fn check_coverage(suite: &Suite) -> Result<(), String> {
-    if suite.uncovered.is_empty() {
-        return Ok(());
-    }
-    let places = suite.uncovered.join("\n  ");
-    Err(format!(
-        "no match of `split` covers the text here, so it was never checked:\n  {places}\n\nCorrect the expression, or widen it to take that text in."
-    ))
-}
-
-/// Under `strict(whole_file)`, a file that gives no test has no case to answer for it.
-fn check_files_without_cases(suite: &Suite) -> Result<(), String> {
-    let Some(strict) = suite.strict.filter(|strict| strict.is_whole_file) else { return Ok(()) };
-    let files_of = |entry: Entry<'static>| {
-        (0..suite.beside.len()).filter_map(move |index| entry.beside(index)).chain(entry.fixture)
-    };
-    let with_cases: HashSet<_> = suite.table.entries().flat_map(files_of).collect();
-    let mut others =
-        suite.table.paths().enumerate().filter(|(index, _)| !with_cases.contains(index));
-    others.try_for_each(|(index, path)| {
-        let unread = first_unread_without_cases(Json(suite.table.file(index).file_json), strict.listed);
-        unread.map_or(Ok(()), |unread| {
-            Err(format!(
-                "{} has no case, so {unread} was never read; widen `cases`, list it in `strict`, or `exclude` the file",
-                root::shown_file(suite.shown_root, path)
-            ))
-        })
-    })
 }

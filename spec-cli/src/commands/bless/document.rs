@@ -270,7 +270,9 @@ impl Document {
             return format!("{file:#}\n").replace('\n', self.line_end);
         }
         let raised = |line: &String| {
-            let written = line.strip_prefix("version:").and_then(|rest| rest.trim_start().get(..1));
+            let written = line
+                .strip_prefix("version:")
+                .and_then(|rest| rest.trim_start().trim_start_matches(['"', '\'']).get(..1));
             written
                 .filter(|written| **written < *version.to_string())
                 .map_or(line.clone(), |old| line.replacen(old, &version.to_string(), 1))
@@ -360,6 +362,14 @@ mod tests {
             kept.ends_with(&format!("- test: s::z\n{folded}  except:\n    - s::z::x\n")),
             "{kept}"
         );
+    }
+
+    #[test]
+    fn a_version_in_quotes_is_raised_within_them() {
+        let mut document = Document::read(b"version: '1'\ncases:\n- {test: s, skip: x}\n").unwrap();
+        let when = known::Predicate::new("unix").ok();
+        document.add(Entry { when, ..entry("s::a", "why") });
+        assert!(document.render().unwrap().starts_with("version: '2'\n"));
     }
 
     #[test]

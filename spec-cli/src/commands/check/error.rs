@@ -1,8 +1,8 @@
 //! What `check` and `json` can find wrong.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use spec_core::files::find::FindError;
+use spec_core::files::find::{FindError, Syntax};
 use spec_core::{Position, ValuePath};
 use spec_planner::read::ReadError;
 
@@ -14,11 +14,11 @@ pub(super) type Result<T = ()> = std::result::Result<T, CheckError>;
 pub(crate) enum CheckError {
     #[error("{} does not exist; name a fixture or a folder", .0.display())]
     Missing(PathBuf),
-    #[error("{} holds no YAML or JSON file; name another folder", .0.display())]
+    #[error("{} holds no YAML or JSON file; name another folder, or give `check` --read or --split for other files", .0.display())]
     NoFixtures(PathBuf),
-    #[error("{} is not a fixture; its name must end in .yml, .yaml or .json, unless `check` is given --read", .0.display())]
+    #[error("{} is not a fixture; its name must end in .yml, .yaml or .json, unless `check` is given {}", .0.display(), reader_flag(.0))]
     NotAFixture(PathBuf),
-    #[error("{} is not YAML or JSON; add --read", .0.display())]
+    #[error("{} is not YAML or JSON; add {}", .0.display(), reader_flag(.0))]
     UnknownSyntax(PathBuf),
     #[error("{file}:{cause}")]
     Unreadable { file: String, cause: ReadError },
@@ -38,4 +38,10 @@ pub(crate) enum CheckError {
     Find(#[from] FindError),
     #[error(transparent)]
     System(#[from] SystemError),
+}
+
+/// The flag with which `check` reads the file at `path`.
+fn reader_flag(path: &Path) -> String {
+    let usual = Syntax::usual_for(&path.to_string_lossy());
+    usual.map_or("--read or --split".to_owned(), |syntax| format!("--read {}", syntax.name()))
 }

@@ -1,20 +1,21 @@
 //! `cargo spec check`: validates each fixture, known file and pair of twins.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
 use spec_planner::mongodb::Runners;
 use spec_planner::mongodb::formats::Format;
 use spec_planner::mongodb::server::Requirements;
-use spec_planner::query::likely_selector;
+use spec_planner::query::Survey;
 use spec_planner::read::{self, ReadError, Syntax};
 use spec_planner::{Node, known};
 use spec_runtime::__private::Loaded;
 
 use super::error::Result;
 use super::files::{self, Fixture};
+use super::suggestions::print_suggestion;
 use super::twins;
 use crate::system::output::print;
 
@@ -22,6 +23,7 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
     let fixtures = files::list(paths)?;
     // Sets, since a pair of twins is met from both sides, and a file's header once for each case.
     let (mut errors, mut refusals) = (BTreeSet::new(), BTreeSet::new());
+    let mut survey = Survey::default();
     for fixture in &fixtures {
         let document = match fixture.read() {
             Ok(document) => document,
@@ -56,10 +58,11 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
         if fixture.syntax == Syntax::Yaml || !others.iter().any(is_named) {
             refusals.extend(refused_cases(fixture, &document));
             if Format::of(&document).is_none() {
-                suggest_selector(&fixture.location, &document);
+                survey.add(fixture.shown(), &document);
             }
         }
     }
+    survey.suggestions().iter().for_each(print_suggestion);
     if strict {
         errors.append(&mut refusals);
     }
@@ -72,17 +75,6 @@ pub(crate) fn run(paths: &[PathBuf], strict: bool) -> Result<ExitCode> {
         refusals.len()
     ))?;
     Ok(if errors.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
-}
-
-pub(super) fn suggest_selector(file: &Path, document: &Node) {
-    if let Some(selector) = likely_selector(document) {
-        let shown = spec_core::one_line(&file.to_string_lossy());
-        let finding = match document.get("tests").and_then(Node::items) {
-            Some(_) => "seems to have cases outside `tests`",
-            None => "is one case, but seems to hold many",
-        };
-        eprintln!("note: {shown} {finding}; try `cases = {selector:?}`");
-    }
 }
 
 fn is_known_file(document: &Node) -> bool {

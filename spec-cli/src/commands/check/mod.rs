@@ -3,6 +3,7 @@
 mod error;
 mod files;
 mod fixtures;
+mod suggestions;
 mod suite;
 mod twins;
 

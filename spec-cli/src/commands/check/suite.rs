@@ -6,11 +6,13 @@ use std::process::ExitCode;
 use spec_core::files::beside::Beside;
 use spec_core::files::find::{self, Found, Syntax};
 use spec_core::files::glob::Glob;
+use spec_core::files::unmatched;
 use spec_planner::plan::{self, Cases, Plan, Settings};
+use spec_planner::query::{Suggestion, Survey};
 use spec_planner::read;
 
 use super::error::{CheckError, Result};
-use super::fixtures::suggest_selector;
+use super::suggestions::print_suggestion;
 use crate::args::{CheckOptions, SuiteOptions};
 use crate::system::output::print;
 
@@ -25,8 +27,8 @@ pub(crate) fn run(options: &CheckOptions) -> Result<ExitCode> {
 
 /// Gives the line that sums the suite at `path` up.
 fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<CheckError>) -> Result<String> {
-    let pattern = options.pattern.clone().unwrap_or_else(|| Glob::everything_in(""));
-    let (root, mut files) = list(path, &pattern, options)?;
+    let mut pattern = options.pattern.clone().unwrap_or_else(|| Glob::everything_in(""));
+    let (root, mut files) = list(path, &mut pattern, options)?;
     let beside = Beside::find(root, &pattern, &mut files, &options.beside);
     let unreadable = |file: &Found, cause| CheckError::Unreadable {
         file: file.location.display().to_string(),
@@ -53,14 +55,17 @@ fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<CheckError>) -> R
             .iter()
             .filter_map(|file| Some(unreadable(file, read::check_readable(&file.location).err()?))),
     );
-    for file in files.iter().filter(|file| {
-        options.cases.is_none() && matches!(file.syntax, Syntax::Yaml | Syntax::Json | Syntax::Toml)
-    }) {
-        if let Ok((document, _)) = read::content(&file.location)
-            .and_then(|content| read::with_flaws(&content, file.syntax))
-        {
-            suggest_selector(&file.location, &document);
-        }
+    suggest_cases(&files, options.cases.as_ref());
+    if path.is_dir() && options.syntax().is_none() {
+        let mut unread = unmatched::without_reader(root, &pattern, &[])?;
+        unread.retain(|path| beside.files.binary_search_by(|file| file.path.cmp(path)).is_err());
+        errors.extend(unread.iter().map(|path| CheckError::UnknownSyntax(root.join(path))));
+    }
+    for fixture in
+        plan.fixtures.iter().filter(|fixture| options.split.is_some() && fixture.is_empty_array())
+    {
+        let file = spec_core::one_line(&root.join(&fixture.path).to_string_lossy());
+        eprintln!("note: {file} has no case, which `strict` would not allow");
     }
     for (fixture, position) in
         plan.fixtures.iter().filter_map(|fixture| Some((fixture, fixture.uncovered?)))
@@ -92,13 +97,39 @@ fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<CheckError>) -> R
     ))
 }
 
+/// Says where the cases of `files` seem to be, unless `given` has settled that.
+fn suggest_cases(files: &[Found], given: Option<&Cases>) {
+    // On a file that is one case, this selector makes a case of each value.
+    let takes_any_child =
+        matches!(given, Some(Cases::Selected(selector)) if selector.to_string() == "$[*]");
+    if given.is_some() && !takes_any_child {
+        return;
+    }
+    let mut survey = Survey::default();
+    for file in files
+        .iter()
+        .filter(|file| matches!(file.syntax, Syntax::Yaml | Syntax::Json | Syntax::Toml))
+    {
+        if let Ok((document, _)) = read::content(&file.location)
+            .and_then(|content| read::with_flaws(&content, file.syntax))
+        {
+            survey.add(spec_core::one_line(&file.location.to_string_lossy()), &document);
+        }
+    }
+    let mut suggestions = survey.suggestions();
+    suggestions
+        .retain(|suggestion| given.is_none() || matches!(suggestion, Suggestion::Mixed { .. }));
+    suggestions.iter().for_each(print_suggestion);
+}
+
 /// The suite's root, and its files.
 fn list<'a>(
     path: &'a Path,
-    pattern: &Glob,
+    pattern: &mut Glob,
     options: &SuiteOptions,
 ) -> Result<(&'a Path, Vec<Found>)> {
     if path.is_dir() {
+        find::settle_brackets(path, pattern, &mut [])?;
         return Ok((path, find::suite(path, pattern, &[], options.syntax())?));
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();

@@ -9,7 +9,7 @@ use spec_planner::plan::{self, FixturePlan, Plan, Settings};
 use spec_planner::read::{self, Syntax};
 
 use crate::failure::Checked;
-use crate::function::{self, Case, Progress, Strict};
+use crate::function::{self, Case, Progress, Source, Strict};
 use crate::harness::Suite;
 use crate::harness::function::source;
 use crate::harness::report::render;
@@ -43,11 +43,16 @@ pub(super) fn reports(
         &Settings::default(),
         strict.map(|listed| Strict { listed, is_whole_file: false }),
     );
-    let report = |(index, entry)| {
-        let verdict = function::call(source(suite, index), Progress::Free, TIMEOUT, function);
-        verdict.err().map(|failure| render(suite, &entry, &failure)).unwrap_or_default()
-    };
-    suite.table.entries().enumerate().map(report).collect()
+    (0..suite.table.test_count())
+        .map(|index| report_of(suite, source(suite, index), function))
+        .collect()
+}
+
+/// The report of the case of `source` under `function`. It is empty for a pass.
+pub(super) fn report_of(suite: &Suite, source: Source, function: fn(Case)) -> String {
+    let entry = source.entry;
+    let verdict = function::call(source, Progress::Free, TIMEOUT, function);
+    verdict.err().map(|failure| render(suite, &entry, &failure)).unwrap_or_default()
 }
 
 /// A value whose objects have some of the keys `a` and `b`, and whose scalars come from `scalar`.

@@ -1,0 +1,91 @@
+//! Lets `SPEC_UPDATE` write a file that several cases check only if they all give the same output.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use super::state::Source;
+use super::update::{self, Refusal};
+use crate::json::outline::remembered;
+
+/// The most cases that a message names.
+const MAX_NAMED: usize = 5;
+
+/// What the cases that have run in this process want one file to hold.
+struct Claim {
+    /// The first case, and its output.
+    first: (String, Vec<u8>),
+    /// The cases that gave that output.
+    agreeing: HashSet<String>,
+    /// The latest case that gave another.
+    dissenting: Option<String>,
+    is_written: bool,
+}
+
+/// Takes note that the case of `source` gives `actual` for the file at `path`, which held `before`
+/// when the tests were built. Writes the file if that differs, and if no other case objects.
+pub(super) fn propose(
+    source: &Source,
+    path: &str,
+    before: Option<&[u8]>,
+    actual: &[u8],
+) -> Result<(), Refusal> {
+    static CLAIMS: Mutex<BTreeMap<PathBuf, Claim>> = Mutex::new(BTreeMap::new());
+    let mut claims = CLAIMS.lock().unwrap_or_else(PoisonError::into_inner);
+    let location = source.root.canonicalize().unwrap_or_else(|_| source.root.clone()).join(path);
+    let claim = claims.entry(location).or_insert_with(|| Claim {
+        first: (source.name.clone(), actual.to_vec()),
+        agreeing: HashSet::new(),
+        dissenting: None,
+        is_written: false,
+    });
+    if claim.first.1 == actual {
+        claim.agreeing.insert(source.name.clone());
+    } else {
+        claim.dissenting = Some(source.name.clone());
+    }
+    let is_unchanged = before == Some(actual);
+    if let Some(second) = claim.dissenting.clone() {
+        // The first case could not know of this one, which is another suite's or a second check.
+        let was_written = std::mem::take(&mut claim.is_written);
+        if was_written {
+            update::undo(&source.root, path, before)?;
+        } else if is_unchanged {
+            return Ok(());
+        }
+        return Err(Refusal::Disputed { first: claim.first.0.clone(), second });
+    }
+    if is_unchanged {
+        return Ok(());
+    }
+    let sharers = cases_by_file(source).get(path).map_or(&[][..], Vec::as_slice);
+    if !sharers.iter().rev().all(|case| claim.agreeing.contains(case)) {
+        let more = if sharers.len() > MAX_NAMED { " and more" } else { "" };
+        let cases = sharers[..sharers.len().min(MAX_NAMED)].join(", ") + more;
+        return Err(Refusal::Shared { cases });
+    }
+    update::write(&source.root, source.entry.path, path, actual)?;
+    claim.is_written = true;
+    Ok(())
+}
+
+/// For the path of each file of `beside`, the names of the suite's cases that have a say in it.
+fn cases_by_file(source: &Source) -> &'static HashMap<String, Vec<String>> {
+    let module = source.name.strip_suffix(source.entry.name).unwrap_or_default();
+    // The compiler may merge the data of two suites, which then differ in their names.
+    let suite =
+        [source.table.records.as_ptr() as usize, spec_core::stable_hash(module) as usize, 0];
+    remembered(suite, || {
+        let mut cases = HashMap::<_, Vec<_>>::new();
+        for entry in source.table.entries() {
+            if entry.ignored.is_some() || entry.expected_failure.is_some() {
+                continue;
+            }
+            for template in 0..source.beside.len() {
+                let own = cases.entry(source.path_beside(&entry, template)).or_default();
+                own.push(format!("{module}{}", entry.name));
+            }
+        }
+        cases
+    })
+}
