@@ -3,23 +3,34 @@
 
 use std::sync::LazyLock;
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 use spec_core::table::Table;
+use spec_planner::Node;
 use spec_planner::mongodb::Runners;
-use spec_planner::plan::{self, FixturePlan, Plan};
+use spec_planner::plan::{self, Cases, FixturePlan, Plan, Settings};
+use spec_planner::query::{Suggestion, Survey};
 use spec_planner::read::{self, Split, Syntax};
 
-static SPLIT: LazyLock<Split> =
-    LazyLock::new(|| Split::new(r"(?ms)^(?<a>\w*)(?<b>:.*?)?$").expect("it is valid"));
+/// Between them, they have optional groups, comments, and cases that end in a line end or a blank line.
+const EXPRESSIONS: [&str; 3] = [
+    r"(?ms)^(?<a>\w*)(?<b>:.*?)?$",
+    r"(?m)^#.*\n|^(?<a>\w+):(?<b>.*)\n",
+    r"(?ms)^(?<a>\w+)\n(?<b>.*?)\n\n",
+];
+static SPLITS: LazyLock<[Split; 3]> =
+    LazyLock::new(|| EXPRESSIONS.map(|expression| Split::new(expression).expect("it is valid")));
 
 libfuzzer_sys::fuzz_target!(|content: &[u8]| {
-    if let Ok((cases, _)) = SPLIT.read(content) {
-        serde_json::from_str::<Value>(&cases.to_json()).expect("the matches are JSON");
+    for (cases, _) in SPLITS.iter().flat_map(|split| split.read(content)) {
+        let cases: Vec<Map<_, _>> =
+            serde_json::from_str(&cases.to_json()).expect("the cases are JSON");
+        assert!(cases.iter().all(|case| !case.is_empty()), "a case has a key");
     }
     for syntax in
         [Syntax::Yaml, Syntax::Json, Syntax::Toml, Syntax::YamlDocuments, Syntax::JsonLines]
     {
         let Ok((document, _)) = read::with_flaws(content, syntax) else { continue };
+        check_suggestions(&document);
         let settings = Runners::default().into_settings();
         let fixture = FixturePlan::new("fuzz.yml", &document, &settings);
         let (records, text) = plan::pack(&Plan::new(vec![fixture], "", &settings));
@@ -38,3 +49,22 @@ libfuzzer_sys::fuzz_target!(|content: &[u8]| {
         }
     }
 });
+
+/// `cases = "$"` gives a test for each element of an array, and a suggested selector can be tried.
+fn check_suggestions(document: &Node) {
+    let count = |cases| {
+        let settings = Settings { cases, ..Settings::default() };
+        FixturePlan::new("fuzz.yml", document, &settings).cases.len()
+    };
+    let whole_or_elements = count(Cases::new(plan::TOP_ARRAY).expect("it is valid"));
+    assert!(document.items().is_none_or(|items| items.len() == whole_or_elements));
+    let mut survey = Survey::default();
+    survey.add((), document);
+    for suggestion in survey.suggestions() {
+        if let Suggestion::ManyInOne((), selector) | Suggestion::OutsideTests((), selector) =
+            suggestion
+        {
+            assert!(count(Cases::new(&selector).expect("a suggestion is a selector")) > 0);
+        }
+    }
+}
