@@ -139,6 +139,12 @@ fn bad_yaml_is_refused_with_its_place_and_cause() {
         "2:1: a merge conflict",
     );
     refused(b"a:\n\tb: 1", "2:1: a tab");
+    refused(b"```yaml\na: 1\n```", "1:1: a Markdown code fence");
+    refused("t:\n  - a: 1\n\u{a0} - a: 2".as_bytes(), "3:1: a no-break space (U+00A0) makes a key");
+    refused(
+        "t:\n- a: 1\n-\u{2003}a: 2".as_bytes(),
+        "3:1: a typographic space (U+2003) makes a key",
+    );
     refused(b"a: *nowhere", "1:4: unknown alias `*nowhere`");
     refused(b"a: &x [*x]", "1:8: a circular alias");
     refused(b"a: 1\nb: caf\xe9", "2:7: byte 0xe9 is not UTF-8");
@@ -157,6 +163,15 @@ fn bad_json_is_refused_with_its_place_and_cause() {
     refused(" \n", "1:1: the file is empty");
     refused("{\"é\": 1, \"é\": 2}", "1:10: duplicate key");
     refused("[1,\n]", "2:1: invalid JSON: expected a value");
+    refused(
+        "{\"a\": 1,}",
+        "1:9: invalid JSON: expected a key in double quotes, found '}'; remove the comma",
+    );
+    refused(
+        "[-Infinity]",
+        "1:3: invalid JSON: expected a digit, found a number that is not finite",
+    );
+    refused("```json\n1\n```", "1:1: a Markdown code fence");
     refused("// note\n1", "1:1: invalid JSON: expected a value, found a comment");
     refused("[\"\\ud800\"]", "1:3: a bad escape: it is half of a surrogate pair");
     refused("{}\n{}", "2:1: a second document");

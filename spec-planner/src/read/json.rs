@@ -19,7 +19,10 @@ pub(super) fn parse_lines(text: &str) -> Result<Option<(Node, bool)>, ReadError>
     let (mut values, mut has_flaws) = (Vec::new(), false);
     for (index, line) in text.split('\n').enumerate() {
         let in_line = |error: ReadError| ReadError {
-            message: error.message.replace("the end of the file", "the end of the line"),
+            message: error.message.replace(
+                "the end of the file",
+                "the end of the line; keep each value on one line, or use `read = \"json\"`",
+            ),
             ..error
         };
         if let Some((value, is_flawed)) = parse_from(line, index + 1, 1).map_err(in_line)? {
@@ -76,7 +79,14 @@ impl Parser<'_> {
     }
 
     fn expected(&self, what: &str) -> ReadError {
-        let found = match self.text[self.offset()..].chars().next() {
+        let (before, rest) = self.text.split_at(self.offset());
+        let found = match rest.chars().next() {
+            _ if rest.starts_with("NaN") || rest.starts_with("Infinity") => {
+                "a number that is not finite, which JSON does not have; quote it".to_owned()
+            }
+            Some(end @ (']' | '}')) if before.trim_end().ends_with(',') => {
+                format!("{end:?}; remove the comma before it")
+            }
             Some('/') => "a comment, which JSON does not have".to_owned(),
             Some(character) => format!("{character:?}"),
             None => "the end of the file".to_owned(),

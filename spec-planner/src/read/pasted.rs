@@ -1,4 +1,4 @@
-//! Blames a syntax error on a character that pasted text brought along, where the line looks right.
+//! Blames an error on what pasted text brought along, where the line looks right.
 
 use spec_core::{Position, invisible_name};
 
@@ -6,6 +6,10 @@ use super::error::ReadError;
 
 /// `error`, which also names the first such character on its line or the `lines_before` it.
 pub(super) fn explain(error: ReadError, text: &str, lines_before: usize) -> ReadError {
+    if text.split('\n').nth(error.position.line - 1).is_some_and(|line| line.starts_with("```")) {
+        let position = Position { column: 1, ..error.position };
+        return ReadError::new(position, "a Markdown code fence is not data; remove this line");
+    }
     let first = error.position.line.saturating_sub(lines_before + 1);
     let mut nearby = text.split('\n').enumerate().take(error.position.line).skip(first);
     let Some((position, name)) = nearby.find_map(|(index, line)| {
@@ -16,6 +20,19 @@ pub(super) fn explain(error: ReadError, text: &str, lines_before: usize) -> Read
     };
     let message = format!("{}; there is {name} at {position}, so retype that part", error.message);
     ReadError { message, ..error }
+}
+
+/// The name of the character that makes an unquoted YAML `key` of what looks like a list's item. The
+/// item would otherwise be lost from its list, with no error.
+pub(super) fn in_list_item(key: &str) -> Option<String> {
+    // This runs for every key, unoptimised.
+    if let [b'0'..=b'~', ..] = key.as_bytes() {
+        return None;
+    }
+    let is_blank = |character| character == ' ' || invisible_name(character).is_some();
+    let rest = key.trim_start_matches(is_blank).strip_prefix('-')?;
+    let start = &key[..key.len() - rest.trim_start_matches(is_blank).len()];
+    start.chars().find_map(invisible_name).filter(|_| rest.starts_with(is_blank))
 }
 
 /// The column and the name of the first such character that is in no string or comment.

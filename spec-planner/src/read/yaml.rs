@@ -280,6 +280,14 @@ impl<'a> Reader<'a> {
                 _ => false,
             };
             let spelling = self.spelling(&event);
+            if let Some(name) =
+                spelling.as_deref().filter(|_| is_plain).and_then(pasted::in_list_item)
+            {
+                let message = format!(
+                    "{name} makes a key of this item; use ordinary spaces, or quote the key"
+                );
+                return Err(ReadError::new(position, message));
+            }
             let (key, flaw) = match (spelling, self.node(event, position, depth)?.kind) {
                 (Some(key), _) => (key, None),
                 (None, flaw @ Kind::Flaw(_)) => (format!("?{position}"), Some(flaw)),

@@ -348,8 +348,8 @@ impl Case {
             PathStep::Index(index) => format!("has no element {index}"),
         };
         let mut failure = self.failure(outer, problem);
-        failure.notes.extend(keys.iter().find_map(|key| {
-            Some(format!("the key {key:?} has {}", key.chars().find_map(invisible_name)?))
+        failure.notes.extend(keys.into_iter().chain(outer.as_text()).find_map(|text| {
+            Some(format!("{text:?} has {}", text.chars().find_map(invisible_name)?))
         }));
         failure
     }

@@ -100,6 +100,8 @@ fn a_path_finds_keys_that_have_dots_or_brackets() {
 
 #[test]
 fn a_missing_key_is_blamed_on_an_invisible_character() {
-    let failing = reports("word\u{a0}: 1", None, |case| case.check("word", 1));
-    assert!(failing[0].contains("has a no-break space (U+00A0)"), "{failing:?}");
+    for yaml in ["word\u{a0}: 1", "word:\u{a0}1"] {
+        let failing = reports(yaml, None, |case| case.check("word", 1));
+        assert!(failing[0].contains("has a no-break space (U+00A0)"), "{failing:?}");
+    }
 }
