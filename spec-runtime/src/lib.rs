@@ -102,10 +102,11 @@ pub use spec_macros::server_test;
 /// | `expect_fail("name*" = "reason", …)` | tests that must fail |
 /// | `known = "known.yml"` | a file of skips and expected failures, which `cargo spec bless` updates |
 /// | `cases = "$[*].tests[*]"`, `cases = "key"`, `per_file` | on a function: where a file's cases are |
+/// | `cases = "$"` | on a function: a file that is an array has a case per element, and any other is one case |
 /// | `read = "bytes"`, `"json"`, `"yaml"` | on a function: take files of any extension, and read them so |
 /// | `read = "yaml-documents"`, `"json-lines"` | on a function: each document, or each line, is a case |
 /// | `read = "toml"` | on a function, with the feature `toml`: files are TOML |
-/// | `split = r"REGEX"` | on a function, with the feature `text`: each match is a case, and its named groups are its keys |
+/// | `split = r"REGEX"` | on a function, with the feature `text`: each match that has named groups is a case, and those are its keys |
 /// | `beside(expected = "{stem}.json", …)` | on a function: files that go with each fixture, for [`Case::beside`] and [`Case::check_beside`] |
 /// | `name = "{id} {comment}"` | on a function: the text that a case is named from |
 /// | `strict(whole_file, "key", …)` | on a function: a part of the file that is never read fails its cases |

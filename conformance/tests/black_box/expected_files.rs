@@ -22,7 +22,10 @@ fn a_new_suite_is_written_once_and_then_compared_byte_for_byte() {
         .run("cargo test")
         .failed()
         .says(r#"for "input/a.in.json" it would be "output/a.out.json""#);
-    update(&project).failed().says("SPEC_UPDATE wrote output/x/y/b.out.json");
+    update(&project)
+        .failed()
+        .says("SPEC_UPDATE wrote output/x/y/b.out.json")
+        .says("suite_is_current ... ok");
     assert_eq!(project.read("spec-files/output/a.out.json"), r#"{"a": 1}"#);
     project.run("cargo test").succeeded().says("3 passed");
     update(&project).succeeded();

@@ -67,6 +67,31 @@ fn each_case_is_a_test_and_fails_at_its_own_line() {
 }
 
 #[test]
+fn files_of_one_case_and_arrays_of_them_give_a_test_for_each_case() {
+    let source = r#"#[spec_tests("g[0-9]/*.json", cases = "$", strict(whole_file))]
+        fn s(case: Case) { case.check("double", case.get::<u8>("n") * 2); }"#;
+    let project = project("mixed-files", "", source);
+    project
+        .write("spec-files/g1/one.json", r#"{"n": 1, "double": 2}"#)
+        .write(
+            "spec-files/g2/many.json",
+            r#"[{"name": "a", "n": 2, "double": 4}, {"name": "b", "n": "\ud800"}]"#,
+        )
+        .write("spec-files/gx/other.json", "1");
+    project.run("cargo test --test spec").shows(&[
+        ("s::g1::one", "ok"),
+        ("s::g2::many::a", "ok"),
+        ("s::g2::many::b", "FAILED"),
+    ]);
+    let check = |flags| project.run(&format!("cargo spec check spec-files --pattern {flags}"));
+    check("g[0-9]/*.json").says(r#"try `cases = "$"`"#).says("2 cases in 2 files");
+    check("g[0-9]/*.json --cases $[*]").says(r#"try `cases = "$"`"#);
+    check("g[0-9]/*.json --cases $").succeeded().omits("note").says("3 cases in 2 files");
+    project.write("spec-files/g1/more.toml", "n = 1");
+    check("g1/*.{json,toml}").failed().says("more.toml is not YAML or JSON; add --read toml");
+}
+
+#[test]
 fn a_reader_that_is_off_names_its_feature() {
     let source = r#"#[spec_tests("*", read = "toml")] fn a(_: Case) {}
         #[spec_tests("*", split = "(?<a>.)")] fn b(_: Case) {}

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::find::{self, FindError, Syntax};
+use super::find::{self, FindError, Found, Syntax};
 use super::glob::Glob;
 use super::root;
+use crate::TextSet;
 
 /// How to have the file at `path` read, if it is neither YAML nor JSON by its extension.
 pub fn reader_advice(path: &str) -> String {
@@ -54,18 +55,15 @@ fn first_hidden_match(root: &Path, pattern: &Glob) -> Result<Option<String>, Fin
     Ok(files.find(|file| pattern.matches(&file.path)).map(|file| file.path))
 }
 
-/// The paths of the files whose extension `pattern` spells out, as `*.{yml,toml}` does, but which only
-/// `read` or `split` could take.
-pub fn without_reader(
+/// The files that a suite without `read` leaves out, though `pattern` spells their extension, as
+/// `*.{yml,toml}` does. Each has no reader, or else is the JSON twin of a fixture.
+pub fn named_in_vain(
     root: &Path,
     pattern: &Glob,
     excludes: &[Glob],
-) -> Result<Vec<String>, FindError> {
-    let mut paths = Vec::new();
-    for find::Found { path, .. } in find::suite(root, pattern, excludes, Some(Syntax::Bytes))? {
-        if Syntax::of(&path).is_none() && pattern.spells_extension_of(&path) {
-            paths.push(path);
-        }
-    }
-    Ok(paths)
+    in_use: &TextSet,
+) -> Result<Vec<Found>, FindError> {
+    let mut files = find::suite(root, pattern, excludes, Some(Syntax::Bytes))?;
+    files.retain(|file| !in_use.contains(&file.path) && pattern.spells_extension_of(&file.path));
+    Ok(files)
 }

@@ -1,16 +1,19 @@
 //! The part of `suite_is_current` that finds the files and the text that no case answers for.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::error::Error;
+use std::fs;
 
+use serde_json::Value;
 use spec_core::files::beside::PathTemplate;
-use spec_core::files::find::Syntax;
+use spec_core::files::find::{Syntax, without_extension};
 use spec_core::files::orphans::{Orphan, Search};
 use spec_core::files::{root, unmatched};
 use spec_core::table::Entry;
 
 use super::suite::Suite;
 use crate::function::first_unread_without_cases;
+use crate::json::equality::first_difference;
 use crate::json::packed::Json;
 
 /// The report of each kind of file on disk that the suite names, and that no case reads.
@@ -20,15 +23,29 @@ pub(super) fn of_disk(
     templates: &[PathTemplate],
 ) -> Result<Vec<String>, Box<dyn Error>> {
     let shown = |path: &str| root::shown_file(suite.shown_root, path);
-    let (mut unread, mut orphans) = (Vec::new(), Vec::new());
+    let (mut unread, mut false_twins, mut orphans) = (Vec::new(), Vec::new(), Vec::new());
     if suite.read.is_none() {
-        for path in unmatched::without_reader(search.root, search.pattern, search.excludes)? {
-            if !search.in_use.contains(&path) {
-                unread.push(format!(
-                    "{}: it needs {}",
-                    shown(&path),
-                    unmatched::reader_advice(&path)
-                ));
+        let Search { root, pattern, excludes, in_use } = search;
+        let yaml = suite
+            .table
+            .paths()
+            .enumerate()
+            .filter(|(_, path)| Syntax::of(path) == Some(Syntax::Yaml));
+        let by_stem: HashMap<_, _> =
+            yaml.map(|(index, path)| (without_extension(path), index)).collect();
+        for file in unmatched::named_in_vain(root, pattern, excludes, in_use)? {
+            if Syntax::of(&file.path).is_none() {
+                let advice = unmatched::reader_advice(&file.path);
+                unread.push(format!("{}: it needs {advice}", shown(&file.path)));
+            } else if let Some(index) = suite.strict.and(by_stem.get(file.stem())) {
+                let fixture = suite.table.file(*index);
+                if is_false_twin(&fs::read(&file.location)?, fixture.file_json) {
+                    false_twins.push(format!(
+                        "{}: it differs from {}",
+                        shown(&file.path),
+                        shown(fixture.path)
+                    ));
+                }
             }
         }
     }
@@ -42,12 +59,26 @@ pub(super) fn of_disk(
         &unread,
         "Give them a suite of their own on a function, and narrow this pattern or `exclude` them.",
     );
+    let false_twins = listing(
+        "the pattern names these files, but only the YAML of the same name ran",
+        &false_twins,
+        "Rename or `exclude` each, or write it afresh from its YAML with `cargo spec json`.",
+    );
     let orphans = listing(
         "these files go with no fixture, so they were never checked",
         &orphans,
         "Restore each fixture, or remove or `exclude` the file.",
     );
-    Ok(unread.into_iter().chain(orphans).collect())
+    Ok([unread, false_twins, orphans].into_iter().flatten().collect())
+}
+
+/// Whether `twin` says something else than `fixture`. A fixture with a value that JSON cannot hold
+/// has no exact twin, so it is not compared.
+fn is_false_twin(twin: &[u8], fixture: &str) -> bool {
+    let compact = |json| serde_json::from_slice::<Value>(json).map(|value| value.to_string());
+    let twin = compact(twin.strip_prefix("\u{feff}".as_bytes()).unwrap_or(twin));
+    compact(fixture.as_bytes())
+        .is_ok_and(|fixture| !twin.is_ok_and(|twin| first_difference(&fixture, &twin).is_none()))
 }
 
 /// The report of each kind of text that is compiled in, and that is in no case.

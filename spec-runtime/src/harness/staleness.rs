@@ -62,15 +62,14 @@ fn check_files(suite: &Suite, is_updating: bool) -> Result<(), Box<dyn Error>> {
     let templates = templates.collect::<Result<Vec<_>, _>>()?;
     let beside = Beside::find(&root, &pattern, &mut on_disk, &templates);
     on_disk.extend(beside.files);
-    let in_use = TextSet::new(on_disk.iter().map(|file| file.path.clone()).collect());
-    let search = Search { root: &root, pattern: &pattern, excludes: &excludes, in_use };
-    refuse(&coverage::of_disk(suite, &search, &templates)?)?;
+    // Coverage is judged by what was compiled in, so that must be current first.
     let changes = changes(suite, &on_disk, is_updating);
-    if changes.is_empty() {
-        Ok(())
-    } else {
-        Err(rebuild_report(suite, &root, &pattern, &changes).into())
+    if !changes.is_empty() {
+        return Err(rebuild_report(suite, &root, &pattern, &changes).into());
     }
+    let in_use = TextSet::new(on_disk.into_iter().map(|file| file.path).collect());
+    let search = Search { root: &root, pattern: &pattern, excludes: &excludes, in_use };
+    refuse(&coverage::of_disk(suite, &search, &templates)?)
 }
 
 /// A line for each file that is not as it was compiled in.

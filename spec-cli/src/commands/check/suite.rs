@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::process::ExitCode;
 
+use spec_core::TextSet;
 use spec_core::files::beside::Beside;
 use spec_core::files::find::{self, Found, Syntax};
 use spec_core::files::glob::Glob;
@@ -57,9 +58,11 @@ fn check(path: &Path, options: &SuiteOptions, errors: &mut Vec<CheckError>) -> R
     );
     suggest_cases(&files, options.cases.as_ref());
     if path.is_dir() && options.syntax().is_none() {
-        let mut unread = unmatched::without_reader(root, &pattern, &[])?;
-        unread.retain(|path| beside.files.binary_search_by(|file| file.path.cmp(path)).is_err());
-        errors.extend(unread.iter().map(|path| CheckError::UnknownSyntax(root.join(path))));
+        let in_use = files.iter().chain(&beside.files).map(|file| file.path.clone());
+        let left_out =
+            unmatched::named_in_vain(root, &pattern, &[], &TextSet::new(in_use.collect()))?;
+        let unread = left_out.into_iter().filter(|file| Syntax::of(&file.path).is_none());
+        errors.extend(unread.map(|file| CheckError::UnknownSyntax(file.location)));
     }
     for fixture in
         plan.fixtures.iter().filter(|fixture| options.split.is_some() && fixture.is_empty_array())

@@ -157,6 +157,24 @@ fn a_file_that_needs_a_reader_fails_unless_it_is_excluded_or_beside_a_fixture() 
 }
 
 #[test]
+fn under_strict_a_json_file_that_is_named_must_be_the_twin_of_its_yaml() {
+    let folder =
+        Folder::of(&[("a.yml", "{n: 1.0, m: é}"), ("a.json", r#"{"m": "\u00e9", "n": 1}"#)]);
+    let report = |pattern, strict| {
+        staleness_report(folder.suite(Attribute { pattern, strict, ..Attribute::default() }))
+    };
+    assert_eq!(report("*.{yml,json}", STRICT), "");
+    for other in [r#"{"m": "é", "n": 2}"#, "{"] {
+        folder.write("a.json", other);
+        assert!(
+            report("*.{yml,json}", STRICT).contains("a.json: it differs from a.yml"),
+            "{other}"
+        );
+        assert_eq!([report("*.{yml,json}", None), report("*.yml", STRICT)], ["", ""]);
+    }
+}
+
+#[test]
 fn without_strict_a_file_may_have_no_match() {
     let folder = Folder::of(&[("a.md", "x = 1"), ("b.md", "prose")]);
     let split = Some(&Split::new("x = (?<x>.)").unwrap());
