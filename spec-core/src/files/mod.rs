@@ -9,3 +9,4 @@ pub mod root;
 pub mod synced;
 mod token;
 pub mod unmatched;
+mod walk;

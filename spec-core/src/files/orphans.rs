@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::beside::PathTemplate;
-use super::find::{self, FindError, Hidden, Syntax};
+use super::find::{self, FindError, Syntax};
 use super::glob::Glob;
+use super::walk::{Hidden, is_passed_over, walk};
 use crate::TextSet;
 
 /// Stands for the stem of a fixture's name, and is in no path.
@@ -35,7 +36,7 @@ impl Search<'_> {
     pub fn orphans(&self, templates: &[PathTemplate]) -> Result<Vec<Orphan>, FindError> {
         let (mut fixtures, mut folders) =
             (Vec::new(), vec![self.pattern.fixed_prefix().to_owned()]);
-        for entry in find::walk(self.root, self.pattern, Hidden::Named)? {
+        for entry in walk(self.root, self.pattern, Hidden::Named)? {
             if entry.is_folder {
                 folders.push(entry.path + "/");
             } else if self.pattern.matches(&entry.path) {
@@ -117,8 +118,7 @@ impl Search<'_> {
                 orphans.push(Orphan { path: template.path_for(self.pattern, &fixture), fixture });
             }
             for fixture in names.iter().map(|name| format!("{folder}{name}")) {
-                if self.pattern.matches(&fixture)
-                    && !find::is_passed_over(&fixture, false, self.pattern)
+                if self.pattern.matches(&fixture) && !is_passed_over(&fixture, false, self.pattern)
                 {
                     orphans
                         .push(Orphan { path: template.path_for(self.pattern, &fixture), fixture });

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::find::{self, FindError, Found, Syntax};
 use super::glob::Glob;
 use super::root;
+use super::walk::{Hidden, walk};
 use crate::TextSet;
 
 /// How to have the file at `path` read, if it is neither YAML nor JSON by its extension.
@@ -50,7 +51,7 @@ pub fn no_files(root: &Path, shown_root: &str, pattern: &Glob, read: Option<Synt
 }
 
 fn first_hidden_match(root: &Path, pattern: &Glob) -> Result<Option<String>, FindError> {
-    let entries = find::walk(root, pattern, find::Hidden::All)?;
+    let entries = walk(root, pattern, Hidden::All)?;
     let mut files = entries.into_iter().filter(|entry| !entry.is_folder);
     Ok(files.find(|file| pattern.matches(&file.path)).map(|file| file.path))
 }

@@ -101,7 +101,7 @@ fn is_synced(location: &Path) -> io::Result<bool> {
 
 /// The file is whole or untouched, whenever this process is stopped.
 fn replace(location: &Path, content: &[u8]) -> io::Result<()> {
-    // Suites pass over a name that starts with a dot.
+    // A wildcard passes over a name that starts with a dot.
     let unfinished = location.with_file_name(format!(
         ".spec-update-{}-{:?}",
         process::id(),
