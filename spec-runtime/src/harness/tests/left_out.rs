@@ -177,8 +177,8 @@ fn under_strict_a_json_file_that_is_named_must_be_the_twin_of_its_yaml() {
 #[test]
 fn without_strict_a_file_may_have_no_match() {
     let folder = Folder::of(&[("a.md", "x = 1"), ("b.md", "prose")]);
-    let split = Some(&Split::new("x = (?<x>.)").unwrap());
-    let attribute = Attribute { pattern: "*.md", split, ..Attribute::default() };
+    let split = Split::new("x = (?<x>.)").unwrap();
+    let attribute = Attribute { pattern: "*.md", split: Some(&split), ..Attribute::default() };
     assert_eq!(staleness_report(folder.suite(attribute)), "");
     let report = staleness_report(folder.suite(Attribute { strict: STRICT, ..attribute }));
     assert!(report.starts_with("`split` finds no case in b.md"), "{report}");
