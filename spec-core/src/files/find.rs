@@ -1,17 +1,22 @@
 //! Lists the fixture files that a pattern names.
 
-use std::io;
 use std::path::{Path, PathBuf};
-
-use walkdir::{DirEntry, WalkDir};
+use std::slice;
 
 use super::glob::Glob;
+use super::walk::{Hidden, Listed, walk};
 
 crate::error_enum! {
     /// Why a suite's files cannot be listed.
     pub enum FindError {
-        UnknownSyntax { name: String } => "a file cannot be read as {name:?}; {}", crate::suggest::choices(name, &Syntax::NAMED.map(|(name, _)| name));
+        UnknownSyntax { name: String } => "a file cannot be read as {name:?}; {}", crate::suggest::choices(name, &Syntax::names());
         Unlisted { cause: walkdir::Error } => "cannot list the fixtures: {cause}";
+    }
+}
+
+impl From<walkdir::Error> for FindError {
+    fn from(cause: walkdir::Error) -> Self {
+        Self::Unlisted { cause }
     }
 }
 
@@ -53,11 +58,27 @@ impl Syntax {
             .ok_or_else(|| FindError::UnknownSyntax { name: name.to_owned() })
     }
 
-    /// The language that a file's extension names.
+    pub(super) fn names() -> [&'static str; 6] {
+        Self::NAMED.map(|(name, _)| name)
+    }
+
+    /// The value of `read` that gives this syntax, or else `split`.
+    pub fn name(self) -> &'static str {
+        Self::NAMED.iter().find(|(_, syntax)| *syntax == self).map_or("split", |(name, _)| name)
+    }
+
+    /// The language that a file's extension names, if a suite takes such a file without `read`.
     pub fn of(file_name: &str) -> Option<Self> {
+        Self::usual_for(file_name).filter(|syntax| matches!(syntax, Self::Yaml | Self::Json))
+    }
+
+    /// The language that a file's extension names.
+    pub fn usual_for(file_name: &str) -> Option<Self> {
         match file_name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
             "yml" | "yaml" => Some(Self::Yaml),
             "json" => Some(Self::Json),
+            "toml" => Some(Self::Toml),
+            "jsonl" | "ndjson" | "jsonlines" | "ldjson" => Some(Self::JsonLines),
             _ => None,
         }
     }
@@ -77,8 +98,38 @@ pub struct Found {
 impl Found {
     /// The path without its extension, which a YAML file shares with its JSON twin.
     pub fn stem(&self) -> &str {
-        self.path.rsplit_once('.').map_or(&self.path, |(stem, _)| stem)
+        without_extension(&self.path)
     }
+}
+
+/// `path` without the extension of its last name. The dot that starts a name begins no extension.
+pub fn without_extension(path: &str) -> &str {
+    let name_start = path.rfind('/').map_or(0, |slash| slash + 1);
+    path.rfind('.').filter(|dot| *dot > name_start).map_or(path, |dot| &path[..dot])
+}
+
+/// Reads the brackets of `pattern` and of each of `excludes` as classes, unless that would lose a file
+/// whose path has those very brackets.
+pub fn settle_brackets(
+    root: &Path,
+    pattern: &mut Glob,
+    excludes: &mut [Glob],
+) -> Result<(), FindError> {
+    if let Some(classes) = pattern.with_classes() {
+        let files = all(root, pattern, Some(Syntax::Bytes))?;
+        if files.iter().all(|file| classes.matches(&file.path)) {
+            *pattern = classes;
+        }
+    }
+    for exclude in excludes {
+        let Some(classes) = exclude.with_classes() else { continue };
+        let covers = |glob, file: &Found| is_excluded(&file.path, pattern, slice::from_ref(glob));
+        let files = all(root, pattern, Some(Syntax::Bytes))?;
+        if files.iter().all(|file| !covers(&*exclude, file) || covers(&classes, file)) {
+            *exclude = classes;
+        }
+    }
+    Ok(())
 }
 
 /// A suite's files, sorted by path. With `read`, every file counts and has that syntax. Without
@@ -117,53 +168,12 @@ pub fn without_json_twins(found: &[Found]) -> Vec<Found> {
 
 /// The files under `root` that match `pattern`, sorted by path: with `read` all, and else YAML and JSON.
 pub fn all(root: &Path, pattern: &Glob, read: Option<Syntax>) -> Result<Vec<Found>, FindError> {
-    let base = root.join(pattern.fixed_prefix());
-    if !base.is_dir() {
-        return Ok(Vec::new());
-    }
-    let walk = WalkDir::new(&base)
-        .follow_links(true)
-        .min_depth(1)
-        .max_depth(pattern.max_depth().unwrap_or(usize::MAX));
     let mut found = Vec::new();
-    for entry in walk.into_iter().filter_entry(|entry| !is_clutter(entry)) {
-        let (location, depth) = match entry {
-            Ok(entry) if entry.file_type().is_file() => (entry.path().to_owned(), entry.depth()),
-            Ok(_) => continue,
-            Err(error) if error.loop_ancestor().is_some() => continue,
-            Err(error) => match error.path() {
-                Some(path) if is_hidden(path) => continue,
-                // Listed if it is named like a fixture, so that reading it reports the fault.
-                Some(path) if is_dead_link(path) => (path.to_owned(), error.depth()),
-                _ if error.io_error().map(io::Error::kind) == Some(io::ErrorKind::NotFound) => {
-                    continue;
-                }
-                _ => return Err(FindError::Unlisted { cause: error }),
-            },
-        };
-        let mut names: Vec<_> =
-            location.iter().rev().take(depth).map(|name| name.to_string_lossy()).collect();
-        names.reverse();
-        let path = pattern.fixed_prefix().to_owned() + &names.join("/");
-        if let Some(syntax) = read.or_else(|| Syntax::of(&path)).filter(|_| pattern.matches(&path))
-        {
+    for Listed { path, location, is_folder } in walk(root, pattern, Hidden::Named)? {
+        let syntax = read.or_else(|| Syntax::of(&path));
+        if let Some(syntax) = syntax.filter(|_| !is_folder && pattern.matches(&path)) {
             found.push(Found { path, location, syntax });
         }
     }
     Ok(crate::sorted_by_text(found, |file| &file.path))
-}
-
-/// Dotfiles, editors' lock files, and caches such as cargo's `target`.
-fn is_clutter(entry: &DirEntry) -> bool {
-    is_hidden(entry.path())
-        || (entry.file_type().is_dir() && entry.path().join("CACHEDIR.TAG").exists())
-}
-
-fn is_hidden(path: &Path) -> bool {
-    path.file_name()
-        .is_some_and(|name| matches!(name.as_encoded_bytes(), [b'.', ..] | [b'~', b'$', ..]))
-}
-
-fn is_dead_link(path: &Path) -> bool {
-    path.is_symlink() && !path.exists()
 }

@@ -7,3 +7,6 @@ pub mod orphans;
 pub mod pointer;
 pub mod root;
 pub mod synced;
+mod token;
+pub mod unmatched;
+mod walk;
