@@ -46,7 +46,7 @@ pub(super) fn lock(
         }
         return Ok((old.clone(), Files::new()));
     }
-    let only_restores = revision.is_none() && named.values().all(Named::keeps_its_repository);
+    let only_restores = revision.is_none() && named.values().all(|named| named.is_own_as_locked);
     let url = match (old, &from) {
         (Some(old), Some(from))
             if !only_restores && (named.is_empty() || is_all_named(old, &named)) =>
@@ -68,13 +68,9 @@ struct Named {
     suite: LockedSuite,
     /// Whether its path is the lock's, as opposed to one that the argument describes.
     is_locked: bool,
-}
-
-impl Named {
-    /// Whether it is a locked suite with a repository of its own, of which `--from` names a clone.
-    fn keeps_its_repository(&self) -> bool {
-        self.is_locked && self.suite.url.is_some()
-    }
+    /// Whether it is a locked suite with a repository of its own, and is given no new path or pin.
+    /// Without `--rev`, `--from` then names a clone of that repository.
+    is_own_as_locked: bool,
 }
 
 fn named_suites(options: &SyncOptions, old: Option<&Lock>) -> Result<BTreeMap<SafePath, Named>> {
@@ -84,10 +80,19 @@ fn named_suites(options: &SyncOptions, old: Option<&Lock>) -> Result<BTreeMap<Sa
         let url = locked.and_then(|locked| locked.url.clone());
         let named = match locked.filter(|_| !suites::gives_path(argument)) {
             Some(locked) => {
+                let is_own_as_locked = url.is_some() && described.commit.is_none();
                 let commit = described.commit.or_else(|| locked.commit.clone());
-                Named { suite: LockedSuite { commit, ..locked.clone() }, is_locked: true }
+                Named {
+                    suite: LockedSuite { commit, ..locked.clone() },
+                    is_locked: true,
+                    is_own_as_locked,
+                }
             }
-            None => Named { suite: LockedSuite { url, ..described }, is_locked: false },
+            None => Named {
+                suite: LockedSuite { url, ..described },
+                is_locked: false,
+                is_own_as_locked: false,
+            },
         };
         Ok((name, named))
     };
@@ -110,19 +115,15 @@ struct Update<'a> {
 
 impl Update<'_> {
     fn apply(mut self, mut named: BTreeMap<SafePath, Named>) -> Result<(Lock, Files)> {
-        for named in named.values_mut() {
-            let is_restored = named.keeps_its_repository() && self.revision.is_none();
-            let suite = &mut named.suite;
-            if is_restored {
+        for Named { suite, is_own_as_locked, .. } in named.values_mut() {
+            if *is_own_as_locked && self.revision.is_none() {
                 if let Some((own, clone)) = suite.url.as_ref().zip(self.from.as_ref()) {
                     self.repositories.redirect_as(own, clone);
                 }
                 continue;
             }
             // A suite with a repository of its own has a commit because it must, and not as a pin.
-            let was_own = suite.url.is_some()
-                && self.old.is_some_and(|old| old.suites.values().any(|locked| locked == suite));
-            if was_own {
+            if *is_own_as_locked {
                 suite.commit = None;
             }
             suite.url =
@@ -142,7 +143,7 @@ impl Update<'_> {
         }) {
             files.extend(read(self.repositories.at(&self.url)?, &commit, name, suite)?);
         }
-        for (name, Named { mut suite, is_locked }) in named {
+        for (name, Named { mut suite, is_locked, .. }) in named {
             let commit = match (&suite.url, &suite.commit) {
                 (Some(url), None) => self.commit_in(url)?,
                 _ => commit.clone(),
