@@ -16,9 +16,10 @@ fn tree(files: &[&str]) -> tempfile::TempDir {
 }
 
 fn found(root: &Path, pattern: &str, excludes: &[&str]) -> Vec<String> {
-    let mut excludes: Vec<_> = excludes.iter().map(|exclude| Glob::new(exclude).unwrap()).collect();
+    let excludes: Vec<_> =
+        excludes.iter().map(|exclude| Glob::excluding(exclude).unwrap()).collect();
     let mut pattern = Glob::new(pattern).unwrap();
-    find::settle_brackets(root, &mut pattern, &mut excludes).unwrap();
+    find::settle_brackets(root, &mut pattern).unwrap();
     find::suite(root, &pattern, &excludes, None)
         .unwrap()
         .into_iter()
@@ -90,10 +91,11 @@ fn brackets_are_classes_unless_a_file_has_them_in_its_path() {
     assert_eq!(found("v[0-9]/[x-y].yml", &[]), ["v1/x.yml", "v2/y.yml"]);
     assert_eq!(found("{i,v[2-9]}/*", &[]), ["i/a.yml", "v2/y.yml"]);
     assert_eq!(found("*/*.yml", &["[id]", "v[0-9]"]), ["i/a.yml", "vx/y.yml"]);
+    assert_eq!(found("i/*.yml", &["[wip]*"]), ["i/a.yml"]);
 
     // Test names start below the fixed folders, so those must stay as they were.
     let mut literal = Glob::new("[id]/*.yml").unwrap();
-    find::settle_brackets(root.path(), &mut literal, &mut []).unwrap();
+    find::settle_brackets(root.path(), &mut literal).unwrap();
     assert_eq!(literal.fixed_prefix(), "[id]/");
 }
 

@@ -124,7 +124,10 @@ impl Args {
             }
             "timeout" => self.timeout = spanned(&usage.value(input)?, timeout::parse)?.value,
             "exclude" => {
-                self.excludes.extend(usage.list(input, |input| glob(&usage.parse(input)?))?)
+                let exclude = |input: ParseStream<'_>| {
+                    Ok(spanned(&usage.parse(input)?, Glob::excluding)?.value)
+                };
+                self.excludes.extend(usage.list(input, exclude)?)
             }
             "skip" => self.skip.extend(usage.list(input, |input| usage.rule(input))?),
             "expect_fail" => self.expect_fail.extend(usage.list(input, |input| usage.rule(input))?),
@@ -159,7 +162,7 @@ impl Parse for Args {
             )
         })?;
         let mut args = Self {
-            pattern: Spanned { value: glob(&pattern)?, span: pattern.span() },
+            pattern: spanned(&pattern, Glob::new)?,
             root: None,
             excludes: Vec::new(),
             read: None,
@@ -227,10 +230,6 @@ impl Usage<'_> {
         }
         Ok((spanned(&text, read)?, spec_core::one_line(&reason.value())))
     }
-}
-
-fn glob(pattern: &LitStr) -> Result<Glob> {
-    Ok(spanned(pattern, Glob::new)?.value)
 }
 
 /// The rules of `skip` or a like option, without their spans.

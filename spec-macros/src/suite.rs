@@ -47,12 +47,9 @@ impl PlannedSuite {
         let at_pattern = |message: String| Error::new(pattern_span, message);
         let mut root = package.root(args.root.as_ref())?;
 
-        let mut files =
-            find::settle_brackets(&root.path, &mut args.pattern.value, &mut args.excludes)
-                .and_then(|()| {
-                    find::suite(&root.path, &args.pattern.value, &args.excludes, args.read)
-                })
-                .map_err(|cause| at_pattern(cause.to_string()))?;
+        let mut files = find::settle_brackets(&root.path, &mut args.pattern.value)
+            .and_then(|()| find::suite(&root.path, &args.pattern.value, &args.excludes, args.read))
+            .map_err(|cause| at_pattern(cause.to_string()))?;
         let templates: Vec<_> =
             args.beside.iter().map(|(_, template)| template.value.clone()).collect();
         let beside = Beside::find(&root.path, &args.pattern.value, &mut files, &templates);

@@ -142,8 +142,9 @@ fn split_refuses_a_conflict_unless_it_is_all_in_one_case() {
         let error = split(expression, &format!("a = 0\n{CONFLICT}")).unwrap_err();
         assert!(error.starts_with("2:1: a merge conflict"), "{expression}: {error}");
     }
-    assert!(split(r"a = (?<a>\d)", "a = 1\r\n>>>>>>> theirs\r\n").is_err());
+    assert!(split(r"a = (?<a>\d)", "=======\r\na = 1\r\n>>>>>>> theirs\r\n").is_err());
     for (expression, text) in [
+        (r"a = (?<a>\d)", "Someone wrote:\n>>>>>>> a deep quote\na = 1\n"),
         (r"(?s)\[(?<merged>.*?)\]", &*format!("[\n{CONFLICT}]")),
         (r"(?ms)^<{7} ours\n(?<ours>.*?)^={7}\n(?<theirs>.*?)^>{7} theirs$", CONFLICT),
         (r"a = (?<a>\d)", "Title\n=======\n<<<<<<<<<<\na = 1\n>>>>>>>>>>\n"),

@@ -132,6 +132,7 @@ fn bad_yaml_is_refused_with_its_place_and_cause() {
     refused(b"", "1:1: the file is empty");
     refused(b"# only a comment\n---\n", "1:1: the file is empty");
     refused(b"a: 1\nb: 2\na: 3", "3:1: duplicate key \"a\", first written on line 1");
+    refused(b"a: 1\na: 2\na: 3\n<<: {a: 4, b: 5}", "2:1: duplicate key \"a\"");
     refused(b"1: a\n'1': b", "2:1: duplicate key \"1\"");
     refused(b"a: 1\n---\nb: 2", "3:1: a second document");
     refused(

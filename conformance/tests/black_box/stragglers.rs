@@ -17,13 +17,19 @@ const PANICS: &str = r#"
         use super::*;
         #[server_test] fn thread(_: &Deployment) { thread::spawn(|| assert_eq!(1, 2)); pause() }
         #[server_test] fn helpers_thread(_: &Deployment) { helper(); pause() }
-        #[server_test] fn own_runtime(_: &Deployment) { spec_runtime::block_on(async { tokio::spawn(async { assert_eq!(1, 2) }); }); pause() }
+        #[server_test] fn blocked_on(_: &Deployment) { spec_runtime::block_on(async { tokio::spawn(async { assert_eq!(1, 2) }); }); pause() }
         #[server_test] #[tokio::test]
         async fn task(_: &Deployment) { tokio::spawn(async { assert_eq!(1, 2) }); tokio::task::yield_now().await }
         #[server_test] #[tokio::test(flavor = "multi_thread")]
         async fn workers_task(_: &Deployment) { tokio::spawn(async { assert_eq!(1, 2) }); pause() }
         #[server_test] #[should_panic(expected = "this")]
         fn before_the_expected_panic(_: &Deployment) { thread::spawn(|| assert_eq!(1, 2)); pause(); panic!("this") }
+        #[server_test] #[should_panic]
+        fn before_a_join(_: &Deployment) { thread::spawn(|| assert_eq!(1, 2)); pause(); thread::spawn(|| panic!()).join().unwrap() }
+        #[server_test] #[should_panic]
+        fn before_its_like(_: &Deployment) { thread::spawn(|| assert_eq!(1, 2)); pause(); assert_eq!(1, 2) }
+        #[server_test]
+        fn under_its_own_hook(_: &Deployment) { std::panic::set_hook(Box::new(|_| ())); thread::spawn(|| assert_eq!(1, 2)); pause() }
     }
 
     mod innocent {
@@ -32,8 +38,17 @@ const PANICS: &str = r#"
         #[server_test] fn meanwhile(_: &Deployment) { TURN.wait(); TURN.wait(); }
         #[test] fn catches() { TURN.wait(); std::panic::catch_unwind(|| panic!()).unwrap_err(); TURN.wait(); }
         #[test] fn joins() { TURN.wait(); thread::spawn(|| panic!()).join().unwrap_err(); TURN.wait(); }
+        #[server_test] #[tokio::test]
+        async fn catches_its_own(_: &Deployment) { std::panic::catch_unwind(|| panic!()).unwrap_err(); }
         #[server_test] #[should_panic]
         fn passes_it_on(_: &Deployment) { thread::spawn(|| panic!("this")).join().unwrap() }
+    }
+
+    mod cut_short {
+        use super::*;
+        #[server_test(timeout = "1s")]
+        fn a_never_stops_its_threads(server: &Deployment) { loop { server.run_command("admin", json!({ "ping": 1 })); pause() } }
+        #[server_test] fn b_comes_later(_: &Deployment) {}
     }
 
     mod slow {
@@ -53,10 +68,10 @@ fn a_panic_that_nobody_joins_fails_its_test_and_no_other() {
     for threads in [1, 4] {
         binary
             .run(&server.uri(), &format!("lost:: --test-threads={threads}"))
-            .says("0 passed; 6 failed")
+            .says("0 passed; 9 failed")
             .says("panicked: assertion `left == right` failed");
     }
-    binary.run(&server.uri(), "innocent:: --test-threads=4").succeeded().says("4 passed");
+    binary.run(&server.uri(), "innocent:: --test-threads=4").succeeded().says("5 passed");
 }
 
 #[test]
@@ -69,7 +84,7 @@ fn no_test_gets_the_server_while_one_that_timed_out_goes_on() {
 
     let first = binary.command(&uri, "slow:: --test-threads=1").spawn().unwrap();
     wait_until(|| std::fs::exists(&fence).unwrap());
-    later().failed().says("the test `slow::a_goes_on` was given up on and is still running");
+    later().failed().says("the test `slow::a_goes_on` was given up on");
     // The first run's own second test has then had its turn too.
     later().failed();
     project.write("stop", "");
@@ -81,6 +96,8 @@ fn no_test_gets_the_server_while_one_that_timed_out_goes_on() {
         ("slow::b_comes_later", "FAILED"),
         ("slow::c_outlasts_it", "ok"),
     ]);
+
+    binary.run(&uri, "cut_short:: --test-threads=1").says("0 passed; 2 failed");
 
     // The thread also ends with its process.
     std::fs::remove_file(project.path("stop")).unwrap();

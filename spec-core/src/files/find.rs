@@ -1,7 +1,6 @@
 //! Lists the fixture files that a pattern names.
 
 use std::path::{Path, PathBuf};
-use std::slice;
 
 use super::glob::Glob;
 use super::walk::{Hidden, Listed, walk};
@@ -108,25 +107,13 @@ pub fn without_extension(path: &str) -> &str {
     path.rfind('.').filter(|dot| *dot > name_start).map_or(path, |dot| &path[..dot])
 }
 
-/// Reads the brackets of `pattern` and of each of `excludes` as classes, unless that would lose a file
-/// whose path has those very brackets.
-pub fn settle_brackets(
-    root: &Path,
-    pattern: &mut Glob,
-    excludes: &mut [Glob],
-) -> Result<(), FindError> {
+/// Reads the brackets of `pattern` as classes, unless that would lose a file whose path has those very
+/// brackets.
+pub fn settle_brackets(root: &Path, pattern: &mut Glob) -> Result<(), FindError> {
     if let Some(classes) = pattern.with_classes() {
         let files = all(root, pattern, Some(Syntax::Bytes))?;
         if files.iter().all(|file| classes.matches(&file.path)) {
             *pattern = classes;
-        }
-    }
-    for exclude in excludes {
-        let Some(classes) = exclude.with_classes() else { continue };
-        let covers = |glob, file: &Found| is_excluded(&file.path, pattern, slice::from_ref(glob));
-        let files = all(root, pattern, Some(Syntax::Bytes))?;
-        if files.iter().all(|file| !covers(&*exclude, file) || covers(&classes, file)) {
-            *exclude = classes;
         }
     }
     Ok(())

@@ -40,6 +40,19 @@ impl Glob {
         Self::compile(pattern, Brackets::Literal)
     }
 
+    /// Compiles a pattern of `exclude`. Its brackets are classes only if they hold nothing but ranges,
+    /// since `[wip]*` as a class would silently leave out every name that starts with one of its letters.
+    pub fn excluding(pattern: &str) -> Result<Self, GlobError> {
+        let literal = Self::new(pattern)?;
+        let has_only_ranges = |glob: &Self| {
+            glob.alternatives.iter().flatten().flatten().all(|token| match token {
+                Token::Class { ranges, .. } => ranges.iter().all(|(low, high)| low < high),
+                _ => true,
+            })
+        };
+        Ok(literal.with_classes().filter(has_only_ranges).unwrap_or(literal))
+    }
+
     /// The same pattern with its brackets read as classes, if it has any.
     pub fn with_classes(&self) -> Option<Self> {
         let other = Self::compile(&self.text, Brackets::Classes).ok()?;

@@ -35,12 +35,22 @@ impl ObjectBuilder {
             );
             self.entries[first].1.kind = Kind::flaw(again.position, message);
             // One flaw is enough, so any other repeats are only dropped.
-            let mut seen = HashSet::new();
-            self.entries.retain(|(key, _)| seen.insert(key.clone()));
+            self.drop_repeats();
             *has_flaws = true;
         }
         let entries = if self.merges.is_empty() { self.entries } else { self.merged()? };
         Ok(Kind::Object(Arc::new(entries)))
+    }
+
+    /// Keeps the first entry for each key, and each merge in its place among those.
+    fn drop_repeats(&mut self) {
+        let (mut seen, mut kept_before) = (HashSet::new(), vec![0]);
+        self.entries.retain(|(key, _)| {
+            let is_first = seen.insert(key.clone());
+            kept_before.push(seen.len());
+            is_first
+        });
+        self.merges.iter_mut().for_each(|(before, _)| *before = kept_before[*before]);
     }
 
     fn duplicate(&self) -> Option<(usize, usize)> {

@@ -145,6 +145,8 @@ fn first_real_marker(text: &str, matches: &[Match<'_>]) -> Option<Marker> {
             Role::Divides => is_divided = true,
             // With no label, the line may be the suite's own separator.
             _ if !marker.has_label => {}
+            // Alone, the line may quote a message seven levels deep.
+            Role::Closes if opening.is_none() && !is_divided => {}
             _ if case_of(marker).is_none() => return Some(opening.unwrap_or(marker)),
             Role::Opens => (opening, is_divided) = (Some(marker), false),
             Role::Closes => match opening.take() {

@@ -14,6 +14,7 @@ use super::path::resolve;
 use super::state::Shared;
 use super::{expected_file, unparsed};
 use crate::failure::{Checked, ComparedAs, Comparison, Failure};
+use crate::json::equality::Keys;
 use crate::json::packed::{Json, Unrepresentable};
 use crate::json::typed::{self, TypeMismatch};
 use crate::json::{equality, finite};
@@ -244,7 +245,7 @@ impl Case {
         is_same: impl FnOnce(&Value, &Value) -> bool,
     ) {
         let part = self.required(path);
-        let actual = self.or_stop(self.comparable(part, finite::to_json(&actual)));
+        let (actual, _) = self.or_stop(self.comparable(part, finite::to_json(&actual)));
         let actual_value = Json(&actual).to_value().map_err(|odd| {
             self.failure(part, format!("cannot be compared with what {}", odd.problem()))
         });
@@ -279,13 +280,17 @@ impl Case {
     fn comparable(
         &self,
         expected: Json<'static>,
-        actual: serde_json::Result<String>,
-    ) -> Checked<String> {
+        actual: serde_json::Result<(String, Keys)>,
+    ) -> Checked<(String, Keys)> {
         actual.map_err(|error| self.failure(expected, format!("cannot be compared: {error}")))
     }
 
-    fn compare(&self, expected: Json<'static>, actual: serde_json::Result<String>) -> Checked {
-        let actual = self.comparable(expected, actual)?;
+    fn compare(
+        &self,
+        expected: Json<'static>,
+        actual: serde_json::Result<(String, Keys)>,
+    ) -> Checked {
+        let (actual, keys) = self.comparable(expected, actual)?;
         if !self.is_parsed() {
             return unparsed::compare(self.bytes(), &actual, &|problem| {
                 self.failure(expected, problem)
@@ -294,7 +299,7 @@ impl Case {
         if let Some(flaw) = expected.first_flaw() {
             return Err(self.failure(flaw.0, flaw.problem()));
         }
-        if let Err(unequal) = equality::compare(expected, Json(&actual), equality::BY_VALUE) {
+        if let Err(unequal) = equality::compare(expected, Json(&actual), equality::BY_VALUE, keys) {
             let mut failure = self.failure(unequal.expected, unequal.problem);
             failure.comparison = Some(Comparison {
                 expected: unequal.expected.0.to_owned(),

@@ -1,6 +1,7 @@
 //! Lets `SPEC_UPDATE` write a file that several cases check only if they all give the same output.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::env;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
@@ -15,8 +16,8 @@ const MAX_NAMED: usize = 5;
 struct Claim {
     /// The first case, and its output.
     first: (String, Vec<u8>),
-    /// The cases that gave that output.
-    agreeing: HashSet<String>,
+    /// The fixtures of the cases that gave that output.
+    agreeing: HashSet<&'static str>,
     /// The latest case that gave another.
     dissenting: Option<String>,
     is_written: bool,
@@ -40,7 +41,7 @@ pub(super) fn propose(
         is_written: false,
     });
     if claim.first.1 == actual {
-        claim.agreeing.insert(source.name.clone());
+        claim.agreeing.insert(source.entry.path);
     } else {
         claim.dissenting = Some(source.name.clone());
     }
@@ -59,9 +60,14 @@ pub(super) fn propose(
         return Ok(());
     }
     let sharers = cases_by_file(source).get(path).map_or(&[][..], Vec::as_slice);
-    if !sharers.iter().rev().all(|case| claim.agreeing.contains(case)) {
+    // Not every case of a fixture need check the file, and one that objects later undoes the write.
+    // A case in another process cannot do that.
+    let has_own_process = env::var_os("NEXTEST").is_some();
+    let has_agreed = |sharer: &Sharer| claim.agreeing.contains(sharer.fixture);
+    if (has_own_process && sharers.len() > 1) || !sharers.iter().rev().all(has_agreed) {
         let more = if sharers.len() > MAX_NAMED { " and more" } else { "" };
-        let cases = sharers[..sharers.len().min(MAX_NAMED)].join(", ") + more;
+        let named = sharers.iter().take(MAX_NAMED).map(|sharer| sharer.name.as_str());
+        let cases = Vec::from_iter(named).join(", ") + more;
         return Err(Refusal::Shared { cases });
     }
     update::write(&source.root, source.entry.path, path, actual)?;
@@ -69,8 +75,14 @@ pub(super) fn propose(
     Ok(())
 }
 
-/// For the path of each file of `beside`, the names of the suite's cases that have a say in it.
-fn cases_by_file(source: &Source) -> &'static HashMap<String, Vec<String>> {
+/// A case whose fixture has a file beside it.
+struct Sharer {
+    name: String,
+    fixture: &'static str,
+}
+
+/// For the path of each file of `beside`, the suite's cases that have a say in it.
+fn cases_by_file(source: &Source) -> &'static HashMap<String, Vec<Sharer>> {
     let module = source.name.strip_suffix(source.entry.name).unwrap_or_default();
     // The compiler may merge the data of two suites, which then differ in their names.
     let suite =
@@ -83,7 +95,7 @@ fn cases_by_file(source: &Source) -> &'static HashMap<String, Vec<String>> {
             }
             for template in 0..source.beside.len() {
                 let own = cases.entry(source.path_beside(&entry, template)).or_default();
-                own.push(format!("{module}{}", entry.name));
+                own.push(Sharer { name: format!("{module}{}", entry.name), fixture: entry.path });
             }
         }
         cases

@@ -54,9 +54,12 @@ fn check_files(suite: &Suite, is_updating: bool) -> Result<(), Box<dyn Error>> {
         println!("the fixtures are not in {}, so there are no files to compare", folder.display());
         return Ok(());
     }
-    let mut excludes =
-        suite.excludes.iter().map(|exclude| Glob::new(exclude)).collect::<Result<Vec<_>, _>>()?;
-    find::settle_brackets(&root, &mut pattern, &mut excludes)?;
+    let excludes = suite
+        .excludes
+        .iter()
+        .map(|exclude| Glob::excluding(exclude))
+        .collect::<Result<Vec<_>, _>>()?;
+    find::settle_brackets(&root, &mut pattern)?;
     let templates = suite.beside.iter().map(|(_, template)| PathTemplate::new(template));
     let mut on_disk = find::suite(&root, &pattern, &excludes, suite.read)?;
     let templates = templates.collect::<Result<Vec<_>, _>>()?;

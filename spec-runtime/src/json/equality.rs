@@ -5,7 +5,16 @@ use std::collections::{HashMap, HashSet};
 
 use spec_core::{Number, PathStep, ValuePath, exact_decimal};
 
+use super::key::json_spelling;
 use super::packed::Json;
+
+/// What the keys of the actual value were, before JSON made text of them.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Keys {
+    Text,
+    /// Some were numbers or booleans, so a fixture may spell them as YAML does, as in `0x10`.
+    Typed,
+}
 
 /// Whether two numbers that are spelt differently are equal. The expected one is first.
 pub(crate) type SameNumber = fn(Json<'_>, Json<'_>) -> bool;
@@ -21,7 +30,7 @@ pub(crate) const BY_VALUE: SameNumber = |expected, actual| match actual.is_integ
 
 /// The first place where two values, in compact JSON, differ.
 pub fn first_difference(expected: &str, actual: &str) -> Option<ValuePath> {
-    Some(compare(Json(expected), Json(actual), BY_VALUE).err()?.path)
+    Some(compare(Json(expected), Json(actual), BY_VALUE, Keys::Text).err()?.path)
 }
 
 /// The first place where two values differ.
@@ -38,6 +47,7 @@ pub(crate) fn compare<'e, 'a>(
     expected: Json<'e>,
     actual: Json<'a>,
     same_number: SameNumber,
+    keys: Keys,
 ) -> Result<(), Unequal<'e, 'a>> {
     let unequal = |problem: String| {
         Err(Unequal { problem, path: ValuePath::default(), expected, actual: Some(actual) })
@@ -51,14 +61,17 @@ pub(crate) fn compare<'e, 'a>(
     }
     let (wanted, found) = (expected.children(), actual.children());
     let by_key = OnceCell::<HashMap<_, _>>::new();
+    let by_key =
+        || by_key.get_or_init(|| found.iter().rev().map(|(own, actual)| (own, actual)).collect());
+    let as_found = |step: &PathStep| match step {
+        PathStep::Key(key) if keys == Keys::Typed && !by_key().contains_key(step) => {
+            json_spelling(key).map_or_else(|| step.clone(), PathStep::Key)
+        }
+        _ => step.clone(),
+    };
     for (index, (step, child)) in wanted.iter().enumerate() {
         let in_place = found.get(index).filter(|(own, _)| own == step).map(|(_, actual)| actual);
-        let elsewhere = || {
-            by_key
-                .get_or_init(|| found.iter().rev().map(|(own, actual)| (own, actual)).collect())
-                .get(step)
-                .copied()
-        };
+        let elsewhere = || by_key().get(&as_found(step)).copied();
         let missing = || Unequal {
             problem: "is missing".to_owned(),
             path: ValuePath::default(),
@@ -68,19 +81,21 @@ pub(crate) fn compare<'e, 'a>(
         let compared = in_place
             .or_else(elsewhere)
             .ok_or_else(missing)
-            .and_then(|actual| compare(*child, *actual, same_number));
+            .and_then(|actual| compare(*child, *actual, same_number, keys));
         if let Err(unequal) = compared {
             let path =
                 ValuePath::default().join(std::slice::from_ref(step)).join(unequal.path.steps());
             return Err(Unequal { path, ..unequal });
         }
     }
-    if found.len() == wanted.len() {
+    if found.len() == wanted.len() && keys == Keys::Text {
         return Ok(());
     }
-    let wanted_steps: HashSet<_> = wanted.iter().map(|(step, _)| step).collect();
+    // Two spellings of one number may have met the same key.
+    let wanted_steps: HashSet<_> = wanted.iter().map(|(step, _)| as_found(step)).collect();
     match found.iter().find(|(step, _)| !wanted_steps.contains(step)) {
         Some((PathStep::Key(key), _)) => unequal(format!("has the unexpected key {key:?}")),
+        None if found.len() == wanted.len() => Ok(()),
         _ => unequal(format!("has {} elements, not {}", found.len(), wanted.len())),
     }
 }

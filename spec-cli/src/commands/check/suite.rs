@@ -132,7 +132,7 @@ fn list<'a>(
     options: &SuiteOptions,
 ) -> Result<(&'a Path, Vec<Found>)> {
     if path.is_dir() {
-        find::settle_brackets(path, pattern, &mut [])?;
+        find::settle_brackets(path, pattern)?;
         return Ok((path, find::suite(path, pattern, &[], options.syntax())?));
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();

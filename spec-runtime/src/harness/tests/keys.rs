@@ -81,6 +81,21 @@ fn a_type_may_still_ask_for_a_key_as_a_number_or_a_boolean() {
 }
 
 #[test]
+fn a_check_takes_a_key_by_its_value_only_if_the_function_gives_a_number() {
+    let yaml = "{0x10: a, 007: b}";
+    assert_eq!(
+        reports(yaml, None, |case| case.check("", BTreeMap::from([(16, 'a'), (7, 'b')]))),
+        [""]
+    );
+    let respelt =
+        reports(yaml, None, |case| case.check("", BTreeMap::from([("16", 'a'), ("7", 'b')])));
+    assert!(respelt[0].contains("is missing"), "{respelt:?}");
+    let twice =
+        reports("{01: a, 1: a}", None, |case| case.check("", BTreeMap::from([(1, 'a'), (2, 'b')])));
+    assert!(twice[0].contains("unexpected key \"2\""), "{twice:?}");
+}
+
+#[test]
 fn a_path_finds_keys_that_have_dots_or_brackets() {
     let yaml = "{http.method: GET, http: {code: 1}, all: [{a.b: {c.d: 2}}], 'ids[]': 3, x: {y: 4}, x.y: 5}";
     let passing = reports(yaml, Some(&[]), |case| {

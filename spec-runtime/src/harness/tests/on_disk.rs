@@ -52,8 +52,8 @@ impl Folder {
         let Attribute { pattern, excludes, read, split, beside: named, strict } = attribute;
         let (root, read) = (self.0.path(), read.or(split.map(|_| Syntax::Split)));
         let mut glob = Glob::new(pattern).unwrap();
-        let mut excluded = Vec::from_iter(excludes.iter().map(|text| Glob::new(text).unwrap()));
-        find::settle_brackets(root, &mut glob, &mut excluded).unwrap();
+        let excluded = Vec::from_iter(excludes.iter().map(|text| Glob::excluding(text).unwrap()));
+        find::settle_brackets(root, &mut glob).unwrap();
         let mut files = find::suite(root, &glob, &excluded, read).unwrap();
         let templates = named.iter().map(|(_, template)| PathTemplate::new(template).unwrap());
         let beside = Beside::find(root, &glob, &mut files, &Vec::from_iter(templates));

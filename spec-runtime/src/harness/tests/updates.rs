@@ -48,6 +48,17 @@ fn a_file_on_which_its_cases_agree_is_written_by_the_last() {
 }
 
 #[test]
+fn a_file_that_only_one_case_of_its_fixture_checks_is_written() {
+    let folder = Folder::of(&[("a.yml", "tests: [{n: 1}, {n: 2}]"), ("a.out", "old")]);
+    let beside = &[("out", "{stem}.out")];
+    let suite = folder.suite(Attribute { pattern: "*.yml", beside, ..Attribute::default() });
+    let number: fn(Case) = |case| case.check_beside("out", case.get::<u8>("n").to_string());
+    assert!(update(suite, 0, number).contains("SPEC_UPDATE wrote a.out"));
+    assert!(update(suite, 1, number).contains("give different output"));
+    assert_eq!(folder.read("a.out").unwrap(), "old");
+}
+
+#[test]
 fn a_write_is_taken_back_if_another_suite_or_another_check_disputes_it() {
     let folder = Folder::of(&[("a.sql", "one"), ("b.in", ""), ("a.prql", "two"), ("a.out", "ONE")]);
     let [sql, prql, twice] = ["*.sql", "*.prql", "*.in"].map(|pattern| suite(&folder, pattern));

@@ -5,7 +5,7 @@ use std::process::{self, ExitCode, Termination};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
-use std::{env, panic};
+use std::{env, mem, panic, thread};
 
 use spec_core::table::{Entry, STALENESS_TEST};
 
@@ -26,6 +26,8 @@ pub struct ServerTest {
     declared_server: Option<&'static str>,
     deployment: OnceLock<Deployment>,
     has_begun: AtomicBool,
+    /// Whether its function panicked after it was given up on, and so may never stop the threads that it started.
+    was_cut_short: AtomicBool,
 }
 
 impl ServerTest {
@@ -36,6 +38,7 @@ impl ServerTest {
             declared_server,
             deployment: OnceLock::new(),
             has_begun: AtomicBool::new(false),
+            was_cut_short: AtomicBool::new(false),
         }
     }
 
@@ -84,7 +87,7 @@ impl ServerTest {
 
     /// Runs `body` as a case is run. If it has to be left running, no other test gets the server.
     fn supervise(
-        &self,
+        &'static self,
         entry: &Entry<'static>,
         server: &Server,
         timeout: Duration,
@@ -92,16 +95,28 @@ impl ServerTest {
     ) -> Checked {
         let deployment = Deployment::new(server.clone())?;
         let deployment = self.deployment.get_or_init(|| deployment);
+        let scope = Scope::new(timeout);
+        let own_scope = scope.clone();
         let run = move || match panic::catch_unwind(panic::AssertUnwindSafe(body)) {
             Ok(code) if code == ExitCode::SUCCESS => Ok(()),
             Ok(_) => Err(Failure::new("the test returned an error")),
-            Err(payload) => Err(Failure::of_panic(payload)),
+            Err(payload) => {
+                self.was_cut_short.store(own_scope.check_running().is_err(), Ordering::SeqCst);
+                Err(Failure::of_panic(payload))
+            }
         };
         let name = self.suite.test_name(entry);
         let test = TestPath { crate_name: self.suite.crate_and_path().0, name: name.clone() };
-        let (verdict, left_behind) =
-            Scope::new(timeout).supervise_test(test, Box::new(run), server);
-        server.fence_until_joined(&name, left_behind)?;
+        let (verdict, left_behind) = scope.supervise_test(test, Box::new(run), server);
+        if !left_behind.is_empty() || self.was_cut_short.load(Ordering::SeqCst) {
+            let fence = server.fence(&name)?;
+            thread::spawn(move || {
+                left_behind.into_iter().for_each(|thread| drop(thread.join()));
+                if self.was_cut_short.load(Ordering::SeqCst) {
+                    mem::forget(fence);
+                }
+            });
+        }
         match deployment.take_failure() {
             Some(failure) => Err(failure),
             None if verdict.is_ok() && !self.has_begun.load(Ordering::SeqCst) => {

@@ -3,11 +3,13 @@
 use std::any::Any;
 use std::cell::RefCell;
 use std::panic::{self, Location, PanicHookInfo};
-use std::sync::{Arc, Mutex, Once, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::{env, thread};
 
 use super::libtest::LibtestArguments;
 use super::scope::{Scope, Shared};
+#[cfg(feature = "server")]
+use super::strays::{self, Stray};
 use crate::mongodb::fixture::Failure;
 use crate::threads::{lock, payload_text};
 
@@ -34,15 +36,7 @@ static RUNNING: Mutex<Vec<Scope>> = Mutex::new(Vec::new());
 pub(super) struct Watching(Scope);
 
 pub(super) fn watch(scope: &Scope) -> Watching {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let previous = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !blame(info) {
-                previous(info);
-            }
-        }));
-    });
+    Hook::install();
     lock(&RUNNING).push(scope.clone());
     Watching(scope.clone())
 }
@@ -50,6 +44,36 @@ pub(super) fn watch(scope: &Scope) -> Watching {
 impl Drop for Watching {
     fn drop(&mut self) {
         lock(&RUNNING).retain(|scope| !Arc::ptr_eq(&scope.0, &self.0.0));
+    }
+}
+
+/// Lives in the panic hook. A test that sets its own hook drops this one, which then wraps the new one.
+struct Hook;
+
+static IS_HOOKED: Mutex<bool> = Mutex::new(false);
+
+impl Hook {
+    fn install() {
+        let mut is_hooked = lock(&IS_HOOKED);
+        if !std::mem::replace(&mut *is_hooked, true) {
+            let (previous, own) = (panic::take_hook(), Self);
+            panic::set_hook(Box::new(move |info| {
+                let _captured = &own;
+                if !blame(info) {
+                    previous(info);
+                }
+            }));
+        }
+    }
+}
+
+impl Drop for Hook {
+    fn drop(&mut self) {
+        *lock(&IS_HOOKED) = false;
+        // A thread that is panicking cannot set a hook, so then the next test does.
+        if !thread::panicking() {
+            Self::install();
+        }
     }
 }
 
@@ -64,12 +88,20 @@ fn blame(info: &PanicHookInfo<'_>) -> bool {
         (_, [only]) if tests_run_one_at_a_time() => Some(only),
         _ => None,
     };
+    let is_runners = matches!(owner, Owner::Runner(_));
     #[cfg(feature = "server")]
-    if culprit
-        .map_or(!matches!(owner, Owner::Runner(_)), |scope| scope.0.hand_written.get().is_some())
-    {
-        note_stray(info, culprit, &running);
-        return false;
+    match culprit {
+        Some(test) if test.0.hand_written.get().is_some() => {
+            note_stray(info, test, strays::Owner::TheTest);
+            return false;
+        }
+        None if !is_runners => {
+            let tests = running.iter().filter(|scope| scope.0.hand_written.get().is_some());
+            let suspects = tests.clone().filter_map(|test| test.0.hand_written.get().cloned());
+            let owner = strays::Owner::InDoubt(suspects.collect());
+            tests.for_each(|test| note_stray(info, test, owner.clone()));
+        }
+        _ => {}
     }
     if let Some(scope) = culprit {
         let mut failure = failure(info.payload(), info.location());
@@ -79,26 +111,20 @@ fn blame(info: &PanicHookInfo<'_>) -> bool {
         scope.fail(failure);
     }
     // A thread that was given up on often panics when its runtime is shut down under it.
-    culprit.is_some() || matches!(owner, Owner::Runner(_))
+    culprit.is_some() || is_runners
 }
 
-/// Notes a panic for the hand-written test that is the `culprit`, or else for each that is `running`.
-/// Such a test is not ended at once, because it may be about to pass the panic on, and expect it.
+/// A hand-written `test` is not ended at once, because it may be about to catch the panic or expect it.
 #[cfg(feature = "server")]
-fn note_stray(info: &PanicHookInfo<'_>, culprit: Option<&Scope>, running: &[Scope]) {
-    use super::strays::{Clues, Stray};
-
-    let suspects = culprit.map_or(running, std::slice::from_ref);
-    let test_of = |scope: &Scope| scope.0.hand_written.get().cloned();
-    for scope in suspects.iter().filter(|scope| test_of(scope).is_some()) {
-        let clues = || Clues::of_this_thread(suspects.iter().filter_map(test_of).collect());
-        let stray = Stray {
-            failure: failure(info.payload(), info.location()),
-            message: payload_text(info.payload()).to_owned(),
-            clues: culprit.is_none().then(clues),
-        };
-        scope.state().strays.push(stray);
-    }
+fn note_stray(info: &PanicHookInfo<'_>, test: &Scope, owner: strays::Owner) {
+    let stray = Stray {
+        failure: failure(info.payload(), info.location()),
+        message: payload_text(info.payload()).to_owned(),
+        thread: thread::current().name().map(str::to_owned),
+        backtrace: std::backtrace::Backtrace::force_capture(),
+        owner,
+    };
+    test.state().strays.push(stray);
 }
 
 fn tests_run_one_at_a_time() -> bool {

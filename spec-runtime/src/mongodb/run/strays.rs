@@ -4,7 +4,6 @@
 //! that is not shown to be another test's counts against every hand-written test that is running.
 
 use std::backtrace::Backtrace;
-use std::thread;
 
 use super::libtest;
 use crate::mongodb::fixture::{Cause, Checked, Failure};
@@ -14,8 +13,10 @@ use crate::threads::payload_text;
 const SIGNS_OF_JOINING: [&str; 3] = ["Any { .. }", "JoinError::Panic", "a scoped thread panicked"];
 /// How a symbol goes on after a test's path, for the body that `#[server_test]` puts in the test.
 const IN_BODY: &str = "::__spec_body";
-/// The same, for a closure or an async block of a plain test.
+/// The same, for a closure or an async block of any other test.
 const IN_CLOSURE: &str = "::{";
+/// What is in the symbols of the code that runs a spawned task, in tokio and in `async-task`.
+const IN_TASK: &str = "task::raw::";
 
 /// A hand-written test.
 #[derive(Clone, PartialEq)]
@@ -28,44 +29,47 @@ pub(crate) struct TestPath {
 pub(super) struct Stray {
     pub(super) failure: Failure,
     pub(super) message: String,
-    /// `None` if the thread is known to work for the test.
-    pub(super) clues: Option<Clues>,
+    pub(super) thread: Option<String>,
+    pub(super) backtrace: Backtrace,
+    pub(super) owner: Owner,
 }
 
-/// What may tell whose thread it was that panicked.
-pub(super) struct Clues {
-    thread: Option<String>,
-    backtrace: Backtrace,
-    /// The hand-written tests that were running.
-    suspects: Vec<TestPath>,
+/// Whose thread it was that panicked.
+#[derive(Clone)]
+pub(super) enum Owner {
+    TheTest,
+    /// It is not known. These hand-written tests were running.
+    InDoubt(Vec<TestPath>),
 }
 
-impl Clues {
-    pub(super) fn of_this_thread(suspects: Vec<TestPath>) -> Self {
-        let thread = thread::current().name().map(str::to_owned);
-        Self { thread, backtrace: Backtrace::force_capture(), suspects }
-    }
-
-    /// The `failure` of the thread, as that of `test`, unless the thread is shown to be another's.
-    fn pin(self, failure: Failure, test: &TestPath) -> Option<Failure> {
-        let tests = libtest::all_tests();
-        if self.thread.is_some_and(|thread| tests.contains(&thread) && thread != test.name) {
+impl Stray {
+    /// The panic as a failure of `test`, unless the test caught it or the thread is another test's.
+    fn pin(self, test: &TestPath) -> Option<Failure> {
+        let Self { failure, thread, backtrace, owner, .. } = self;
+        let backtrace = backtrace.to_string();
+        let has_frame =
+            |path: &str, part| backtrace.contains(&format!("{}::{path}{part}", test.crate_name));
+        let is_in_body = has_frame(&test.name, IN_BODY);
+        if thread.as_ref() == Some(&test.name) && is_in_body && !backtrace.contains(IN_TASK) {
             return None;
         }
-        let backtrace = self.backtrace.to_string();
-        let has_frame =
-            |name: &str, part| backtrace.contains(&format!("{}::{name}{part}", test.crate_name));
-        if has_frame(&test.name, IN_BODY) {
-            return Some(failure);
-        }
+        let suspects = match owner {
+            Owner::InDoubt(suspects) if !is_in_body => suspects,
+            _ => return Some(failure),
+        };
+        let tests = libtest::all_tests();
+        // The tests of a suite on a function are in a module that has the function's name.
+        let has_closure = |name: &String| {
+            let mut paths = name.match_indices("::").map(|(end, _)| &name[..end]).chain([&**name]);
+            paths.any(|path| has_frame(path, IN_CLOSURE))
+        };
         let doubt = match tests.iter().find(|name| has_frame(name, IN_BODY)) {
-            Some(owner) if self.suspects.iter().any(|suspect| suspect.name == *owner) => {
-                return None;
-            }
-            Some(owner) => format!("the thread was started by `{owner}`, which had ended by then"),
-            None if tests.iter().any(|name| has_frame(name, IN_CLOSURE)) => return None,
+            _ if thread.is_some_and(|thread| tests.contains(&thread)) => return None,
+            Some(other) if suspects.iter().any(|suspect| suspect.name == *other) => return None,
+            Some(other) => format!("the thread was started by `{other}`, which had ended by then"),
+            None if tests.iter().any(has_closure) => return None,
             None => "the thread may be that of another test which ran meanwhile; \
-                     to tell, run with nextest or `--test-threads=1`"
+                     to tell, run with nextest"
                 .to_owned(),
         };
         Some(failure.note(doubt).because(Cause::Inconclusive))
@@ -73,20 +77,17 @@ impl Clues {
 }
 
 /// The verdict of `test`, whose own function ended with `verdict`.
-pub(super) fn judge(test: &TestPath, verdict: Checked, strays: Vec<Stray>) -> Checked {
-    let own_panic = match verdict.as_ref().map_err(|failure| &failure.cause) {
-        Err(Cause::Panic(payload)) => Some(payload_text(&**payload)),
-        _ => None,
-    };
-    let is_passed_on = |stray: &Stray| {
-        let mut signs = SIGNS_OF_JOINING.into_iter().chain([&*stray.message]);
-        own_panic.is_some_and(|own| signs.any(|sign| own.contains(sign)))
-    };
-    let pin = |Stray { failure, clues, .. }| match clues {
-        Some(clues) => clues.pin(failure, test),
-        None => Some(failure),
-    };
-    let lost = strays.into_iter().filter(|stray| !is_passed_on(stray)).find_map(pin);
+pub(super) fn judge(test: &TestPath, verdict: Checked, mut strays: Vec<Stray>) -> Checked {
+    let mut has_joined = false;
+    if let Err(Cause::Panic(payload)) = verdict.as_ref().map_err(|failure| &failure.cause) {
+        let own = payload_text(&**payload);
+        has_joined = SIGNS_OF_JOINING.iter().any(|sign| own.contains(sign));
+        if let Some(index) = strays.iter().rposition(|stray| stray.message == own) {
+            strays.remove(index);
+        }
+    }
+    // A join passes on one panic, and so accounts for only one.
+    let lost = strays.into_iter().rev().filter_map(|stray| stray.pin(test)).nth(has_joined.into());
     match (verdict, lost) {
         (verdict, None) => verdict,
         (Ok(()), Some(lost)) => Err(lost),

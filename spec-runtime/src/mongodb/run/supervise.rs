@@ -47,10 +47,21 @@ impl Scope {
         body: Box<dyn FnOnce() -> Checked + Send>,
         surroundings: &dyn Surroundings,
     ) -> Finished {
+        #[cfg(feature = "tokio")]
+        let _runtime = {
+            // A weak handle, since the scope holds the runtime's.
+            let case = Arc::downgrade(&self.0);
+            let own_thread = move || panics::own_this_thread(case.clone());
+            let (runtime, tasks) =
+                super::asynchronous::CaseRuntime::start(threads::stack_bytes(), own_thread);
+            self.0.tasks.get_or_init(|| tasks);
+            runtime
+        };
         self.supervise_as(MAIN_THREAD, body, surroundings)
     }
 
-    /// Does the same for a hand-written `test`. Gives its verdict, and the threads that have not ended.
+    /// Does the same for a hand-written `test`, which brings its own runtime. Gives its verdict,
+    /// and the threads that have not ended.
     #[cfg(feature = "server")]
     pub(crate) fn supervise_test(
         self,
@@ -73,17 +84,6 @@ impl Scope {
         surroundings: &dyn Surroundings,
     ) -> Finished {
         let _watching = panics::watch(self);
-        #[cfg(feature = "tokio")]
-        let _runtime = {
-            // A weak handle, since the scope holds the runtime's.
-            let case = Arc::downgrade(&self.0);
-            let own_thread = move || panics::own_this_thread(case.clone());
-            let (runtime, tasks) =
-                super::asynchronous::CaseRuntime::start(threads::stack_bytes(), own_thread);
-            self.0.tasks.get_or_init(|| tasks);
-            runtime
-        };
-
         let main = self.spawn(thread_name, body);
         let has_ended = |state: &State| state.failure.is_some() || !is_running(state, main);
         let time_left = || self.0.timeout.saturating_sub(self.0.started.elapsed());

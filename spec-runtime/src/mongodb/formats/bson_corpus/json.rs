@@ -45,7 +45,7 @@ fn is_same(expected: &Value, actual: &Value) -> bool {
         [Some(Number::Double(a)), Some(Number::Double(b))] => a.to_bits() == b.to_bits(),
         _ => false,
     };
-    equality::compare(Json(&expected), Json(&actual), has_same_bits).is_ok()
+    equality::compare(Json(&expected), Json(&actual), has_same_bits, equality::Keys::Text).is_ok()
 }
 
 fn with_doubles_respelt(value: &Value) -> Value {

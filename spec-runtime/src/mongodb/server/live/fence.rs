@@ -85,7 +85,7 @@ fn still_running(file: &mut fs::File) -> String {
         format!("the test `{}`", spec_core::one_line(name))
     });
     format!(
-        "{test} was given up on and is still running, so it may be using the server\n\
+        "{test} was given up on, and its threads may still be using the server\n\
          mend that test, or run with nextest, which ends a test's threads with its process"
     )
 }

@@ -2,7 +2,6 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
-use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -235,18 +234,10 @@ impl Server {
             .map_err(|error| Failure::inconclusive(format!("teardown failed: {error}")))
     }
 
-    /// Keeps every later test off the deployment until `threads`, which `test` left behind, have ended.
-    pub(crate) fn fence_until_joined(&self, test: &str, threads: Vec<JoinHandle<()>>) -> Checked {
-        if threads.is_empty() {
-            return Ok(());
-        }
+    /// Keeps every later test off the deployment, on account of `test`, until the result is dropped.
+    pub(crate) fn fence(&self, test: &str) -> Checked<impl Send + use<>> {
         let fences = lock(&self.0.lock).as_ref().ok_or_else(case_is_over)?.fence(test);
-        let fences = fences.map_err(Failure::inconclusive)?;
-        thread::spawn(move || {
-            threads.into_iter().for_each(|thread| drop(thread.join()));
-            drop(fences);
-        });
-        Ok(())
+        fences.map_err(Failure::inconclusive)
     }
 
     /// Leaves the server clean for the next case, and gives this one's final verdict.

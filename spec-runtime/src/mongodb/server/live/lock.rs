@@ -10,7 +10,7 @@ use std::fs;
 use super::fence::{self, Fence};
 use super::lock_file::{LockFile, Reservation, path};
 use super::note::Note;
-use super::socket;
+use super::{seen, socket};
 
 pub(super) struct ServerLock {
     hosts: Vec<String>,
@@ -67,6 +67,11 @@ impl ServerLock {
         self.own.iter().map(|file| Fence::raise(&file.path, test)).collect()
     }
 
+    /// Notes that the processes `up` are so, and gives those that this run had found up before.
+    pub(super) fn exchange_seen(&self, up: &BTreeSet<String>) -> Result<BTreeSet<String>, String> {
+        seen::exchange(&self.own[0].path, up)
+    }
+
     pub(super) fn remember(&mut self, note: &Note) -> Result<(), String> {
         self.own.iter_mut().try_for_each(|file| file.append(note))
     }
@@ -113,7 +118,7 @@ fn take_alone(key: &str) -> Result<LockFile, String> {
 pub fn remove_lock_file(port: u16) {
     let own = path(&format!("127.0.0.1:{port}"));
     let seat = path(&format!("seat-127.0.0.1:{port}"));
-    for file in [path(&port.to_string()), fence::path(&own), own, seat] {
+    for file in [path(&port.to_string()), fence::path(&own), seen::path(&own), own, seat] {
         // There is none if no case ran.
         let _ = fs::remove_file(file);
     }

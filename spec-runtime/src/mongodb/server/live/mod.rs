@@ -19,6 +19,7 @@ mod refusal;
 mod rescue;
 mod roll;
 mod routers;
+mod seen;
 mod socket;
 mod switching;
 mod undo;

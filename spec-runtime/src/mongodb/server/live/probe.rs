@@ -116,7 +116,7 @@ fn hold(
                 lock.add_cluster(&id)?;
             }
             let deployment = Deployment::find(uri, balancers, greeting).map_err(unreachable)?;
-            let roll = Roll::take(&deployment, &sets).map_err(lost)?;
+            let roll = Roll::take(&deployment, &sets, &lock).map_err(lost)?;
             return Ok((deployment, roll, lock));
         } else {
             hosts.extend(members);

@@ -4,7 +4,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
-use std::sync::Mutex;
 
 use mongodb::bson::doc;
 use mongodb::bson::oid::ObjectId;
@@ -14,8 +13,8 @@ use super::admin::{Admin, COMMAND_TIMEOUT};
 use super::bare::BareConnection;
 use super::cluster::{Member, Sets};
 use super::deployment::Deployment;
+use super::lock::ServerLock;
 use super::socket;
-use crate::threads::lock;
 
 /// Each method's error says which process is gone.
 pub(super) struct Roll {
@@ -30,7 +29,11 @@ pub(super) struct Roll {
 
 impl Roll {
     /// Finds what is up. A process may be down, unless an earlier case of this run had it.
-    pub(super) fn take(deployment: &Deployment, sets: &Sets) -> Result<Self, String> {
+    pub(super) fn take(
+        deployment: &Deployment,
+        sets: &Sets,
+        lock: &ServerLock,
+    ) -> Result<Self, String> {
         let endpoint = deployment.endpoint.address().to_owned();
         let (mut servers, mut balancers) = (Vec::new(), Vec::new());
         if deployment.topology == Topology::LoadBalanced {
@@ -39,22 +42,31 @@ impl Roll {
         } else {
             servers.push(endpoint);
         }
+        // For each process, by a name that says how it was looked for, whether it is up.
+        let mut states = BTreeMap::new();
+        let mut is_up =
+            |name: String, state: Result<(), String>| states.entry(name).or_insert(state).is_ok();
         let mut behind_routers = Vec::new();
         for other in &deployment.others {
-            if REACHED.is_up(other, socket::knock(other))? {
+            if is_up(other.clone(), socket::knock(other)) {
                 servers.push(other.clone());
             }
         }
         for member @ Member { address, .. } in sets.members() {
             // A cluster's own names for its members may lead nowhere from here.
-            if socket::is_loopback(address) && REACHED.is_up(address, socket::knock(address))? {
+            if socket::is_loopback(address) && is_up(address.clone(), socket::knock(address)) {
                 servers.push(address.clone());
-            } else if REPORTED.is_up(address, member.check())? {
+            } else if is_up(format!("{address}, by a router"), member.check()) {
                 behind_routers.push(address.clone());
             }
         }
+        // A router that is started again has a new `serviceId`, so only their number is remembered.
         let behind_balancers = service_ids(deployment, &deployment.balanced_routers);
-        check_no_fewer_routers(deployment, behind_balancers.len())?;
+        for number in 2..=behind_balancers.len() + 1 {
+            let state = (number <= behind_balancers.len()).then_some(());
+            is_up(format!("balanced router {number}"), state.ok_or(ROUTER_IS_GONE.to_owned()));
+        }
+        check_none_was_lost(states, lock)?;
         Ok(Self { servers, balancers, behind_routers, behind_balancers })
     }
 
@@ -85,35 +97,17 @@ impl Roll {
 
 const ROUTER_IS_GONE: &str = "a router behind the load balancer no longer answers";
 
-/// The addresses at which earlier cases reached a server.
-static REACHED: Seen = Seen(Mutex::new(BTreeSet::new()));
-/// Those at which a router told earlier cases of one.
-static REPORTED: Seen = Seen(Mutex::new(BTreeSet::new()));
-
-struct Seen(Mutex<BTreeSet<String>>);
-
-impl Seen {
-    /// Whether the server at `address` is up, by its `state`. Fails if it was up earlier and is not now.
-    fn is_up(&self, address: &str, state: Result<(), String>) -> Result<bool, String> {
-        let mut seen = lock(&self.0);
-        match state {
-            Ok(()) => {
-                seen.insert(address.to_owned());
-                Ok(true)
-            }
-            Err(gone) if seen.contains(address) => Err(gone),
-            Err(_) => Ok(false),
-        }
+/// Fails if one of the processes in `states` is down, and was up for an earlier case of this run.
+fn check_none_was_lost(
+    states: BTreeMap<String, Result<(), String>>,
+    lock: &ServerLock,
+) -> Result<(), String> {
+    if states.is_empty() {
+        return Ok(());
     }
-}
-
-/// A router that is started again has a new `serviceId`, so only their number is remembered.
-fn check_no_fewer_routers(deployment: &Deployment, count: usize) -> Result<(), String> {
-    static MOST: Mutex<BTreeMap<String, usize>> = Mutex::new(BTreeMap::new());
-    let mut most = lock(&MOST);
-    let most = most.entry(deployment.endpoint.address().to_owned()).or_default();
-    *most = count.max(*most);
-    if count < *most { Err(ROUTER_IS_GONE.to_owned()) } else { Ok(()) }
+    let up = states.iter().filter(|(_, state)| state.is_ok()).map(|(name, _)| name.clone());
+    let before = lock.exchange_seen(&up.collect())?;
+    states.into_iter().filter(|(name, _)| before.contains(name)).try_for_each(|(_, state)| state)
 }
 
 fn service_ids(deployment: &Deployment, others: &[Admin]) -> BTreeSet<ObjectId> {
