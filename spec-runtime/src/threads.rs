@@ -16,6 +16,11 @@ pub(crate) fn stack_bytes() -> usize {
     STACK_BYTES.max(asked.unwrap_or(0))
 }
 
+/// Whether each test runs in a process of its own, as under nextest.
+pub(crate) fn has_own_process() -> bool {
+    std::env::var_os("NEXTEST_EXECUTION_MODE").is_some_and(|mode| mode == "process-per-test")
+}
+
 /// Starts a thread of a case. `body` must catch its own panics.
 pub(crate) fn spawn(name: String, body: Box<dyn FnOnce() + Send>) -> JoinHandle<()> {
     thread::Builder::new()

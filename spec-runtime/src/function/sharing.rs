@@ -1,7 +1,6 @@
 //! Lets `SPEC_UPDATE` write a file that several cases check only if they all give the same output.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::env;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
@@ -62,9 +61,8 @@ pub(super) fn propose(
     let sharers = cases_by_file(source).get(path).map_or(&[][..], Vec::as_slice);
     // Not every case of a fixture need check the file, and one that objects later undoes the write.
     // A case in another process cannot do that.
-    let has_own_process = env::var_os("NEXTEST").is_some();
     let has_agreed = |sharer: &Sharer| claim.agreeing.contains(sharer.fixture);
-    if (has_own_process && sharers.len() > 1) || !sharers.iter().rev().all(has_agreed) {
+    if (source.has_own_process && sharers.len() > 1) || !sharers.iter().rev().all(has_agreed) {
         let more = if sharers.len() > MAX_NAMED { " and more" } else { "" };
         let named = sharers.iter().take(MAX_NAMED).map(|sharer| sharer.name.as_str());
         let cases = Vec::from_iter(named).join(", ") + more;

@@ -33,6 +33,8 @@ pub(crate) struct Source {
     pub(crate) root: PathBuf,
     /// Whether `check_beside` rewrites a file that differs.
     pub(crate) may_update: bool,
+    /// Whether each case runs in a process of its own, as under nextest.
+    pub(crate) has_own_process: bool,
     /// Whether the function goes on after a `check` that fails, so that each mismatch can be pinned.
     pub(crate) runs_every_check: bool,
 }

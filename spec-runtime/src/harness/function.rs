@@ -58,5 +58,6 @@ pub(super) fn source(suite: &'static Suite, index: usize) -> Source {
         may_update: update::is_asked()
             && entry.expected_failure.is_none()
             && suite.should_panic.is_none(),
+        has_own_process: crate::threads::has_own_process(),
     }
 }

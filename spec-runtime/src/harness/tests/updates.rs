@@ -19,7 +19,11 @@ fn upper(case: Case) {
 
 /// The report of test number `index` under `SPEC_UPDATE`.
 fn update(suite: &'static Suite, index: usize, function: fn(Case)) -> String {
-    report_of(suite, Source { may_update: true, ..source(suite, index) }, function)
+    report_of(
+        suite,
+        Source { may_update: true, has_own_process: false, ..source(suite, index) },
+        function,
+    )
 }
 
 #[test]
@@ -53,6 +57,8 @@ fn a_file_that_only_one_case_of_its_fixture_checks_is_written() {
     let beside = &[("out", "{stem}.out")];
     let suite = folder.suite(Attribute { pattern: "*.yml", beside, ..Attribute::default() });
     let number: fn(Case) = |case| case.check_beside("out", case.get::<u8>("n").to_string());
+    let apart = Source { may_update: true, has_own_process: true, ..source(suite, 0) };
+    assert!(report_of(suite, apart, number).contains("share it"));
     assert!(update(suite, 0, number).contains("SPEC_UPDATE wrote a.out"));
     assert!(update(suite, 1, number).contains("give different output"));
     assert_eq!(folder.read("a.out").unwrap(), "old");

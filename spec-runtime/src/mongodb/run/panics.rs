@@ -11,7 +11,7 @@ use super::scope::{Scope, Shared};
 #[cfg(feature = "server")]
 use super::strays::{self, Stray};
 use crate::mongodb::fixture::Failure;
-use crate::threads::{lock, payload_text};
+use crate::threads::{has_own_process, lock, payload_text};
 
 /// Which case a thread works for.
 #[derive(Clone)]
@@ -128,8 +128,7 @@ fn note_stray(info: &PanicHookInfo<'_>, test: &Scope, owner: strays::Owner) {
 }
 
 fn tests_run_one_at_a_time() -> bool {
-    env::var_os("NEXTEST_EXECUTION_MODE").is_some_and(|mode| mode == "process-per-test")
-        || LibtestArguments::of_this_process().is_serial()
+    has_own_process() || LibtestArguments::of_this_process().is_serial()
 }
 
 pub(super) fn failure(payload: &(dyn Any + Send), location: Option<&Location<'_>>) -> Failure {
