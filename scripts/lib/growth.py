@@ -22,14 +22,22 @@ class Shape:
     exit_code: int = 0
     # Whether the file is one object with many keys, and not an array of many cases.
     is_map: bool = False
+    # The entry that the known file has for each case, with {0} for the case's number.
+    entry: str = ""
 
 
 TEST = ["cargo", "test", "--offline", "--test", "suite"]
+BLESS = [CARGO_SPEC, "bless", "--no-server"]
+KNOWN = 'known = "known.yml"'
+ENTRY = "  - test: suite::%s_{0} # a comment\n    expect_fail: reason {0}\n    message: does not match\n"
 WRONG = 'case.check("n", -1);'
 SHAPES = {
     "cases in one file, under strict(whole_file)": Shape("strict(whole_file)", 'case.get::<u32>("n");', TEST),
     "failing cases in one file": Shape("", WRONG, TEST, exit_code=101),
-    "bless of that many failures": Shape('known = "known.yml"', WRONG, [CARGO_SPEC, "bless", "--no-server"]),
+    "bless of that many failures": Shape(KNOWN, WRONG, BLESS),
+    "bless of that many entries whose fixture is renamed": Shape(KNOWN, WRONG, BLESS, entry=ENTRY % "old::key"),
+    "bless of that many entries whose cases are gone": Shape(KNOWN, WRONG, BLESS, entry=ENTRY % "a::gone"),
+    "bless of that many entries whose cases pass": Shape(KNOWN, "let _ = case;", BLESS, entry=ENTRY % "a::key"),
     "check of a map with that many keys": Shape("per_file, strict", 'case.check("", case.value());', TEST, is_map=True),
 }
 
@@ -40,7 +48,7 @@ def seconds(shape: Shape, size: int) -> float:
     fixture = keys if shape.is_map else {"tests": [{"name": name, "n": number} for name, number in keys.items()]}
     for path, text in {
         "Cargo.toml": f'[workspace]\n[package]\nname = "growth"\nedition = "2024"\n[dev-dependencies]\n{RUNTIME}\n',
-        "known.yml": "",
+        "known.yml": "version: 1\ncases:\n" + "".join(map(shape.entry.format, range(size))),
         "spec-files/a.json": json.dumps(fixture, indent=1),
         "tests/suite.rs": f'#[spec_runtime::spec_tests("*.json", {shape.options})]\n'
         f"fn suite(case: spec_runtime::Case) {{ {shape.body} }}\n",

@@ -142,8 +142,7 @@ impl TestOptions {
             label: self.label.as_ref(),
             uses_servers: !self.no_server,
             keeps_going: false,
-            is_for_bless: false,
-            shows_output: true,
+            repeats: None,
         }
     }
 }

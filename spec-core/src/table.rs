@@ -98,13 +98,16 @@ pub enum Pinning {
     Message,
     /// The text is the failure's cause.
     Cause,
-    /// Each line of the text is the exact pin of one mismatch.
+    /// Each line of the text is the pin of one mismatch, as a sentence.
     Exact,
+    /// Each line of the text is the pin of one mismatch, as data.
+    Data,
 }
 
 impl Pinning {
     /// In the order of their numbers.
-    const ALL: [Self; 5] = [Self::None, Self::NotYet, Self::Message, Self::Cause, Self::Exact];
+    const ALL: [Self; 6] =
+        [Self::None, Self::NotYet, Self::Message, Self::Cause, Self::Exact, Self::Data];
 }
 
 impl Entry<'_> {

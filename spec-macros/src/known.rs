@@ -1,8 +1,8 @@
 //! Loads the `known` file, and applies it.
 
 use proc_macro2::Span;
-use spec_planner::known::{self, Entry, Predicate};
-use spec_planner::mongodb::server::{Requirements, holds_on};
+use spec_planner::known::{self, Entry, Predicate, Setting};
+use spec_planner::mongodb::server::check_entries;
 use spec_planner::plan::{self, Plan};
 use spec_planner::read;
 use syn::{Error, LitStr, Result};
@@ -15,6 +15,8 @@ pub(crate) struct AppliedKnown {
     pub(crate) file: Located,
     /// The line and the `test` of each entry that names no test.
     pub(crate) stale: Vec<(usize, String)>,
+    /// The `when` predicates that hold.
+    pub(crate) holding: Vec<String>,
     pub(crate) depends_on_server: bool,
 }
 
@@ -40,9 +42,7 @@ impl UnappliedKnown {
         let entries = read::content(&file.path)
             .and_then(|content| known::entries(&content))
             .map_err(in_file)?;
-        for servers in entries.iter().filter_map(|entry| entry.servers.as_ref()) {
-            Requirements::any_of(servers).map_err(in_file)?;
-        }
+        check_entries(&entries).map_err(in_file)?;
         Ok(Self { file, entries, span })
     }
 
@@ -60,14 +60,13 @@ impl UnappliedKnown {
     pub(crate) fn apply(self, item: &Item, plan: &mut Plan) -> Result<AppliedKnown> {
         let Self { file, entries, span } = self;
         let error = |message: String| Error::new(span, message);
-        let depends_on_server = entries.iter().any(|entry| entry.servers.is_some());
+        let depends_on_server = entries.iter().any(|entry| {
+            entry.servers.is_some() || entry.except.iter().any(|exception| exception.on.is_some())
+        });
         let server = if depends_on_server { crate::package::declared_server(span)? } else { None };
         let holding = when::holding(item);
-        let applies = |entry: &Entry| {
-            holds_on(entry, server.as_ref())
-                && entry.when.iter().all(|when| holding.contains(&when.to_string()))
-        };
-        let stale = plan::declare(plan, &item.plain_name(), &entries, &applies);
+        let setting = Setting::new(server.as_ref(), &holding);
+        let stale = plan::declare(plan, &item.plain_name(), &entries, setting);
         let contradicting = plan
             .tests
             .iter()
@@ -81,6 +80,6 @@ impl UnappliedKnown {
         }
         let stale =
             stale.into_iter().map(|entry| (entry.line, spec_core::one_line(&entry.test))).collect();
-        Ok(AppliedKnown { file, stale, depends_on_server })
+        Ok(AppliedKnown { file, stale, holding, depends_on_server })
     }
 }

@@ -197,7 +197,7 @@ fn a_version_is_read_however_it_is_typed_and_only_a_later_one_asks_for_an_update
         assert_eq!(read(version).unwrap().len(), 1, "{version}");
     }
     for version in ["", "0", "v3", "three", "3.1", "-3", "[3]", "true", "'2'"] {
-        assert!(read(version).unwrap_err().message.contains("write `version: 3`"), "{version}");
+        assert!(read(version).unwrap_err().message.contains("write `version: "), "{version}");
     }
     assert!(read("'10'").unwrap_err().message.contains("update spec-runtime"));
 }
@@ -217,7 +217,7 @@ fn a_bad_known_file_is_refused_at_its_line() {
             .to_string();
         assert!(error.starts_with(expected), "{error}");
     }
-    assert!(known::entries(b"version: 4").unwrap_err().message.contains("update spec-runtime"));
+    assert!(known::entries(b"version: 5").unwrap_err().message.contains("update spec-runtime"));
     assert!(known::entries(b"# nothing yet\n").unwrap().is_empty());
 }
 

@@ -29,6 +29,7 @@
 // These modules serve any suite. Each imports only from those above it.
 mod json;
 mod panic_site;
+mod test_binary;
 mod threads;
 
 mod failure;

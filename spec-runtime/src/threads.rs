@@ -31,8 +31,12 @@ pub(crate) fn spawn(name: String, body: Box<dyn FnOnce() + Send>) -> JoinHandle<
 }
 
 pub(crate) fn payload_text(payload: &(dyn Any + Send)) -> &str {
+    text_of(payload).unwrap_or("(no message)")
+}
+
+pub(crate) fn text_of(payload: &(dyn Any + Send)) -> Option<&str> {
     let text = payload.downcast_ref::<&str>().copied();
-    text.or_else(|| payload.downcast_ref::<String>().map(String::as_str)).unwrap_or("(no message)")
+    text.or_else(|| payload.downcast_ref::<String>().map(String::as_str))
 }
 
 /// Locks `mutex` even if a thread panicked under it: that panic has failed the case already.

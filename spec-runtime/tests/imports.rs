@@ -7,8 +7,8 @@ use std::path::Path;
 
 /// Each of the runtime's modules imports only from those before it.
 #[rustfmt::skip]
-const LAYERS: [&str; 13] = [
-    "json", "threads", "panic_site", "failure", "function", "harness", "mongodb::matching",
+const LAYERS: [&str; 14] = [
+    "json", "threads", "test_binary", "panic_site", "failure", "function", "harness", "mongodb::matching",
     "mongodb::fixture", "mongodb::driver", "mongodb::run", "mongodb::server", "mongodb::formats", "mongodb::harness",
 ];
 

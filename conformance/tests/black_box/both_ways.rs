@@ -25,12 +25,17 @@ fn checkout(release: &str) -> PathBuf {
     folder
 }
 
-/// Runs `program` on tests that were built with the `spec-runtime` in `source`.
-fn check(program: &Path, source: &Path, runner: &str) -> Value {
+fn project_with(source: &Path, name: &str) -> Project {
     let project = Project::empty();
     let dependency =
         format!("spec-runtime.path = {:?}\n[workspace]\n", source.join("spec-runtime"));
-    project.package("", "ways", "2024", &dependency);
+    project.package("", name, "2024", &dependency);
+    project
+}
+
+/// Runs `program` on tests that were built with the `spec-runtime` in `source`.
+fn check(program: &Path, source: &Path, runner: &str) -> Value {
+    let project = project_with(source, "ways");
     let suite = r#"#[spec_runtime::spec_tests("*.yml", skip("skipped" = "slow"), expect_fail("known" = "a bug"))]
         fn s(case: spec_runtime::Case) { assert!(case.value() == true || (case.value() == 1 && std::env::var("BROKEN").is_err())) }"#;
     project.write("tests/spec.rs", suite);
@@ -60,6 +65,23 @@ fn check(program: &Path, source: &Path, runner: &str) -> Value {
     saved
 }
 
+/// Has `program` record a failure of tests that were built with the `spec-runtime` in `source`, and
+/// then take it out again.
+fn check_bless(program: &Path, source: &Path) {
+    let project = project_with(source, "blessing-ways");
+    let suite = r#"#[spec_runtime::spec_tests("*.yml", known = "known.yml")]
+        fn s(case: spec_runtime::Case) { case.check("n", std::env::var("N").unwrap().parse::<u8>().unwrap()) }"#;
+    project.write("tests/spec.rs", suite).write("spec-files/a.yml", "n: 1").write("known.yml", "");
+    let bless =
+        |n| run(project.command("env").arg(program).args(["bless", "--no-server"]).env("N", n));
+    let test = |n| run(project.command("cargo test").env("N", n));
+    bless("2").succeeded();
+    test("2").succeeded();
+    test("3").failed();
+    bless("1").succeeded();
+    test("1").succeeded();
+}
+
 #[test]
 #[ignore = "needs the repository's history"]
 fn todays_program_runs_the_tests_of_each_release() {
@@ -68,6 +90,10 @@ fn todays_program_runs_the_tests_of_each_release() {
             let saved = check(cargo_spec().get_program().as_ref(), &source, runner);
             assert_eq!(saved["status"], "finished", "{source:?}");
         }
+    }
+    // The first release has no known files.
+    for release in &RELEASES[1..] {
+        check_bless(cargo_spec().get_program().as_ref(), &checkout(release));
     }
 }
 
@@ -82,5 +108,8 @@ fn the_program_of_each_release_runs_todays_tests() {
         cargo.args(["build", "--locked", "--manifest-path", "spec-cli/Cargo.toml", "--target-dir"]);
         run(cargo.arg(&built).current_dir(&source)).succeeded();
         check(&built.join("debug/cargo-spec"), repository(), "test");
+        if !source.ends_with(RELEASES[0]) {
+            check_bless(&built.join("debug/cargo-spec"), repository());
+        }
     }
 }

@@ -46,10 +46,10 @@ fn an_entry_applies_only_when_its_predicate_holds_and_bless_leaves_the_others() 
     project.edit("known.yml", "it rounds", "it rounds\n    message: an earlier failure");
     project.run(BLESS).succeeded();
     let blessed = project.read("known.yml");
-    for kept in ["version: 3", "it rounds", "not(feature", "all(windows, unix)", "inexact"] {
+    for kept in ["version: 4", "it rounds", "not(feature", "all(windows, unix)", "inexact"] {
         assert!(blessed.contains(kept), "{blessed}");
     }
 
     project.write("known.yml", "").run(BLESS).succeeded();
-    assert!(project.read("known.yml").contains("version: 3"));
+    assert!(project.read("known.yml").contains("version: 4"));
 }

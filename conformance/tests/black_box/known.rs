@@ -30,8 +30,9 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
     let cases = "- {name: right, n: 1, double: 2}\n- {name: wrong, n: 2, double: 5}\n- {name: also, n: 3, double: 7}\n";
     let project = doubling("blessed", cases, "");
     project.run(BLESS).succeeded().says("added s::a::wrong");
-    let listed = "version: 3\ncases:\n  - cause: double does not match\n    expect_fail: not yet explained\n    tests:\n      \
-                  s::a::also: 'double does not match; actual: 6'\n      s::a::wrong: 'double does not match; actual: 4'\n";
+    let listed = "version: 4\ncases:\n  - cause: double does not match\n    expect_fail: not yet explained\n    tests:\n      \
+                  s::a::also: { at: double, kind: differs, got: '6', case: 5b13ec8d }\n      \
+                  s::a::wrong: { at: double, kind: differs, got: '4', case: 8d25470c }\n";
     assert_eq!(known(&project), listed);
     project.run("cargo test").shows(&[
         ("s::a::right", "ok"),
@@ -55,7 +56,7 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
         .says("the case passes, but known.yml:7 expects");
     project.run(&format!("{BLESS} wrong")).succeeded();
     let doubted = "not yet explained. The reason for its earlier failure was: rounds up";
-    assert!(known(&project).contains(doubted) && known(&project).contains("actual: 40'"));
+    assert!(known(&project).contains(doubted) && known(&project).contains("got: '40'"));
     project.run(BLESS).failed().says("1 tests still fail");
     assert!(
         !known(&project).contains("also")
@@ -66,7 +67,7 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
     project.write("spec-files/a.yml", "tests: [{name: right, n: 1, double: 2}]");
     project.run("cargo test").failed().says("these entries name no test:\n  known.yml:");
     project.run(BLESS).succeeded().says(doubted);
-    assert_eq!(known(&project).trim_end(), "version: 3\ncases:\n  # See the tracker.");
+    assert_eq!(known(&project).trim_end(), "version: 4\ncases:\n  # See the tracker.");
     project.run("cargo test").succeeded();
 }
 
@@ -78,7 +79,7 @@ fn patterns_skips_and_servers() {
     let project = doubling("patterned", cases, file);
     project.run(BLESS).succeeded();
     assert!(
-        known(&project).contains("except:\n    - s::a::bad_2\n")
+        known(&project).contains("expect_fail: both, except: [s::a::bad_2]}\n")
             && known(&project).contains("not ours"),
         "{}",
         known(&project)

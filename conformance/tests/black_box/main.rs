@@ -3,6 +3,7 @@
 
 mod any_file;
 mod balancers;
+mod blessing;
 mod both_ways;
 mod conditions;
 mod deployments;

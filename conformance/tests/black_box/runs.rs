@@ -35,7 +35,7 @@ fn project(name: &str) -> Project {
 }
 
 /// Runs a command line that may start with variables, as in a shell.
-fn shell(project: &Project, line: &str) -> Output {
+pub(crate) fn shell(project: &Project, line: &str) -> Output {
     let (variables, rest) = line.split_at(line.find("cargo ").unwrap());
     let variables = variables.split_whitespace().map(|variable| variable.split_once('=').unwrap());
     run(project.command(rest).envs(variables))

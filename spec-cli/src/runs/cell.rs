@@ -1,6 +1,8 @@
 //! Starts one cell's servers, runs its tests, and makes its report.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 use std::{env, thread};
@@ -9,6 +11,7 @@ use spec_core::protocol::{lines, observation, outcomes};
 use spec_core::variables::{DECLARATION_VARIABLE, Location};
 
 use super::arguments::{Arguments, Runner};
+use super::binaries::Binaries;
 use super::error::{Result, RunError};
 use super::events::{self, Event};
 use super::ledger::Ledger;
@@ -25,6 +28,10 @@ use crate::system::error::cannot;
 use crate::system::scratch::Scratch;
 use crate::system::{children, files, signals};
 
+/// From the lines that the tests wrote for `bless` in each run so far, to the tests that are to run
+/// again. Those are named as a known file names them.
+pub(crate) type Repeats = fn(&[String]) -> BTreeSet<String>;
+
 /// How the tests are to be run, in every cell.
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
@@ -34,9 +41,8 @@ pub(crate) struct Job<'a> {
     pub(crate) uses_servers: bool,
     /// Whether the tests go on after a failure, unless the user says otherwise.
     pub(crate) keeps_going: bool,
-    /// Whether the tests say how their known files should change.
-    pub(crate) is_for_bless: bool,
-    pub(crate) shows_output: bool,
+    /// With this, the tests say how their known files should change, and some of them run again.
+    pub(crate) repeats: Option<Repeats>,
 }
 
 impl Job<'_> {
@@ -90,8 +96,10 @@ pub(super) struct CellRun {
 /// What `bless` needs of a cell, besides its report.
 #[derive(Default)]
 pub(crate) struct ForBless {
-    /// The lines that the tests wrote for it.
-    pub(crate) observations: String,
+    /// The lines that the tests wrote for it: in the run itself, and then in each that repeated some tests.
+    pub(crate) observations: Vec<String>,
+    /// Whether the test runner failed.
+    pub(crate) has_failed: bool,
     /// The command for each case that was running when its process ended.
     pub(crate) unfinished: Vec<String>,
 }
@@ -114,7 +122,7 @@ pub(super) fn run(
         return Err(RunError::RepeatedCell(empty.id.to_string()));
     }
     save(empty.clone())?;
-    if let Some(servers) = servers.as_ref().filter(|_| job.shows_output) {
+    if let Some(servers) = &servers {
         eprintln!("{:>12} {}", "Server", servers.facts);
     }
 
@@ -125,19 +133,21 @@ pub(super) fn run(
     let arguments = job.arguments();
     let rerun = Rerun::new(&arguments, servers.as_ref(), plan);
     let mut variables = vec![(outcomes::FILE_VARIABLE, outcomes.clone().into())];
-    variables.extend(
-        job.is_for_bless.then(|| (observation::FILE_VARIABLE, observations.clone().into())),
-    );
+    variables
+        .extend(job.repeats.map(|_| (observation::FILE_VARIABLE, observations.clone().into())));
     let texts = servers.iter().flat_map(server_variables).chain(rerun.variables());
     variables.extend(texts.map(|(name, value)| (name, value.into())));
-    let (folder, shows_output) = (scratch.path(), job.shows_output);
-    let session = Session { arguments: &arguments, folder, variables, shows_output };
+    let session = Session { arguments: &arguments, folder: scratch.path(), variables };
 
     let (cargo_start, mut listed_at) = (Instant::now(), None);
-    let Observed { code, listing, mut events } = observe(&session, &mut |listing| {
+    let Observed { code, listing, mut events, binaries } = observe(&session, &mut |listing| {
         listed_at = Some(Instant::now());
         save(filled(empty.clone(), Some(listing), Vec::new(), &rerun).0)
     })?;
+    let observations = match job.repeats {
+        Some(repeats) => repeat(repeats, &binaries, &observations)?,
+        None => Vec::new(),
+    };
     let cargo_end = Instant::now();
 
     let lines = String::from_utf8_lossy(&files::read(&outcomes)?).into_owned();
@@ -163,8 +173,29 @@ pub(super) fn run(
         build: (build_end - cargo_start).into(),
         tests: (cargo_end - build_end).into(),
     });
-    let for_bless = ForBless { observations: files::read_text(&observations)?, unfinished };
+    let for_bless = ForBless { observations, has_failed: code != ExitCode::SUCCESS, unfinished };
     Ok(CellRun { code, cell, for_bless })
+}
+
+/// The lines in `file`, and then those of each further run that `repeats` asks for.
+fn repeat(repeats: Repeats, binaries: &Binaries, file: &Path) -> Result<Vec<String>> {
+    let mut runs = Vec::new();
+    loop {
+        runs.push(String::from_utf8_lossy(&files::read(file)?).into_owned());
+        let tests = repeats(&runs);
+        if tests.is_empty() || signals::received().is_some() {
+            return Ok(runs);
+        }
+        if runs.len() == 1 {
+            eprintln!(
+                "{:>12} {} new failures, to see which parts of them vary",
+                "Repeating",
+                tests.len()
+            );
+        }
+        files::write(file, b"")?;
+        binaries.run_again(&tests, file)?;
+    }
 }
 
 fn observe(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {

@@ -4,6 +4,7 @@
 //! The tests add events of their own. The `ledger` alone turns the two into a cell of the report.
 
 mod arguments;
+mod binaries;
 mod build;
 mod cell;
 mod error;
@@ -22,7 +23,7 @@ mod settings;
 mod workspace;
 
 pub(crate) use arguments::Runner;
-pub(crate) use cell::Job;
+pub(crate) use cell::{ForBless, Job};
 pub(crate) use error::RunError;
 pub(crate) use libtest::stand_in;
 pub(crate) use matrix::{MatrixRun, run};

@@ -2,6 +2,7 @@
 
 use std::process::ExitCode;
 
+use super::binaries::Binaries;
 use super::error::Result;
 use super::events::Event;
 use super::listing::Listing;
@@ -16,11 +17,14 @@ pub(super) struct Observed {
     /// There is none if the tests could not be built or listed.
     pub(super) listing: Option<Listing>,
     pub(super) events: Vec<Event>,
+    /// There are none under nextest.
+    pub(super) binaries: Binaries,
 }
 
 impl Observed {
     /// A run whose tests were never listed, with the `problem` that is why, if it has one.
     pub(super) fn unlisted(code: ExitCode, problem: Option<Problem>) -> Self {
-        Self { code, listing: None, events: Vec::from_iter(problem.map(Event::Incident)) }
+        let events = Vec::from_iter(problem.map(Event::Incident));
+        Self { code, listing: None, events, binaries: Binaries::default() }
     }
 }

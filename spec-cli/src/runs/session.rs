@@ -20,7 +20,6 @@ pub(super) struct Session<'a> {
     pub(super) folder: &'a Path,
     /// The variables that the build and the tests get.
     pub(super) variables: Vec<(&'static str, OsString)>,
-    pub(super) shows_output: bool,
 }
 
 /// What a command printed for us, and how it ended.
@@ -52,9 +51,6 @@ impl Session<'_> {
         let servers = Location::variable_names().chain([DECLARATION_VARIABLE]).map(OsString::from);
         for name in env::vars_os().map(|(name, _)| name).filter(is_own).chain(servers) {
             cargo.env_remove(name);
-        }
-        if !self.shows_output {
-            cargo.stdout(Stdio::null()).stderr(Stdio::null());
         }
         cargo.arg(command).envs(self.variables.iter().cloned());
         cargo

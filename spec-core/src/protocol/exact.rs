@@ -1,4 +1,5 @@
-//! Pins that must equal a failure from its start to its end.
+//! Text that must equal a failure's from its start to its end: a field of a data pin, or a whole pin
+//! of version 3, which is a sentence.
 //!
 //! A pin is one line. Its marks are characters that [`escaped`] never lets through, so no answer can
 //! pass for one: `…` is any text, `⏎` is a line end, and `‹` and `›` enclose a stand-in.
@@ -40,10 +41,20 @@ pub fn with_identity(case_json: &str, pin: &str) -> String {
     format!("case {:08x}: {pin}", crate::stable_hash(case_json))
 }
 
+/// The hash of the case that `pin` starts with, and the rest of it.
+fn split_identity(pin: &str) -> Option<(&str, &str)> {
+    let (hash, rest) = pin.strip_prefix("case ")?.split_at_checked(8)?;
+    Some((hash, rest.strip_prefix(": ")?))
+}
+
+/// The hash of the case that `pin` is for, if it is for one alone.
+pub fn identity(pin: &str) -> Option<&str> {
+    split_identity(pin).map(|(hash, _)| hash)
+}
+
 /// `pin` without the identity of its case.
 pub fn without_identity(pin: &str) -> &str {
-    let split = pin.strip_prefix("case ").and_then(|rest| rest.split_at_checked(8));
-    split.and_then(|(_, rest)| rest.strip_prefix(": ")).unwrap_or(pin)
+    split_identity(pin).map_or(pin, |(_, rest)| rest)
 }
 
 /// `pin` as a known file stores it: each long piece between its gaps is cut to its start and a hash.
@@ -69,7 +80,8 @@ pub fn all_match<'a>(pinned: impl IntoIterator<Item = &'a str>, actual: &[String
     pinned.into_iter().all(is_next) && actual.next().is_none()
 }
 
-fn matches(pinned: &str, actual: &str) -> bool {
+/// Whether the text `actual` is `pinned` from its start to its end, but for the gaps.
+pub(super) fn matches(pinned: &str, actual: &str) -> bool {
     let pieces: Vec<_> = pinned.split(GAP).map(Piece::read).collect();
     let mut from = 0;
     for (index, piece) in pieces.iter().enumerate() {

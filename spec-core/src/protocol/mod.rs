@@ -1,6 +1,8 @@
 //! What running tests tell `cargo spec`.
 
+pub mod data_pin;
 pub mod exact;
+pub mod failed;
 pub mod lines;
 pub mod observation;
 pub mod outcomes;

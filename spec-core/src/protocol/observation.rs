@@ -30,7 +30,26 @@ pub enum Finding {
     Lack,
     /// The message is the exact pin of the test's next mismatch.
     Pin,
+    /// The message is a line of the [`Failed`](super::failed::Failed) of a failure that is not recorded.
+    /// It says all that `Fails`, `Cause`, `Lack` and `Pin` say to an older `cargo spec`.
+    Failed,
+    /// A test timed out or lost its server.
+    NoVerdict,
+    /// The suite has this test. The message is the hashes of its case, with and without its description.
+    Case,
+    /// The message is a `when` predicate that holds.
+    Holds,
 }
+
+/// Every kind of finding. A line of version 1 is written only for the first [`KINDS_IN_VERSION_1`].
+const FINDINGS: [Finding; 13] = {
+    use Finding::*;
+    [
+        Fails, Passes, Agrees, Stale, Exists, BuiltWith, Cause, Lack, Pin, Failed, NoVerdict, Case,
+        Holds,
+    ]
+};
+const KINDS_IN_VERSION_1: usize = 9;
 
 /// One line of the file of observations.
 #[derive(Clone, Copy, Debug)]
@@ -66,7 +85,9 @@ impl<'a> Observation<'a> {
     pub fn append(&self) -> io::Result<()> {
         let Self { file, suite, finding, test, line, governs, message } = self;
         let fields = format!("{finding:?}\t{test}\t{line}\t{governs}\t{message}\t{file}");
-        lines::append(FILE_VARIABLE, &format!("{fields}\n2\t{suite}\t{fields}\n"))
+        let is_old = FINDINGS[..KINDS_IN_VERSION_1].contains(finding);
+        let first = if is_old { format!("{fields}\n") } else { String::new() };
+        lines::append(FILE_VARIABLE, &format!("{first}2\t{suite}\t{fields}\n"))
     }
 
     /// Reads a line that [`append`](Self::append) wrote, in any version.
@@ -77,9 +98,7 @@ impl<'a> Observation<'a> {
         };
         let [finding, test, line, governs, message, file] =
             fields.splitn(6, '\t').collect::<Vec<_>>().try_into().ok()?;
-        use Finding::{Agrees, BuiltWith, Cause, Exists, Fails, Lack, Passes, Pin, Stale};
-        let findings = [Fails, Passes, Agrees, Stale, Exists, BuiltWith, Cause, Lack, Pin];
-        let finding = findings.into_iter().find(|known| format!("{known:?}") == finding)?;
+        let finding = FINDINGS.into_iter().find(|known| format!("{known:?}") == finding)?;
         let (line, governs) = (line.parse().ok()?, governs.parse().ok()?);
         Some(Self { file, suite, finding, test, line, governs, message })
     }

@@ -49,10 +49,10 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
         .iter()
         .map(String::as_str)
         .chain(depends_on_server.then_some(DECLARATION_VARIABLE));
-    let known = option(known.as_ref().map(|AppliedKnown { file, stale, .. }| {
+    let known = option(known.as_ref().map(|AppliedKnown { file, stale, holding, .. }| {
         let (path, shown, location) = (&file.portable, &file.shown, file.path.to_string_lossy());
         let stale = stale.iter().map(|(line, test)| quote!((#line, #test)));
-        quote!(#private::KnownFile { path: #path, shown: #shown, source: include_bytes!(#location), stale: &[#(#stale),*] })
+        quote!(#private::KnownFile { path: #path, shown: #shown, source: include_bytes!(#location), stale: &[#(#stale),*], holding: &[#(#holding),*] })
     }));
     quote! {
         #(const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#variables);)*

@@ -1,14 +1,21 @@
 //! What a `known` file says of a test.
 
+use std::fmt;
+
+use spec_core::protocol::data_pin::DataPin;
+use spec_core::protocol::exact;
 use spec_core::table::Pinning;
 
+use super::pins::Pins;
 use super::predicate::Predicate;
 use crate::read::node::Node;
 
 /// The lowest version that a file with `entries` can have, so that older releases read all that they can.
 pub fn version_for<'a>(entries: impl Iterator<Item = &'a Entry>) -> u8 {
-    let needed = |entry: &Entry| {
-        if entry.listing.is_some() { 3 } else { 1 + u8::from(entry.when.is_some()) }
+    let needed = |entry: &Entry| match entry.listing {
+        _ if entry.names_servers() || !entry.data_pins().is_empty() => 4,
+        Some(_) => 3,
+        None => 1 + u8::from(entry.when.is_some()),
     };
     entries.map(needed).max().unwrap_or(1)
 }
@@ -40,10 +47,28 @@ pub struct Entry {
     /// The builds in which this holds, if not all.
     pub when: Option<Predicate>,
     /// Tests that `test` covers, and of which this does not hold.
-    pub except: Vec<String>,
-    /// The list that the entry is in, if it is under `tests`. Such an entry names one test, and has no
-    /// `message` or `except`.
+    pub except: Vec<Exception>,
+    /// The names of the servers of a matrix on which `bless` saw the failure. No test depends on them.
+    pub seen_on: Vec<String>,
+    /// The list that the entry is in, if it is under `tests`. Such an entry names one test, has no
+    /// `message`, and has only those of the list's exceptions that name its test.
     pub listing: Option<Listing>,
+}
+
+/// An element of `except`, such as `cmap::a` or `cmap::a on 8.0 sharded`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Exception {
+    /// The test's whole name.
+    pub test: String,
+    /// The name of the servers on which the test is left out, if not all.
+    pub on: Option<String>,
+}
+
+impl fmt::Display for Exception {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.test)?;
+        self.on.iter().try_for_each(|servers| write!(f, " on {servers}"))
+    }
 }
 
 /// The servers and the builds for which an entry holds, as text that can be compared.
@@ -56,23 +81,55 @@ pub struct Scope {
 /// A test under `tests`.
 #[derive(Clone, Debug)]
 pub struct Listing {
-    /// The line of the element that lists it.
-    pub line: usize,
+    /// How many tests come before it in its list.
+    pub place: usize,
     /// The cause of failure that the tests of the list share.
     pub cause: Option<String>,
-    /// The exact pin of each of its mismatches. With none, its failure must have the `cause`.
-    pub pins: Vec<String>,
+    /// The pin of each of its mismatches, which is the list's `pin` if it has none of its own.
+    pub pins: Pins,
 }
 
 impl Entry {
-    /// The entry's `test` without its first part, if that part is the item `suite`.
-    pub(crate) fn within(&self, suite: &str) -> Option<&str> {
-        below(&self.test, suite)
+    /// The annotated item that the entry's `test` starts with.
+    pub fn item(&self) -> &str {
+        self.test.split("::").next().unwrap_or_default()
     }
 
-    /// The names in the entry's `except` that are in the item `suite`, each without that first part.
-    pub(crate) fn exceptions<'a>(&'a self, suite: &'a str) -> impl Iterator<Item = &'a str> {
-        self.except.iter().filter_map(move |name| below(name, suite))
+    /// The entry's `test` up to its first wildcard.
+    pub fn fixed_start(&self) -> &str {
+        self.test.split(['*', '?', '{']).next().unwrap_or_default()
+    }
+
+    /// The entry's pins, if they are data.
+    pub fn data_pins(&self) -> &[DataPin] {
+        match &self.listing {
+            Some(Listing { pins: Pins::Data(pins), .. }) => pins,
+            _ => &[],
+        }
+    }
+
+    /// The hash of the case that the entry was blessed for, if its pin or its `message` has one.
+    pub fn case_hash(&self) -> Option<&str> {
+        match self.listing.as_ref().map(|listing| &listing.pins) {
+            Some(Pins::Data(pins)) => Some(&*pins[0].case).filter(|hash| !hash.is_empty()),
+            Some(Pins::Sentences(pins)) => exact::identity(&pins[0]),
+            _ => exact::identity(self.message.as_ref()?),
+        }
+    }
+
+    /// Whether the entry has neither `servers` nor `when`.
+    pub fn is_general(&self) -> bool {
+        self.servers.is_none() && self.when.is_none()
+    }
+
+    /// Whether the entry, which has no data pins, gives `test` up to one that has.
+    pub fn gives_way(&self, test: &str) -> bool {
+        self.test != test && self.expected == Expected::Failure && self.is_general()
+    }
+
+    /// Whether the entry has `seen_on`, or an exception for some servers.
+    pub fn names_servers(&self) -> bool {
+        !self.seen_on.is_empty() || self.except.iter().any(|exception| exception.on.is_some())
     }
 
     /// Which failure it expects.
@@ -80,8 +137,11 @@ impl Entry {
         let is_whole_suite = || self.test.split_once("::").is_none_or(|(_, rest)| rest == "*");
         match (&self.listing, &self.message) {
             _ if self.expected == Expected::Skip => (Pinning::None, String::new()),
-            (Some(Listing { pins, .. }), _) if !pins.is_empty() => {
+            (Some(Listing { pins: Pins::Sentences(pins), .. }), _) => {
                 (Pinning::Exact, pins.join("\n"))
+            }
+            (Some(Listing { pins: Pins::Data(pins), .. }), _) => {
+                (Pinning::Data, Vec::from_iter(pins.iter().map(DataPin::to_line)).join("\n"))
             }
             (Some(Listing { cause: Some(cause), .. }), _) => (Pinning::Cause, cause.clone()),
             (None, Some(message)) => (Pinning::Message, message.clone()),
@@ -91,16 +151,11 @@ impl Entry {
     }
 
     /// The servers and the `cfg` on which the entry applies. Two entries for one test must differ in
-    /// this.
+    /// this, unless one leaves the test out on some servers.
     pub fn scope(&self) -> Scope {
         Scope {
             servers: self.servers.as_ref().map(Node::to_json),
             when: self.when.as_ref().map(ToString::to_string),
         }
     }
-}
-
-fn below<'a>(name: &'a str, suite: &str) -> Option<&'a str> {
-    let rest = name.strip_prefix(suite)?;
-    if rest.is_empty() { Some(rest) } else { rest.strip_prefix("::") }
 }

@@ -3,16 +3,18 @@
 use std::collections::HashMap;
 
 use spec_core::files::glob::Glob;
-use spec_core::protocol::pin::GAP;
-use spec_core::suggest;
 
-use super::entry::{Entry, Expected, Listing};
+use super::entry::{Entry, Exception, Expected, Listing, version_for};
+use super::fields::{check_keys, items, pinned_text, text};
+use super::pins::Pins;
 use super::predicate::Predicate;
 use crate::read::node::{Kind, Node};
 use crate::read::{self, ReadError, Syntax};
 
 const KEYS: [&str; 7] = ["test", "skip", "expect_fail", "message", "servers", "when", "except"];
-const LIST_KEYS: [&str; 6] = ["tests", "cause", "skip", "expect_fail", "servers", "when"];
+#[rustfmt::skip]
+const LIST_KEYS: [&str; 9] =
+    ["tests", "cause", "pin", "skip", "expect_fail", "servers", "when", "except", "seen_on"];
 
 /// The entries of a file, which may be empty.
 pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
@@ -31,7 +33,7 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
         })?,
         None => &[],
     };
-    for (key, since) in [("when", 2), ("tests", 3)] {
+    for (key, since) in [("when", 2), ("tests", 3), ("pin", 4), ("seen_on", 4)] {
         if let Some(value) =
             listed.iter().find_map(|entry| entry.get(key)).filter(|_| version < since)
         {
@@ -50,7 +52,16 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
             None => vec![(entry(node)?, node)],
         };
         for (entry, place) in own {
-            if let Some(first) = lines.insert((entry.test.clone(), entry.scope()), entry.line) {
+            if version < 4 && version_for([&entry].into_iter()) == 4 {
+                let problem = format!(
+                    "this entry is not in version {version} of this file; write `version: 4` at its top"
+                );
+                return Err(ReadError::at(place, problem));
+            }
+            let is_narrowed =
+                entry.except.iter().any(|own| own.on.is_some() && own.test == entry.test);
+            let key = Some((entry.test.clone(), entry.scope())).filter(|_| !is_narrowed);
+            if let Some(first) = key.and_then(|key| lines.insert(key, entry.line)) {
                 let problem =
                     format!("{:?} has an entry on line {first} already; remove one", entry.test);
                 return Err(ReadError::at(place, problem));
@@ -65,13 +76,13 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
 fn version_number(node: &Node) -> Result<u64, ReadError> {
     let written = node.to_plain();
     let problem = match written.strip_suffix(".0").unwrap_or(&written).parse() {
-        Ok(number @ 1..=3) => return Ok(number),
-        Ok(number @ 4..) => {
+        Ok(number @ 1..=4) => return Ok(number),
+        Ok(number @ 5..) => {
             format!(
-                "this is version {number}, and only versions 1 to 3 are known; update spec-runtime"
+                "this is version {number}, and only versions 1 to 4 are known; update spec-runtime"
             )
         }
-        _ => format!("{} is not a version of this file; write `version: 3`", node.to_json()),
+        _ => format!("{} is not a version of this file; write `version: 4`", node.to_json()),
     };
     Err(ReadError::at(node, problem))
 }
@@ -92,14 +103,33 @@ fn list<'a>(node: &Node, tests: &'a Node) -> Result<Vec<(Entry, &'a Node)>, Read
     let (reason, when) =
         (text(reason, "the reason")?, node.get("when").map(predicate).transpose()?);
     let cause = node.get("cause").map(|cause| text(cause, "`cause`")).transpose()?;
-    let named: Vec<(String, &Node, Vec<String>)> = match &tests.kind {
+    let shared = match node.get("pin") {
+        Some(pin) if expected == Expected::Skip => {
+            return Err(ReadError::at(pin, "a skipped test has no `pin`; remove it"));
+        }
+        pin => pin.map_or(Ok(Pins::None), Pins::read)?,
+    };
+    let seen_on = items(node, "seen_on", "servers")?.iter().map(|own| text(own, "a server's name"));
+    let seen_on = seen_on.collect::<Result<Vec<_>, _>>()?;
+    let mut except = HashMap::<_, (_, Vec<_>)>::new();
+    for place in items(node, "except", "tests")? {
+        let own = exception(place)?;
+        if own.on.is_none() {
+            return Err(ReadError::at(
+                place,
+                "with `tests`, an exception names servers, as in `cmap::a on 8.0 sharded`; else take the test off the list",
+            ));
+        }
+        except.entry(own.test.clone()).or_insert((place, Vec::new())).1.push(own);
+    }
+    let named: Vec<(String, &Node, Pins)> = match &tests.kind {
         Kind::Array(names) if !names.is_empty() => names
             .iter()
-            .map(|name| Ok((text(name, "a test's name")?, name, Vec::new())))
+            .map(|name| Ok((text(name, "a test's name")?, name, Pins::None)))
             .collect::<Result<_, _>>()?,
         Kind::Object(pinned) if !pinned.is_empty() && expected == Expected::Failure => pinned
             .iter()
-            .map(|(name, own)| Ok((name.clone(), own, pins(own)?)))
+            .map(|(name, own)| Ok((name.clone(), own, Pins::read(own)?)))
             .collect::<Result<_, _>>()?,
         _ => {
             return Err(ReadError::at(
@@ -108,13 +138,15 @@ fn list<'a>(node: &Node, tests: &'a Node) -> Result<Vec<(Entry, &'a Node)>, Read
             ));
         }
     };
-    let entry = |(test, place, pins): (String, &'a Node, _)| {
+    let entry = |(number, (test, place, pins)): (usize, (String, &'a Node, _))| {
         if !test.contains("::") || !test.split("::").all(is_identifier) {
             return Err(ReadError::at(
                 place,
                 "`tests` takes whole names, as in `cmap::a::b`; for a pattern, use `test`",
             ));
         }
+        let pins = if pins == Pins::None { shared.clone() } else { pins };
+        let except = except.remove(&test).map(|(_, own)| own).unwrap_or_default();
         let entry = Entry {
             line: place.position.line,
             test,
@@ -123,25 +155,18 @@ fn list<'a>(node: &Node, tests: &'a Node) -> Result<Vec<(Entry, &'a Node)>, Read
             message: None,
             servers: node.get("servers").cloned(),
             when: when.clone(),
-            except: Vec::new(),
-            listing: Some(Listing { line: node.position.line, cause: cause.clone(), pins }),
+            except,
+            seen_on: seen_on.clone(),
+            listing: Some(Listing { place: number, cause: cause.clone(), pins }),
         };
         Ok((entry, place))
     };
-    named.into_iter().map(entry).collect()
-}
-
-fn pins(node: &Node) -> Result<Vec<String>, ReadError> {
-    let pin = |node: &Node| match pinned_text(node, "pin")? {
-        pin if pin.contains('\n') => {
-            Err(ReadError::at(node, "a pin is one line; write a line end as ⏎"))
+    let entries = named.into_iter().enumerate().map(entry).collect::<Result<_, _>>()?;
+    match except.values().map(|(place, _)| place).min_by_key(|place| place.position.line) {
+        Some(place) => {
+            Err(ReadError::at(place, "this test is not in `tests`; remove its exception"))
         }
-        pin => Ok(pin),
-    };
-    match &node.kind {
-        Kind::Null => Ok(Vec::new()),
-        Kind::Array(all) => all.iter().map(pin).collect(),
-        _ => Ok(vec![pin(node)?]),
+        None => Ok(entries),
     }
 }
 
@@ -168,15 +193,9 @@ fn entry(node: &Node) -> Result<Entry, ReadError> {
             ));
         }
     };
-    let except = match node.get("except") {
-        Some(names) => {
-            names.items().ok_or_else(|| ReadError::at(names, "`except` must be a list of tests"))?
-        }
-        None => &[],
-    };
     Ok(Entry {
         line: node.position.line,
-        test: test_name(name)?,
+        test: test_name(name, text(name, "a test's name")?)?,
         expected,
         reason: text(reason, "the reason")?,
         message: node
@@ -185,13 +204,22 @@ fn entry(node: &Node) -> Result<Entry, ReadError> {
             .transpose()?,
         servers: node.get("servers").cloned(),
         when: node.get("when").map(predicate).transpose()?,
-        except: except.iter().map(test_name).collect::<Result<_, _>>()?,
+        except: items(node, "except", "tests")?.iter().map(exception).collect::<Result<_, _>>()?,
+        seen_on: Vec::new(),
         listing: None,
     })
 }
 
-fn test_name(node: &Node) -> Result<String, ReadError> {
-    let name = text(node, "a test's name")?;
+fn exception(node: &Node) -> Result<Exception, ReadError> {
+    let written = text(node, "a test's name")?;
+    let (test, on) = match written.split_once(" on ") {
+        Some((test, servers)) => (test.to_owned(), Some(servers.to_owned())),
+        None => (written, None),
+    };
+    Ok(Exception { test: test_name(node, test)?, on })
+}
+
+fn test_name(node: &Node, name: String) -> Result<String, ReadError> {
     Glob::new(&name).map_err(|problem| ReadError::at(node, problem.to_string()))?;
     let suite = name.split("::").next().unwrap_or_default();
     if !is_identifier(suite) {
@@ -205,30 +233,4 @@ fn test_name(node: &Node) -> Result<String, ReadError> {
 
 fn predicate(node: &Node) -> Result<Predicate, ReadError> {
     Predicate::new(&node.to_plain()).map_err(|problem| ReadError::at(node, problem.to_string()))
-}
-
-fn pinned_text(node: &Node, what: &str) -> Result<String, ReadError> {
-    let message = text(node, what)?;
-    if message.chars().all(|c| c == GAP || c.is_whitespace()) {
-        return Err(ReadError::at(node, format!("this {what} would match any failure; remove it")));
-    }
-    Ok(message)
-}
-
-fn text(node: &Node, what: &str) -> Result<String, ReadError> {
-    let text = node.as_str().filter(|text| !text.trim().is_empty());
-    text.map(str::to_owned).ok_or_else(|| {
-        ReadError::at(node, format!("{what} must be text that is not empty; write it in quotes"))
-    })
-}
-
-fn check_keys(node: &Node, known: &[&str]) -> Result<(), ReadError> {
-    match node.entries().unwrap_or_default().iter().find(|(key, _)| !known.contains(&key.as_str()))
-    {
-        Some((key, value)) => Err(ReadError::at(
-            value,
-            format!("unknown key {key:?}; {}", suggest::choices(key, known)),
-        )),
-        None => Ok(()),
-    }
 }

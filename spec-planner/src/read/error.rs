@@ -25,7 +25,7 @@ pub struct ReadError {
 }
 
 impl ReadError {
-    pub(super) fn new(position: Position, message: impl Into<String>) -> Self {
+    pub(crate) fn new(position: Position, message: impl Into<String>) -> Self {
         Self { position, message: message.into() }
     }
 

@@ -26,7 +26,8 @@ pub(super) fn parse_all(text: &str) -> Result<Option<(Node, bool)>, ReadError> {
 }
 
 fn parse_stream(text: &str, allows_several: bool) -> Result<(Vec<Node>, bool), ReadError> {
-    let options = granit_parser::options! { emit_unresolved_aliases: true };
+    // Another crate in the build may turn on the feature that makes comments events by default.
+    let options = granit_parser::options! { emit_unresolved_aliases: true, emit_comments: false };
     let mut markers = VecDeque::from(conflict::markers(text));
     markers.retain(|marker| marker.role != Role::Divides);
     let mut reader = Reader {

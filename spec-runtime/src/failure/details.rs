@@ -5,6 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use spec_core::{Position, ValuePath};
 
+use super::answer::{At, Got, Kind};
 use super::mismatch::{Difference, Mismatch};
 use crate::panic_site::{self, PanicSite};
 use crate::threads::payload_text;
@@ -18,6 +19,16 @@ pub(crate) struct Failure(Box<Details>);
 pub(crate) struct Details {
     pub(crate) cause: Cause,
     pub(crate) headline: String,
+    pub(crate) kind: Kind,
+    /// Where a pin says that it failed. `place` is for the report, and may be a guess.
+    pub(crate) at: At,
+    pub(crate) got: Got,
+    /// The whole answer as JSON, if `got` is only its first wrong part.
+    pub(crate) within: Option<String>,
+    /// The key of `got` that was not expected.
+    pub(crate) extra_key: Option<String>,
+    /// The messages of the case's panics that came before the panic or the error in `got`.
+    pub(crate) earlier_panics: Vec<String>,
     pub(crate) place: Place,
     /// The index of the file that it is in, if that is one beside the fixture.
     pub(crate) file: Option<usize>,
@@ -32,11 +43,11 @@ pub(crate) struct Details {
     pub(crate) event: Option<usize>,
     /// Keys of the compared value that differ from run to run, which a pin leaves out.
     pub(crate) varying_keys: &'static [&'static str],
-    /// Whether the case asks for something that the driver lacks.
+    /// Whether the report says that the case asks for something that the driver lacks.
     pub(crate) is_unsupported: bool,
     /// A panic's message after its first line. The panic hook has shown it already.
     pub(crate) rest_of_panic: String,
-    /// Where the test panicked. It is known only when `cargo spec` runs the test.
+    /// Where the test panicked. It is known only once the panic hook is watched.
     pub(crate) panic_site: Option<PanicSite>,
     /// Lines that end the report, and that are no part of what it says went wrong.
     pub(crate) appendix: Vec<String>,
@@ -97,11 +108,17 @@ impl Comparison {
 }
 
 impl Failure {
-    pub(crate) fn new(headline: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: Kind, headline: impl Into<String>) -> Self {
         let headline = headline.into();
         Self(Box::new(Details {
             cause: Cause::Check,
             headline,
+            kind,
+            at: At::Case,
+            got: Got::Nothing,
+            within: None,
+            extra_key: None,
+            earlier_panics: Vec::new(),
             place: Place::Case,
             file: None,
             position: None,
@@ -121,7 +138,7 @@ impl Failure {
     }
 
     pub(crate) fn inconclusive(headline: impl Into<String>) -> Self {
-        Self::new(headline).because(Cause::Inconclusive)
+        Self::new(Kind::Unfinished, headline).because(Cause::Inconclusive)
     }
 
     pub(crate) fn timeout(limit: std::time::Duration) -> Self {
@@ -133,29 +150,59 @@ impl Failure {
     pub(crate) fn of_panic(payload: Box<dyn Any + Send>) -> Self {
         let text = payload_text(&*payload).to_owned();
         let (first, rest) = text.split_once('\n').unwrap_or((&text, ""));
-        let mut failure =
-            Self::new(format!("the test panicked: {first}")).because(Cause::Panic(payload));
+        let mut failure = Self::new(Kind::Panic, format!("the test panicked: {first}"))
+            .got_text(panic_site::message(&*payload))
+            .because(Cause::Panic(payload));
         rest.clone_into(&mut failure.rest_of_panic);
         failure.panic_site = panic_site::take(&text);
         failure
     }
 
     /// `problem` is worded to follow the path, as in "is missing".
-    pub(crate) fn of_value(path: &ValuePath, problem: impl AsRef<str>) -> Self {
-        Self::new(format!("{path} {}", problem.as_ref())).at(Place::Value(path.clone()))
+    pub(crate) fn of_value(kind: Kind, path: &ValuePath, problem: impl AsRef<str>) -> Self {
+        let mut failure = Self::new(kind, format!("{path} {}", problem.as_ref()));
+        (failure.at, failure.place) = (At::Path(path.clone()), Place::Value(path.clone()));
+        failure
     }
 
     /// A mismatch within the expected value at `base`.
     pub(crate) fn of_mismatch(base: &ValuePath, mismatch: Mismatch) -> Self {
-        let Difference { path, problem, .. } = &*mismatch.0;
-        Self::of_value(&base.join(path.steps()), problem).showing(&mismatch)
+        let Difference { path, problem, kind, .. } = &*mismatch.0;
+        Self::of_value(*kind, &base.join(path.steps()), problem).showing(&mismatch)
     }
 
     /// Shows the two values of `mismatch`.
     pub(crate) fn showing(mut self, mismatch: &Mismatch) -> Self {
-        let Difference { expected, actual, show, .. } = &*mismatch.0;
-        self.comparison = Some(Comparison::new(show(expected), actual.as_ref().map(show)));
+        let Difference { expected, actual, show, extra_key, is_about_type, .. } = &*mismatch.0;
+        self.extra_key.clone_from(extra_key);
+        let failure = self.compared(Comparison::new(show(expected), actual.as_ref().map(show)));
+        match actual {
+            Some(actual) if *is_about_type => failure.got(Got::Value(actual.to_string())),
+            _ => failure,
+        }
+    }
+
+    /// Shows `comparison`, whose actual value is what came.
+    pub(crate) fn compared(mut self, comparison: Comparison) -> Self {
+        let Comparison { actual, wholes, compared_as, .. } = &comparison;
+        self.got = match compared_as {
+            ComparedAs::Bytes(_, actual) => Got::bytes(actual),
+            _ => actual.clone().map_or(Got::Nothing, Got::Value),
+        };
+        let whole = wholes.as_ref().map(|(_, whole)| whole);
+        self.within = whole.filter(|whole| actual.as_ref() != Some(whole)).cloned();
+        self.comparison = Some(comparison);
         self
+    }
+
+    /// Says what came, for the pin alone.
+    pub(crate) fn got(mut self, got: Got) -> Self {
+        self.got = got;
+        self
+    }
+
+    pub(crate) fn got_text(self, text: impl Into<String>) -> Self {
+        self.got(Got::Text(text.into()))
     }
 
     pub(crate) fn because(mut self, cause: Cause) -> Self {
@@ -163,8 +210,9 @@ impl Failure {
         self
     }
 
-    pub(crate) fn at(mut self, place: Place) -> Self {
-        self.place = place;
+    /// Names, for the pin alone, an expectation that has no place in a file.
+    pub(crate) fn at(mut self, name: impl Into<String>) -> Self {
+        self.at = At::Name(name.into());
         self
     }
 

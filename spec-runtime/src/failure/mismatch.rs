@@ -5,6 +5,8 @@ use std::fmt;
 use serde_json::Value;
 use spec_core::ValuePath;
 
+use super::answer::Kind;
+
 /// The first place where two values do not match.
 #[derive(Clone)]
 pub struct Mismatch(pub(crate) Box<Difference>);
@@ -14,6 +16,11 @@ pub(crate) struct Difference {
     pub(crate) path: ValuePath,
     /// What is wrong, worded to follow the path.
     pub(crate) problem: String,
+    pub(crate) kind: Kind,
+    /// The key of `actual` that was not expected.
+    pub(crate) extra_key: Option<String>,
+    /// Whether the type of a number is at fault, which `show` leaves out.
+    pub(crate) is_about_type: bool,
     pub(crate) expected: Value,
     pub(crate) actual: Option<Value>,
     /// Writes either value for a report.

@@ -9,9 +9,10 @@ use spec_core::files::pointer;
 
 use super::case::Case;
 use super::state::{Progress, Shared, Source};
-use super::strict;
-use crate::failure::{Cause, Checked, Failure};
+use super::{earlier_panics, strict};
+use crate::failure::{Cause, Checked, Failure, Kind};
 use crate::json::packed::Json;
+use crate::panic_site::PanicLog;
 use crate::threads;
 
 /// Whether any case was given up on. It may hold for ever the lock that others wait for, so from
@@ -26,6 +27,7 @@ pub(crate) fn call(
     function: fn(Case),
 ) -> Checked {
     check_is_usable(&source)?;
+    let log = source.pins_earlier_panics.then(PanicLog::begin);
     let shared =
         Arc::new(Shared::new(source, progress, (progress != Progress::Waiting).then(Instant::now)));
     let own = Arc::clone(&shared);
@@ -50,10 +52,15 @@ pub(crate) fn call(
         HAS_HUNG.store(true, Ordering::SeqCst);
         return Err(Failure::timeout(timeout));
     }
+    let own_thread = thread.thread().id();
     // This lets the destructors of its thread-locals run to their end.
     thread.join().expect("its panics are caught");
+    let mut last = shared.state.lock().failure.take();
+    if let Some(log) = log {
+        last = last.map(|last| earlier_panics::attach(&shared.source, &log, own_thread, last));
+    }
     let mut state = shared.state.lock();
-    let last = state.failure.take().or_else(|| strict::check(&shared.source, &state).err());
+    let last = last.or_else(|| strict::check(&shared.source, &state).err());
     let mut failures = std::mem::take(&mut state.mismatches).into_iter().chain(last);
     let Some(mut first) = failures.next() else { return Ok(()) };
     first.later = failures.collect();
@@ -74,10 +81,10 @@ fn check_is_usable(source: &Source) -> Checked {
     {
         let file = source.table.file(index);
         return Err(source
-            .failure_in(&file, Json(file.file_json), pointer::PROBLEM)
+            .failure_in(Kind::Fixture, &file, Json(file.file_json), pointer::PROBLEM)
             .because(Cause::Inconclusive));
     }
     // A file that is one case may be read as text, so its flaws wait until they are read as data.
     let flaw = source.entry.case_index.and_then(|_| source.case().first_flaw());
-    flaw.map_or(Ok(()), |flaw| Err(source.failure(flaw.0, flaw.problem())))
+    flaw.map_or(Ok(()), |flaw| Err(source.flaw_in(&source.entry, flaw)))
 }

@@ -13,11 +13,11 @@ use spec_core::{PathStep, invisible_name, suggest};
 use super::path::resolve;
 use super::state::Shared;
 use super::{expected_file, unparsed};
-use crate::failure::{Checked, ComparedAs, Comparison, Failure};
+use crate::failure::{At, Checked, ComparedAs, Comparison, Failure, Got, Kind};
 use crate::json::equality::Keys;
 use crate::json::packed::{Json, Unrepresentable};
-use crate::json::typed::{self, TypeMismatch};
-use crate::json::{equality, finite};
+use crate::json::spelt::spelt;
+use crate::json::{equality, finite, typed};
 
 /// One case of a fixture.
 ///
@@ -110,7 +110,8 @@ impl Case {
     pub fn text(&self) -> &str {
         self.or_stop(std::str::from_utf8(self.bytes()).map_err(|error| {
             let mut failure = self
-                .failure(Json(self.entry.file_json), "is not UTF-8")
+                .failure(Kind::Fixture, Json(self.entry.file_json), "is not UTF-8")
+                .got(Got::bytes(self.bytes()))
                 .note("read it with `Case::bytes`");
             failure.position =
                 Some(unparsed::position(&self.bytes()[..error.valid_up_to()], error.valid_up_to()));
@@ -150,10 +151,14 @@ impl Case {
         let templates = self.shared.source.beside;
         self.or_stop(templates.iter().position(|(own, _)| *own == name).ok_or_else(|| {
             let names: Vec<_> = templates.iter().map(|(name, _)| *name).collect();
-            Failure::new(format!(
-                "the attribute's `beside` has no `{name}`; {}",
-                suggest::choices(name, &names)
-            ))
+            Failure::new(
+                Kind::Fixture,
+                format!(
+                    "the attribute's `beside` has no `{name}`; {}",
+                    suggest::choices(name, &names)
+                ),
+            )
+            .at(format!("{name}:"))
         }))
     }
 
@@ -161,8 +166,12 @@ impl Case {
         !self.entry.file_json.is_empty()
     }
 
-    fn failure(&self, part: Json<'static>, problem: impl AsRef<str>) -> Failure {
-        self.shared.source.failure_in(&self.entry, part, problem)
+    fn failure(&self, kind: Kind, part: Json<'static>, problem: impl AsRef<str>) -> Failure {
+        self.shared.source.failure_in(kind, &self.entry, part, problem)
+    }
+
+    fn flaw(&self, flaw: Unrepresentable<'static>) -> Failure {
+        self.shared.source.flaw_in(&self.entry, flaw)
     }
 
     fn enclosing(&self) -> Option<Json<'static>> {
@@ -197,7 +206,7 @@ impl Case {
                 (value.expect("every part has a stand-in"), outside_cases.get())
             });
         if let Some(odd) = outside_cases.or_else(|| source.case().to_value().err()) {
-            self.or_stop::<()>(Err(self.failure(odd.0, odd.problem())));
+            self.or_stop::<()>(Err(self.flaw(odd)));
         }
         value
     }
@@ -233,7 +242,10 @@ impl Case {
     /// `cargo spec bless` is about to. Then the function goes on, so that every check is made.
     pub fn check(&self, path: &str, actual: impl Serialize) {
         let part = self.required(path);
-        self.conclude_check(part, self.compare(part, finite::to_json(&actual)));
+        self.conclude_check(
+            part,
+            self.comparable(part, &actual).and_then(|actual| self.compare(part, actual)),
+        );
     }
 
     /// The same as [`check`](Self::check), but `is_same` compares the expected value with the actual
@@ -245,16 +257,18 @@ impl Case {
         is_same: impl FnOnce(&Value, &Value) -> bool,
     ) {
         let part = self.required(path);
-        let (actual, _) = self.or_stop(self.comparable(part, finite::to_json(&actual)));
+        let (actual, _) = self.or_stop(self.comparable(part, &actual));
         let actual_value = Json(&actual).to_value().map_err(|odd| {
-            self.failure(part, format!("cannot be compared with what {}", odd.problem()))
+            let problem = format!("cannot be compared with what {}", odd.problem());
+            self.failure(Kind::Incomparable, part, problem).got(Got::Value(actual.clone()))
         });
         let expected = if self.is_parsed() { self.value_of(part) } else { self.text().into() };
         let mismatch = || {
-            let mut failure = self.failure(part, "does not match");
-            failure.comparison =
-                Some(Comparison::of_wholes(expected.to_string(), actual, ComparedAs::Custom));
-            failure
+            self.failure(Kind::Differs, part, "does not match").compared(Comparison::of_wholes(
+                expected.to_string(),
+                actual,
+                ComparedAs::Custom,
+            ))
         };
         self.conclude_check(
             part,
@@ -280,33 +294,38 @@ impl Case {
     fn comparable(
         &self,
         expected: Json<'static>,
-        actual: serde_json::Result<(String, Keys)>,
+        actual: &impl Serialize,
     ) -> Checked<(String, Keys)> {
-        actual.map_err(|error| self.failure(expected, format!("cannot be compared: {error}")))
+        finite::to_json(actual).map_err(|error| {
+            self.failure(Kind::Incomparable, expected, format!("cannot be compared: {error}"))
+                .got(Got::Value(spelt(actual)))
+        })
     }
 
-    fn compare(
-        &self,
-        expected: Json<'static>,
-        actual: serde_json::Result<(String, Keys)>,
-    ) -> Checked {
-        let (actual, keys) = self.comparable(expected, actual)?;
+    fn compare(&self, expected: Json<'static>, (actual, keys): (String, Keys)) -> Checked {
         if !self.is_parsed() {
-            return unparsed::compare(self.bytes(), &actual, &|problem| {
-                self.failure(expected, problem)
+            return unparsed::compare(self.bytes(), &actual, &|kind, problem| {
+                self.failure(kind, expected, problem)
             });
         }
         if let Some(flaw) = expected.first_flaw() {
-            return Err(self.failure(flaw.0, flaw.problem()));
+            let mut failure = self.flaw(flaw);
+            failure.within = Some(actual);
+            return Err(failure);
         }
         if let Err(unequal) = equality::compare(expected, Json(&actual), equality::BY_VALUE, keys) {
-            let mut failure = self.failure(unequal.expected, unequal.problem);
-            failure.comparison = Some(Comparison {
-                expected: unequal.expected.0.to_owned(),
-                actual: unequal.actual.map(|actual| actual.0.to_owned()),
-                wholes: Some((expected.0.to_owned(), actual.clone())),
-                compared_as: ComparedAs::Values,
-            });
+            let kind = match unequal.actual {
+                None => Kind::Missing,
+                Some(_) if unequal.has_extra => Kind::Extra,
+                Some(_) => Kind::Differs,
+            };
+            let mut failure =
+                self.failure(kind, unequal.expected, unequal.problem).compared(Comparison {
+                    expected: unequal.expected.0.to_owned(),
+                    actual: unequal.actual.map(|actual| actual.0.to_owned()),
+                    wholes: Some((expected.0.to_owned(), actual.clone())),
+                    compared_as: ComparedAs::Values,
+                });
             let texts = unequal.expected.as_text().zip(unequal.actual.and_then(Json::as_text));
             failure.notes.extend(texts.and_then(|(expected, actual)| {
                 unparsed::saving_note(expected.as_bytes(), actual.as_bytes())
@@ -321,11 +340,13 @@ impl Case {
     /// Every object and array on the path is marked as read, and so is a null, which says only that
     /// there is nothing below it. Any other value on the path says something that nobody has seen.
     fn find(&self, path: &str) -> Result<Json<'static>, (Json<'static>, PathStep)> {
-        let parsed =
-            self.or_stop(resolve(self.part, path).map_err(|cause| Failure::new(cause.to_string())));
+        let parsed = self.or_stop(
+            resolve(self.part, path)
+                .map_err(|cause| Failure::new(Kind::Fixture, cause.to_string()).got_text(path)),
+        );
         parsed.steps().iter().try_fold(self.part, |part, step| {
             if let Some(flaw) = part.own_flaw() {
-                self.or_stop::<()>(Err(self.failure(flaw.0, flaw.problem())));
+                self.or_stop::<()>(Err(self.flaw(flaw)));
             }
             let suits_step =
                 if let PathStep::Key(_) = step { part.is_object() } else { part.is_array() };
@@ -352,7 +373,10 @@ impl Case {
             PathStep::Key(key) => format!("has no key `{key}`"),
             PathStep::Index(index) => format!("has no element {index}"),
         };
-        let mut failure = self.failure(outer, problem);
+        let mut failure = self.failure(Kind::Fixture, outer, problem);
+        if let At::Path(path) = &mut failure.at {
+            *path = path.join(&[step]);
+        }
         failure.notes.extend(keys.into_iter().chain(outer.as_text()).find_map(|text| {
             Some(format!("{text:?} has {}", text.chars().find_map(invisible_name)?))
         }));
@@ -361,15 +385,17 @@ impl Case {
 
     fn read<T: DeserializeOwned>(&self, part: Json<'static>) -> Checked<T> {
         let source = &self.shared.source;
+        let name = std::any::type_name::<T>();
         if !self.is_parsed() {
-            let problem = |error| {
-                format!("is text, which does not fit `{}`: {error}", std::any::type_name::<T>())
-            };
-            return serde_json::from_value(self.text().into())
-                .map_err(|error| self.failure(part, problem(error)));
+            return serde_json::from_value(self.text().into()).map_err(|error| {
+                let problem = format!("is text, which does not fit `{name}`: {error}");
+                self.failure(Kind::Fixture, part, problem).got_text(format!("{name}: {error}"))
+            });
         }
-        let (value, taken) = typed::read::<T>(part).map_err(|TypeMismatch { part, error }| {
-            self.failure(part, format!("does not fit `{}`: {error}", std::any::type_name::<T>()))
+        let (value, taken) = typed::read::<T>(part).map_err(|misfit| {
+            let problem = format!("does not fit `{name}`: {}", misfit.error);
+            self.failure(Kind::Fixture, misfit.part, problem)
+                .got_text(format!("{name}: {}", misfit.without_our_words()))
         })?;
         if source.strict.is_some() {
             let used = taken.used_by::<T>(part);
@@ -384,9 +410,7 @@ impl Case {
             let is_in_another_case = !source.case().encloses(odd.0) && source.is_in_a_case(odd.0);
             if is_in_another_case { Ok(odd.stand_in()) } else { Err(odd) }
         };
-        self.or_stop(
-            part.to_value_with(&substitute).map_err(|odd| self.failure(odd.0, odd.problem())),
-        )
+        self.or_stop(part.to_value_with(&substitute).map_err(|odd| self.flaw(odd)))
     }
 
     /// Ends the function on a failure. Unwinding directly skips the panic hook and its backtrace.

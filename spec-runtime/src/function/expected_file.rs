@@ -2,7 +2,7 @@
 
 use super::state::Shared;
 use super::{sharing, unparsed};
-use crate::failure::{Checked, Failure};
+use crate::failure::{Checked, Failure, Got, Kind};
 use crate::json::packed::Json;
 
 /// Fails unless `actual` is the file that template number `template` of `beside` names.
@@ -10,14 +10,18 @@ pub(super) fn check(shared: &Shared, template: usize, actual: &[u8]) -> Checked 
     let source = &shared.source;
     let (path, index) =
         (source.path_beside(&source.entry, template), source.entry.beside(template));
+    let name = source.beside[template].0;
     let comparison = match index {
         Some(index) => {
             shared.state.lock().read_files.insert(index);
             let file = source.table.file(index);
-            let blame = |problem: &str| source.failure_in(&file, Json(file.file_json), problem);
+            let blame =
+                |kind, problem: &str| source.failure_in(kind, &file, Json(file.file_json), problem);
             unparsed::compare_bytes(source.sources[index], actual.to_vec(), &blame)
         }
-        None => Err(Failure::new(format!("the file `{}` is missing", source.beside[template].0))
+        None => Err(Failure::new(Kind::Extra, format!("the file `{name}` is missing"))
+            .at(format!("{name}:"))
+            .got(Got::bytes(actual))
             .note(format!("it would be {path}, under the suite's root"))),
     };
     if !source.may_update {

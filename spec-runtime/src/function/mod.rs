@@ -2,6 +2,7 @@
 
 mod call;
 mod case;
+pub(crate) mod earlier_panics;
 mod expected_file;
 mod handover;
 mod path;

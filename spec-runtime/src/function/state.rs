@@ -8,9 +8,9 @@ use spec_core::files::beside::PathTemplate;
 use spec_core::files::glob::Glob;
 use spec_core::table::{Entry, Table};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, Kind};
 use crate::json::outline::remembered;
-use crate::json::packed::Json;
+use crate::json::packed::{Json, Unrepresentable};
 use crate::threads::Watched;
 
 /// Where a case comes from.
@@ -37,6 +37,8 @@ pub(crate) struct Source {
     pub(crate) has_own_process: bool,
     /// Whether the function goes on after a `check` that fails, so that each mismatch can be pinned.
     pub(crate) runs_every_check: bool,
+    /// Whether a panic or an error that ends the function is pinned with the panics before it.
+    pub(crate) pins_earlier_panics: bool,
 }
 
 /// The attribute's `strict(…)`.
@@ -58,18 +60,29 @@ impl Source {
     }
 
     /// A failure at `part` of the case's own file. `problem` is worded to follow its path.
-    pub(super) fn failure(&self, part: Json<'static>, problem: impl AsRef<str>) -> Failure {
-        self.failure_in(&self.entry, part, problem)
+    pub(super) fn failure(
+        &self,
+        kind: Kind,
+        part: Json<'static>,
+        problem: impl AsRef<str>,
+    ) -> Failure {
+        self.failure_in(kind, &self.entry, part, problem)
+    }
+
+    /// The failure of a part of `file` that no value can hold.
+    pub(super) fn flaw_in(&self, file: &Entry<'static>, flaw: Unrepresentable<'static>) -> Failure {
+        self.failure_in(Kind::Fixture, file, flaw.0, flaw.problem()).got_text(flaw.0.as_written())
     }
 
     /// A failure at `part` of `file`, which may be a file beside the fixture.
     pub(super) fn failure_in(
         &self,
+        kind: Kind,
         file: &Entry<'static>,
         part: Json<'static>,
         problem: impl AsRef<str>,
     ) -> Failure {
-        let mut failure = Failure::of_value(&Json(file.file_json).path_to(part), problem);
+        let mut failure = Failure::of_value(kind, &Json(file.file_json).path_to(part), problem);
         failure.file = file.fixture.filter(|_| file.fixture != self.entry.fixture);
         failure
     }

@@ -6,7 +6,7 @@ use spec_core::table::Entry;
 use spec_core::{PathStep, ValuePath};
 
 use super::state::{Source, State, Strict};
-use crate::failure::Checked;
+use crate::failure::{Checked, Kind};
 use crate::json::packed::Json;
 
 /// The keys that give a case or a group its name, unless a template does.
@@ -25,13 +25,13 @@ pub(super) fn check(source: &Source, state: &State) -> Checked {
         |file: &Entry<'_>| file.fixture.is_some_and(|index| state.read_files.contains(&index));
     if source.entry.file_json.is_empty() && !has_read_bytes(&source.entry) {
         return Err(source
-            .failure(source.case(), UNREAD)
+            .failure(Kind::Unchecked, source.case(), UNREAD)
             .note("read it with `Case::bytes` or `Case::text`"));
     }
     let is_seen = read.contains(&source.case().address()) || has_read_bytes(&source.entry);
     if !is_seen && source.case().children().is_empty() {
         return Err(source
-            .failure(source.case(), UNREAD)
+            .failure(Kind::Unchecked, source.case(), UNREAD)
             .note("read it with `Case::get(\"\")` or `Case::check(\"\", …)`"));
     }
     let in_beside = |(index, (name, _)): (usize, &(&str, &str))| {
@@ -53,7 +53,7 @@ pub(super) fn check(source: &Source, state: &State) -> Checked {
     };
     let scope = if is_whole_file { "whole_file, " } else { "" };
     Err(source
-        .failure_in(&file, part, UNREAD)
+        .failure_in(Kind::Unchecked, &file, part, UNREAD)
         .note(format!("read it, or if it checks nothing, say so: strict({scope}{key:?})")))
 }
 

@@ -3,18 +3,19 @@
 use serde_json::Value;
 use spec_core::Position;
 
-use crate::failure::{ComparedAs, Comparison, Failure};
+use crate::failure::{ComparedAs, Comparison, Failure, Got, Kind};
 
 /// Fails with `blame`, at the first byte that differs, unless `actual` is the JSON of `expected`.
 pub(super) fn compare(
     expected: &[u8],
     actual: &str,
-    blame: &dyn Fn(&str) -> Failure,
+    blame: &dyn Fn(Kind, &str) -> Failure,
 ) -> Result<(), Failure> {
     let as_text = serde_json::from_str(actual).map(String::into_bytes);
-    let actual: Vec<u8> = as_text
-        .or_else(|_| serde_json::from_str(actual))
-        .map_err(|_| blame("is not parsed, so it can only be compared with text or bytes"))?;
+    let actual: Vec<u8> = as_text.or_else(|_| serde_json::from_str(actual)).map_err(|_| {
+        let problem = "is not parsed, so it can only be compared with text or bytes";
+        blame(Kind::Incomparable, problem).got(Got::Value(actual.to_owned()))
+    })?;
     compare_bytes(expected, actual, blame)
 }
 
@@ -22,13 +23,13 @@ pub(super) fn compare(
 pub(super) fn compare_bytes(
     expected: &[u8],
     actual: Vec<u8>,
-    blame: &dyn Fn(&str) -> Failure,
+    blame: &dyn Fn(Kind, &str) -> Failure,
 ) -> Result<(), Failure> {
     if expected == actual {
         return Ok(());
     }
     let same = expected.iter().zip(&actual).take_while(|(a, b)| a == b).count();
-    let mut failure = blame("does not match");
+    let mut failure = blame(Kind::Differs, "does not match");
     failure.position = Some(position(expected, same));
     failure.notes.extend(saving_note(expected, &actual));
     let texts = [expected, &actual].map(as_json);
@@ -38,8 +39,7 @@ pub(super) fn compare_bytes(
     let compared_as =
         if is_text { ComparedAs::Values } else { ComparedAs::Bytes(expected.to_vec(), actual) };
     let [expected, actual] = texts;
-    failure.comparison = Some(Comparison::of_wholes(expected, actual, compared_as));
-    Err(failure)
+    Err(failure.compared(Comparison::of_wholes(expected, actual, compared_as)))
 }
 
 /// The cause and the remedy, if two unequal texts differ only by how a file was saved or checked out.

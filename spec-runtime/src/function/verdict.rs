@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use super::case::Case;
 use super::state::Source;
-use crate::failure::{Failure, Mismatch};
+use crate::failure::{Failure, Kind, Mismatch};
 use crate::json::packed::Json;
 
 /// What a test function may return.
@@ -32,7 +32,12 @@ impl Verdict for () {
 impl Verdict for ExitCode {
     fn judge(self, case: &Case) {
         if self != Self::SUCCESS {
-            case.shared.fail(Failure::new(format!("the test returned {self:?}")));
+            // Its `Debug` differs from one platform to the next.
+            let code = (0..=u8::MAX).find(|code| Self::from(*code) == self);
+            let got = code.map_or_else(|| format!("{self:?}"), |code| format!("ExitCode({code})"));
+            case.shared.fail(
+                Failure::new(Kind::Error, format!("the test returned {self:?}")).got_text(got),
+            );
         }
     }
 }
@@ -43,7 +48,11 @@ impl<T: Verdict, E: Debug + 'static> Verdict for Result<T, E> {
             Ok(inner) => inner.judge(case),
             Err(error) => case.shared.fail(match as_mismatch(&error) {
                 Some(mismatch) => located(&case.shared.source, mismatch),
-                None => Failure::new(format!("the test returned an error: {error:?}")),
+                None => {
+                    let text = format!("{error:?}");
+                    Failure::new(Kind::Error, format!("the test returned an error: {text}"))
+                        .got_text(text)
+                }
             }),
         }
     }
@@ -69,6 +78,10 @@ fn located(source: &Source, mismatch: &Mismatch) -> Failure {
     }
     match bases[..] {
         [base] => Failure::of_mismatch(&source.file().path_to(base), mismatch.clone()),
-        _ => Failure::new(format!("{} {}", mismatch.path(), mismatch.0.problem)).showing(mismatch),
+        _ => {
+            let (path, own) = (mismatch.path(), &mismatch.0);
+            let at = if own.path.steps().is_empty() { "*".to_owned() } else { format!("*/{path}") };
+            Failure::new(own.kind, format!("{path} {}", own.problem)).at(at).showing(mismatch)
+        }
     }
 }

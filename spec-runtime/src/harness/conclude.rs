@@ -6,11 +6,11 @@ use std::time::Duration;
 use spec_core::protocol::outcomes::{self, Event};
 use spec_core::table::{self, Entry, Pinning};
 
-use super::observe::{observe_agreement, observe_failure, observe_pass};
+use super::observe::{observe_agreement, observe_failure, observe_no_verdict, observe_pass};
 use super::record::Recorder;
 use super::report;
 use super::suite::Suite;
-use crate::failure::{Cause, Checked, Failure};
+use crate::failure::{Cause, Checked, Failure, Kind};
 use crate::threads::payload_text;
 
 /// Runs a test within its timeout, reports it, and ends as libtest expects of its outcome. A pass
@@ -24,7 +24,7 @@ pub(crate) fn conclude(
     match (suite.timeout().and_then(run), entry.expected_failure) {
         (Err(failure), _) => failed(suite, entry, &recorder, failure),
         (Ok(_), None) if suite.should_panic.is_some() => {
-            recorder.note_failure(&Failure::new("the test did not panic"), None);
+            recorder.note_failure(&Failure::new(Kind::NoError, "the test did not panic"), None);
         }
         (Ok(remark), None) => {
             recorder.note(Event::Passed, &remark);
@@ -63,6 +63,9 @@ fn failed(suite: &Suite, entry: &Entry<'static>, recorder: &Recorder<'_>, mut fa
     );
     let cause = std::mem::replace(&mut failure.cause, Cause::Check);
     let is_inconclusive = matches!(cause, Cause::Inconclusive);
+    if is_inconclusive {
+        observe_no_verdict(suite, entry);
+    }
     let accepted_reason = entry.expected_failure.filter(|_| {
         suite.should_panic.is_none()
             && !is_inconclusive

@@ -41,8 +41,17 @@ fn run(suite: &'static Suite, index: usize, call: fn(Case), progress: Progress) 
 pub(super) fn source(suite: &'static Suite, index: usize) -> Source {
     let (&Suite { table, strict, template_keys, sources, beside, pattern, .. }, entry) =
         (suite, suite.table.entry(index));
-    let is_pinned =
-        entry.known.is_some_and(|known| matches!(known.pinning, Pinning::Exact | Pinning::Cause));
+    let is_pinned = entry.known.is_some_and(|known| {
+        matches!(known.pinning, Pinning::Data | Pinning::Exact | Pinning::Cause)
+    });
+    let is_blessing = suite.known.is_some() && observation::are_wanted();
+    let is_run_alone = function::earlier_panics::are_wanted();
+    // Only these outcomes are ever held against a data pin, or made into one.
+    let has_data_pin = match entry.known {
+        Some(known) if is_blessing => known.pinning != Pinning::None,
+        Some(known) => known.pinning == Pinning::Data,
+        None => is_blessing && entry.expected_failure.is_none() && suite.should_panic.is_none(),
+    };
     Source {
         table,
         entry,
@@ -53,7 +62,8 @@ pub(super) fn source(suite: &'static Suite, index: usize) -> Source {
         beside,
         pattern,
         name: suite.test_name(&entry),
-        runs_every_check: is_pinned || (suite.known.is_some() && observation::are_wanted()),
+        runs_every_check: is_pinned || is_blessing || is_run_alone,
+        pins_earlier_panics: has_data_pin || is_run_alone,
         root: suite.on_disk(suite.root),
         may_update: update::is_asked()
             && entry.expected_failure.is_none()

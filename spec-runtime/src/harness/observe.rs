@@ -1,13 +1,11 @@
 //! Tells `cargo spec bless` where a suite's `known` file is wrong, if it is running the tests.
 
-use std::collections::HashMap;
-
 use spec_core::protocol::exact;
 use spec_core::protocol::observation::{self, Finding, Observation};
-use spec_core::protocol::pin::unnumbered;
+use spec_core::protocol::pin::GAP;
 use spec_core::table::Entry;
 
-use super::report;
+use super::report::{self, identity};
 use super::suite::Suite;
 use crate::failure::Failure;
 use crate::json::outline::remembered;
@@ -29,7 +27,8 @@ pub(super) fn observe_pass(suite: &Suite, entry: &Entry<'static>) {
 
 /// Notes that a test ended as its known file says. In a matrix, the file must go on saying so.
 pub(super) fn observe_agreement(suite: &Suite, entry: &Entry<'static>) {
-    if is_observed(suite, entry) {
+    // A failure that the attribute declares is none of the file's business.
+    if is_observed(suite, entry) && (entry.known.is_some() || entry.expected_failure.is_none()) {
         send_for(suite, entry, Finding::Agrees, "");
     }
 }
@@ -44,44 +43,28 @@ pub(super) fn observe_failure(
     if !is_observed(suite, entry) {
         return;
     }
-    let has_namesake = has_namesake(suite, entry);
-    let identified = |pin: &str| {
-        if has_namesake { exact::with_identity(entry.case_json, pin) } else { pin.to_owned() }
-    };
+    let failed = report::failed(suite, entry, failure);
+    let send = |finding, message: &str| send_for(suite, entry, finding, message);
+    // An older `cargo spec` reads these lines, and writes them to the file as they are.
+    let is_numbered = !failed.numbered_case.is_empty();
+    let first = |pin| if is_numbered { pin } else { exact::without_identity(pin) };
     if fails_test {
-        send_for(
-            suite,
-            entry,
-            Finding::Fails,
-            &identified(&report::searched_pin(suite, entry, failure)),
-        );
+        send(Finding::Fails, first(&failed.searched[0]));
     }
-    let (cause, is_lack) = report::recorded_cause(suite, entry, failure);
-    send_for(
-        suite,
-        entry,
-        if is_lack && !has_namesake { Finding::Lack } else { Finding::Cause },
-        &cause,
-    );
-    for (index, pin) in report::exact_pins(suite, entry, failure).into_iter().enumerate() {
-        send_for(suite, entry, Finding::Pin, &if index == 0 { identified(&pin) } else { pin });
-    }
+    let is_lack =
+        failure.is_unsupported && failure.later.is_empty() && !failed.cause.ends_with(GAP);
+    send(if is_lack && !is_numbered { Finding::Lack } else { Finding::Cause }, &failed.cause);
+    send(Finding::Pin, first(&failed.sentences[0]));
+    failed.sentences[1..].iter().for_each(|pin| send(Finding::Pin, pin));
+
+    failed.to_lines().iter().for_each(|line| send(Finding::Failed, line));
 }
 
-/// Whether another test has this one's name, but for a number at its end.
-fn has_namesake(suite: &Suite, entry: &Entry<'static>) -> bool {
-    let counts: &HashMap<&str, usize> =
-        remembered([std::ptr::from_ref(suite) as usize, 0, 0], || {
-            let mut counts = HashMap::new();
-            suite
-                .table
-                .entries()
-                .for_each(|other| *counts.entry(unnumbered(other.name)).or_default() += 1);
-            counts
-        });
-    let (base, count) = (unnumbered(entry.name), |name| counts.get(name).copied().unwrap_or(0));
-    // A name may end in a number of its own, and still be the base of others.
-    count(base) > 1 || (base != entry.name && count(entry.name) > 0)
+/// Notes that a test timed out or lost its server, so that the file goes on saying what it says of it.
+pub(super) fn observe_no_verdict(suite: &Suite, entry: &Entry<'static>) {
+    if is_observed(suite, entry) {
+        send_for(suite, entry, Finding::NoVerdict, "");
+    }
 }
 
 /// Lists the suite's tests, and the entries that name none.
@@ -107,14 +90,14 @@ fn send(
     (line, governs): (usize, usize),
     message: &str,
 ) {
-    /// Stands for having said which file the suite was built with.
+    /// Stands for having said which file and which cases the suite was built with.
     struct Introduced;
 
     let Some(known) = &suite.known else { return };
     let file = suite.on_disk(known.path);
     let (file, own) =
         (file.to_string_lossy(), format!("{} {}", suite.origin.package, suite.origin.module_path));
-    let append = |finding, message: &str| {
+    let append = |finding, test: &str, message: &str| {
         if let Err(error) =
             (Observation { file: &file, suite: &own, finding, test, line, governs, message })
                 .append()
@@ -123,8 +106,13 @@ fn send(
         }
     };
     remembered([std::ptr::from_ref(suite) as usize, 0, 0], || {
-        append(Finding::BuiltWith, &observation::fingerprint(known.source));
+        append(Finding::BuiltWith, test, &observation::fingerprint(known.source));
+        known.holding.iter().for_each(|predicate| append(Finding::Holds, test, predicate));
+        for entry in suite.table.entries() {
+            let hashes = identity::hashes(suite, &entry).join(" ");
+            append(Finding::Case, &format!("{}::{}", suite.item, entry.name), &hashes);
+        }
         Introduced
     });
-    append(finding, message);
+    append(finding, test, message);
 }

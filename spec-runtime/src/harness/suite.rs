@@ -60,6 +60,8 @@ pub struct KnownFile {
     pub source: &'static [u8],
     /// The line and the `test` of each of the suite's entries that names no test.
     pub stale: &'static [(usize, &'static str)],
+    /// The `when` predicates of the file that hold in this build.
+    pub holding: &'static [&'static str],
 }
 
 /// Where a suite was compiled.

@@ -41,6 +41,8 @@ pub(crate) struct Unequal<'e, 'a> {
     pub(crate) path: ValuePath,
     pub(crate) expected: Json<'e>,
     pub(crate) actual: Option<Json<'a>>,
+    /// Whether `actual` has all that is expected, and more.
+    pub(crate) has_extra: bool,
 }
 
 pub(crate) fn compare<'e, 'a>(
@@ -49,14 +51,20 @@ pub(crate) fn compare<'e, 'a>(
     same_number: SameNumber,
     keys: Keys,
 ) -> Result<(), Unequal<'e, 'a>> {
-    let unequal = |problem: String| {
-        Err(Unequal { problem, path: ValuePath::default(), expected, actual: Some(actual) })
+    let unequal = |problem: String, has_extra| {
+        Err(Unequal {
+            problem,
+            path: ValuePath::default(),
+            expected,
+            actual: Some(actual),
+            has_extra,
+        })
     };
     if !(expected.is_object() && actual.is_object() || expected.is_array() && actual.is_array()) {
         return if is_same_scalar(expected, actual, same_number) {
             Ok(())
         } else {
-            unequal("does not match".to_owned())
+            unequal("does not match".to_owned(), false)
         };
     }
     let (wanted, found) = (expected.children(), actual.children());
@@ -77,6 +85,7 @@ pub(crate) fn compare<'e, 'a>(
             path: ValuePath::default(),
             expected: *child,
             actual: None,
+            has_extra: false,
         };
         let compared = in_place
             .or_else(elsewhere)
@@ -94,9 +103,9 @@ pub(crate) fn compare<'e, 'a>(
     // Two spellings of one number may have met the same key.
     let wanted_steps: HashSet<_> = wanted.iter().map(|(step, _)| as_found(step)).collect();
     match found.iter().find(|(step, _)| !wanted_steps.contains(step)) {
-        Some((PathStep::Key(key), _)) => unequal(format!("has the unexpected key {key:?}")),
+        Some((PathStep::Key(key), _)) => unequal(format!("has the unexpected key {key:?}"), true),
         None if found.len() == wanted.len() => Ok(()),
-        _ => unequal(format!("has {} elements, not {}", found.len(), wanted.len())),
+        _ => unequal(format!("has {} elements, not {}", found.len(), wanted.len()), true),
     }
 }
 

@@ -5,4 +5,5 @@ pub(crate) mod finite;
 mod key;
 pub(crate) mod outline;
 pub(crate) mod packed;
+pub(crate) mod spelt;
 pub(crate) mod typed;

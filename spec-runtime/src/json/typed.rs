@@ -24,6 +24,17 @@ pub(crate) struct TypeMismatch {
     pub(crate) error: Error,
 }
 
+const REPEATED_KEY: &str = "another key is also";
+
+impl TypeMismatch {
+    /// The error, if the words are the type's or serde's, and else the part itself.
+    pub(crate) fn without_our_words(&self) -> String {
+        let text = self.error.to_string();
+        let is_flaw = self.part.to_value().is_err_and(|odd| text.ends_with(&odd.problem()));
+        if is_flaw || text.starts_with(REPEATED_KEY) { self.part.as_written() } else { text }
+    }
+}
+
 /// `json` as a `T`, with the parts that `T` looked at.
 pub(crate) fn read<T: DeserializeOwned>(json: Part) -> Result<(T, Taken), TypeMismatch> {
     let reading = Reading::default();
@@ -324,7 +335,7 @@ impl Children<'_> {
         let key = seed.deserialize(TwoWayKey { written, json, was_converted })?;
         let is_written = || self.outer.child(&PathStep::Key(json.clone())).is_some();
         if was_converted.get() && (is_written() || !self.converted_keys.insert(json)) {
-            return Err(Error::custom(format_args!("another key is also {json}")));
+            return Err(Error::custom(format_args!("{REPEATED_KEY} {json}")));
         }
         Ok(key)
     }

@@ -1,162 +1,172 @@
-//! Runs the tests, and writes what they found.
+//! Runs the tests once, and writes what they found.
 
-use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 use std::process::ExitCode;
 
 use spec_core::protocol::observation;
+use spec_planner::known::{self, version_for};
+use spec_planner::mongodb::server::{ServerFacts, Version};
 
-use super::document::Document;
-use super::error::{BlessError, FileError};
-use super::findings::{self, Ending, Findings};
-use super::phases::{self, Phase};
-use super::{moves, source, update, variation};
+use super::error::{BlessError, FileError, Leftover};
+use super::findings::{self, CellFindings};
+use super::gather::{self, InCell};
+use super::{decide, edit, source, summary, writer};
 use crate::args::TestOptions;
-use crate::report::{self, Cell, Status};
+use crate::report::{self, Cell, Status, Trouble};
 use crate::runs::{self, Job, MatrixRun, Runner};
-use crate::system::files;
+use crate::servers::Plan;
 use crate::system::output::print;
-use crate::system::signals::{self, Interrupted};
+use crate::system::{files, signals};
 
 type Result<T> = std::result::Result<T, BlessError>;
-/// For each known file, what each cell found. A cell that did not use the file has found nothing.
-type FindingsByFile = BTreeMap<PathBuf, Vec<Findings>>;
+
+/// A cell of the run.
+struct Ran<'a> {
+    cell: &'a Cell,
+    findings: CellFindings<'a>,
+}
+
+/// What is to become of one known file.
+struct Update<'a> {
+    file: &'a Path,
+    before: Vec<u8>,
+    /// The new text and the summary of its changes, unless there are none.
+    after: Option<(String, String)>,
+    flaky: BTreeSet<String>,
+}
 
 pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
-    let mut run = run_tests(options, None)?;
-    if run.report.cells.iter().all(|cell| cell.status() == Status::DidNotBuild) {
+    let repeats = Some(findings::to_repeat as _);
+    let job = Job { keeps_going: true, repeats, ..options.job(Runner::Libtest) };
+    let plans = options.server.plans();
+    let run = runs::run(job, &plans, &options.reports)?;
+    if signals::received().is_some() {
+        eprintln!("\nerror: the run was interrupted, so no known file was changed");
         return Ok(run.code);
     }
-    let mut found = findings_of(&run)?;
+    if run.report.cells.iter().all(|cell| cell.status() >= Status::DidNotBuild) {
+        return Ok(run.code);
+    }
+    let mut cells = Vec::new();
+    for (cell, ran) in run.report.cells.iter().zip(&run.for_bless) {
+        // Once its server is gone, a test may fail for that alone.
+        let is_lost = cell.incidents.iter().any(|problem| problem.kind == Trouble::ServerLost);
+        let observations = if is_lost { &[][..] } else { &ran.observations };
+        cells.push(Ran { cell, findings: findings::of_cell(observations)? });
+    }
     print(&report::to_text(&run.report))?;
-    let mut has_changed = false;
-    phases::settle(|phase| {
-        let is_changed = match phase {
-            Phase::Move => rewrite(&found, |document, cells| {
-                Ok(moves::apply(document, cells, &source::may_declare))
-            })?,
-            Phase::Update => {
-                leave_gaps(&mut found, options)?;
-                rewrite(&found, update::apply)?
-            }
-        };
-        if is_changed {
-            run = run_tests(options, Some("with the changed files"))?;
-            (found, has_changed) = (findings_of(&run)?, true);
-        }
-        Ok(is_changed)
-    })?;
-    match run.report.cells.iter().map(Cell::red_cases).sum() {
-        0 if !run.report.cells.iter().any(Cell::has_cases) => Err(BlessError::NoCaseRan),
-        0 if run.code != ExitCode::SUCCESS => {
-            eprintln!(
-                "\nerror: every case is as the known files say, but the run is red. `bless` cannot record a test \
-                 that is not a case, or a run that did not finish; run `cargo spec test` to see which it is."
-            );
-            Ok(run.code)
-        }
-        0 if has_changed => {
-            eprintln!("\nNo case fails with the changed files.");
-            Ok(ExitCode::SUCCESS)
-        }
-        0 => Ok(print("\nEvery known file is up to date.\n").map(|()| run.code)?),
-        left => {
-            eprintln!(
-                "error: {left} tests still fail. A timeout or a lost server is never recorded, and nor is a \
-                 test whose suite has no `known = \"…\"` or declares it in the attribute."
-            );
-            Ok(ExitCode::FAILURE)
-        }
-    }
-}
 
-/// Runs the tests. A run that has a `purpose` is a further one, and prints only that.
-fn run_tests(options: &TestOptions, purpose: Option<&str>) -> Result<MatrixRun> {
-    purpose.iter().for_each(|purpose| eprintln!("\nRunning the tests again, {purpose}."));
-    let job = Job {
-        keeps_going: true,
-        is_for_bless: true,
-        shows_output: purpose.is_none(),
-        ..options.job(Runner::Libtest)
-    };
-    let run = runs::run(
-        job,
-        &options.server.plans(),
-        if purpose.is_none() { &options.reports } else { &[] },
-    )?;
-    signals::received().map_or(Ok(run), |_| Err(Interrupted.into()))
-}
-
-fn findings_of(run: &MatrixRun) -> Result<FindingsByFile> {
-    let (cells, mut files) = (&run.report.cells, FindingsByFile::new());
-    for (index, (cell, ran)) in cells.iter().zip(&run.for_bless).enumerate() {
-        if !ran.unfinished.is_empty() {
-            return Err(BlessError::ProcessDied(ran.unfinished.clone()));
-        }
-        // Without a cell's results, conditions would be written that are wrong for it.
-        if cell.status() >= Status::DidNotBuild {
-            return Err(BlessError::UnfinishedCell(cell.id.to_string()));
-        }
-        for (file, found) in findings::by_file(&ran.observations, cell.server.as_ref())? {
-            files.entry(file).or_insert_with(|| vec![Findings::default(); cells.len()])[index] =
-                found;
-        }
-    }
-    Ok(files)
-}
-
-/// If there are new failures, runs the tests again and gives each pin a gap wherever the two runs differ.
-fn leave_gaps(found: &mut FindingsByFile, options: &TestOptions) -> Result<()> {
-    if found.values().flatten().all(|cell| cell.failures().next().is_none()) {
-        return Ok(());
-    }
-    let second =
-        findings_of(&run_tests(options, Some("to see which parts of the new failures vary"))?)?;
-    for (file, cells) in found {
-        for (index, cell) in cells.iter_mut().enumerate() {
-            for (test, result) in &mut cell.results {
-                let Ending::Fails(failure) = &mut result.ending else { continue };
-                let again = second.get(file).and_then(|cells| cells[index].failure(test));
-                *failure = again
-                    .and_then(|again| variation::of_both(failure, again))
-                    .ok_or_else(|| BlessError::Flaky(test.clone()))?;
-            }
-        }
-    }
-    Ok(())
-}
-
-/// Has `change` edit each file, and writes those that it changed. Gives whether there were any.
-fn rewrite(
-    found: &FindingsByFile,
-    change: impl Fn(&mut Document, &[Findings]) -> std::result::Result<Vec<String>, FileError>,
-) -> Result<bool> {
     // Every file is worked out before any is written, so that an error leaves them all as they were.
-    let mut updates = Vec::new();
-    for (file, cells) in found {
-        let content = files::read(file)?;
-        let edit = || {
-            let mut document = Document::read(&content)?;
-            let fingerprint = observation::fingerprint(&content);
-            if cells
-                .iter()
-                .flat_map(|cell| &cell.built_with)
-                .any(|built_with| *built_with != fingerprint)
-            {
-                return Err(FileError::Changed);
-            }
-            let changes = change(&mut document, cells)?;
-            (!changes.is_empty()).then(|| Ok((document.render()?, changes))).transpose()
-        };
-        let edited = edit().map_err(|cause| BlessError::InFile { file: file.clone(), cause })?;
-        updates.extend(edited.map(|(text, changes)| (file, content, text, changes)));
+    let servers = servers(&run.report.cells, &plans)?;
+    let paths = BTreeSet::from_iter(cells.iter().flat_map(|ran| ran.findings.keys()));
+    let updates = paths.into_iter().map(|file| update(file, &cells, &servers));
+    let updates = updates.collect::<Result<Vec<_>>>()?;
+    updates.iter().try_for_each(write)?;
+
+    let leftovers = leftovers(&run, &cells, &updates);
+    leftovers.iter().for_each(|leftover| eprintln!("\nerror: {leftover}"));
+    if !leftovers.is_empty() {
+        return Ok(ExitCode::FAILURE);
     }
-    for (file, content, text, changes) in &updates {
-        if files::read(file)? != *content {
-            return Err(BlessError::InFile { file: (*file).clone(), cause: FileError::Changed });
+    if !run.report.cells.iter().any(Cell::has_cases) {
+        return Err(BlessError::NoCaseRan);
+    }
+    print(match updates.iter().any(|update| update.after.is_some()) {
+        true => "\nThe known files now say how each case ended.\n",
+        false => "\nEvery known file is up to date.\n",
+    })?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// The server of each cell. That of a cell which did not start is known only if its plan names a version.
+fn servers(cells: &[Cell], plans: &[Plan]) -> Result<Vec<Option<ServerFacts>>> {
+    let server = |(cell, plan): (&Cell, &Plan)| match cell.status() {
+        Status::DidNotStart => match Version::dotted(&plan.source.name()) {
+            Ok(version) => Ok(Some(ServerFacts {
+                auth: plan.auth,
+                ..ServerFacts::new(version, plan.topology())
+            })),
+            Err(_) => Err(BlessError::UnknownServer(cell.id.to_string())),
+        },
+        _ => Ok(cell.server.clone()),
+    };
+    cells.iter().zip(plans).map(server).collect()
+}
+
+fn update<'a>(
+    file: &'a Path,
+    cells: &[Ran<'_>],
+    servers: &[Option<ServerFacts>],
+) -> Result<Update<'a>> {
+    let (before, mut flaky) = (files::read(file)?, BTreeSet::new());
+    let suites = || cells.iter().filter_map(|ran| ran.findings.get(file)).flatten();
+    let mut edited = || {
+        let fingerprint = observation::fingerprint(&before);
+        if suites().flat_map(|(_, found)| &found.built_with).any(|own| *own != fingerprint) {
+            return Err(FileError::Changed);
         }
-        files::write(file, text.as_bytes())?;
-        print(&format!("\n{}:\n{}", file.display(), changes.concat()))?;
+        let entries = known::entries(&before)?;
+        let in_cells = cells.iter().zip(servers).map(|(ran, server)| InCell {
+            server: server.as_ref(),
+            suites: ran.findings.get(file),
+            is_finished: ran.cell.status() == Status::Finished,
+        });
+        let results;
+        (results, flaky) = gather::results(&Vec::from_iter(in_cells), &entries);
+        let edits = decide::edits(&entries, &results, &source::may_declare);
+        if edits.is_empty() {
+            return Ok(None);
+        }
+        let is_older = suites().all(|(_, found)| found.hashes.is_empty());
+        if is_older
+            && version_for(edit::applied(&entries, &edits).into_iter())
+                > 3.max(version_for(entries.iter()))
+        {
+            return Err(FileError::OlderRuntime);
+        }
+        let written = writer::apply(&before, &entries, &edits)?;
+        let summary = summary::of(&entries, &edits, &written.lost_comments);
+        Ok(Some((written.text, summary)))
+    };
+    let after = edited().map_err(|cause| BlessError::InFile { file: file.to_owned(), cause })?;
+    Ok(Update { file, before, after, flaky })
+}
+
+fn write(Update { file, before, after, .. }: &Update<'_>) -> Result<()> {
+    let Some((text, summary)) = after else { return Ok(()) };
+    let _turn = file.parent().and_then(files::take_turn);
+    if files::read(file)? != *before {
+        return Err(BlessError::InFile { file: file.to_path_buf(), cause: FileError::Changed });
     }
-    Ok(!updates.is_empty())
+    files::write(file, text.as_bytes()).map_err(BlessError::NotWritten)?;
+    Ok(print(&format!("\n{}: {summary}", file.display()))?)
+}
+
+/// All that would keep the same run from being green with the new files.
+fn leftovers(run: &MatrixRun, cells: &[Ran<'_>], updates: &[Update<'_>]) -> Vec<Leftover> {
+    let flaky = Vec::from_iter(updates.iter().flat_map(|update| update.flaky.iter().cloned()));
+    let died = Vec::from_iter(run.for_bless.iter().flat_map(|ran| ran.unfinished.iter().cloned()));
+    let unfinished = run.report.cells.iter().filter(|cell| cell.status() != Status::Finished);
+    let mut leftovers = match died.is_empty() {
+        true => unfinished.map(|cell| Leftover::UnfinishedCell(cell.id.to_string())).collect(),
+        false => vec![Leftover::ProcessDied(died)],
+    };
+    let unrecorded = |ran: &Ran<'_>| {
+        let recorded = ran.findings.values().flat_map(BTreeMap::values).map(|own| own.red.len());
+        ran.cell.red_cases().saturating_sub(recorded.sum())
+    };
+    let unrecorded = cells.iter().map(unrecorded).sum();
+    leftovers.extend((unrecorded > 0).then_some(Leftover::StillRed(unrecorded)));
+    leftovers.extend((!flaky.is_empty()).then_some(Leftover::Flaky(flaky)));
+    let is_red_for_another_cause = |(cell, ran): (&Cell, &runs::ForBless)| {
+        cell.tests.values().any(|test| test.suite.is_none() && test.is_red())
+            || (ran.has_failed && cell.red_cases() == 0)
+    };
+    if leftovers.is_empty()
+        && run.report.cells.iter().zip(&run.for_bless).any(is_red_for_another_cause)
+    {
+        leftovers.push(Leftover::OtherTests);
+    }
+    leftovers
 }

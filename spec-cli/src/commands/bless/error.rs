@@ -1,13 +1,11 @@
-//! Why `bless` leaves the known files as they are.
+//! Why `bless` leaves a known file as it is, or ends red.
 
 use std::path::PathBuf;
 
 use spec_planner::read::ReadError;
 
-use crate::report::ReportError;
 use crate::runs::RunError;
 use crate::system::error::SystemError;
-use crate::system::signals::Interrupted;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum BlessError {
@@ -16,22 +14,9 @@ pub(crate) enum BlessError {
     )]
     NoCaseRan,
     #[error(
-        "a test process died, as it does on an abort or a stack overflow, so nothing was recorded. These \
-         cases were running; run each alone, and `skip` the one that ends the process:\n  {}", .0.join("\n  ")
+        "nothing was recorded, since {0} did not start and its version is not known; mend it, or leave it out"
     )]
-    ProcessDied(Vec<String>),
-    #[error(
-        "nothing more was recorded, since the tests on {0} did not run to their end; run `cargo spec test` to see why"
-    )]
-    UnfinishedCell(String),
-    #[error(
-        "{0} failed in another way the second time, or not at all; if it is flaky, `skip` it with its reason"
-    )]
-    Flaky(String),
-    #[error(
-        "the results still changed after {0} rounds; `skip` each flaky case among those listed, with its reason"
-    )]
-    NeverSettles(usize),
+    UnknownServer(String),
     #[error(
         "the suites `{first}` and `{second}` share the entries for `{item}` in {}, but their results \
          differ; rename one of them, or give each a known file of its own", file.display()
@@ -39,14 +24,12 @@ pub(crate) enum BlessError {
     SharedEntries { first: String, second: String, item: String, file: PathBuf },
     #[error("{}:{cause}", file.display())]
     InFile { file: PathBuf, cause: FileError },
+    #[error("{0}; the file is as it was, so mend that and run this again")]
+    NotWritten(SystemError),
     #[error(transparent)]
     Run(#[from] RunError),
     #[error(transparent)]
-    Report(#[from] ReportError),
-    #[error(transparent)]
     System(#[from] SystemError),
-    #[error(transparent)]
-    Interrupted(#[from] Interrupted),
 }
 
 /// Each message follows the file's path and a colon.
@@ -61,7 +44,41 @@ pub(crate) enum FileError {
     )]
     TooLarge(usize),
     #[error(
-        "1: it cannot be rewritten in this layout; write `version:` and `cases:` on a line each"
+        " an entry must be kept for some servers only, which the tests' spec-runtime cannot read; update spec-runtime"
+    )]
+    OlderRuntime,
+    #[error(
+        " the file cannot be edited in this layout, so it was left as it is; write its entries without `<<` and `?`"
     )]
     Layout,
+}
+
+/// Something that `bless` refuses to record. All else is recorded, and the command fails.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Leftover {
+    #[error(
+        "a test process died, as it does on an abort or a stack overflow. These cases were running; run \
+         each alone, and `skip` the one that ends the process:\n  {}", .0.join("\n  ")
+    )]
+    ProcessDied(Vec<String>),
+    #[error(
+        "the tests on {0} did not run to their end, so the known files say what they said of those that \
+         gave no result; run `cargo spec test` to see why"
+    )]
+    UnfinishedCell(String),
+    #[error(
+        "{0} tests still fail. A timeout or a lost server is never recorded, and nor is a test whose \
+         suite has no `known = \"…\"` or declares it in the attribute."
+    )]
+    StillRed(usize),
+    #[error(
+        "these cases failed in another way the second time, or not at all, and were not recorded; if one \
+         is flaky, `skip` it with its reason:\n  {}", .0.join("\n  ")
+    )]
+    Flaky(Vec<String>),
+    #[error(
+        "every case is as the known files say, but the run is red. `bless` cannot record a test that is \
+         not a case; run `cargo spec test` to see which it is."
+    )]
+    OtherTests,
 }

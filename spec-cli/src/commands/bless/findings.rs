@@ -1,174 +1,172 @@
-//! What one run of the tests found about each known file.
+//! Reads the lines that the tests wrote for `bless`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
+use spec_core::protocol::failed::Failed;
 use spec_core::protocol::observation::{Finding, Observation};
-use spec_core::protocol::{exact, pin};
-use spec_core::table::Pinning;
-use spec_planner::known::{Entry, Expected};
-use spec_planner::mongodb::server::ServerFacts;
 
 use super::error::BlessError;
+use super::record::{self, Run};
+use super::results::Listing;
 
-/// The results that concern one known file, in one cell.
-#[derive(Clone, Default)]
-pub(super) struct Findings {
-    pub(super) server: Option<ServerFacts>,
-    /// The fingerprint of the file, as each suite was built with it.
-    pub(super) built_with: BTreeSet<String>,
-    /// Every test of the suites that ran, with the line of the entry that governs it, or 0.
-    pub(super) tests: BTreeMap<String, usize>,
-    /// The tests that ran.
-    pub(super) results: BTreeMap<String, TestResult>,
-    /// The line and the `test` of each entry that names no test.
-    pub(super) stale: BTreeSet<(usize, String)>,
+/// What the suites of one cell said, by their known files and then by their annotated items.
+pub(super) type CellFindings<'a> = BTreeMap<PathBuf, BTreeMap<&'a str, Findings<'a>>>;
+
+/// What one suite said in one cell.
+#[derive(Default)]
+pub(super) struct Findings<'a> {
+    /// The fingerprint of the known file, as the suite was built with it.
+    pub(super) built_with: BTreeSet<&'a str>,
+    /// The tests that were red for a reason that an edit of the file can mend, once for each suite.
+    pub(super) red: Vec<&'a str>,
+    /// The hashes of each test's case. An older spec-runtime gives none.
+    pub(super) hashes: BTreeMap<&'a str, &'a str>,
+    pub(super) listing: Listing,
+    pub(super) holding: BTreeSet<&'a str>,
+    /// The lines of the entries that were in force, from which an older spec-runtime's `holding` follows.
+    pub(super) lines: BTreeSet<usize>,
+    stale: BTreeSet<&'a str>,
+    /// Each test that was named, with how it ended in each of its runs.
+    pub(super) endings: BTreeMap<&'a str, Vec<Ending>>,
 }
 
-#[derive(Clone, PartialEq)]
-pub(super) struct TestResult {
-    /// The line of the entry that governs the test, or 0.
-    pub(super) line: usize,
-    /// How many tests that entry governs.
-    pub(super) governs: usize,
-    pub(super) ending: Ending,
-}
-
-#[derive(Clone, PartialEq)]
+#[derive(PartialEq)]
 pub(super) enum Ending {
-    /// The test ended as the known file says.
-    Agrees,
-    /// The test passed, though the known file says that it fails.
-    Passes,
-    /// The test failed in a way that the known file does not record.
-    Fails(Failure),
+    Passed,
+    Accepted,
+    NoVerdict,
+    /// The failure as the lines of version 2 gave it at first, and as [`Finding::Failed`] gives it.
+    Failed(Box<(Run, Failed)>),
 }
 
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Failure {
-    /// The text in which a `message` is searched for. An older spec-runtime gives nothing else.
-    pub(super) message: String,
-    pub(super) cause: Option<String>,
-    /// Whether the cause is something that the driver lacks. Such a failure needs no pin and no reason.
-    pub(super) is_lack: bool,
-    /// A pin for each mismatch, before long values are abbreviated.
-    pub(super) pins: Vec<String>,
+impl Ending {
+    fn run(&self) -> Option<Run> {
+        let Self::Failed(failure) = self else { return None };
+        let (older, whole) = &**failure;
+        let failed = if whole.pins.is_empty() { &older.failed } else { whole };
+        Some(Run { failed: failed.clone(), is_lack: older.is_lack })
+    }
 }
 
-impl Failure {
-    pub(super) fn is_accepted_by(&self, entry: &Entry) -> bool {
-        match entry.pinning() {
-            _ if entry.expected == Expected::Skip => false,
-            (Pinning::None | Pinning::NotYet, _) => true,
-            (Pinning::Message, message) => pin::matches(&message, &self.message),
-            (Pinning::Cause, cause) => self.cause == Some(cause) && self.pins.len() <= 1,
-            (Pinning::Exact, pins) => exact::all_match(pins.split('\n'), &self.pins),
+/// Reads the lines of each of a cell's `runs`. Those after the first ran only the new failures.
+pub(super) fn of_cell(runs: &[String]) -> Result<CellFindings<'_>, BlessError> {
+    let mut real_paths = HashMap::new();
+    let mut items = BTreeMap::<_, BTreeMap<&str, Findings<'_>>>::new();
+    for (run, lines) in runs.iter().enumerate() {
+        // A full disk may have cut the last line short.
+        let whole = lines.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n'));
+        for found in whole.filter_map(Observation::parse) {
+            let real = || Path::new(found.file).canonicalize().unwrap_or(found.file.into());
+            let file = real_paths.entry(found.file).or_insert_with(real).clone();
+            let item = found.test.split("::").next().unwrap_or_default();
+            items.entry((file, item)).or_default().entry(found.suite).or_default().add(found, run);
         }
     }
-}
-
-/// The annotated item that a test's name starts with.
-pub(super) fn item_of(test: &str) -> &str {
-    test.split("::").next().unwrap_or_default()
-}
-
-/// Reads the `lines` that the tests wrote on `server`.
-pub(super) fn by_file(
-    lines: &str,
-    server: Option<&ServerFacts>,
-) -> Result<BTreeMap<PathBuf, Findings>, BlessError> {
-    let mut real_paths = BTreeMap::new();
-    let mut items = BTreeMap::<_, BTreeMap<&str, Findings>>::new();
-    for found in lines.lines().filter_map(Observation::parse) {
-        let real = || Path::new(found.file).canonicalize().unwrap_or_else(|_| found.file.into());
-        let file = real_paths.entry(found.file).or_insert_with(real).clone();
-        items
-            .entry((file, item_of(found.test)))
-            .or_default()
-            .entry(found.suite)
-            .or_default()
-            .add(found);
-    }
-    let mut files = BTreeMap::<_, Findings>::new();
+    let mut files = CellFindings::new();
     for ((file, item), mut suites) in items {
         // The lines of version 1 name no suite, and only repeat the others.
         if suites.len() > 1 {
             suites.remove("");
         }
-        if let Some([first, second]) = disagreeing(&suites) {
-            return Err(BlessError::SharedEntries { first, second, item: item.to_owned(), file });
+        let mut suites = suites.into_iter();
+        let Some((first, mut all)) = suites.next() else { continue };
+        for (second, other) in suites {
+            if all.stale != other.stale || all.surprises().ne(other.surprises()) {
+                let [first, second, item] = [first, second, item].map(str::to_owned);
+                return Err(BlessError::SharedEntries { first, second, item, file });
+            }
+            all.take_in(other);
         }
-        let all = files
-            .entry(file)
-            .or_insert_with(|| Findings { server: server.cloned(), ..Findings::default() });
-        suites.into_values().for_each(|suite| all.extend(suite));
+        files.entry(file).or_default().insert(item, all);
     }
     Ok(files)
 }
 
-fn disagreeing(suites: &BTreeMap<&str, Findings>) -> Option<[String; 2]> {
-    let (first, own) = suites.first_key_value()?;
-    let differs =
-        |other: &Findings| own.stale != other.stale || own.surprises().ne(other.surprises());
-    suites
-        .iter()
-        .find(|(_, other)| differs(other))
-        .map(|(second, _)| [first, second].map(|name| (*name).to_owned()))
+/// The tests that are to run again after `runs`, so that it is known which parts of their failures vary.
+pub(super) fn to_repeat(runs: &[String]) -> BTreeSet<String> {
+    let files = of_cell(runs).unwrap_or_default();
+    let tests = files.values().flat_map(BTreeMap::values).flat_map(|suite| &suite.endings);
+    let needs_another = |endings: &[Ending]| {
+        let own = failing_runs(endings).filter(|own| own.len() == runs.len());
+        own.is_some_and(|own| record::needs_another(&Vec::from_iter(&own)))
+    };
+    tests.filter(|(_, own)| needs_another(own)).map(|(test, _)| (*test).to_owned()).collect()
 }
 
-impl Findings {
-    fn add(&mut self, Observation { finding, test, line, governs, message, .. }: Observation<'_>) {
-        let (test, message) = (test.to_owned(), message.to_owned());
-        let result = |ending| TestResult { line, governs, ending };
+/// The failure in each run, if the test failed in all of them.
+pub(super) fn failing_runs(endings: &[Ending]) -> Option<Vec<Run>> {
+    endings.iter().map(Ending::run).collect()
+}
+
+impl<'a> Findings<'a> {
+    fn add(
+        &mut self,
+        Observation { finding, test, line, message, .. }: Observation<'a>,
+        run: usize,
+    ) {
+        self.lines.insert(line);
+        let mut end = |ending| self.endings.entry(test).or_default().push(ending);
         match finding {
             Finding::BuiltWith => drop(self.built_with.insert(message)),
-            Finding::Exists => drop(self.tests.insert(test, line)),
-            Finding::Stale => drop(self.stale.insert((line, test))),
-            Finding::Agrees => drop(self.results.insert(test, result(Ending::Agrees))),
-            Finding::Passes => drop(self.results.insert(test, result(Ending::Passes))),
-            Finding::Fails | Finding::Cause | Finding::Lack | Finding::Pin => {
-                let own = self
-                    .results
-                    .entry(test)
-                    .or_insert_with(|| result(Ending::Fails(Failure::default())));
-                let Ending::Fails(failure) = &mut own.ending else { return };
-                match finding {
-                    Finding::Fails => failure.message = message,
-                    Finding::Pin => failure.pins.push(message),
-                    _ => {
-                        (failure.cause, failure.is_lack, failure.pins) =
-                            (Some(message), finding == Finding::Lack, Vec::new())
-                    }
-                }
+            Finding::Holds => drop(self.holding.insert(message)),
+            Finding::Case => {
+                self.endings.entry(test).or_default();
+                self.hashes.insert(test, message);
+                self.listing = self.listing.max(Listing::Whole);
             }
+            Finding::Exists => {
+                self.endings.entry(test).or_default();
+                self.listing = Listing::Checked;
+            }
+            Finding::Stale => {
+                self.stale.insert(test);
+                self.listing = Listing::Checked;
+            }
+            Finding::Agrees if line > 0 => end(Ending::Accepted),
+            Finding::Agrees | Finding::Passes => end(Ending::Passed),
+            Finding::NoVerdict => end(Ending::NoVerdict),
+            Finding::Fails | Finding::Cause | Finding::Lack | Finding::Pin | Finding::Failed => {
+                self.add_to_failure(test, run, finding, message)
+            }
+        }
+        if run == 0 && matches!(finding, Finding::Passes | Finding::Fails) {
+            self.red.push(test);
         }
     }
 
-    /// Adds what `other` found. Where both ran a test, a result that the file does not expect is kept.
-    pub(super) fn extend(&mut self, other: Self) {
+    fn add_to_failure(&mut self, test: &'a str, run: usize, finding: Finding, message: &str) {
+        let endings = self.endings.entry(test).or_default();
+        if endings.len() == run {
+            endings.push(Ending::Failed(Box::default()));
+        }
+        let Some(Ending::Failed(failure)) = endings.get_mut(run) else { return };
+        let (older, whole) = &mut **failure;
+        match finding {
+            Finding::Failed => whole.add_line(message),
+            Finding::Fails => older.failed.searched.push(message.to_owned()),
+            Finding::Pin => older.failed.sentences.push(message.to_owned()),
+            _ => (older.failed.cause, older.is_lack) = (message.into(), finding == Finding::Lack),
+        }
+    }
+
+    /// The tests that did not end as the file says, with how they first ended.
+    fn surprises(&self) -> impl Iterator<Item = (&'a str, &Ending)> {
+        let red = BTreeSet::from_iter(&self.red);
+        let first = self.endings.iter().filter_map(|(test, own)| Some((*test, own.first()?)));
+        first.filter(move |(test, own)| matches!(own, Ending::Failed(_)) || red.contains(test))
+    }
+
+    /// Adds what another suite with the same name found, which differs only in the tests that it ran.
+    fn take_in(&mut self, other: Self) {
         self.built_with.extend(other.built_with);
-        self.tests.extend(other.tests);
-        self.stale.extend(other.stale);
-        for (test, result) in other.results {
-            if self.results.get(&test).is_none_or(|own| own.ending == Ending::Agrees) {
-                self.results.insert(test, result);
+        self.red.extend(other.red);
+        self.hashes.extend(other.hashes);
+        for (test, endings) in other.endings {
+            let own = self.endings.entry(test).or_default();
+            if own.is_empty() {
+                *own = endings;
             }
         }
-    }
-
-    /// The tests that did not end as the file says.
-    pub(super) fn surprises(&self) -> impl Iterator<Item = (&String, &TestResult)> {
-        self.results.iter().filter(|(_, result)| result.ending != Ending::Agrees)
-    }
-
-    pub(super) fn failure(&self, test: &str) -> Option<&Failure> {
-        match &self.results.get(test)?.ending {
-            Ending::Fails(failure) => Some(failure),
-            Ending::Agrees | Ending::Passes => None,
-        }
-    }
-
-    pub(super) fn failures(&self) -> impl Iterator<Item = (&String, &Failure)> {
-        self.results.keys().filter_map(|test| Some((test, self.failure(test)?)))
     }
 }

@@ -1,31 +1,14 @@
-//! Leaves gaps in a pin where two runs of its case differed.
+//! Leaves gaps in a pin where the runs of its case differed.
 
 use spec_core::protocol::pin::GAP;
 
-use super::findings::Failure;
-
-/// The failure that accepts both `first` and `second`, unless they have other numbers of mismatches.
-pub(super) fn of_both(first: &Failure, second: &Failure) -> Option<Failure> {
-    (first.pins.len() == second.pins.len()).then(|| Failure {
-        message: common(&first.message, &second.message),
-        cause: first
-            .cause
-            .as_ref()
-            .zip(second.cause.as_ref())
-            .map(|(first, second)| common(first, second)),
-        // Without a pin, the cause must be the same in every run.
-        is_lack: first.is_lack && second.is_lack && first.cause == second.cause,
-        pins: first
-            .pins
-            .iter()
-            .zip(&second.pins)
-            .map(|(first, second)| common(first, second))
-            .collect(),
-    })
+/// What all of `texts` have in common, with a gap for the rest.
+pub(super) fn common<'a>(mut texts: impl Iterator<Item = &'a str>) -> String {
+    let first = texts.next().unwrap_or_default().to_owned();
+    texts.fold(first, |shared, next| if shared == next { shared } else { of_two(&shared, next) })
 }
 
-/// What `first` and `second` have in common, with a gap for the rest.
-fn common(first: &str, second: &str) -> String {
+fn of_two(first: &str, second: &str) -> String {
     let (a, b) = (tokens(first), tokens(second));
     let gap = GAP.to_string();
     let is_reordered = a != b && sorted(&a) == sorted(&b);
@@ -100,7 +83,7 @@ mod tests {
             ("keys [a, b, c, d] left", "keys [a, c, b, d] left", "keys […] left"),
             ("v[0]: 7 {1: a, 2: b, 3: c}", "v[0]: 7 {1: a, 3: c, 2: b}", "v[0]: 7 {…}"),
         ] {
-            assert_eq!(super::common(first, second), common);
+            assert_eq!(super::common([first, second].into_iter()), common);
         }
     }
 }

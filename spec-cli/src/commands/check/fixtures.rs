@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use spec_planner::mongodb::Runners;
 use spec_planner::mongodb::formats::Format;
-use spec_planner::mongodb::server::Requirements;
+use spec_planner::mongodb::server::check_entries;
 use spec_planner::query::Survey;
 use spec_planner::read::{self, ReadError, Syntax};
 use spec_planner::{Node, known};
@@ -84,11 +84,7 @@ fn is_known_file(document: &Node) -> bool {
 }
 
 fn check_known_file(file: &Fixture) -> std::result::Result<(), ReadError> {
-    let entries = known::entries(&read::content(&file.location)?)?;
-    entries
-        .iter()
-        .filter_map(|entry| entry.servers.as_ref())
-        .try_for_each(|servers| Requirements::any_of(servers).map(drop))
+    check_entries(&known::entries(&read::content(&file.location)?)?)
 }
 
 /// The report of each case that its runner would fail before calling any driver.

@@ -1,5 +1,6 @@
 //! Runs `cargo test`, lists its tests before the first of them runs, and reads what the stand-ins kept.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::process::ExitCode;
 
@@ -9,6 +10,7 @@ use super::exchange::{self, Exchange, ListedUnit, Unit};
 use super::log::{self, Logged};
 use super::redirect::Redirect;
 use crate::report::{Problem, Text, Trouble};
+use crate::runs::binaries::{Binaries, Binary};
 use crate::runs::build;
 use crate::runs::error::Result;
 use crate::runs::events::{Event, Verdict};
@@ -72,7 +74,24 @@ pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Re
     for (number, planned) in planned.iter().enumerate() {
         events.extend(events_of(&exchange, number, planned, &mut listing)?);
     }
-    Ok(Observed { code, listing: Some(listing), events })
+    let binary = |Planned { call, content }| {
+        let Content::Tests(_, entries) = content else { return None };
+        let chosen = entries.into_iter().filter(|entry| entry.choice == Choice::Chosen);
+        let threads = thread_arguments(&call.for_libtest);
+        let command = Box::new(move || call.command(&threads));
+        Some(Binary { command, tests: chosen.map(|entry| entry.name).collect() })
+    };
+    let binaries = Binaries(planned.into_iter().filter_map(binary).collect());
+    Ok(Observed { code, listing: Some(listing), events, binaries })
+}
+
+/// The `--test-threads` among libtest's `arguments`, with its value.
+fn thread_arguments(arguments: &[OsString]) -> Vec<OsString> {
+    let is_option = |word: &&OsString| word.to_string_lossy().starts_with("--test-threads");
+    let rest =
+        Vec::from_iter(arguments.iter().skip_while(|word| !is_option(word)).take(2).cloned());
+    let length = if rest.first().is_some_and(|word| word == "--test-threads") { 2 } else { 1 };
+    rest.into_iter().take(length).collect()
 }
 
 fn doctests_of(planned: &Planned) -> Option<Doctests<'_>> {

@@ -12,6 +12,7 @@ use super::list::TestList;
 use super::{junit, profile};
 use crate::report::{Problem, Trouble};
 use crate::runs::arguments::{Argument, Arguments, Role};
+use crate::runs::binaries::Binaries;
 use crate::runs::build;
 use crate::runs::error::Result;
 use crate::runs::events::Event;
@@ -66,7 +67,7 @@ pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Re
     if arguments.has(&["-R", "--rerun"]) && code == ExitCode::SUCCESS {
         leave_out_unjudged(&mut listing, &events);
     }
-    Ok(Observed { code, listing: Some(listing), events })
+    Ok(Observed { code, listing: Some(listing), events, binaries: Binaries::default() })
 }
 
 /// `--rerun` is a filter that `nextest list` does not take, so only a run that succeeds shows what it chose.

@@ -2,6 +2,7 @@
 
 mod error;
 mod facts;
+mod name;
 #[cfg(feature = "runners")]
 mod needs;
 #[cfg(feature = "runners")]
@@ -11,9 +12,10 @@ mod version;
 
 pub use error::FactError;
 pub use facts::{ServerFacts, Topology};
+pub use name::{ServerName, check_entries};
 #[cfg(feature = "runners")]
 pub use needs::Needs;
 #[cfg(feature = "runners")]
 pub(crate) use requirements::Condition;
-pub use requirements::{Requirements, holds_on};
+pub use requirements::{Extent, Requirements};
 pub use version::Version;

@@ -8,7 +8,6 @@ use spec_core::suggest;
 use super::error::FactError;
 use super::facts::{ServerFacts, Topology};
 use super::version::Version;
-use crate::known::Entry;
 use crate::read::ReadError;
 use crate::{Kind, Node};
 
@@ -44,6 +43,23 @@ impl Requirements {
             };
             let unmet = alternatives.iter().map(first_unmet).collect::<Option<Vec<_>>>()?;
             Some(format!("needs {}", each_once(unmet).join(", or ")))
+        })
+    }
+
+    /// The extent of each element of the list that [`any_of`](Self::any_of) read.
+    pub fn extents(&self) -> impl Iterator<Item = Extent> {
+        self.clauses.iter().flatten().map(|conditions| {
+            let mut extent =
+                Extent { oldest: None, newest: None, topologies: Topology::ALL.into() };
+            for condition in conditions {
+                match condition {
+                    Condition::AtLeast(version) => extent.oldest = Some(*version),
+                    Condition::AtMost(version) => extent.newest = Some(*version),
+                    Condition::OneOf(topologies) => extent.topologies.clone_from(topologies),
+                    _ => {}
+                }
+            }
+            extent
         })
     }
 
@@ -104,11 +120,15 @@ impl Requirements {
     }
 }
 
-/// Whether an entry of a known file is for `server`.
-pub fn holds_on(entry: &Entry, server: Option<&ServerFacts>) -> bool {
-    let includes =
-        |(list, server)| Requirements::any_of(list).is_ok_and(|all| all.unmet_by(server).is_none());
-    entry.servers.is_none() || entry.servers.as_ref().zip(server).is_some_and(includes)
+/// The versions and the topologies that one element of a list of requirements allows.
+#[derive(Clone, Debug)]
+pub struct Extent {
+    /// The oldest version, if there is a limit.
+    pub oldest: Option<Version>,
+    /// The newest version, if there is a limit.
+    pub newest: Option<Version>,
+    /// The topologies.
+    pub topologies: Vec<Topology>,
 }
 
 #[derive(Clone, Debug)]

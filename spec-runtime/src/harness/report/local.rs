@@ -1,9 +1,17 @@
 //! The texts in a failure that differ from one checkout, or one server, to the next.
 
 use spec_core::files::root;
+use spec_core::protocol::exact;
 use spec_core::variables::Location;
 
 use crate::harness::suite::Suite;
+
+/// `text` with a stand-in for each of the [`local_texts`].
+pub(super) fn without_local_texts(suite: &Suite, text: String) -> String {
+    local_texts(suite)
+        .iter()
+        .fold(text, |text, (own, name)| text.replace(own, &exact::stand_in(name)))
+}
 
 /// The checkout's folders and the servers' addresses, each with a name for what it is.
 pub(super) fn local_texts(suite: &Suite) -> Vec<(String, &'static str)> {

@@ -2,9 +2,11 @@
 
 mod backtrace;
 mod cause;
+mod data_pin;
 mod diff;
 mod failure;
 pub(super) mod for_reports;
+pub(super) mod identity;
 mod local;
 mod normal_form;
 mod pin;
@@ -14,5 +16,4 @@ pub(crate) mod style;
 
 pub(crate) use cause::cause;
 pub(crate) use failure::render;
-pub(super) use pin::{exact_pins, is_as_known, recorded_cause};
-pub(super) use searched_pin::searched_pin;
+pub(super) use pin::{failed, is_as_known};

@@ -1,5 +1,7 @@
 //! One spelling of a failure's text, whichever order a `HashMap` had and whether or not backtraces are on.
 
+use std::cell::Cell;
+
 use spec_core::sorted_by_text;
 
 use spec_core::protocol::pin::GAP;
@@ -37,6 +39,18 @@ pub(super) fn normal_form(text: &str, dropped: &[&str]) -> String {
 /// Every other character stays where it is.
 pub(super) fn with_sorted_maps(text: &str, dropped: &[&str]) -> String {
     rewritten(text, &str::to_owned, &|group| group.sorted(dropped))
+}
+
+/// Whether `text` has a map or a set whose entries could be in another order.
+pub(super) fn prints_a_map(text: &str) -> bool {
+    let has_one = Cell::new(false);
+    rewritten(text, &str::to_owned, &|mut group| {
+        group.items.push(std::mem::take(&mut group.current));
+        let entries = group.items.iter().filter(|item| !item.trim().is_empty()).count();
+        has_one.set(has_one.get() || (group.is_map() && entries > 1));
+        String::from_iter(group.opener) + &group.items.join(",")
+    });
+    has_one.get()
 }
 
 /// `text`, with each quoted string and each gap as `spell` gives it, and each group as `write` does.
@@ -89,12 +103,17 @@ impl Group {
         opener + &items.join(if is_spaced { ", " } else { "," })
     }
 
-    fn sorted(mut self, dropped: &[&str]) -> String {
-        self.items.push(self.current);
+    /// Whether it is a map or a set, once its last item is in `items`.
+    fn is_map(&self) -> bool {
         let is_json = self.items.iter().all(|item| json_key(item).is_some());
         // `Debug` puts white space after each comma, so other text between braces is no map.
         let is_debug = self.items[1..].iter().all(|item| item.starts_with([' ', '\n']));
-        if self.is_unordered && (is_json || is_debug) {
+        self.is_unordered && (is_json || is_debug)
+    }
+
+    fn sorted(mut self, dropped: &[&str]) -> String {
+        self.items.push(std::mem::take(&mut self.current));
+        if self.is_map() {
             self.items.retain(|item| json_key(item).is_none_or(|key| !dropped.contains(&key)));
             let entries: Vec<_> = self
                 .items

@@ -1,61 +1,49 @@
-//! The pins of a failure, and whether a failure is the one that a known file records.
+//! A failure in each form that a known file can record.
 //!
-//! A pin says which value is wrong, in which file, and what came. It leaves out only what is known to
-//! differ between two runs. What else varies is found by `bless`, which runs the case twice.
+//! Files of version 3 were blessed with the causes and the sentences made here, so those must not
+//! change. New failures get [data pins](super::data_pin).
 
 use spec_core::protocol::exact;
-use spec_core::protocol::pin::{self, GAP};
-use spec_core::table::{Entry, Pinning};
+use spec_core::protocol::failed::Failed;
+use spec_core::table::Entry;
 
 use super::backtrace::without_frames;
 use super::cause::cause;
+use super::data_pin::data_pins;
 use super::failure::{headline_within_case, message};
-use super::local::local_texts;
+use super::identity;
+use super::local::without_local_texts;
 use super::normal_form::with_sorted_maps;
 use super::searched_pin::{compared_values, searched_pin};
+use super::source::template_name;
 use crate::failure::{ComparedAs, Comparison, Failure};
 use crate::harness::suite::Suite;
 
 /// Whether the test's entry in the known file, if it has one, accepts `failure`.
 pub(crate) fn is_as_known(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> bool {
-    let Some(known) = entry.known else { return true };
+    entry
+        .known
+        .is_none_or(|known| failed(suite, entry, failure).is_accepted_by(known.pinning, known.text))
+}
+
+/// `failure` and those that came after it, as a known file sees them.
+pub(crate) fn failed(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> Failed {
+    let all = || [failure].into_iter().chain(&failure.later);
     let identified = |pin: &str| exact::with_identity(entry.case_json, pin);
-    match known.pinning {
-        Pinning::None | Pinning::NotYet => true,
-        Pinning::Message => {
-            [identified(&searched_pin(suite, entry, failure)), message(entry, failure)]
-                .iter()
-                .any(|text| pin::matches(known.text, text))
-        }
-        Pinning::Cause => {
-            failure.later.is_empty() && recorded_cause(suite, entry, failure).0 == known.text
-        }
-        Pinning::Exact => {
-            let mut pins = exact_pins(suite, entry, failure);
-            pins[0] = identified(&pins[0]);
-            exact::all_match(known.text.split('\n'), &pins)
-        }
+    let mut sentences = Vec::from_iter(all().map(|own| exact_pin(suite, entry, own)));
+    sentences[0] = identified(&sentences[0]);
+    let (pins, sorted_pins) = all().map(|own| data_pins(suite, entry, own)).unzip();
+    Failed {
+        searched: vec![identified(&searched_pin(suite, entry, failure)), message(entry, failure)],
+        cause: without_local_texts(suite, cause(entry, failure)),
+        sentences,
+        pins,
+        sorted_pins,
+        numbered_case: match identity::has_namesake(suite, entry) {
+            true => identity::hashes(suite, entry).into(),
+            false => Vec::new(),
+        },
     }
-}
-
-/// The cause as a known file gives it, and whether it is all there is to say: the driver lacks something.
-pub(crate) fn recorded_cause(
-    suite: &Suite,
-    entry: &Entry<'static>,
-    failure: &Failure,
-) -> (String, bool) {
-    let cause = without_local_texts(suite, cause(entry, failure));
-    let is_lack = failure.is_unsupported && failure.later.is_empty() && !cause.ends_with(GAP);
-    (cause, is_lack)
-}
-
-/// A pin for `failure`, and one for each that came after it.
-pub(crate) fn exact_pins(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> Vec<String> {
-    [failure]
-        .into_iter()
-        .chain(&failure.later)
-        .map(|failure| exact_pin(suite, entry, failure))
-        .collect()
 }
 
 fn exact_pin(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> String {
@@ -65,9 +53,7 @@ fn exact_pin(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> String
     }
     let mut text = with_sorted_maps(&without_frames(&said), &[]);
     if let Some(file) = failure.file {
-        let mut names =
-            suite.beside.iter().enumerate().filter(|(index, _)| entry.beside(*index) == Some(file));
-        text = format!("in `{}`, {text}", names.next().map_or("", |(_, (name, _))| name));
+        text = format!("in `{}`, {text}", template_name(suite, entry, file));
     }
     match &failure.comparison {
         Some(Comparison { compared_as: ComparedAs::Bytes(_, actual), .. }) => {
@@ -80,10 +66,4 @@ fn exact_pin(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> String
         }
     }
     without_local_texts(suite, exact::escaped(&spec_core::without_secrets(&text)))
-}
-
-fn without_local_texts(suite: &Suite, text: String) -> String {
-    local_texts(suite)
-        .iter()
-        .fold(text, |text, (own, name)| text.replace(own, &exact::stand_in(name)))
 }

@@ -59,3 +59,10 @@ pub(crate) fn position_of(entry: &Entry<'static>, part: Json<'static>) -> Positi
 pub(crate) fn case_path(entry: &Entry<'static>) -> ValuePath {
     Json(entry.file_json).path_to(Json(entry.case_json))
 }
+
+/// The name in the attribute's `beside` of the file that has the index `file`.
+pub(super) fn template_name(suite: &Suite, entry: &Entry<'static>, file: usize) -> &'static str {
+    let mut names =
+        suite.beside.iter().enumerate().filter(|(index, _)| entry.beside(*index) == Some(file));
+    names.next().map_or("", |(_, (name, _))| name)
+}

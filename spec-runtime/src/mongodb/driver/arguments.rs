@@ -9,7 +9,7 @@ use serde_core::de::DeserializeOwned;
 use serde_json::Value;
 use spec_core::PathStep;
 
-use super::error::Error;
+use super::error::{Error, Lack};
 use crate::mongodb::fixture::{Checked, Field};
 use crate::mongodb::matching::extended;
 use crate::mongodb::matching::spelling::from_hex;
@@ -36,15 +36,23 @@ impl Arguments {
         // A number may be wrapped, as in `{ "$numberLong": "3" }`.
         let parsed = T::deserialize(field.value)
             .or_else(|_| serde_json::from_value(extended::relaxed(field.value)));
-        parsed
-            .map(Some)
-            .map_err(|error| Error::unsupported(format!("`{name}: {}`: {error}", field.value)))
+        parsed.map(Some).map_err(|error| {
+            let given = format!("{name}: {}", field.value);
+            Error::lacking(
+                Lack::Argument(format!("{given}: {error}")),
+                format!("`{given}`: {error}"),
+            )
+        })
     }
 
     /// The argument `name`. Its absence fails the case.
     pub fn required<T: DeserializeOwned>(&self, name: &str) -> Result<T, Error> {
-        self.get(name)?
-            .ok_or_else(|| Error::unsupported(format!("this without the argument `{name}`")))
+        self.get(name)?.ok_or_else(|| {
+            Error::lacking(
+                Lack::Argument(format!("{name}: None")),
+                format!("this without the argument `{name}`"),
+            )
+        })
     }
 
     /// The argument `name`, which is a number of milliseconds.
@@ -58,7 +66,10 @@ impl Arguments {
         let is_alone = written.as_object().is_some_and(|keys| keys.len() == 1);
         let bytes = written["$$hexBytes"].as_str().filter(|_| is_alone).and_then(from_hex);
         bytes.ok_or_else(|| {
-            Error::unsupported(format!("`{name}: {written}`, which is not `$$hexBytes`"))
+            Error::lacking(
+                Lack::Argument(format!("{name}: {written}")),
+                format!("`{name}: {written}`, which is not `$$hexBytes`"),
+            )
         })
     }
 
@@ -84,8 +95,12 @@ impl Arguments {
         split: impl FnOnce(&Field) -> Checked<Vec<Self>>,
     ) -> Result<Option<&[Self]>, Error> {
         let Some(argument) = self.read(name) else { return Ok(None) };
-        let parts = split(&argument.field)
-            .map_err(|failure| Error::unsupported(format!("this: {}", failure.headline)))?;
+        let parts = split(&argument.field).map_err(|failure| {
+            Error::lacking(
+                Lack::Argument(format!("{name}: {}", argument.field.value)),
+                format!("this: {}", failure.headline),
+            )
+        })?;
         Ok(Some(argument.parts.get_or_init(|| parts)))
     }
 
@@ -99,7 +114,7 @@ impl Arguments {
 
     pub(crate) fn insert(&mut self, name: &'static str, field: Field) -> Checked {
         if self.0.iter().any(|argument| argument.name == name) {
-            return Err(field.fail(format!("gives `{name}` a second time; remove one")));
+            return Err(field.invalid(format!("gives `{name}` a second time; remove one")));
         }
         self.0.push(Argument {
             name,
@@ -127,21 +142,20 @@ impl Arguments {
     }
 
     /// Fails on the first argument that was never read.
-    pub(crate) fn check_all_read(&self) -> Checked {
+    /// `owner` is the operation or the entity that they are for. Known files hold its name.
+    pub(crate) fn check_all_read(&self, owner: &str) -> Checked {
         match self.0.iter().find(|argument| !argument.was_read.load(Ordering::Relaxed)) {
-            None => self
-                .0
-                .iter()
-                .filter_map(|argument| argument.parts.get())
-                .flatten()
-                .try_for_each(Self::check_all_read),
+            None => self.0.iter().try_for_each(|Argument { name, parts, .. }| {
+let mut parts = parts.get().into_iter().flatten();
+parts.try_for_each(|part| part.check_all_read(&format!("{owner}.{name}")))
+}),
             Some(Argument { name, field, .. }) => Err(field
-                .fail("was not read by the driver's adapter, so it would have no effect")
+                .unsupported(format!("{owner}.{name}"), "was not read by the driver's adapter, so it would have no effect")
                 .note(format!(
                     "add to the adapter: let value: Option<spec_runtime::serde_json::Value> = {}.get({name:?})?;",
                     holder(field)
                 ))
-                .unsupported()),
+                ),
         }
     }
 }
@@ -165,5 +179,30 @@ impl fmt::Debug for Arguments {
         let entries =
             self.0.iter().map(|argument| (argument.name.to_owned(), argument.field.value.clone()));
         write!(f, "{}", entries.collect::<Value>())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::{Arguments, Error};
+    use crate::failure::Got;
+    use crate::mongodb::fixture::{At, Field, Kind};
+
+    #[test]
+    fn a_lack_is_pinned_by_its_name_wherever_it_is_asked_for() {
+        let field = |value| Field::root(value, "tests[0].operations[2]".parse().unwrap());
+        let step = field(json!({ "name": "find" }));
+        let arguments = Arguments::of(Some(&field(json!({ "hint": 1 })))).ok().unwrap();
+        for (failure, lack) in [
+            (Error::unknown_operation("bulkWrite").unexpected(&step), "bulkWrite"),
+            (Error::unsupported("two tags").unexpected(&step), "two tags"),
+            (arguments.check_all_read("find").unwrap_err(), "find.hint"),
+            (arguments.required::<u8>("a").unwrap_err().unexpected(&step), "find.a: None"),
+        ] {
+            assert!(failure.kind == Kind::Unsupported && matches!(failure.at, At::Case));
+            assert!(matches!(&failure.got, Got::Text(got) if got == lack), "{lack}");
+        }
     }
 }

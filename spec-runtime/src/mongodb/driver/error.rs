@@ -4,9 +4,10 @@ use std::any::Any;
 use std::fmt;
 
 use serde_json::{Map, Value};
+use spec_core::PathStep;
 
 use super::fields::fields;
-use crate::mongodb::fixture::{Failure, Field};
+use crate::mongodb::fixture::{Failure, Field, Kind};
 
 /// An error that the driver raised, or the adapter's word that it cannot do what was asked.
 ///
@@ -19,11 +20,22 @@ pub struct Error(pub(crate) Box<Details>);
 pub(crate) struct Details {
     pub(crate) message: String,
     pub(crate) is_unsupported: bool,
+    /// What is unsupported, if `message` has words of ours.
+    lack: Option<Lack>,
     /// The fields that a fixture's `error` is matched against.
     pub(crate) fields: Map<String, Value>,
     /// Each error that a server reported.
     pub(crate) server_errors: Vec<ServerError>,
     source: Option<Box<dyn Any + Send + Sync>>,
+}
+
+/// The name by which a pin knows what is unsupported.
+#[derive(Debug)]
+pub(crate) enum Lack {
+    /// An operation, or a method of the adapter.
+    Whole(String),
+    /// One use of an argument, whose operation is added to it.
+    Argument(String),
 }
 
 #[derive(Debug)]
@@ -47,12 +59,28 @@ impl Error {
         error
     }
 
+    /// As [`unsupported`](Self::unsupported), when the words in `what` are ours.
+    pub(crate) fn lacking(lack: Lack, what: impl fmt::Display) -> Self {
+        let mut error = Self::unsupported(what);
+        error.0.lack = Some(lack);
+        error
+    }
+
+    /// An adapter has left its `method` as the trait has it.
+    #[cfg(any(feature = "unified", feature = "read-write-concern"))]
+    pub(crate) fn no_method(method: &str, what: &str) -> Self {
+        Self::lacking(Lack::Whole(format!("{method}()")), what)
+    }
+
     /// An operation that the adapter does not have. The failure shows the line to add.
     pub fn unknown_operation(name: &str) -> Self {
-        Self::unsupported(format!(
-            "the operation `{name}`\n\
+        Self::lacking(
+            Lack::Whole(name.to_owned()),
+            format!(
+                "the operation `{name}`\n\
              to ignore every case that uses it, add to the attribute: skip_operations({name:?} = \"reason\")"
-        ))
+            ),
+        )
     }
 
     fn set(mut self, name: &str, value: impl Into<Value>) -> Self {
@@ -119,15 +147,16 @@ impl Error {
         let mut lines = self.0.message.lines();
         let first = lines.next().unwrap_or_default();
         if self.0.is_unsupported {
-            return lines
-                .fold(
-                    step.fail(format!("cannot run: the driver does not support {first}")),
-                    Failure::note,
-                )
-                .unsupported();
+            let lack = match &self.0.lack {
+                None => self.0.message.clone(),
+                Some(Lack::Whole(name)) => name.clone(),
+                Some(Lack::Argument(argument)) => format!("{}.{argument}", owner(step)),
+            };
+            let problem = format!("cannot run: the driver does not support {first}");
+            return lines.fold(step.unsupported(lack, problem), Failure::note);
         }
         let mut failure = step
-            .fail(format!("failed: {first}"))
+            .fail(Kind::Error, format!("failed: {first}"))
             .comparing("no error".into(), Some(self.to_value()));
         let operation = step.value["name"].as_str().map(|name| format!("`{name}`"));
         failure.summary = match (self.0.server_errors.first(), operation) {
@@ -145,6 +174,15 @@ impl Error {
         };
         failure
     }
+}
+
+/// The operation that `step` is, or else the key that it is under, such as `client`.
+fn owner(step: &Field) -> &str {
+    let key = match step.path.steps().last() {
+        Some(PathStep::Key(key)) => key,
+        _ => "",
+    };
+    step.value["name"].as_str().unwrap_or(key)
 }
 
 fields!(Error {

@@ -1,6 +1,6 @@
 //! BSON that a fixture gives in hex.
 
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 use crate::mongodb::matching::spelling::from_hex;
 
 /// How many bytes are shown on each side of the first that differs.
@@ -14,7 +14,7 @@ pub(super) struct Bytes {
 impl Bytes {
     pub(super) fn read(field: &Field) -> Checked<Self> {
         let bytes =
-            from_hex(field.text()?).ok_or_else(|| field.fail("must be pairs of hex digits"))?;
+            from_hex(field.text()?).ok_or_else(|| field.invalid("must be pairs of hex digits"))?;
         Ok(Self { field: field.clone(), bytes })
     }
 
@@ -23,8 +23,13 @@ impl Bytes {
             return Ok(());
         }
         let at = self.bytes.iter().zip(actual).take_while(|(ours, theirs)| ours == theirs).count();
-        let failure = self.field.fail(format!("differs first at byte {at}, which is in brackets"));
-        Err(failure.comparing(excerpt(&self.bytes, at).into(), Some(excerpt(actual, at).into())))
+        let failure = self
+            .field
+            .fail(Kind::Differs, format!("differs first at byte {at}, which is in brackets"));
+        let hex = String::from_iter(actual.iter().map(|byte| format!("{byte:02X}")));
+        Err(failure
+            .comparing(excerpt(&self.bytes, at).into(), Some(excerpt(actual, at).into()))
+            .got_value(hex))
     }
 }
 

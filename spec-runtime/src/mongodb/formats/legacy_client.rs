@@ -53,7 +53,7 @@ pub(super) fn connect<D: ClientDriver>(
     scope.defer("closing the client", case, move || {
         D::close(&closing).map_err(|error| error.unexpected(&field))
     });
-    setup.options.check_all_read().map(|()| client)
+    setup.options.check_all_read("client").map(|()| client)
 }
 
 /// Reads an expectation such as `{ command_started_event: {…} }`.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde_json::Value;
 
 use crate::mongodb::driver::Error;
-use crate::mongodb::fixture::{Checked, Failure, Field, Object};
+use crate::mongodb::fixture::{Checked, Failure, Field, Kind, Object};
 use crate::mongodb::matching::matches;
 use crate::mongodb::run::{
     EventDeadline, Events, Raised, Scope, Surplus, Visibility, Workers, expect_events,
@@ -52,7 +52,11 @@ impl Expectations {
         match (main, &self.error) {
             (Ok(()), None) => {}
             (Ok(()), Some(expected)) => {
-                return Err(expected.differs("was expected, but the main thread raised none", None));
+                return Err(expected.unmet(
+                    Kind::NoError,
+                    "was expected, but the main thread raised none",
+                    None,
+                ));
             }
             (Err(Raised { error, operation }), None) => return Err(error.unexpected(&operation)),
             (Err(Raised { error, operation }), Some(expected)) => {
@@ -76,7 +80,8 @@ impl Expectations {
 pub(super) fn check_version(file: &Object<'_>) -> Checked {
     match file.optional("version") {
         Some(version) if version.value != 1 => {
-            Err(version.fail(format!("is {}, but the runner knows only version 1", version.value)))
+            Err(version
+                .invalid(format!("is {}, but the runner knows only version 1", version.value)))
         }
         _ => Ok(()),
     }

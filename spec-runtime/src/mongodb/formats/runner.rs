@@ -2,7 +2,7 @@
 
 use spec_core::mongodb::Observes;
 
-use crate::mongodb::fixture::{Checked, Failure, Field};
+use crate::mongodb::fixture::{Checked, Failure, Field, Kind};
 use crate::mongodb::run::Scope;
 use crate::mongodb::server::Server;
 
@@ -24,7 +24,7 @@ impl Run {
     pub(crate) fn server(&self) -> Checked<&Server> {
         self.server
             .as_ref()
-            .ok_or_else(|| self.case.fail("needs a server, but was not planned with one"))
+            .ok_or_else(|| self.case.invalid("needs a server, but was not planned with one"))
     }
 }
 
@@ -44,7 +44,8 @@ impl<D> Runner<D> {
 /// The failure of each case in a format whose runner is not compiled in.
 #[cfg_attr(feature = "full", expect(dead_code))]
 pub(super) fn feature_is_off(feature: &str) -> Failure {
-    Failure::new("the file is in no format that has a runner in this build")
+    Failure::new(Kind::Fixture, "the file is in no format that has a runner in this build")
+        .got_text(feature)
         .note(format!("add `features = [\"{feature}\"]` to the spec-runtime dependency"))
         .note("or leave it out with `exclude(\"…\")`")
 }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::mongodb::driver::Error;
-use crate::mongodb::fixture::{Checked, Field, Object};
+use crate::mongodb::fixture::{Checked, Field, Kind, Object};
 
 /// Reads a file that holds nothing but its cases.
 pub(super) fn plain_header(header: &Field) -> Checked {
@@ -34,10 +34,13 @@ impl Validity {
         match (self.is_valid, outcome) {
             (true, Ok(accepted)) => Ok(Some(accepted)),
             (false, Err(_)) => Ok(None),
-            (true, Err(error)) => {
-                Err(self.field.fail(format!("is true, but the driver refused the input: {error}")))
+            (true, Err(error)) => Err(self
+                .field
+                .fail(Kind::Error, format!("is true, but the driver refused the input: {error}"))
+                .got_text(error.to_string())),
+            (false, Ok(_)) => {
+                Err(self.field.fail(Kind::NoError, "is false, but the driver accepted the input"))
             }
-            (false, Ok(_)) => Err(self.field.fail("is false, but the driver accepted the input")),
         }
     }
 
@@ -46,7 +49,7 @@ impl Validity {
         match expected.filter(|field| !self.is_valid && !asserts_nothing(field.value)) {
             None => Ok(()),
             Some(field) => Err(field
-                .fail("cannot be checked, since the input is to be refused; make it null")
+                .invalid("cannot be checked, since the input is to be refused; make it null")
                 .caused_by(&self.field)),
         }
     }
@@ -72,11 +75,13 @@ impl Warning {
     pub(super) fn check(&self, warnings: Vec<String>) -> Checked {
         match &self.0 {
             Some((field, true)) if warnings.is_empty() => {
-                Err(field.fail("is true, but the driver gave no warning"))
+                Err(field.fail(Kind::Missing, "is true, but the driver gave no warning"))
             }
-            Some((field, false)) if !warnings.is_empty() => {
-                Err(field.differs("is false, but the driver warned", Value::from(warnings)))
-            }
+            Some((field, false)) if !warnings.is_empty() => Err(field.unmet(
+                Kind::Extra,
+                "is false, but the driver warned",
+                Value::from(warnings),
+            )),
             _ => Ok(()),
         }
     }

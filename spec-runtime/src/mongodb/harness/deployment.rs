@@ -112,7 +112,7 @@ impl Deployment {
             let field = argument("run_command", command.clone());
             if command.get("configureFailPoint").is_some() {
                 return Err(field
-                    .fail("cannot set a fail point, since nothing would switch it off")
+                    .invalid("cannot set a fail point, since nothing would switch it off")
                     .note("use `fail_point`"));
             }
             server.follow_primary(if database == "admin" {
@@ -148,7 +148,7 @@ impl Deployment {
             if fail_point.command["mode"] == "off" {
                 return Err(fail_point
                     .field
-                    .fail("has the mode \"off\"")
+                    .invalid("has the mode \"off\"")
                     .note("to switch a fail point off, drop its guard"));
             }
             if host.is_none() && server.has_other_members() {

@@ -12,7 +12,7 @@ use super::undeclared;
 use crate::harness::report::source::case_path;
 use crate::harness::{self, Suite};
 use crate::json::packed::Json;
-use crate::mongodb::fixture::{Cause, Checked, Failure, Field};
+use crate::mongodb::fixture::{Cause, Checked, Failure, Field, Kind};
 use crate::mongodb::formats::runner::{Run, Runner};
 use crate::mongodb::run::{Scope, Surroundings};
 use crate::mongodb::server::Server;
@@ -64,9 +64,12 @@ pub fn run_module<D>(module: &Module, index: usize, runners: &[Runner<D>]) {
 pub(super) fn fields(entry: &Entry<'static>) -> Checked<(Field, Field)> {
     let field = |json: &'static str, path: ValuePath| match Json(json).to_value() {
         Ok(value) => Ok(Field::root(value, path)),
-        Err(odd) => {
-            Err(Failure::of_value(&path.join(Json(json).path_to(odd.0).steps()), odd.problem()))
-        }
+        Err(odd) => Err(Failure::of_value(
+            Kind::Fixture,
+            &path.join(Json(json).path_to(odd.0).steps()),
+            odd.problem(),
+        )
+        .got_text(odd.0.as_written())),
     };
     let root = ValuePath::default();
     match entry.case_index {
@@ -84,7 +87,7 @@ pub(super) fn runner_for<D>(entry: &Entry<'static>, runners: &[Runner<D>]) -> fn
 }
 
 fn unrecognised(_: &Run) -> Checked {
-    Err(Failure::new("the file is in no format that has a runner")
+    Err(Failure::new(Kind::Fixture, "the file is in no format that has a runner")
         .note("leave it out with `exclude(\"…\")`, or run it with `#[spec_tests]` on a function"))
 }
 
@@ -99,7 +102,7 @@ pub(super) fn execute(
     if let Some(reason) = entry.cannot_pass {
         // The case is being run although it is ignored. An adapter that reports no messages must not
         // pass it.
-        return Err(case.fail(format!("cannot pass: it {reason}")).because(Cause::Inconclusive));
+        return Err(case.invalid(format!("cannot pass: it {reason}")).because(Cause::Inconclusive));
     }
     let server =
         entry.requirements.map(|packed| Server::acquire(packed, *declared_server)).transpose()?;

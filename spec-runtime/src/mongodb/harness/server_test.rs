@@ -12,7 +12,7 @@ use spec_core::table::{Entry, STALENESS_TEST};
 use super::deployment::Deployment;
 use super::undeclared;
 use crate::harness::{self, Suite};
-use crate::mongodb::fixture::{Checked, Failure};
+use crate::mongodb::fixture::{Checked, Failure, Kind};
 use crate::mongodb::run::{LibtestArguments, Scope, TestPath};
 use crate::mongodb::server::Server;
 
@@ -99,7 +99,7 @@ impl ServerTest {
         let own_scope = scope.clone();
         let run = move || match panic::catch_unwind(panic::AssertUnwindSafe(body)) {
             Ok(code) if code == ExitCode::SUCCESS => Ok(()),
-            Ok(_) => Err(Failure::new("the test returned an error")),
+            Ok(_) => Err(Failure::new(Kind::Error, "the test returned an error")),
             Err(payload) => {
                 self.was_cut_short.store(own_scope.check_running().is_err(), Ordering::SeqCst);
                 Err(Failure::of_panic(payload))

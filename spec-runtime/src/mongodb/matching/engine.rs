@@ -9,7 +9,7 @@ use super::monitoring::{self, Placeholder};
 #[cfg(feature = "unified")]
 use super::operators::{self, Entities, Operator};
 use super::policy::Policy;
-use crate::failure::{Difference, Mismatch};
+use crate::failure::{Difference, Kind, Mismatch};
 use crate::mongodb::matching::extended::{self, BsonType, Number};
 use crate::mongodb::matching::spelling;
 
@@ -75,7 +75,7 @@ impl Matcher {
             _ if names_type && expected_type.is_number() && expected_type != found_type => {
                 let problem =
                     format!("is of the type {expected_type:?}, but {found_type:?} is stored");
-                return Err(self.mismatch(&problem, expected, actual));
+                return Err(about_type(self.mismatch(&problem, expected, actual)));
             }
             _ if expected_type.is_number() => extended::number(expected) == extended::number(found),
             _ if expected_type != found_type => false,
@@ -129,7 +129,10 @@ impl Matcher {
         }
         if actual.len() > expected.len() && self.policy != Policy::Subset {
             let problem = format!("has {} elements, not {}", actual.len(), expected.len());
-            return Err(self.mismatch(&problem, &expected.into(), Some(&actual.into())));
+            return Err(of_kind(
+                Kind::Extra,
+                self.mismatch(&problem, &expected.into(), Some(&actual.into())),
+            ));
         }
         Ok(())
     }
@@ -157,7 +160,10 @@ impl Matcher {
         match actual.keys().find(|key| !allows_extra_keys && !expected.contains_key(*key)) {
             Some(key) => {
                 let problem = format!("has the unexpected key {key:?}");
-                Err(self.mismatch(&problem, &expected.clone().into(), Some(&actual.clone().into())))
+                let mut mismatch =
+                    self.mismatch(&problem, &expected.clone().into(), Some(&actual.clone().into()));
+                mismatch.0.extra_key = Some(key.clone());
+                Err(of_kind(Kind::Extra, mismatch))
             }
             None => Ok(()),
         }
@@ -192,11 +198,24 @@ impl Matcher {
         Mismatch(Box::new(Difference {
             path: ValuePath::default().join(&self.path),
             problem: problem.to_owned(),
+            kind: if actual.is_some() { Kind::Differs } else { Kind::Missing },
+            extra_key: None,
+            is_about_type: false,
             expected: expected.clone(),
             actual: actual.cloned(),
             show: extended::shown,
         }))
     }
+}
+
+fn of_kind(kind: Kind, mut mismatch: Mismatch) -> Mismatch {
+    mismatch.0.kind = kind;
+    mismatch
+}
+
+fn about_type(mut mismatch: Mismatch) -> Mismatch {
+    mismatch.0.is_about_type = true;
+    mismatch
 }
 
 /// The command monitoring format's placeholders.
@@ -258,8 +277,9 @@ impl Matcher {
     ) -> Option<Result<(), Mismatch>> {
         let (name, operand) = Operator::split(expected)?;
         Some(self.within(PathStep::Key(name.to_owned()), |matcher| {
-            let operator = Operator::parse(name, operand)
-                .map_err(|problem| matcher.mismatch(&problem, operand, actual))?;
+            let operator = Operator::parse(name, operand).map_err(|problem| {
+                of_kind(Kind::Fixture, matcher.mismatch(&problem, operand, actual))
+            })?;
             matcher.apply(operator, operand, actual, root)
         }))
     }
@@ -291,6 +311,7 @@ impl Matcher {
                     operand,
                     actual,
                 )
+                .map_err(about_type)
             }
             (Operator::MatchesEntity(name), Some(_)) => {
                 let value = entities

@@ -23,6 +23,9 @@ pub fn resolve(context: &Value, unresolved: &Value) -> Result<Value, DanglingRef
 pub struct DanglingReference {
     pub(crate) path: ValuePath,
     pub(crate) problem: String,
+    /// The names that there are where the reference leads nowhere.
+    #[cfg_attr(not(feature = "runners"), expect(dead_code, reason = "only a runner pins them"))]
+    pub(crate) names: Option<Vec<String>>,
 }
 
 impl fmt::Display for DanglingReference {
@@ -45,13 +48,17 @@ fn resolve_at(
             .map(|(index, item)| resolve_at(context, item, &path.index(index)))
             .collect(),
         Value::Object(object) => match object.get("$$ref") {
-            Some(Value::Array(keys)) if object.len() == 1 => follow(context, keys)
-                .cloned()
-                .map_err(|problem| DanglingReference { path: path.clone(), problem }),
+            Some(Value::Array(keys)) if object.len() == 1 => {
+                follow(context, keys).cloned().map_err(|(problem, names)| DanglingReference {
+                    path: path.clone(),
+                    problem,
+                    names: Some(names),
+                })
+            }
             Some(Value::Array(_)) => {
                 let problem =
                     "has keys beside `$$ref`, which would go unchecked; remove them".to_owned();
-                Err(DanglingReference { path: path.clone(), problem })
+                Err(DanglingReference { path: path.clone(), problem, names: None })
             }
             _ => {
                 let mut resolved = serde_json::Map::new();
@@ -65,7 +72,7 @@ fn resolve_at(
     }
 }
 
-fn follow<'a>(context: &'a Value, keys: &[Value]) -> Result<&'a Value, String> {
+fn follow<'a>(context: &'a Value, keys: &[Value]) -> Result<&'a Value, (String, Vec<String>)> {
     keys.iter().try_fold(context, |value, key| {
         let name = key.as_str().map_or_else(|| key.to_string(), str::to_owned);
         let (found, names) = match value {
@@ -78,10 +85,11 @@ fn follow<'a>(context: &'a Value, keys: &[Value]) -> Result<&'a Value, String> {
         };
         found.ok_or_else(|| {
             let choices = suggest::choices(&name, &names);
-            format!(
+            let problem = format!(
                 "has a dangling `$$ref` {}: nothing there is named `{name}`; {choices}",
                 Value::from(keys)
-            )
+            );
+            (problem, names)
         })
     })
 }

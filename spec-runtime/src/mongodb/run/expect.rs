@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::log::Logged;
 use super::scope::Scope;
 use crate::mongodb::driver::Event;
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 
 /// The time that a driver has, once an operation has returned, to publish what it led to.
 ///
@@ -62,7 +62,7 @@ pub(crate) fn expect_events(
     match scope.events(select).get(wanted.len()).filter(|_| surplus == Surplus::Forbidden) {
         None => Ok(()),
         Some(extra) => Err(expected
-            .fail(format!("lists {} events, but there were more", wanted.len()))
+            .fail(Kind::Extra, format!("lists {} events, but there were more", wanted.len()))
             .comparing("no further event".into(), Some(extra.event.to_value()))
             .on_event(extra.index)),
     }

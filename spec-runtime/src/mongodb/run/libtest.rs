@@ -68,24 +68,6 @@ impl LibtestArguments {
     }
 }
 
-/// The name of every test in this binary, which is started again to list them. It is empty if that fails.
-#[cfg(feature = "server")]
-pub(super) fn all_tests() -> &'static [String] {
-    fn list() -> Option<Vec<String>> {
-        let mut listing = std::process::Command::new(env::current_exe().ok()?);
-        // The listing must not report to `cargo spec`.
-        let is_ours = |name: &std::ffi::OsString| name.to_string_lossy().starts_with("SPEC_");
-        for name in env::vars_os().map(|(name, _)| name).filter(is_ours) {
-            listing.env_remove(name);
-        }
-        let lines = listing.args(["--list", "--format", "terse"]).output().ok()?.stdout;
-        let name = |line: &str| line.strip_suffix(": test").map(str::to_owned);
-        Some(String::from_utf8_lossy(&lines).lines().filter_map(name).collect())
-    }
-    static TESTS: std::sync::OnceLock<Vec<String>> = std::sync::OnceLock::new();
-    TESTS.get_or_init(|| list().unwrap_or_default())
-}
-
 #[cfg(test)]
 mod tests {
     #[test]

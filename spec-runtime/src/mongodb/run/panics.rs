@@ -10,7 +10,8 @@ use super::libtest::LibtestArguments;
 use super::scope::{Scope, Shared};
 #[cfg(feature = "server")]
 use super::strays::{self, Stray};
-use crate::mongodb::fixture::Failure;
+use crate::mongodb::fixture::{Failure, Kind};
+use crate::panic_site;
 use crate::threads::{has_own_process, lock, payload_text};
 
 /// Which case a thread works for.
@@ -133,11 +134,22 @@ fn tests_run_one_at_a_time() -> bool {
 
 pub(super) fn failure(payload: &(dyn Any + Send), location: Option<&Location<'_>>) -> Failure {
     let thread = thread::current();
-    let failure = Failure::new(format!(
-        "thread `{}` panicked: {}",
-        thread.name().unwrap_or("(unnamed)"),
-        payload_text(payload)
-    ));
+    let message = panic_site::message(payload);
+    // The names of the runner's own threads are ours, and all others are the driver's.
+    let is_runners = OWNER.try_with(|owner| matches!(*owner.borrow(), Owner::Runner(_)));
+    let got = match thread.name().filter(|_| is_runners != Ok(true)) {
+        Some(name) => format!("{name}: {message}"),
+        None => message,
+    };
+    let failure = Failure::new(
+        Kind::Panic,
+        format!(
+            "thread `{}` panicked: {}",
+            thread.name().unwrap_or("(unnamed)"),
+            payload_text(payload)
+        ),
+    )
+    .got_text(got);
     match location {
         Some(location) => failure.note(format!("the panic is at {location}")),
         None => failure,

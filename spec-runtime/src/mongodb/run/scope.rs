@@ -8,7 +8,7 @@ use spec_core::ValuePath;
 
 use super::log::{Logged, Visibility};
 use crate::mongodb::driver::Event;
-use crate::mongodb::fixture::{Checked, Failure, Field, Place};
+use crate::mongodb::fixture::{At, Checked, Failure, Field, Kind, Place};
 use crate::threads::Watched;
 
 /// A handle to a running case.
@@ -174,6 +174,10 @@ impl Scope {
                 state.threads.iter().map(|(_, activity)| activity.clone()).collect();
             // With no place of its own, it is shown at this thread's operation, else at the newest thread's.
             let own = state.this_thread().and_then(|activity| activity.operation.clone());
+            // What another thread is doing is a matter of timing, so no pin may hold that.
+            if let (Kind::Panic, Some((_, path))) = (failure.kind, &own) {
+                failure.at = At::Path(path.clone());
+            }
             let any = state
                 .threads_at_failure
                 .iter()

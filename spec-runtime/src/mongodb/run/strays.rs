@@ -5,12 +5,11 @@
 
 use std::backtrace::Backtrace;
 
-use super::libtest;
 use crate::mongodb::fixture::{Cause, Checked, Failure};
+use crate::panic_site::passes_on_a_panic;
+use crate::test_binary;
 use crate::threads::payload_text;
 
-/// What the message of a panic has if it passes on the panic of a thread or a task that was joined.
-const SIGNS_OF_JOINING: [&str; 3] = ["Any { .. }", "JoinError::Panic", "a scoped thread panicked"];
 /// How a symbol goes on after a test's path, for the body that `#[server_test]` puts in the test.
 const IN_BODY: &str = "::__spec_body";
 /// The same, for a closure or an async block of any other test.
@@ -57,7 +56,7 @@ impl Stray {
             Owner::InDoubt(suspects) if !is_in_body => suspects,
             _ => return Some(failure),
         };
-        let tests = libtest::all_tests();
+        let tests = test_binary::all_tests().as_slice();
         // The tests of a suite on a function are in a module that has the function's name.
         let has_closure = |name: &String| {
             let mut paths = name.match_indices("::").map(|(end, _)| &name[..end]).chain([&**name]);
@@ -81,7 +80,7 @@ pub(super) fn judge(test: &TestPath, verdict: Checked, mut strays: Vec<Stray>) -
     let mut has_joined = false;
     if let Err(Cause::Panic(payload)) = verdict.as_ref().map_err(|failure| &failure.cause) {
         let own = payload_text(&**payload);
-        has_joined = SIGNS_OF_JOINING.iter().any(|sign| own.contains(sign));
+        has_joined = passes_on_a_panic(own);
         if let Some(index) = strays.iter().rposition(|stray| stray.message == own) {
             strays.remove(index);
         }

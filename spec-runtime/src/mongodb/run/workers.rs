@@ -8,7 +8,7 @@ use super::expect::EventDeadline;
 use super::scope::Scope;
 use super::supervise::MAIN_THREAD;
 use crate::mongodb::driver::Error;
-use crate::mongodb::fixture::{Cause, Checked, Field};
+use crate::mongodb::fixture::{Cause, Checked, Field, Kind};
 use crate::threads::lock;
 
 /// An error of the driver's, with the operation that raised it.
@@ -76,7 +76,7 @@ impl Workers {
     pub(crate) fn start(&self, name: &Field) -> Checked {
         let worker = Arc::new(Worker { name: name.text()?, progress: Mutex::default() });
         if self.find(name).is_ok() {
-            return Err(name.fail(format!("starts the thread `{}` a second time", worker.name)));
+            return Err(name.invalid(format!("starts the thread `{}` a second time", worker.name)));
         }
         lock(&self.started).push(Arc::clone(&worker));
         let scope = self.scope.clone();
@@ -129,7 +129,10 @@ impl Workers {
     /// Waits, for at most `limit`, for the thread `name` to finish its operations. Gives its error.
     pub(crate) fn join(&self, name: &Field, limit: Duration) -> OperationResult {
         if !self.scope.wait_until(limit, || self.is_idle(name))? {
-            return Err(name.fail(format!("names a thread that did not finish within {limit:?}")));
+            return Err(name.fail(
+                Kind::Unfinished,
+                format!("names a thread that did not finish within {limit:?}"),
+            ));
         }
         let worker = self.find(name)?;
         let mut progress = lock(&worker.progress);
@@ -149,7 +152,8 @@ impl Workers {
             self.scope.wait_until(Duration::MAX, || Ok(!is_asserting()))?;
         }
         if let Some(operation) = outstanding() {
-            let failure = operation.fail("was never finished by its thread, which nobody joins");
+            let failure = operation
+                .fail(Kind::Unfinished, "was never finished by its thread, which nobody joins");
             return Err(if limit > left { failure.because(Cause::Inconclusive) } else { failure });
         }
         let deadline = EventDeadline::from_now();
@@ -161,7 +165,11 @@ impl Workers {
             {
                 let Raised { operation, error } = raised;
                 return Err(assertion
-                    .fail("was never checked, since an error had stopped its thread")
+                    .fail(
+                        Kind::Unchecked,
+                        "was never checked, since an error had stopped its thread",
+                    )
+                    .got_value(error.to_value())
                     .note(format!("{} failed: {error}", operation.path)));
             }
         }

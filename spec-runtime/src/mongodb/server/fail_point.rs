@@ -20,7 +20,7 @@ impl FailPoint {
     pub(crate) fn read(field: &Field) -> Checked<Self> {
         let written = field.map()?;
         let name = written.get("configureFailPoint").and_then(Value::as_str).ok_or_else(|| {
-            field.fail("needs the key `configureFailPoint`, with the fail point's name")
+            field.invalid("needs the key `configureFailPoint`, with the fail point's name")
         })?;
         let mut command = Map::from_iter([("configureFailPoint".to_owned(), name.into())]);
         command.extend(written.clone());

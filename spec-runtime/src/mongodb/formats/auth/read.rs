@@ -21,7 +21,7 @@ pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
             .find_map(|key| case.unless_null(key, Field::document).ok()?)
         {
             return Err(old
-                .fail("is in the dialect of auth files from before 2019, which has no runner")
+                .invalid("is in the dialect of auth files from before 2019, which has no runner")
                 .note("use a later revision, whose cases have a `credential`"));
         }
         // An invalid case of that dialect asserts nothing more than one of today's.

@@ -59,5 +59,5 @@ fn number(field: &Field) -> Checked<f64> {
         .as_str()
         .filter(|_| is_wrapper)
         .and_then(|text| text.parse().ok());
-    spelt.or(field.value.as_f64()).ok_or_else(|| field.fail("must be a number"))
+    spelt.or(field.value.as_f64()).ok_or_else(|| field.invalid("must be a number"))
 }

@@ -4,7 +4,9 @@ use serde_json::Value;
 
 use super::adapter::{DataType, Vector, VectorDriver};
 use super::read::{self, Script};
-use crate::mongodb::fixture::Checked;
+use crate::failure::Got;
+use crate::json::spelt::spelt;
+use crate::mongodb::fixture::{Checked, Kind};
 use crate::mongodb::formats::runner::Run;
 
 pub(crate) fn run<D: VectorDriver>(Run { scope, header, case, .. }: &Run) -> Checked {
@@ -37,11 +39,17 @@ fn check(script: &Script, actual: &Vector) -> Checked {
     }
     if actual.padding != *padding {
         return Err(padding_field
-            .fail(format!("gives a padding of {padding}, but it is {}", actual.padding)));
+            .fail(
+                Kind::Differs,
+                format!("gives a padding of {padding}, but it is {}", actual.padding),
+            )
+            .got_value(actual.padding));
     }
     let Some((list, values)) = &script.values else { return Ok(()) };
     if values.len() != actual.values.len() {
-        return Err(list.differs("has another length", Value::from(actual.values.clone())));
+        return Err(list
+            .differs("has another length", Value::from(actual.values.clone()))
+            .got(Got::Value(spelt(&actual.values))));
     }
     for ((field, expected), actual) in list.items()?.iter().zip(values).zip(&actual.values) {
         let is_same = match data_type {
@@ -50,7 +58,7 @@ fn check(script: &Script, actual: &Vector) -> Checked {
         };
         if !is_same {
             return Err(field
-                .fail("does not match")
+                .fail(Kind::Differs, "does not match")
                 .comparing_text(field.value.to_string(), &actual.to_string()));
         }
     }

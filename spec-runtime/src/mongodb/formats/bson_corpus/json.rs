@@ -5,7 +5,7 @@ use spec_core::Number;
 
 use crate::json::equality;
 use crate::json::packed::Json;
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 
 pub(super) struct Text {
     pub(super) field: Field,
@@ -17,7 +17,7 @@ impl Text {
     pub(super) fn read(field: &Field) -> Checked<Self> {
         let text = field.text()?;
         let value = serde_json::from_str(text)
-            .map_err(|error| field.fail(format!("must hold JSON: {error}")))?;
+            .map_err(|error| field.invalid(format!("must hold JSON: {error}")))?;
         Ok(Self { field: field.clone(), text, value })
     }
 
@@ -32,7 +32,10 @@ impl Text {
             return Ok(());
         }
         // As text, since the types that are under test would be lost in showing values.
-        Err(self.field.fail("does not match").comparing_text(self.value.to_string(), actual))
+        Err(self
+            .field
+            .fail(Kind::Differs, "does not match")
+            .comparing_text(self.value.to_string(), actual))
     }
 }
 

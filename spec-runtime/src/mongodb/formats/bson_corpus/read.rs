@@ -44,7 +44,7 @@ pub(super) enum Input {
 
 pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
     let Some(PathStep::Key(list)) = case.path.steps().first() else {
-        return Err(case.fail("needs a case in `valid`, `decodeErrors` or `parseErrors`"));
+        return Err(case.invalid("needs a case in `valid`, `decodeErrors` or `parseErrors`"));
     };
     let bson_type = header.object(|file| {
         file.accept(&["description", "test_key", "deprecated"]);

@@ -4,7 +4,7 @@ use super::adapter::CorpusDriver;
 use super::json::Text;
 use super::read::{self, Input, Pair, Refused, Script, Valid};
 use crate::mongodb::driver::Error;
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 use crate::mongodb::formats::bytes::Bytes;
 use crate::mongodb::formats::runner::Run;
 
@@ -26,7 +26,7 @@ fn refusal<D: CorpusDriver>(Refused { field, input }: &Refused) -> Checked {
         Input::Decimal(text) => D::parse_decimal(text),
     };
     match outcome {
-        Ok(()) => Err(field.fail("is invalid, but the driver accepted it")),
+        Ok(()) => Err(field.fail(Kind::NoError, "is invalid, but the driver accepted it")),
         Err(error) => error.raised_by(field).map(drop),
     }
 }

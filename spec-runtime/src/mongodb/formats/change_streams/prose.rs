@@ -5,7 +5,7 @@ use spec_core::mongodb::Prose;
 
 use super::adapter::ChangeStreamDriver;
 use super::prose_steps::{COLLECTION, DATABASE, ProseSteps, expect_code, named, same};
-use crate::mongodb::fixture::{Checked, Failure};
+use crate::mongodb::fixture::{Checked, Failure, Kind};
 use crate::mongodb::formats::runner::Run;
 use crate::mongodb::matching::{Matcher, Policy};
 
@@ -62,7 +62,11 @@ fn tracks_resume_token<D: ChangeStreamDriver>(steps: &ProseSteps<'_, D>) -> Chec
     steps.expect_nothing(&mut stream)?;
     let token = &steps.last_cursor()?["postBatchResumeToken"];
     if *token == last_id {
-        return Err(Failure::new("the stream sent no `getMore` when it was iterated"));
+        return Err(Failure::new(
+            Kind::Missing,
+            "the stream sent no `getMore` when it was iterated",
+        )
+        .at("getMore"));
     }
     same("resumeToken", token, &steps.resume_token(&stream)?)
 }
@@ -114,7 +118,13 @@ fn fail_next_aggregate<D: ChangeStreamDriver>(steps: &ProseSteps<'_, D>) -> Chec
 fn no_resume_after_aggregate_error<D: ChangeStreamDriver>(steps: &ProseSteps<'_, D>) -> Checked {
     fail_next_aggregate(steps)?;
     match steps.try_watch(&[], json!({}))? {
-        Ok(_) => return Err(Failure::new("the stream opened although its `aggregate` failed")),
+        Ok(_) => {
+            return Err(Failure::new(
+                Kind::NoError,
+                "the stream opened although its `aggregate` failed",
+            )
+            .at("watch"));
+        }
         Err(error) => expect_code(&error, HOST_UNREACHABLE)?,
     }
     steps.commands::<1>("aggregate")?;

@@ -8,7 +8,7 @@ use spec_core::ValuePath;
 use super::adapter::{ChangeStreamDriver, Target};
 use super::stream;
 use crate::mongodb::driver::{Arguments, CommandStage, Error};
-use crate::mongodb::fixture::{Checked, Failure, Field};
+use crate::mongodb::fixture::{Checked, Failure, Field, Kind};
 use crate::mongodb::formats::legacy_client;
 use crate::mongodb::formats::runner::Run;
 use crate::mongodb::matching::{Matcher, Policy};
@@ -48,7 +48,9 @@ impl<'a, D: ChangeStreamDriver> ProseSteps<'a, D> {
                     let problem = format!(
                         "the fail point {name} fired too seldom, so the test proves nothing"
                     );
-                    return Err(Failure::new(problem).comparing(wanted.into(), Some(fired.into())));
+                    return Err(Failure::new(Kind::Missing, problem)
+                        .at(format!("failPoints[{index}].{name}"))
+                        .comparing(wanted.into(), Some(fired.into())));
                 }
                 None => {
                     let problem = format!("the server does not tell whether {name} fired");
@@ -70,7 +72,7 @@ impl<'a, D: ChangeStreamDriver> ProseSteps<'a, D> {
         let step = named("change", Value::Null);
         match self.run.scope.during("iterating", &step, || Ok(D::try_next(stream)))? {
             Ok(None) => Ok(()),
-            Ok(Some(change)) => Err(step.differs("was not expected", change)),
+            Ok(Some(change)) => Err(step.unmet(Kind::Extra, "was not expected", change)),
             Err(error) => Err(error.unexpected(&step)),
         }
     }
@@ -79,7 +81,10 @@ impl<'a, D: ChangeStreamDriver> ProseSteps<'a, D> {
     pub(super) fn expect_error(&self, stream: &mut D::Stream, code: i32, cause: &str) -> Checked {
         match stream::next::<D>(&self.run.scope, &named("error", Value::Null), stream)? {
             Some(Err(error)) => expect_code(&error, code),
-            _ => Err(Failure::new(format!("the stream raised no error for {cause}"))),
+            _ => {
+                Err(Failure::new(Kind::NoError, format!("the stream raised no error for {cause}"))
+                    .at(format!("error.{code}")))
+            }
         }
     }
 
@@ -98,7 +103,7 @@ impl<'a, D: ChangeStreamDriver> ProseSteps<'a, D> {
             .scope
             .during("watch", &step, || Ok(D::watch(&self.client, target, pipeline, &options)))?
         {
-            Ok(stream) => options.check_all_read().map(|()| Ok(stream)),
+            Ok(stream) => options.check_all_read("watch").map(|()| Ok(stream)),
             Err(error) => error.raised_by(&step).map(Err),
         }
     }
@@ -175,8 +180,12 @@ impl<'a, D: ChangeStreamDriver> ProseSteps<'a, D> {
     /// The `name` commands sent so far, of which there must be `N`.
     pub(super) fn commands<const N: usize>(&self, name: &str) -> Checked<[Value; N]> {
         self.sent(name).try_into().map_err(|sent: Vec<_>| {
-            Failure::new(format!("the driver sent the wrong number of `{name}` commands"))
-                .comparing(N.into(), Some(sent.len().into()))
+            Failure::new(
+                Kind::Differs,
+                format!("the driver sent the wrong number of `{name}` commands"),
+            )
+            .at(format!("commands.{name}.{N}"))
+            .comparing(N.into(), Some(sent.len().into()))
         })
     }
 
@@ -187,10 +196,9 @@ impl<'a, D: ChangeStreamDriver> ProseSteps<'a, D> {
             |name| matches!(name, "aggregate" | "getMore"),
             "reply",
         );
-        replies
-            .last()
-            .map(|reply| reply["cursor"].clone())
-            .ok_or_else(|| Failure::new("the driver published no reply to `aggregate`"))
+        replies.last().map(|reply| reply["cursor"].clone()).ok_or_else(|| {
+            Failure::new(Kind::Missing, "the driver published no reply to `aggregate`").at("reply")
+        })
     }
 }
 

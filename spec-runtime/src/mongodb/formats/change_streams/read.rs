@@ -55,8 +55,9 @@ pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
         let commands =
             case.list("expectations", |expected| match legacy_client::expectation(expected)? {
                 (CommandStage::Started, fields) => Ok(fields.value),
-                (_, fields) => Err(fields
-                    .fail("cannot be checked: this format observes only `command_started_event`")),
+                (_, fields) => Err(fields.invalid(
+                    "cannot be checked: this format observes only `command_started_event`",
+                )),
             })?;
         Ok(Script {
             namespaces: [(database, Some(collection))].into_iter().chain(second).collect(),
@@ -79,6 +80,6 @@ fn result(field: &Field) -> Checked<Expected> {
     field.object(|result| match (result.optional("success"), result.optional("error")) {
         (Some(changes), None) => changes.items().map(|_| Expected::Changes(changes)),
         (None, Some(error)) => error.map().map(|_| Expected::Error(error)),
-        _ => Err(field.fail("needs exactly one of `success` and `error`")),
+        _ => Err(field.invalid("needs exactly one of `success` and `error`")),
     })
 }

@@ -6,7 +6,7 @@ use super::adapter::ChangeStreamDriver;
 use super::read::{self, Expected, Script};
 use super::{prose, stream};
 use crate::mongodb::driver::{CommandStage, Error};
-use crate::mongodb::fixture::Checked;
+use crate::mongodb::fixture::{Checked, Kind};
 use crate::mongodb::formats::legacy_client;
 use crate::mongodb::formats::runner::Run;
 use crate::mongodb::matching::{Matcher, Policy};
@@ -42,7 +42,7 @@ fn run_fixture<D: ChangeStreamDriver>(run: &Run) -> Checked {
         Err(error) => Err(error.raised_by(case)?),
         opened => opened,
     };
-    script.options.check_all_read()?;
+    script.options.check_all_read("watch")?;
     check_result::<D>(run, &script, opened)?;
 
     let Some(expectations) = &script.expectations else { return Ok(()) };
@@ -82,10 +82,16 @@ fn check_result<D: ChangeStreamDriver>(
         (Expected::Error(expected), Ok(mut stream)) => {
             match stream::next::<D>(scope, expected, &mut stream)? {
                 Some(Err(error)) => expected.check(&mut matcher, &error.to_value()),
-                Some(Ok(change)) => {
-                    Err(expected.differs("was expected, but the stream gave a change", change))
-                }
-                None => Err(expected.differs("was expected, but the stream raised none", None)),
+                Some(Ok(change)) => Err(expected.unmet(
+                    Kind::NoError,
+                    "was expected, but the stream gave a change",
+                    change,
+                )),
+                None => Err(expected.unmet(
+                    Kind::NoError,
+                    "was expected, but the stream raised none",
+                    None,
+                )),
             }
         }
     }

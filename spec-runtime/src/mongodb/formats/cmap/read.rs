@@ -71,7 +71,7 @@ fn options(options: Option<Field>) -> Checked<Arguments> {
     for (name, value) in options.as_ref().map(Field::entries).transpose()?.unwrap_or_default() {
         if name == "backgroundThreadIntervalMS" && value.parse::<i64>()? == 0 {
             return Err(
-                value.fail("cannot be 0; give an interval, or a negative number for no runs")
+                value.invalid("cannot be 0; give an interval, or a negative number for no runs")
             );
         }
     }

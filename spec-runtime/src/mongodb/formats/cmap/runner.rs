@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::adapter::{CmapDriver, PoolSetup};
 use super::read::{self, Action, Operation};
 use crate::mongodb::driver::{Error, EventType};
-use crate::mongodb::fixture::{Cause, Checked, Field};
+use crate::mongodb::fixture::{Cause, Checked, Field, Kind};
 use crate::mongodb::formats::pool_script::sorted;
 use crate::mongodb::formats::runner::Run;
 use crate::mongodb::run::{EventDeadline, Job, OperationResult, Scope, Workers};
@@ -37,7 +37,7 @@ pub(crate) fn run<D: CmapDriver>(run: &Run) -> Checked {
     scope.defer("closing the pool", case, move || {
         ending.tear_down().map_err(|error| error.unexpected(&field))
     });
-    setup.options.check_all_read()?;
+    setup.options.check_all_read("pool")?;
 
     let main = runner.main_thread(script.operations)?;
     script.expectations.check((scope, &runner.workers), main, |expected| Ok(expected.value.clone()))
@@ -121,11 +121,15 @@ impl<D: CmapDriver> Runner<D> {
         }
         let (name, came) = (event.name(), self.count(event));
         let failure = match timeout.filter(|timeout| *timeout <= left) {
-            Some(timeout) => {
-                field.fail(format!("waited {timeout:?} for {count} {name} events, and {came} came"))
-            }
+            Some(timeout) => field.fail(
+                Kind::Missing,
+                format!("waited {timeout:?} for {count} {name} events, and {came} came"),
+            ),
             None => field
-                .fail(format!("timed out waiting for {count} {name} events, of which {came} came"))
+                .fail(
+                    Kind::Missing,
+                    format!("timed out waiting for {count} {name} events, of which {came} came"),
+                )
                 .because(Cause::Inconclusive),
         };
         Err(failure.comparing(count.into(), Some(came.into())))
@@ -162,7 +166,7 @@ impl<D: CmapDriver> Runner<D> {
     /// The connection that was last given the label.
     fn take(&self, label: &Field) -> Checked<D::Connection> {
         let (text, mut held) = (label.text()?, lock(&self.held));
-        let held = held.as_mut().ok_or_else(|| label.fail("was used after the case ended"))?;
+        let held = held.as_mut().ok_or_else(|| label.invalid("was used after the case ended"))?;
         match held.iter().rposition(|(label, _)| *label == Some(text)) {
             Some(index) => Ok(held.remove(index).1),
             None => {

@@ -67,7 +67,7 @@ impl Args<'_> {
     }
 
     fn required(&mut self, what: &str) -> Checked<Field> {
-        self.optional().ok_or_else(|| self.operation.fail(format!("needs {what} in `args`")))
+        self.optional().ok_or_else(|| self.operation.invalid(format!("needs {what} in `args`")))
     }
 }
 
@@ -112,7 +112,7 @@ fn operation(field: &Field) -> Checked<Operation> {
         };
         let action = command.choice(&READERS)?(operation, &mut args)?;
         if let Some(extra) = args.optional() {
-            return Err(extra.fail("is one argument too many, so it would have no effect"));
+            return Err(extra.invalid("is one argument too many, so it would have no effect"));
         }
         Ok(Operation {
             field: field.clone(),

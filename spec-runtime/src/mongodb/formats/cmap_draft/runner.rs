@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::adapter::DraftDriver;
 use super::read::{self, Action, Operation};
 use crate::mongodb::driver::Arguments;
-use crate::mongodb::fixture::{Checked, Failure, Field};
+use crate::mongodb::fixture::{Checked, Failure, Field, Kind};
 use crate::mongodb::formats::pool_script::sorted;
 use crate::mongodb::formats::runner::Run;
 use crate::mongodb::matching::resolve::resolve;
@@ -120,7 +120,13 @@ impl<D: DraftDriver> Runner<D> {
         match resolve(&described, field.value) {
             Ok(value) => Ok(Field::root(value, field.path.clone())),
             Err(dangling) => {
-                Err(Failure::of_value(&field.path.join(dangling.path.steps()), dangling.problem))
+                let path = field.path.join(dangling.path.steps());
+                Err(match dangling.names {
+                    Some(names) => {
+                        Failure::of_value(Kind::Missing, &path, dangling.problem).got_set(names)
+                    }
+                    None => Failure::of_value(Kind::Fixture, &path, dangling.problem),
+                })
             }
         }
     }
@@ -141,7 +147,7 @@ impl<D: DraftDriver> Runner<D> {
         if let Some(monitoring) =
             options.field("enableConnectionMonitoring").filter(|field| field.value != true)
         {
-            return Err(monitoring.fail("must be true, or there would be no events to check"));
+            return Err(monitoring.invalid("must be true, or there would be no events to check"));
         }
         let created = sorted(field, D::create_pool(&self.factory, &options, self.events.clone()))?
             .map(|pool| {
@@ -151,14 +157,14 @@ impl<D: DraftDriver> Runner<D> {
                     .extend(return_to.map(|name| (name, Named::Pool(context.pools.len()))));
                 context.pools.push(Arc::new(pool));
             });
-        options.check_all_read().map(|()| created)
+        options.check_all_read("pool").map(|()| created)
     }
 
     fn pool(&self, name: &Field) -> Checked<Arc<D::Pool>> {
         let context = lock(&self.context);
         match context.names.get(name.text()?) {
             Some(Named::Pool(index)) => Ok(Arc::clone(&context.pools[*index])),
-            Some(Named::Connection(_)) => Err(name.fail("names a connection, not a pool")),
+            Some(Named::Connection(_)) => Err(name.invalid("names a connection, not a pool")),
             None => Err(name.unknown(&context.names.keys().collect::<Vec<_>>())),
         }
     }
@@ -181,12 +187,12 @@ impl<D: DraftDriver> Runner<D> {
             _ => None,
         };
         let Some(Named::Connection(index)) = named else {
-            return Err(reference.fail("must be a `$$ref` to a connection"));
+            return Err(reference.invalid("must be a `$$ref` to a connection"));
         };
         context.connections[index]
             .0
             .take()
-            .ok_or_else(|| reference.fail("names a connection that was released already"))
+            .ok_or_else(|| reference.invalid("names a connection that was released already"))
     }
 
     fn tear_down(&self, case: &Field) -> Checked {

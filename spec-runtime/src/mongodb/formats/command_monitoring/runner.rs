@@ -25,8 +25,8 @@ pub(crate) fn run<D: CommandMonitoringDriver>(run: &Run) -> Checked {
     let client = legacy_client::connect::<D>(run, &[], |_, _| true)?;
     let outcome = scope.during(operation.name, step, || Ok(D::run(&client, operation)))?;
     let error = outcome.err().map(|error| error.raised_by(step)).transpose()?;
-    operation.collection_options.check_all_read()?;
-    operation.arguments.check_all_read()?;
+    operation.collection_options.check_all_read("collection")?;
+    operation.arguments.check_all_read(operation.name)?;
 
     PendingWork::new(scope, server.pins_connections()).settle()?;
     let mut matcher = Matcher::new(Policy::CommandMonitoring);
@@ -77,7 +77,8 @@ fn check_commands_are_reported<D: CommandMonitoringDriver>(
     if scope.wait_until(EventDeadline::from_now().left(), has_reported)? {
         return Ok(());
     }
-    Err(expectations
-        .fail("cannot be checked: the adapter is not known to report command events")
-        .unsupported())
+    Err(expectations.unsupported(
+        "commandEvents",
+        "cannot be checked: the adapter is not known to report command events",
+    ))
 }

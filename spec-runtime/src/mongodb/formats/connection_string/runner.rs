@@ -2,11 +2,11 @@
 
 use std::net::Ipv4Addr;
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::adapter::{ConnectionStringDriver, Host};
 use super::read::{self, ExpectedAuth, ExpectedHost};
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 use crate::mongodb::formats::runner::Run;
 
 pub(crate) fn run<D: ConnectionStringDriver>(Run { scope, header, case, .. }: &Run) -> Checked {
@@ -21,7 +21,10 @@ pub(crate) fn run<D: ConnectionStringDriver>(Run { scope, header, case, .. }: &R
         if expected.len() != parsed.hosts.len() {
             let problem =
                 format!("lists {}, but the driver found {}", expected.len(), parsed.hosts.len());
-            return Err(list.fail(problem).note(format!("it found {:?}", parsed.hosts)));
+            return Err(list
+                .fail(Kind::Differs, problem)
+                .got_value(Value::from_iter(parsed.hosts.iter().map(address)))
+                .note(format!("it found {:?}", parsed.hosts)));
         }
         expected
             .iter()
@@ -59,4 +62,11 @@ fn check_option(name: &str, expected: &Field, options: &Map<String, Value>) -> C
         return Err(expected.differs("is not among the driver's options", None));
     }
     found.try_for_each(|(_, actual)| expected.equals(actual.clone()))
+}
+
+fn address(host: &Host) -> Value {
+    match host {
+        Host::Unix(path) => json!({ "host": path }),
+        Host::Tcp { name, port } => json!({ "host": name, "port": port }),
+    }
 }

@@ -33,19 +33,19 @@ pub trait ConcernDriver: 'static {
     /// The concerns in `uri`. The driver's warnings are added to `warnings`.
     fn parse(uri: &str, warnings: &mut Vec<String>) -> Result<UriConcerns, Error> {
         let _ = (uri, warnings);
-        Err(Error::unsupported("concerns in a connection string"))
+        Err(Error::no_method("parse", "concerns in a connection string"))
     }
 
     /// The read concern that has these options.
     fn read_concern(options: &Map<String, Value>) -> Result<Concern, Error> {
         let _ = options;
-        Err(Error::unsupported("describing a read concern"))
+        Err(Error::no_method("read_concern", "describing a read concern"))
     }
 
     /// The write concern that has these options.
     fn write_concern(options: &Map<String, Value>) -> Result<Concern, Error> {
         let _ = options;
-        Err(Error::unsupported("describing a write concern"))
+        Err(Error::no_method("write_concern", "describing a write concern"))
     }
 }
 

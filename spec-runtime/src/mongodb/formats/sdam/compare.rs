@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::read;
 use crate::mongodb::driver::Event;
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 
 /// Stands for the id of the case's one topology.
 const ID_PLACEHOLDER: &str = "42";
@@ -19,7 +19,7 @@ pub(super) fn event(expected: &Field, event: &Event, topology_id: &mut Option<Va
     let (name, body) = expected.only_entry()?;
     if name != event.name {
         return Err(expected
-            .fail("is another event")
+            .fail(Kind::Differs, "is another event")
             .comparing(name.into(), Some(event.name.into())));
     }
     let actual = Value::from(event.fields.clone());
@@ -29,7 +29,7 @@ pub(super) fn event(expected: &Field, event: &Event, topology_id: &mut Option<Va
             match first == id {
                 true => Ok(()),
                 false => Err(field
-                    .fail("is not that of earlier events")
+                    .fail(Kind::Differs, "is not that of earlier events")
                     .comparing(first.clone(), Some(id.clone()))),
             }
         }
@@ -86,20 +86,21 @@ fn pair_off<'a>(
     let all = actual.as_array().ok_or_else(|| {
         list.differs("is not an array in the adapter's description", actual.clone())
     })?;
-    let addresses = || all.iter().map(address_of).cloned().collect::<Value>();
+    let addresses = || all.iter().map(address_of).cloned();
     let (mut left, mut paired) = (all.iter().collect::<Vec<_>>(), Vec::new());
     for (address, field) in listed {
         let Some(index) = left.iter().position(|element| address_of(element) == address) else {
             return Err(field
-                .fail("is not among the driver's")
-                .comparing((*address).into(), Some(addresses())));
+                .fail(Kind::Missing, "is not among the driver's")
+                .comparing((*address).into(), Some(addresses().collect()))
+                .got_set(addresses()));
         };
         paired.push(left.remove(index));
     }
     match left.first() {
         None => Ok(paired),
-        Some(extra) => {
-            Err(list.fail(format!("leaves out {}, which the driver has", address_of(extra))))
-        }
+        Some(extra) => Err(list
+            .fail(Kind::Extra, format!("leaves out {}, which the driver has", address_of(extra)))
+            .got_set(addresses())),
     }
 }

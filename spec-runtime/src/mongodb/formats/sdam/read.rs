@@ -61,8 +61,10 @@ fn phase(field: &Field) -> Checked<Phase> {
 }
 
 fn response(field: &Field) -> Checked<Input> {
-    let [address, response] =
-        field.items()?.try_into().map_err(|_| field.fail("must be an address and a response"))?;
+    let [address, response] = field
+        .items()?
+        .try_into()
+        .map_err(|_| field.invalid("must be an address and a response"))?;
     let address = address.text()?;
     Ok(match response.map()?.is_empty() {
         true => Input::NetworkError { address },
@@ -115,7 +117,7 @@ pub(super) fn servers(field: &Field) -> Checked<Vec<(&'static str, Field)>> {
     }
     field.each(|server| match server.value["address"].as_str() {
         Some(address) => Ok((address, server.clone())),
-        None => Err(server.fail("needs the key `address`")),
+        None => Err(server.invalid("needs the key `address`")),
     })
 }
 
@@ -129,7 +131,7 @@ fn server(field: &Field) -> Checked {
         }
         server.read("pool", |pool| pool.object(|pool| pool.required("generation")))?;
         let part_of_message = |error: &Field| match error.text()? {
-            "" => Err(error.fail("is empty, so any error would have it")),
+            "" => Err(error.invalid("is empty, so any error would have it")),
             _ => Ok(()),
         };
         server.unless_null("error", part_of_message).map(drop)

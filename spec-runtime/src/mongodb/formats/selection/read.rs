@@ -72,10 +72,11 @@ pub(crate) fn script(_header: &Field, case: &Field) -> Checked<Script> {
         match (file.optional("error"), suitable.as_ref().or(in_window.as_ref())) {
             (Some(error), None) if error.parse()? => Ok(Script::Refusal { request, error }),
             (Some(error), Some(list)) if error.parse()? => {
-                Err(list.fail("cannot be checked when `error` is true; remove one"))
+                Err(list.invalid("cannot be checked when `error` is true; remove one"))
             }
-            (None, None) => Err(case
-                .fail("expects nothing; add `suitable_servers`, `in_latency_window` or `error`")),
+            (None, None) => Err(case.invalid(
+                "expects nothing; add `suitable_servers`, `in_latency_window` or `error`",
+            )),
             (no_error, _) => Ok(Script::Logic { request, no_error, suitable, in_window }),
         }
     })
@@ -84,7 +85,7 @@ pub(crate) fn script(_header: &Field, case: &Field) -> Checked<Script> {
 /// A tolerance of 1 or more would accept every frequency.
 fn tolerance(field: &Field) -> Checked<f64> {
     let tolerance = Some(field.parse()?).filter(|tolerance| (0.0..1.0).contains(tolerance));
-    tolerance.ok_or_else(|| field.fail("must be at least 0, and less than 1"))
+    tolerance.ok_or_else(|| field.invalid("must be at least 0, and less than 1"))
 }
 
 /// The request in `file`. `mode` applies if it has no read preference.

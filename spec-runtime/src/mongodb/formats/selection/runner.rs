@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::adapter::{Request, SelectionDriver};
 use super::read::{self, Script};
 use crate::mongodb::driver::Error;
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 use crate::mongodb::formats::runner::Run;
 use crate::mongodb::matching::{Matcher, Policy};
 
@@ -22,10 +22,13 @@ pub(crate) fn run<D: SelectionDriver>(Run { scope, header, case, .. }: &Run) -> 
             round_trip_time::<D>(case, previous, sample, &expected)
         }
         Script::Refusal { request, error } => match select::<D>(&request) {
-            Ok(servers) => Err(error.differs(
-                "was expected, but these servers were found suitable",
-                Value::from(servers),
-            )),
+            Ok(servers) => Err(error
+                .unmet(
+                    Kind::NoError,
+                    "was expected, but these servers were found suitable",
+                    Value::from(servers.clone()),
+                )
+                .got_set(servers)),
             Err(raised) => raised.raised_by(case).map(drop),
         },
         Script::Logic { request, no_error, suitable, in_window } => {
@@ -82,9 +85,15 @@ fn check_servers(
         let (_, address) = fields
             .iter()
             .find(|(key, _)| *key == "address")
-            .ok_or_else(|| server.fail("needs the key `address`"))?;
+            .ok_or_else(|| server.invalid("needs the key `address`"))?;
         let Some(index) = unmatched.iter().position(|selected| address.value == selected) else {
-            return Err(address.differs("is not among the servers selected", Value::from(actual)));
+            return Err(address
+                .unmet(
+                    Kind::Missing,
+                    "is not among the servers selected",
+                    Value::from(actual.clone()),
+                )
+                .got_set(actual));
         };
         listed.push(unmatched.remove(index));
         let described = &case.value["topology_description"]["servers"]
@@ -100,8 +109,9 @@ fn check_servers(
     }
     match unmatched.first() {
         Some(extra) => Err(expected
-            .fail(format!("leaves out {extra}, which was selected"))
-            .comparing(listed.into(), Some(actual.into()))),
+            .fail(Kind::Extra, format!("leaves out {extra}, which was selected"))
+            .comparing(listed.into(), Some(actual.clone().into()))
+            .got_set(actual)),
         None => Ok(()),
     }
 }
@@ -123,7 +133,7 @@ fn frequencies<D: SelectionDriver>(
     for (address, field) in expected.entries()? {
         let count = counts
             .remove(address)
-            .ok_or_else(|| field.fail("names no server in `topology_description`"))?;
+            .ok_or_else(|| field.invalid("names no server in `topology_description`"))?;
         let (wanted, observed) = (field.parse::<f64>()?, f64::from(count) / f64::from(iterations));
         // "Never" and "always" are exact.
         let tolerance = if wanted == 0.0 || wanted == 1.0 { 0.0 } else { tolerance };
@@ -134,9 +144,9 @@ fn frequencies<D: SelectionDriver>(
         }
     }
     match counts.iter().find(|(_, count)| **count > 0) {
-        Some((address, count)) => {
-            Err(expected.fail(format!("leaves out {address}, which was selected {count} times")))
-        }
+        Some((address, count)) => Err(expected
+            .fail(Kind::Extra, format!("leaves out {address}, which was selected {count} times"))
+            .got_value(Value::from_iter([(address, *count)]))),
         None => Ok(()),
     }
 }

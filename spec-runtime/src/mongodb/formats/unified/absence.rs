@@ -99,7 +99,23 @@ impl Report {
             }
         };
         let problem = format!("cannot be checked: the adapter is not known to report {what}");
-        expected.fail(problem).note(remedy).unsupported()
+        expected.unsupported(self.name(), problem).note(remedy)
+    }
+
+    /// Known files hold these names.
+    fn name(self) -> &'static str {
+        match self {
+            Self::ServerErrors => "isClientError",
+            Self::Labels => "errorLabels",
+            Self::LogMessages => "logMessages",
+            Self::Event(kind) => kind.event_name(),
+            Self::Events(EventClass::Command) => "commandEvents",
+            Self::Events(EventClass::Pool) => "cmapEvents",
+            Self::Events(EventClass::Sdam) => "sdamEvents",
+            Self::DirtySessions => "is_dirty",
+            Self::PinnedSessions => "pinned_address",
+            Self::TransactionStates => "transaction",
+        }
     }
 }
 

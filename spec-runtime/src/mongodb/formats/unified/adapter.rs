@@ -103,7 +103,7 @@ pub trait UnifiedDriver: ClientDriver {
         options: &Arguments,
     ) -> Result<Self::Database, Error> {
         let _ = (client, name, options);
-        Err(Error::unsupported("getting a database"))
+        Err(Error::no_method("database", "getting a database"))
     }
 
     /// A collection, with its `collectionOptions`.
@@ -113,19 +113,19 @@ pub trait UnifiedDriver: ClientDriver {
         options: &Arguments,
     ) -> Result<Self::Collection, Error> {
         let _ = (database, name, options);
-        Err(Error::unsupported("getting a collection"))
+        Err(Error::no_method("collection", "getting a collection"))
     }
 
     /// A bucket, with its `bucketOptions`.
     fn bucket(database: &Self::Database, options: &Arguments) -> Result<Self::Bucket, Error> {
         let _ = (database, options);
-        Err(Error::unsupported("GridFS"))
+        Err(Error::no_method("bucket", "GridFS"))
     }
 
     /// Starts a session, with its `sessionOptions`.
     fn session(client: &Self::Client, options: &Arguments) -> Result<Self::Session, Error> {
         let _ = (client, options);
-        Err(Error::unsupported("sessions"))
+        Err(Error::no_method("session", "sessions"))
     }
 
     /// The session's `lsid`. Null, which is the default, fails any case that asks for it.
@@ -137,14 +137,14 @@ pub trait UnifiedDriver: ClientDriver {
     /// The state that the session assertions ask about. By default, they are unsupported.
     fn session_state(session: &Self::Session) -> Result<SessionState, Error> {
         let _ = session;
-        Err(Error::unsupported("looking into a session's state"))
+        Err(Error::no_method("session_state", "looking into a session's state"))
     }
 
     /// Advances a new session to a `$clusterTime`, as the specification asks before a transaction
     /// on a sharded cluster. An adapter may lack it, since the runner also tells each router that time.
     fn advance_cluster_time(session: &mut Self::Session, time: &Value) -> Result<(), Error> {
         let _ = (session, time);
-        Err(Error::unsupported("advancing a session's cluster time"))
+        Err(Error::no_method("advance_cluster_time", "advancing a session's cluster time"))
     }
 
     /// Runs an operation. One such as `find` may give its cursor, and the runner reads that to its
@@ -172,7 +172,7 @@ pub trait UnifiedDriver: ClientDriver {
         wait: Wait,
     ) -> Result<Option<Value>, Error> {
         let _ = (cursor, session, wait);
-        Err(Error::unsupported("iterating a cursor"))
+        Err(Error::no_method("next", "iterating a cursor"))
     }
 
     /// Closes a cursor. By default it is dropped; the runner then waits for its `killCursors`.

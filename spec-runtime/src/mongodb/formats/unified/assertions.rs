@@ -10,7 +10,7 @@ use super::read::{
     Assertion, EventCount, EventKind, SessionAssertion, TRANSACTION_STATES, WAIT_LIMIT,
 };
 use crate::mongodb::driver::EventType;
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 use crate::mongodb::matching::{Matcher, Policy};
 use crate::mongodb::run::EventDeadline;
 
@@ -36,7 +36,9 @@ pub(super) fn check(
             if names.contains(name.value) == *exists {
                 return Ok(());
             }
-            Err(name.differs(if *exists { "does not exist" } else { "exists" }, Value::from(names)))
+            let (kind, problem) =
+                if *exists { (Kind::Missing, "does not exist") } else { (Kind::Extra, "exists") };
+            Err(name.unmet(kind, problem, Value::from(names.clone())).got_set(names))
         }
     }
 }
@@ -49,7 +51,7 @@ fn wait_for_events(context: &Context, wanted: &EventCount) -> Checked {
     let came = events::count(context, wanted)?;
     let problem =
         format!("was not reached within {limit:.1?}: {came} matching {} came", wanted.event.name);
-    Err(wanted.count.differs(problem, Value::from(came)))
+    Err(wanted.count.unmet(Kind::Missing, problem, Value::from(came)))
 }
 
 fn checked_out(
@@ -60,7 +62,7 @@ fn checked_out(
 ) -> Checked {
     let client = entities.get(name)?;
     let client = client.as_client(name)?;
-    let expected = expected.ok_or_else(|| step.fail("needs the argument `connections`"))?;
+    let expected = expected.ok_or_else(|| step.invalid("needs the argument `connections`"))?;
     let count = |event_type: EventType| {
         scope
             .count_events(|logged| logged.source == Some(client.id) && event_type.is(&logged.event))
@@ -86,9 +88,14 @@ fn last_two_lsids(context: &Context, step: &Field, name: &Field, same: bool) -> 
             if Matcher::new(Policy::Exact).check(first, second).is_ok() == same {
                 return Ok(());
             }
-            Err(step.fail("does not hold").note(format!("the lsids are {first} and {second}")))
+            Err(step
+                .fail(Kind::Differs, "does not hold")
+                .got_value(false)
+                .note(format!("the lsids are {first} and {second}")))
         }
-        _ => Err(step.fail("needs the last two commands observed, each with an lsid")),
+        _ => {
+            Err(step.fail(Kind::Missing, "needs the last two commands observed, each with an lsid"))
+        }
     }
 }
 
@@ -118,6 +125,9 @@ fn session_state(
     if holds {
         Ok(())
     } else {
-        Err(step.fail("does not hold").note(format!("the session: {state:?}")))
+        Err(step
+            .fail(Kind::Differs, "does not hold")
+            .got_value(false)
+            .note(format!("the session: {state:?}")))
     }
 }

@@ -11,7 +11,7 @@ use super::erased::{Cursor, Driver, Operation, Output, Session, Target};
 use super::errors;
 use super::read::{Call, Expectation, Step};
 use crate::mongodb::driver::{Arguments, Error};
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 use crate::mongodb::matching::{Matcher, Policy, Root};
 use crate::threads::lock;
 
@@ -40,7 +40,7 @@ pub(super) fn run(
             Err(error) => Err(error.raised_by(&step.field)?),
             output => output,
         };
-        arguments.check_all_read()?;
+        arguments.check_all_read(step.name)?;
         calling.note_unpinning(&outcome)?;
         calling.judge(outcome)
     };
@@ -76,7 +76,9 @@ impl Calling<'_> {
             Entity::Cursor(cursor) => return self.on_cursor(cursor, loan),
             Entity::Session(session) if *name == "endSession" => {
                 if loan.is_some_and(|lent| call.object.value == lent.name) {
-                    return Err(call.object.fail("names the session whose transaction this is in"));
+                    return Err(call
+                        .object
+                        .invalid("names the session whose transaction this is in"));
                 }
                 self.end_session(session);
                 return Ok(Ok(Output::Nothing));
@@ -90,7 +92,11 @@ impl Calling<'_> {
             other => {
                 return Err(call
                     .object
-                    .fail(format!("names {}, which has no operations", other.kind())));
+                    .fail(
+                        Kind::Fixture,
+                        format!("names a {}, which has no operations", other.kind()),
+                    )
+                    .got_text(other.kind()));
             }
         };
         let send = || {
@@ -169,13 +175,14 @@ impl Calling<'_> {
         match failure {
             Some(failure) => Err(failure),
             None if outcome.is_ok() && !was_called => {
-                Err(self.step.field.fail("succeeded without running its callback"))
+                Err(self.step.field.fail(Kind::Unchecked, "succeeded without running its callback"))
             }
             None => match steps.iter().find(|step| !was_called && step.expects_something()) {
                 Some(step) if !outcome.as_ref().is_err_and(|error| error.0.is_unsupported) => {
-                    Err(step
-                        .field
-                        .fail("was never checked, since the driver did not run the callback"))
+                    Err(step.field.fail(
+                        Kind::Unchecked,
+                        "was never checked, since the driver did not run the callback",
+                    ))
                 }
                 _ => Ok(outcome.map(|()| Output::Nothing)),
             },
@@ -200,12 +207,13 @@ impl Calling<'_> {
                 let choices = "`iterateUntilDocumentOrError`, `iterateOnce`, `close`";
                 return Err(step
                     .field
-                    .fail(format!("is not an operation of a cursor; choose from {choices}")));
+                    .invalid(format!("is not an operation of a cursor; choose from {choices}")));
             }
         };
         let mut cursor = lock(&entity.cursor);
-        let cursor =
-            cursor.as_mut().ok_or_else(|| step.field.fail("iterates a cursor that is closed"))?;
+        let cursor = cursor
+            .as_mut()
+            .ok_or_else(|| step.field.invalid("iterates a cursor that is closed"))?;
         let next = context.with_any_session(entity.session.as_ref(), loan, |session| {
             context.driver.next(cursor, session, wait)
         })?;
@@ -214,9 +222,9 @@ impl Calling<'_> {
             hold(Some(resumed));
         }
         match next {
-            Ok(None) if wait == Wait::ForDocument => {
-                Err(step.field.fail("came to the cursor's end with no document and no error"))
-            }
+            Ok(None) if wait == Wait::ForDocument => Err(step
+                .field
+                .fail(Kind::Missing, "came to the cursor's end with no document and no error")),
             next => Ok(next.map(|document| document.map_or(Output::Nothing, Output::Value))),
         }
     }
@@ -248,16 +256,20 @@ impl Calling<'_> {
             }
             (Expectation::Error(expected), Ok(output)) => {
                 let problem = "was expected, but the operation succeeded";
-                return Err(expected.field.differs(problem, value_of(&output).cloned()));
+                return Err(expected.field.unmet(
+                    Kind::NoError,
+                    problem,
+                    value_of(&output).cloned(),
+                ));
             }
             (Expectation::Success { .. }, Err(error)) => return Err(error.unexpected(&step.field)),
             (Expectation::Success { result, save_as }, Ok(output)) => (output, result, save_as),
         };
         if let Some(expected) = result {
             if matches!(output, Output::Cursor(_) | Output::Collection(_)) {
-                return Err(
-                    expected.fail("cannot be checked: the operation gives an entity, not a value")
-                );
+                let problem = "cannot be checked: the operation gives an entity, not a value";
+                let got = if matches!(output, Output::Cursor(_)) { "cursor" } else { "collection" };
+                return Err(expected.fail(Kind::Incomparable, problem).got_text(got));
             }
             // The elements of an array are root documents, but for the values that `distinct` gives.
             let root = if step.name == "distinct" { Root::No } else { Root::Elements };
@@ -273,7 +285,9 @@ impl Calling<'_> {
             }
             Output::Value(value) => Entity::Value(value),
             Output::Nothing => {
-                return Err(name.fail("has nothing to save: the operation gave no result"));
+                return Err(
+                    name.fail(Kind::Missing, "has nothing to save: the operation gave no result")
+                );
             }
             Output::Cursor(cursor) => Entity::Cursor(CursorEntity {
                 session: self.call.session.clone(),

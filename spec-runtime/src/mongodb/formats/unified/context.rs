@@ -57,7 +57,13 @@ impl Context {
                 Ok(Operator::SessionLsid(entity)) => self.entities.session_id(entity),
                 _ => return Ok(()),
             };
-            found.map(drop).map_err(|problem| Failure::of_value(&part.path.key(name), problem))
+            found.map(drop).map_err(|problem| {
+                self.entities.refusal(
+                    &part.path.key(name),
+                    operand.as_str().unwrap_or_default(),
+                    problem,
+                )
+            })
         })
     }
 
@@ -73,7 +79,7 @@ impl Context {
         }
         match &mut *lock(&self.entities.get(name)?.as_session(name)?.slot) {
             SessionSlot::Open(session) => action(session.as_mut()),
-            SessionSlot::Ended(_) => Err(name.fail("names a session that has ended")),
+            SessionSlot::Ended(_) => Err(name.invalid("names a session that has ended")),
         }
     }
 

@@ -8,7 +8,7 @@ use super::entities::{ClientEntity, Entity, SessionEntity, SessionSlot};
 use super::observe::Observer;
 use super::read::{self, Client, Declaration, EntityKind, UriValue};
 use crate::mongodb::driver::{Arguments, Error, EventType};
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 use crate::mongodb::formats::client::ClientSetup;
 use crate::mongodb::matching::operators::Entities;
 use crate::mongodb::run::{Events, Scope};
@@ -21,18 +21,21 @@ pub(super) fn entity(context: &Context, declaration: &Declaration) -> Checked {
         EntityKind::Database { client: parent, name, options: given } => {
             let (client, options) = (context.entities.get(parent)?, options(given)?);
             let database = driver.database(&client.as_client(parent)?.client, name, &options);
-            Ok(Entity::Database(made(field, &options, database)?, parent.text()?))
+            Ok(Entity::Database(made("database", field, &options, database)?, parent.text()?))
         }
         EntityKind::Collection { database: parent, name, options: given } => {
             let (database, options) = (context.entities.get(parent)?, options(given)?);
             let (database, client) = database.as_database(parent)?;
             let collection = driver.collection(database, name, &options);
-            Ok(Entity::Collection(made(field, &options, collection)?, client))
+            Ok(Entity::Collection(made("collection", field, &options, collection)?, client))
         }
         EntityKind::Bucket { database: parent, options: given } => {
             let (database, options) = (context.entities.get(parent)?, options(given)?);
             let (database, client) = database.as_database(parent)?;
-            Ok(Entity::Bucket(made(field, &options, driver.bucket(database, &options))?, client))
+            Ok(Entity::Bucket(
+                made("bucket", field, &options, driver.bucket(database, &options))?,
+                client,
+            ))
         }
         EntityKind::Session { client, options } => {
             session(context, field, client, options.as_ref()).map(Entity::Session)
@@ -54,9 +57,8 @@ fn client(
             UriValue::Text(text) => uri_options.push((*name, text.clone())),
             UriValue::FromUser(_) if server.has_option(name) => {}
             UriValue::FromUser(value) => {
-                return Err(
-                    value.fail(format!("has a `$$placeholder`, but MONGODB_URI gives no {name}"))
-                );
+                return Err(value
+                    .invalid(format!("has a `$$placeholder`, but MONGODB_URI gives no {name}")));
             }
         }
     }
@@ -72,7 +74,7 @@ fn client(
     let events = Events::new(scope, Some(id), move |event| observer.visibility(event));
     let uri = server.client_uri(field, &uri_options, given.routers)?;
     let setup = ClientSetup { uri, options, events, telemetry: given.observation.telemetry };
-    let client = made(field, &setup.options, driver.connect(&setup))?;
+    let client = made("client", field, &setup.options, driver.connect(&setup))?;
 
     let min_pool_size =
         uri_options.iter().find(|(name, _)| name.eq_ignore_ascii_case("minPoolSize"));
@@ -82,9 +84,10 @@ fn client(
     {
         let servers = server.count_reached_by(&setup.uri);
         if !scope.wait_until(limit, || Ok(pools_hold(scope, id, servers, size)))? {
-            return Err(
-                field.fail(format!("did not fill its pools to minPoolSize within {limit:?}"))
-            );
+            return Err(field.fail(
+                Kind::Missing,
+                format!("did not fill its pools to minPoolSize within {limit:?}"),
+            ));
         }
         first_event = scope.log_length();
     }
@@ -113,14 +116,16 @@ fn session(
     let mut options = Arguments::default();
     for (name, mut option) in given.map(Field::entries).transpose()?.unwrap_or_default() {
         if name == "snapshotTime" {
-            let time = entities.value(option.text()?).map_err(|problem| option.fail(problem))?;
+            let time = entities.value(option.text()?).map_err(|problem| {
+                entities.refusal(&option.path, option.value.as_str().unwrap_or_default(), problem)
+            })?;
             option = Field::root(time, option.path);
         }
         options.insert(name, option)?;
     }
     server.expect_transactions()?;
     let session = driver.session(&entities.get(parent)?.as_client(parent)?.client, &options);
-    let mut session = made(field, &options, session)?;
+    let mut session = made("session", field, &options, session)?;
     match cluster_time.as_ref().map(|time| driver.advance_cluster_time(session.as_mut(), time)) {
         // This only prevents a false failure, so an adapter may lack it.
         Some(Err(error)) if !error.0.is_unsupported => return Err(error.unexpected(field)),
@@ -133,7 +138,7 @@ fn session(
 }
 
 /// The entity, if the driver made it and read all of its options.
-fn made<T>(field: &Field, options: &Arguments, entity: Result<T, Error>) -> Checked<T> {
+fn made<T>(kind: &str, field: &Field, options: &Arguments, entity: Result<T, Error>) -> Checked<T> {
     let entity = entity.map_err(|error| error.unexpected(field))?;
-    options.check_all_read().map(|()| entity)
+    options.check_all_read(kind).map(|()| entity)
 }

@@ -4,16 +4,18 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use serde_json::Value;
-use spec_core::suggest;
+use spec_core::{ValuePath, suggest};
 
 use super::adapter::SessionState;
 use super::erased::{Bucket, Client, Collection, Cursor, Database, Driver, Session};
 use super::read::Observation;
 use crate::mongodb::driver::Error;
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Failure, Field, Kind};
 use crate::mongodb::matching::operators::Entities;
 use crate::mongodb::run::{CursorId, Logged};
 use crate::threads::lock;
+
+const NO_SESSION_ID: &str = "cannot run: the driver does not support reading a session's id";
 
 /// The name of a client entity, under which its events are logged.
 pub(super) type ClientId = &'static str;
@@ -67,17 +69,18 @@ pub(super) struct CursorEntity {
 }
 
 impl Entity {
+    /// Known files hold these words.
     pub(super) fn kind(&self) -> &'static str {
         match self {
-            Self::Client(..) => "a client",
-            Self::Database(..) => "a database",
-            Self::Collection(..) => "a collection",
-            Self::Bucket(..) => "a bucket",
-            Self::Session(_) => "a session",
-            Self::Cursor(_) => "a cursor",
-            Self::Thread => "a thread",
-            Self::Topology(_) => "a topology description",
-            Self::Value(_) => "a value",
+            Self::Client(..) => "client",
+            Self::Database(..) => "database",
+            Self::Collection(..) => "collection",
+            Self::Bucket(..) => "bucket",
+            Self::Session(_) => "session",
+            Self::Cursor(_) => "cursor",
+            Self::Thread => "thread",
+            Self::Topology(_) => "topology description",
+            Self::Value(_) => "value",
         }
     }
 
@@ -91,14 +94,18 @@ impl Entity {
     }
 
     fn wrong_kind(&self, wanted: &str) -> String {
-        format!("names {}, not {wanted}", self.kind())
+        format!("names a {}, not {wanted}", self.kind())
+    }
+
+    fn misnamed_by(&self, name: &Field, wanted: &str) -> Failure {
+        name.fail(Kind::Fixture, self.wrong_kind(wanted)).got_text(self.kind())
     }
 
     pub(super) fn as_client(&self, name: &Field) -> Checked<&ClientEntity> {
         if let Self::Client(client) = self {
             Ok(client)
         } else {
-            Err(name.fail(self.wrong_kind("a client")))
+            Err(self.misnamed_by(name, "a client"))
         }
     }
 
@@ -106,14 +113,14 @@ impl Entity {
         if let Self::Database(database, client) = self {
             Ok((database, client))
         } else {
-            Err(name.fail(self.wrong_kind("a database")))
+            Err(self.misnamed_by(name, "a database"))
         }
     }
 
     pub(super) fn as_topology(&self, name: &Field) -> Checked<&Value> {
         match self {
             Self::Topology(description) => Ok(description),
-            other => Err(name.fail(other.wrong_kind("a topology description"))),
+            other => Err(other.misnamed_by(name, "a topology description")),
         }
     }
 
@@ -121,7 +128,7 @@ impl Entity {
         if let Self::Session(session) = self {
             Ok(session)
         } else {
-            Err(name.fail(self.wrong_kind("a session")))
+            Err(self.misnamed_by(name, "a session"))
         }
     }
 }
@@ -151,8 +158,8 @@ impl EntityMap {
     pub(super) fn insert(&self, name: &Field, entity: Entity) -> Checked {
         let (text, mut entities) = (name.text()?, lock(&self.0));
         if let Some(existing) = entities.get(text) {
-            return Err(name.fail(format!(
-                "is `{text}`, which already names {}; choose another name",
+            return Err(name.invalid(format!(
+                "is `{text}`, which already names a {}; choose another name",
                 existing.kind()
             )));
         }
@@ -161,7 +168,17 @@ impl EntityMap {
     }
 
     pub(super) fn get(&self, name: &Field) -> Checked<Arc<Entity>> {
-        self.find(name.text()?).map_err(|problem| name.fail(problem))
+        self.find(name.text()?).map_err(|problem| name.invalid(problem))
+    }
+
+    /// The failure at `path` for a `problem` that [`Entities`] has with `name`.
+    pub(super) fn refusal(&self, path: &ValuePath, name: &str, problem: String) -> Failure {
+        let failure = Failure::of_value(Kind::Fixture, path, &problem);
+        match self.find(name) {
+            _ if problem == NO_SESSION_ID => failure.lacking("session_id()"),
+            Ok(entity) => failure.got_text(entity.kind()),
+            Err(_) => failure.got_value(name),
+        }
     }
 
     fn find(&self, name: &str) -> Result<Arc<Entity>, String> {
@@ -206,9 +223,7 @@ impl Entities for EntityMap {
 
     fn session_id(&self, name: &str) -> Result<Value, String> {
         match &*self.find(name)? {
-            Entity::Session(session) if session.id.is_null() => {
-                Err("cannot run: the driver does not support reading a session's id".to_owned())
-            }
+            Entity::Session(session) if session.id.is_null() => Err(NO_SESSION_ID.to_owned()),
             Entity::Session(session) => Ok(session.id.clone()),
             other => Err(other.wrong_kind("a session")),
         }

@@ -6,7 +6,7 @@ use super::absence::Report;
 use super::context::Context;
 use super::read::{ErrorAssertion, ExpectedError};
 use crate::mongodb::driver::{Error, ServerError};
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 use crate::mongodb::matching::Root;
 
 const MAX_TIME_MS_EXPIRED: i32 = 50;
@@ -84,7 +84,7 @@ fn assert(
         None if *expected.value == nothing => {
             let problem = format!("cannot be checked: the adapter does not report `{name}`");
             let remedy = format!("add it to every error: `.with({name:?}, …)`");
-            Err(expected.fail(problem).note(remedy).unsupported())
+            Err(expected.unsupported(name, problem).note(remedy))
         }
         told => Ok(told.cloned().unwrap_or(nothing)),
     };
@@ -141,8 +141,11 @@ fn assert(
             }
             let mut indexes = actual.as_object().into_iter().flat_map(|errors| errors.keys());
             match indexes.find(|index| !listed.contains_key(*index)) {
-                Some(index) => Err(expected
-                    .differs(format!("leaves out the error at index {index}"), actual.clone())),
+                Some(index) => Err(expected.unmet(
+                    Kind::Extra,
+                    format!("leaves out the error at index {index}"),
+                    actual.clone(),
+                )),
                 None => Ok(()),
             }
         }
@@ -168,12 +171,12 @@ fn labels(expected: &Field, error: &Error, must_have: bool) -> Checked {
         error.0.fields.get("errorLabels").and_then(Value::as_array).cloned().unwrap_or_default();
     for label in expected.items()? {
         if actual.contains(label.value) != must_have {
-            let problem = if must_have {
-                "is not among the error's labels"
+            let (kind, problem) = if must_have {
+                (Kind::Missing, "is not among the error's labels")
             } else {
-                "is among the error's labels"
+                (Kind::Extra, "is among the error's labels")
             };
-            return Err(label.differs(problem, Value::from(actual)));
+            return Err(label.unmet(kind, problem, Value::from(actual.clone())).got_set(actual));
         }
     }
     Ok(())

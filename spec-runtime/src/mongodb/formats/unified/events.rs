@@ -25,7 +25,7 @@ pub(super) fn check_list(
         |logged: &Logged| client.published(logged) && EventClass::of(&logged.event) == Some(*class);
     events.each(|expected| check_observed(client, &ExpectedEvent::read(expected)?))?;
     if !client.observation.includes(*class) {
-        let failure = events.fail("checks nothing: the client observes no event of this type");
+        let failure = events.invalid("checks nothing: the client observes no event of this type");
         let failure = failure.note("list them in its `observeEvents`");
         return Err(match context.scope.events(select).first() {
             Some(first) => failure
@@ -76,14 +76,14 @@ fn check_observed(client: &ClientEntity, expected: &ExpectedEvent) -> Checked {
     if let Some(name) = hidden {
         return Err(expected
             .field
-            .fail(format!("can never be seen: the client ignores the command `{name}`")));
+            .invalid(format!("can never be seen: the client ignores the command `{name}`")));
     }
     if client.observation.kinds.contains(&expected.kind) {
         return Ok(());
     }
     Err(expected
         .field
-        .fail("can never be seen: the client does not observe it")
+        .invalid("can never be seen: the client does not observe it")
         .note(format!("add {} to the `observeEvents` of `{}`", expected.name, client.id)))
 }
 

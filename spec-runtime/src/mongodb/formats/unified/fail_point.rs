@@ -23,7 +23,7 @@ pub(super) fn set(context: &Context, name: &Field, fail_point: &FailPoint) -> Ch
         context.driver.run(Target::Database(&admin), operation).map(drop)
     };
     context.server.set_fail_point_by(fail_point, || match send() {
-        Ok(()) => arguments.check_all_read(),
+        Ok(()) => arguments.check_all_read("runCommand"),
         // Only pool events could show that another client sent it.
         Err(error) if error.0.is_unsupported && !client.observation.includes(EventClass::Pool) => {
             context.server.send_fail_point(fail_point)

@@ -1,12 +1,12 @@
 //! Holds a client's log messages to what is expected of them.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::absence::Report;
 use super::context::Context;
 use super::read::{ClientMessages, ExpectedMessage};
 use crate::mongodb::driver::Event;
-use crate::mongodb::fixture::Checked;
+use crate::mongodb::fixture::{Checked, Kind};
 use crate::mongodb::matching::Root;
 use crate::mongodb::run::{EventDeadline, Logged, expect_events};
 
@@ -18,7 +18,7 @@ pub(super) fn check(
     let client = context.entities.get(name)?;
     let client = client.as_client(name)?;
     if client.observation.log_levels.is_empty() {
-        return Err(messages.fail("checks nothing: the client has no `observeLogMessages`"));
+        return Err(messages.invalid("checks nothing: the client has no `observeLogMessages`"));
     }
     context.absences.rely_on(Report::LogMessages, messages);
     // A fault of the fixture must not pass for "not one to ignore".
@@ -40,7 +40,9 @@ fn compare(context: &Context, expected: &ExpectedMessage, event: &Event) -> Chec
     context.check(&expected.data, Some(field("data")), Root::This)?;
     let Some(is_redacted) = &expected.failure_is_redacted else { return Ok(()) };
     match (&field("data")["failure"], field("failureIsRedacted")) {
-        (Value::Null, _) => Err(is_redacted.fail("needs a `failure`, and the message has none")),
+        (Value::Null, _) => Err(is_redacted
+            .fail(Kind::Missing, "needs a `failure`, and the message has none")
+            .got_value(json!({ "failure": null }))),
         (_, Value::Null) => Err(is_redacted.differs("is not in the driver's event", None)),
         (failure, actual) => is_redacted
             .equals(actual.clone())

@@ -11,7 +11,7 @@ use super::{
     assertions, call, create, data, events, fail_point, logs, sharding, spans, topology, trial,
 };
 use crate::mongodb::driver::Error;
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 use crate::mongodb::formats::runner::Run;
 use crate::mongodb::run::{EventDeadline, Job, MustDo, PendingWork, Workers};
 
@@ -89,8 +89,8 @@ fn special(context: &Arc<Context>, step: &Field, special: &Special, loan: Loan<'
         }
         Special::TargetedFailPoint { session, fail_point } => {
             let address = context.session_state(step, session, loan)?.pinned_address;
-            let address =
-                address.ok_or_else(|| session.fail("names a session that is not pinned"))?;
+            let address = address
+                .ok_or_else(|| session.fail(Kind::Missing, "names a session that is not pinned"))?;
             context.server.set_targeted_fail_point(session, &address, fail_point)
         }
         Special::CreateEntities(declarations) => {

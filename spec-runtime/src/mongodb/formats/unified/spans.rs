@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::context::Context;
 use super::read::{ClientSpans, ExpectedSpan, ExpectedSpans};
 use crate::mongodb::driver::Event;
-use crate::mongodb::fixture::Checked;
+use crate::mongodb::fixture::{Checked, Kind};
 use crate::mongodb::matching::Root;
 use crate::mongodb::run::{EventDeadline, Logged, Surplus};
 
@@ -21,7 +21,7 @@ pub(super) fn check(
     if !client.observation.telemetry.spans {
         return Err(spans
             .field
-            .fail("can never be seen: the client has no `observeTracingMessages`"));
+            .invalid("can never be seen: the client has no `observeTracingMessages`"));
     }
     let verdict = || {
         let all = context
@@ -40,7 +40,11 @@ pub(super) fn check(
                     "leaves out the parent of the span {}, which never ended",
                     field(orphan, "name")
                 );
-                Err(spans.field.fail(problem).on_event(orphan.index))
+                Err(spans
+                    .field
+                    .fail(Kind::Unfinished, problem)
+                    .got_value(field(orphan, "name").clone())
+                    .on_event(orphan.index))
             }
         }
     };
@@ -87,7 +91,8 @@ impl Forest<'_> {
         match rest.first().filter(|_| self.surplus == Surplus::Forbidden) {
             None => Ok(()),
             Some(extra) => Err(list
-                .fail(format!("leaves out the span {}", field(extra, "name")))
+                .fail(Kind::Extra, format!("leaves out the span {}", field(extra, "name")))
+                .got_value(field(extra, "name").clone())
                 .on_event(extra.index)),
         }
     }

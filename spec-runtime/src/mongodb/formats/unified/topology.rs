@@ -6,7 +6,7 @@ use super::context::Context;
 use super::entities::Entity;
 use super::read::TopologyStep;
 use crate::mongodb::driver::TopologyEventType;
-use crate::mongodb::fixture::{Checked, Field};
+use crate::mongodb::fixture::{Checked, Field, Kind};
 use crate::mongodb::run::EventDeadline;
 
 pub(super) fn run(context: &Context, step: &Field, action: &TopologyStep) -> Checked {
@@ -16,8 +16,10 @@ pub(super) fn run(context: &Context, step: &Field, action: &TopologyStep) -> Che
             context.scope.wait_until(deadline.left(), || Ok(latest(context, client)?.is_some()))?;
             context.scope.wait_for_idle_tasks(deadline.left());
             let unreported = || {
-                step.fail("cannot run: the adapter has reported no change of topology")
-                    .unsupported()
+                step.unsupported(
+                    "TopologyDescriptionChanged",
+                    "cannot run: the adapter has reported no change of topology",
+                )
             };
             context
                 .entities
@@ -37,7 +39,9 @@ pub(super) fn run(context: &Context, step: &Field, action: &TopologyStep) -> Che
             };
             match context.scope.wait_until(*limit, has_changed)? {
                 true => Ok(()),
-                false => Err(step.fail(format!("saw no new primary within {limit:?}"))),
+                false => {
+                    Err(step.fail(Kind::Missing, format!("saw no new primary within {limit:?}")))
+                }
             }
         }
     }
@@ -54,8 +58,10 @@ fn latest(context: &Context, name: &Field) -> Checked<Option<Value>> {
 /// The address of the description's primary.
 fn primary(description: &Value, step: &Field) -> Checked<Option<String>> {
     let unreported = || {
-        step.fail("cannot run: the adapter does not give each server's address and type")
-            .unsupported()
+        step.unsupported(
+            "newDescription.servers",
+            "cannot run: the adapter does not give each server's address and type",
+        )
     };
     let servers = description["servers"].as_array().ok_or_else(unreported)?;
     let found = servers.iter().find(|server| server["type"] == "RSPrimary");

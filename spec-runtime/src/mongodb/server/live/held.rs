@@ -17,7 +17,7 @@ use super::probe::Connected;
 use super::roll::Roll;
 use super::routers::{self, Routers};
 use super::{abandoned, choice, socket, undo};
-use crate::mongodb::fixture::{Cause, Checked, Failure, Field};
+use crate::mongodb::fixture::{Cause, Checked, Failure, Field, Kind};
 use crate::mongodb::run::Surroundings;
 use crate::mongodb::server::endpoint::Endpoint;
 use crate::threads::lock;
@@ -101,7 +101,8 @@ impl Server {
     /// The requirements that the planner packed, or the failure of a malformed one.
     pub(crate) fn unpack(requirements: &str) -> Checked<Requirements> {
         Requirements::unpack(requirements).map_err(|malformed| {
-            let mut failure = Failure::new(malformed.message);
+            let mut failure =
+                Failure::new(Kind::Fixture, malformed.message).at("runOnRequirements");
             failure.position = Some(malformed.position);
             failure
         })
@@ -149,7 +150,7 @@ impl Server {
         let Deployment { uri, endpoint, topology, balancers, .. } = &self.0.deployment;
         let uri =
             routers::client_uri(uri, (*topology, endpoint.address()), routers, options, balancers);
-        let uri = uri.map_err(|problem| client.fail(problem).because(Cause::Inconclusive))?;
+        let uri = uri.map_err(|problem| client.invalid(problem).because(Cause::Inconclusive))?;
         let is_hurried = self.0.may_set_fail_points.load(Ordering::SeqCst);
         Ok(if is_hurried { uri.with_default(HEARTBEAT.0, HEARTBEAT.1) } else { uri }.to_string())
     }

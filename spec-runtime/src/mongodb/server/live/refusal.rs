@@ -5,7 +5,7 @@ use std::fmt;
 use mongodb::error::ErrorKind;
 use spec_core::variables::URI_VARIABLE;
 
-use crate::mongodb::fixture::{Cause, Failure, Field};
+use crate::mongodb::fixture::{Cause, Failure, Field, Kind};
 
 pub(super) const FAILED_TO_PARSE: i32 = 9;
 pub(super) const UNAUTHORIZED: i32 = 13;
@@ -55,7 +55,8 @@ impl CommandError {
 
     /// The failure of the fixture's `step`, which needed the command.
     pub(super) fn into_failure(self, step: &Field) -> Failure {
-        self.blame(step.fail(format!("failed in the runner's own set-up: {self}")))
+        let problem = format!("failed in the runner's own set-up: {self}");
+        self.blame(step.fail(Kind::Fixture, problem).got_text(&self.message))
     }
 
     fn blame(&self, failure: Failure) -> Failure {
@@ -70,7 +71,7 @@ impl CommandError {
     pub(super) fn into_fail_point_failure(self, fail_point: &Field) -> Failure {
         match self.code {
             Some(COMMAND_NOT_FOUND) => fail_point
-                .fail("cannot be set: the server does not have enableTestCommands")
+                .invalid("cannot be set: the server does not have enableTestCommands")
                 .note("start it with `--setParameter enableTestCommands=1`")
                 .because(Cause::Inconclusive),
             _ => self.into_failure(fail_point),

@@ -9,6 +9,8 @@ use super::admin::Admin;
 use super::held::{Armed, Server};
 use super::note::Note;
 use super::refusal::CommandError;
+#[cfg(feature = "unified")]
+use crate::mongodb::fixture::Kind;
 use crate::mongodb::fixture::{Checked, Failure};
 use crate::mongodb::matching::extended;
 use crate::mongodb::server::fail_point::FailPoint;
@@ -75,9 +77,13 @@ impl Server {
                 .into_iter()
                 .chain(deployment.others.iter().map(String::as_str));
             session
-                .fail(format!(
-                    "is pinned to {address:?}, which is not a router that the runner can reach"
-                ))
+                .fail(
+                    Kind::Differs,
+                    format!(
+                        "is pinned to {address:?}, which is not a router that the runner can reach"
+                    ),
+                )
+                .got_value(address)
                 .note(format!(
                     "give `pinned_address` as one of: {}",
                     routers.collect::<Vec<_>>().join(", ")

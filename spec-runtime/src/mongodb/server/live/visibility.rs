@@ -86,7 +86,7 @@ fn await_majority_reads(step: &Field, member: &Admin, written: &Value) -> Checke
         if start.elapsed() > REPLICATION_TIMEOUT {
             let problem =
                 format!("has data that majority reads on {} do not see", member.address());
-            return Err(step.fail(problem).because(Cause::Inconclusive));
+            return Err(step.invalid(problem).because(Cause::Inconclusive));
         }
         thread::sleep(POLL_INTERVAL);
     }

@@ -22,7 +22,7 @@ impl CollectionData {
             .find(|(name, _)| *name == "writeConcern")
         {
             Some((_, concern)) => {
-                Err(concern.fail("cannot be given: set-up always waits for a majority"))
+                Err(concern.invalid("cannot be given: set-up always waits for a majority"))
             }
             None => options.map(),
         };

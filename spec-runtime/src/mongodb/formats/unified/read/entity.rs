@@ -79,8 +79,7 @@ impl Declaration {
         let (kind, field) = field.only_entry()?;
         if kind == "clientEncryption" {
             return Err(field
-                .fail("cannot be created: the runner has no client-side encryption")
-                .unsupported());
+                .unsupported(kind, "cannot be created: the runner has no client-side encryption"));
         }
         let read = field.key_choice(kind, &READERS)?;
         field.object(|entity| {
@@ -135,7 +134,7 @@ fn uri_value(field: Field) -> Checked<UriValue> {
     let scalar = |field: &Field| match extended::relaxed(field.value) {
         Value::String(text) => Ok(text),
         value @ (Value::Bool(_) | Value::Number(_)) => Ok(value.to_string()),
-        _ => Err(field.fail("cannot go in a URI; give a string, a number or a boolean")),
+        _ => Err(field.invalid("cannot go in a URI; give a string, a number or a boolean")),
     };
     match field.entries() {
         Ok(pairs)

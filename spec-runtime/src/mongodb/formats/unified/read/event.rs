@@ -122,7 +122,7 @@ impl Observation {
         };
         let log_levels =
             client.read("observeLogMessages", |levels| match &levels.entries()?[..] {
-                [] => Err(levels.fail("names no component; add one, or remove it")),
+                [] => Err(levels.invalid("names no component; add one, or remove it")),
                 entries => entries.iter().map(level).collect(),
             })?;
         let tracing = client.read("observeTracingMessages", |options| {
@@ -207,7 +207,7 @@ impl ClientEvents {
             let events = expected.required("events")?;
             let listed = events.each(ExpectedEvent::read)?;
             if let Some(stray) = listed.iter().find(|event| event.kind.class() != class) {
-                return Err(stray.field.fail("is not of this list's `eventType`"));
+                return Err(stray.field.invalid("is not of this list's `eventType`"));
             }
             let surplus = surplus(expected, "ignoreExtraEvents", &events)?;
             Ok(Self { client: expected.required("client")?.name()?, class, events, surplus })

@@ -21,13 +21,13 @@ impl Expectation {
         let error = operation.read("expectError", ExpectedError::read)?;
         match (ignores, error, result.as_ref().or(save_as.as_ref())) {
             (true, Some(ExpectedError { field, .. }), _) => {
-                Err(field.fail("contradicts `ignoreResultAndError`; remove one"))
+                Err(field.invalid("contradicts `ignoreResultAndError`; remove one"))
             }
             (true, None, Some(field)) => {
-                Err(field.fail("contradicts `ignoreResultAndError`; remove one"))
+                Err(field.invalid("contradicts `ignoreResultAndError`; remove one"))
             }
             (false, Some(_), Some(field)) => {
-                Err(field.fail("contradicts `expectError`; remove one"))
+                Err(field.invalid("contradicts `expectError`; remove one"))
             }
             (true, None, None) => Ok(Self::Anything),
             (false, Some(error), None) => Ok(Self::Error(error)),
@@ -82,7 +82,7 @@ impl ExpectedError {
         let assertions: Vec<_> =
             field.entries()?.into_iter().map(assertion).collect::<Checked<_>>()?;
         if assertions.is_empty() {
-            return Err(field.fail("needs an assertion; `isError: true` is the least"));
+            return Err(field.invalid("needs an assertion; `isError: true` is the least"));
         }
         Ok(Self { field: field.clone(), assertions })
     }
@@ -92,11 +92,11 @@ impl ErrorAssertion {
     fn validate(self, value: &Field) -> Checked {
         match self {
             Self::IsError if !value.flag()? => {
-                Err(value.fail("cannot be false; remove `expectError`"))
+                Err(value.invalid("cannot be false; remove `expectError`"))
             }
             Self::IsError | Self::IsClientError | Self::IsTimeoutError => value.flag().map(drop),
             Self::Contains | Self::CodeName if value.text()?.is_empty() => {
-                Err(value.fail("is empty, so it checks nothing; write `isError: true`"))
+                Err(value.invalid("is empty, so it checks nothing; write `isError: true`"))
             }
             Self::Contains | Self::CodeName => Ok(()),
             Self::Code => value.parse::<i32>().map(drop),

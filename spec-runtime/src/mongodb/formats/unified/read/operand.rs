@@ -11,7 +11,8 @@ pub(super) fn is_placeholder(field: &Field) -> bool {
 pub(crate) fn without_placeholders(field: &Field) -> Checked<Field> {
     field.walk(&mut |part| match is_placeholder(part) {
         true => {
-            Err(part.fail("is a `$$placeholder`, and the runner has no value to put in its place"))
+            Err(part
+                .invalid("is a `$$placeholder`, and the runner has no value to put in its place"))
         }
         false => Ok(()),
     })?;
@@ -26,9 +27,9 @@ pub(super) fn expected(field: &Field) -> Checked<Field> {
             (None, _) => Ok(()),
             (Some((name, operand)), 1) => Operator::parse(name, operand.value)
                 .map(drop)
-                .map_err(|problem| operand.fail(problem)),
+                .map_err(|problem| operand.invalid(problem)),
             (Some((_, operand)), _) => {
-                Err(operand.fail("is an operator, so it must be the only key"))
+                Err(operand.invalid("is an operator, so it must be the only key"))
             }
         }
     })?;

@@ -75,11 +75,11 @@ pub(crate) fn script(header: &Field, case: &Field) -> Checked<Script> {
 
 fn check_schema(field: &Field) -> Checked {
     let version = Version::dotted(field.text()?)
-        .map_err(|problem| field.fail(format!("is not valid: {problem}")))?;
+        .map_err(|problem| field.invalid(format!("is not valid: {problem}")))?;
     if (OLDEST_SCHEMA..=NEWEST_SCHEMA).contains(&version) {
         return Ok(());
     }
     Err(field
-        .fail(format!("is {version}, which is unsupported: the runner knows {OLDEST_SCHEMA} to {NEWEST_SCHEMA}"))
+        .invalid(format!("is {version}, which is unsupported: the runner knows {OLDEST_SCHEMA} to {NEWEST_SCHEMA}"))
         .note("update spec-runtime, or leave the file out with `exclude(\"…\")`"))
 }

@@ -105,7 +105,7 @@ impl ExpectedSpans {
 pub(super) fn surplus(expected: &Object<'_>, key: &'static str, list: &Field) -> Checked<Surplus> {
     match expected.read(key, Field::flag)? {
         Some(true) if list.items()?.is_empty() => {
-            Err(list.fail("is empty and anything extra is ignored, so it checks nothing"))
+            Err(list.invalid("is empty and anything extra is ignored, so it checks nothing"))
         }
         Some(true) => Ok(Surplus::Allowed),
         Some(false) | None => Ok(Surplus::Forbidden),

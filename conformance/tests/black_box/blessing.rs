@@ -1,0 +1,194 @@
+//! `bless` keeps what people wrote, never explains a new bug with an old reason, and costs one run.
+
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+use spec_conformance::{Project, faults, run};
+
+use crate::known::BLESS;
+use crate::runs::shell;
+
+const MATRIX: &str = "cargo spec bless --mongodb 8.0 --topology single,replicaset";
+const OLD_BUG: &str = "version: 3\ncases:\n  - cause: valid does not match\n    expect_fail: an old bug\n    tests: [s::f::a]\n";
+
+/// The project `name`, with the suite in `folder` and with this known file.
+fn project(name: &str, folder: &str, known: &str) -> Project {
+    let project = Project::new(name, "");
+    project.copy(&faults().join("bless").join(folder), ".");
+    project.write("tests/spec.rs", project.read("spec.rs")).write("known.yml", known);
+    project
+}
+
+/// Whether the tests are green on `server`, where the cases `bad` fail.
+fn is_green(project: &Project, server: &str, bad: &str) -> bool {
+    let mut test = project.command("cargo test --test spec");
+    test.env("SPEC_SERVER", server).env("BAD", bad).output().unwrap().status.success()
+}
+
+#[test]
+fn a_pin_accepts_no_second_wrong_answer() {
+    for folder in ["pin-after-a-nan", "pin-of-sorted-text", "pin-of-a-threads-panic"] {
+        let project = project(folder, folder, "");
+        project.run(BLESS).succeeded();
+        project.run("cargo test").succeeded();
+        shell(&project, "SECOND=1 cargo test")
+            .failed()
+            .says("this is not the failure that known.yml");
+    }
+}
+
+#[test]
+fn a_reason_follows_its_case_and_no_other() {
+    let project = project("regressing", "by-server", "");
+    shell(&project, &format!("BAD=a@ {BLESS}")).succeeded();
+    project.edit("known.yml", "not yet explained", "the fixture is wrong");
+    project.edit("spec-files/f.yml", "description: a", "description: gone");
+    shell(&project, &format!("BAD=c@ {BLESS}"))
+        .succeeded()
+        .says("1 added, 1 removed, 0 moved, 0 narrowed, 1 marked for review")
+        .says("removed s::f::a, whose reason was: the fixture is wrong");
+    assert!(project.read("known.yml").contains("not yet explained"));
+
+    // No other case is like this one, so it is known under any description.
+    project.edit("spec-files/f.yml", "description: gone", "description: d, more: 1");
+    shell(&project, &format!("BAD=d@ {BLESS}")).succeeded();
+    project.edit("known.yml", "not yet explained", "it has more");
+    let explained = project.read("known.yml");
+    project.edit("spec-files/f.yml", "description: d", "description: e");
+    shell(&project, &format!("BAD=e@ {BLESS}")).succeeded().says("moved s::f::d to s::f::e");
+    assert_eq!(project.read("known.yml"), explained.replace("s::f::d", "s::f::e"));
+}
+
+#[test]
+fn comments_are_kept_or_printed() {
+    let kept = "version: 3\ncases:\n  - cause: valid does not match\t# one\n    tests:\n      - s::f::a\t# two\n";
+    let gone =
+        "      - s::f::b\n  - test: s::f::c\n    expect_fail: broken since the '90s # three\n";
+    let project = project("commented", "by-server", &[kept, gone].concat());
+    shell(&project, &format!("BAD=a@ {BLESS}"))
+        .succeeded()
+        .says("with s::f::c, the comment # three");
+    assert_eq!(project.read("known.yml"), kept);
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn an_entry_stays_for_the_servers_that_gave_no_result() {
+    let project = project("unheard", "by-server", OLD_BUG);
+    shell(&project, &format!("HANG=a@single {MATRIX}")).failed().says("1 tests still fail");
+    let narrowed = OLD_BUG.replace('3', "4") + "    except:\n      - s::f::a on 8.0 replicaset\n";
+    assert_eq!(project.read("known.yml"), narrowed);
+    for (server, bad) in [
+        ("8.0.1 single", "a@"),
+        ("8.0.1 sharded", "a@"),
+        ("7.0.1 replicaset", "a@"),
+        ("8.0.1 replicaset", ""),
+    ] {
+        assert!(is_green(&project, server, bad), "{server}");
+    }
+
+    // A failure that was seen in two topologies goes only when it has passed in both.
+    project.write("known.yml", "");
+    shell(&project, &format!("BAD=a@ {MATRIX}")).succeeded();
+    project.run("cargo spec bless --mongodb 8.0 --topology single").succeeded();
+    assert!(is_green(&project, "8.0.1 replicaset", "a@") && is_green(&project, "8.0.1 single", ""));
+    project.run("cargo spec bless --mongodb 8.0 --topology replicaset").succeeded();
+    assert_eq!(project.read("known.yml"), "version: 4\ncases:\n");
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn a_skip_stays_in_force_and_a_failure_that_spreads_is_marked() {
+    let skip = "version: 3\ncases:\n  - test: s::f::b*\n    skip: it hangs\n    servers: [{ topologies: [single] }]\n";
+    let project = project("spreading", "by-server", skip);
+    for line in [BLESS, MATRIX] {
+        project.write("known.yml", skip);
+        shell(&project, &format!("HANG=b@single BAD=b@ {line}")).succeeded();
+        run(project.command("cargo test").env("SPEC_SERVER", "8.0.1 single"))
+            .says("s::f::b ... ignored, it hangs");
+    }
+
+    project.write("known.yml", "");
+    shell(&project, &format!("BAD=a@single {MATRIX}")).succeeded();
+    project.edit("known.yml", "not yet explained", "a standalone has no sessions");
+    let explained = project.read("known.yml");
+    shell(&project, &format!("BAD=a@ {MATRIX}")).succeeded().says("1 marked for review");
+    assert!(
+        project.read("known.yml").strip_prefix(&explained).unwrap().contains("not yet explained")
+    );
+}
+
+/// A suite that notes each run of a case in `ran`, and in which `wrong` waits while the file `wait` is there.
+fn counting(name: &str) -> Project {
+    let source = r#"#[spec_tests("*.yml", known = "known.yml")]
+        fn s(name: String) {
+            let mut ran = std::fs::File::options().create(true).append(true).open("ran").unwrap();
+            std::io::Write::write_all(&mut ran, format!("{name}\n").as_bytes()).unwrap();
+            while name == "wrong" && std::env::var("WAITS").is_ok() && std::fs::exists("wait").unwrap() {
+                std::thread::sleep(std::time::Duration::from_millis(10));
+            }
+            let is_flaky = name == "flaky" && std::fs::remove_file("once").is_ok();
+            assert!(name != "wrong" && name != "known" && !is_flaky);
+        }"#;
+    let project = crate::other_suites::project(name, "", source);
+    for name in ["right", "wrong", "known", "flaky"] {
+        project.write(&format!("spec-files/{name}.yml"), name);
+    }
+    project.write("known.yml", "version: 1\ncases:\n- {test: s::known, expect_fail: a bug}\n");
+    project
+}
+
+#[test]
+fn only_new_failures_run_again_and_a_flaky_one_keeps_no_other_from_being_recorded() {
+    let project = counting("counted");
+    project
+        .write("once", "")
+        .run(BLESS)
+        .failed()
+        .says("added s::wrong")
+        .says("its reason:\n  s::flaky");
+    let runs =
+        ["right", "known", "wrong", "flaky"].map(|name| project.read("ran").matches(name).count());
+    assert_eq!(runs, [1, 1, 2, 2]);
+    assert!(!project.read("known.yml").contains("s::flaky"));
+}
+
+#[test]
+fn a_second_bless_at_once_and_an_interruption_leave_a_whole_file_and_say_why() {
+    let project = counting("overtaken");
+    let before = project.read("known.yml");
+    let waiting = || {
+        project.write("wait", "").write("ran", "").write("known.yml", &before);
+        let mut bless = project.command(BLESS);
+        let bless =
+            bless.env("WAITS", "1").stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let deadline = Instant::now() + Duration::from_secs(600);
+        while !project.read("ran").contains("wrong") {
+            assert!(Instant::now() < deadline, "the case never began");
+            thread::sleep(Duration::from_millis(20));
+        }
+        bless
+    };
+    let error_of = |bless: std::process::Child| {
+        let output = bless.wait_with_output().unwrap();
+        assert!(!output.status.success());
+        String::from_utf8(output.stderr).unwrap()
+    };
+
+    let first = waiting();
+    project.run(BLESS).succeeded();
+    let blessed = project.read("known.yml");
+    fs::remove_file(project.path("wait")).unwrap();
+    let said = error_of(first);
+    assert!(
+        said.contains("the file changed while the tests ran") && !said.contains("flaky"),
+        "{said}"
+    );
+    assert_eq!(project.read("known.yml"), blessed);
+
+    let interrupted = waiting();
+    project.run(&format!("kill -INT {}", interrupted.id())).succeeded();
+    assert!(error_of(interrupted).contains("no known file was changed"));
+    assert_eq!(project.read("known.yml"), before);
+}

@@ -1,0 +1,8 @@
+//! Decides how a known file is to change. Nothing here reads or writes anything.
+
+mod conditions;
+mod edits;
+mod moves;
+mod one_test;
+
+pub(super) use edits::edits;

@@ -1,0 +1,120 @@
+//! The writer changes the bytes of the entries that change, and no others.
+
+use fastrand::Rng;
+use spec_planner::known::{self, Entry, Exception};
+
+use super::files::any_file;
+use crate::commands::bless::edit::Edit;
+use crate::commands::bless::writer;
+
+fn entries(file: &str) -> Vec<Entry> {
+    known::entries(file.as_bytes()).expect(file)
+}
+
+fn entry(yaml: &str) -> Entry {
+    entries(&format!("version: 4\ncases: [{yaml}]")).remove(0)
+}
+
+fn written(file: &str, edits: &[Edit]) -> (String, Vec<String>) {
+    let written = writer::apply(file.as_bytes(), &entries(file), edits);
+    let written = written.unwrap_or_else(|error| panic!("{error}\n{file}\n{edits:?}"));
+    (written.text, written.lost_comments.into_iter().map(|(_, comment)| comment).collect())
+}
+
+fn renamed(file: &str, number: usize, name: &str) -> Edit {
+    Edit::Change(number, Entry { test: name.to_owned(), ..entries(file).remove(number) })
+}
+
+fn narrowed(mut entry: Entry, test: &str) -> Entry {
+    entry.except.push(Exception { test: test.to_owned(), on: "8.0 single".parse().ok() });
+    entry
+}
+
+#[test]
+fn order_style_comments_and_line_ends_are_kept() {
+    let before = "\u{feff}# top\nversion: '3'\ncases: # list\n- {test: s::z,   skip: slow}\t# one\n\n# two\n\
+                  - cause: x\n  tests:\n     - \"s::m\" # three\n     - s::a # four\n# end";
+    let after = "\u{feff}# top\nversion: '4'\ncases: # list\n\
+                 - {test: s::z,   skip: slow, except: [s::z::k on 8.0 single]}\t# one\n\n# two\n\
+                 - cause: x\n  tests:\n     - \"s::n\" # three\n     - s::b\n- test: s::c\n  skip: |-\n    two\n    lines\n# end";
+    for ending in ["\n", "\r\n"] {
+        let before = before.replace('\n', ending);
+        let edits = [
+            Edit::Change(0, narrowed(entries(&before).remove(0), "s::z::k")),
+            renamed(&before, 1, "s::n"),
+            Edit::Remove(2),
+            Edit::Add(entry("{cause: x, tests: [s::b]}")),
+            Edit::Add(entry(r#"{test: s::c, skip: "two\nlines"}"#)),
+        ];
+        assert_eq!(
+            written(&before, &edits),
+            (after.replace('\n', ending), vec!["# four".to_owned()])
+        );
+    }
+}
+
+#[test]
+fn an_alias_outlives_its_anchor_and_a_shared_list_changes_for_one_entry_alone() {
+    let before = "version: 4\ncases:\n- {test: s::a, skip: &why slow, servers: &old [{maxServerVersion: 4.10}]}\n\
+                  - {test: s::b, skip: *why, servers: *old, except: &but [s::b::c]}\n- {test: s, skip: x, except: *but}\n";
+    assert_eq!(written(before, &[renamed(before, 0, "s::d")]).0, before.replace("s::a", "s::d"));
+    assert!(
+        written(before, &[Edit::Remove(0)])
+            .0
+            .contains("skip: slow, servers: [{ maxServerVersion: 4.10 }]")
+    );
+    for number in [1, 2] {
+        let edit = Edit::Change(number, narrowed(entries(before).remove(number), "s::b::e"));
+        assert_eq!(written(before, &[edit]).0.matches("s::b::e").count(), 1);
+    }
+}
+
+#[test]
+fn any_edits_can_be_made_to_any_file_and_any_text_reads_back() {
+    #[rustfmt::skip]
+    let pieces = [
+        "a", " ", "#", ": ", "'", "\"", "\\", "\n", "\t", "- ", "*", "é", "\u{85}", "\u{2028}", "{", ",", "null", "\u{1b}",
+    ];
+    let names = Vec::from_iter(('a'..='j').map(|own| format!("s::x::{own}")));
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let (file, mut edits) = (any_file(rng, &names), Vec::new());
+        let before = entries(&file);
+        for (number, old) in before.iter().enumerate() {
+            edits.extend(match rng.u8(..5) {
+                0 => Some(Edit::Remove(number)),
+                1 => Some(renamed(&file, number, &format!("s::y::n{number}"))),
+                2 => Some(Edit::Change(
+                    number,
+                    narrowed(old.clone(), if old.listing.is_some() { &old.test } else { "s::e" }),
+                )),
+                _ => None,
+            });
+        }
+        for number in 0..rng.usize(1..4) {
+            let reason =
+                (0..rng.usize(1..6)).map(|_| rng.choice(pieces).unwrap()).chain(["x"]).collect();
+            let fresh = || Entry {
+                reason,
+                ..entry("{cause: c, tests: {s::a: [{kind: k, got: '[1, 2]'}, {kind: l}]}}")
+            };
+            let like = rng.choice(&before).filter(|_| number > 0).cloned().unwrap_or_else(fresh);
+            edits.push(Edit::Add(Entry {
+                test: format!("s::z::n{number}"),
+                except: Vec::new(),
+                ..like
+            }));
+        }
+        // The writer reads its text back, and refuses one that does not say what was meant.
+        let (text, lost) = written(&file, &edits);
+        let count = |text: &str| text.matches("# <c").count();
+        assert_eq!(count(&text) + count(&lost.concat()), count(&file), "{file}\n{text}");
+        let is_json = |text: &str| serde_json::from_str::<serde_json::Value>(text).is_ok();
+        assert!(is_json(&text) || !is_json(&file) || file == "{}", "{file}\n{text}");
+        if edits.iter().all(|edit| matches!(edit, Edit::Add(_))) && !before.is_empty() {
+            let mut rest = text.chars();
+            let mut old = file.chars().filter(|own| !own.is_ascii_digit());
+            assert!(old.all(|own| rest.any(|other| other == own)), "{file}\n{text}");
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! What an entry is to say of a new failure, given each of its runs.
+
+use spec_core::protocol::data_pin::DataPin;
+use spec_core::protocol::exact;
+use spec_core::protocol::failed::Failed;
+use spec_core::protocol::pin::GAP;
+use spec_planner::known::Pins;
+
+use super::variation::common;
+
+/// A small `HashMap` often has one order twice. It has it in this many runs less than once in a hundred.
+const RUNS_FOR_AN_ORDER: usize = 8;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Record {
+    /// The entry has `tests`. A lack is something that the driver says it does not support.
+    Listed { cause: String, pins: Pins, is_lack: bool },
+    /// The entry has `test` and this `message`, since the tests' spec-runtime knows no pins.
+    Message(Option<String>),
+}
+
+/// One run of a failing test. An older spec-runtime gives no data pins, and the oldest no cause.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Run {
+    pub(super) failed: Failed,
+    pub(super) is_lack: bool,
+}
+
+/// Whether `runs` are too few to tell which parts of their failure vary.
+pub(super) fn needs_another(runs: &[&Run]) -> bool {
+    let first = &runs[0].failed;
+    let prints_a_map = first.sorted_pins.iter().any(|pin| pin.is_in_any_order);
+    let is_steady = runs.iter().all(|run| run.failed.pins == first.pins);
+    runs.len() < if prints_a_map && is_steady { RUNS_FOR_AN_ORDER } else { 2 }
+}
+
+/// The record that accepts each of `runs`, unless they are different failures. `case` is the hash that
+/// tells the case from all others, if one does.
+pub(super) fn of(runs: &[&Run], case: Option<&str>) -> Option<Record> {
+    let first = &runs[0].failed;
+    let shape = |failed: &Failed| {
+        (failed.sentences.len(), Vec::from_iter(failed.pins.iter().map(|pin| pin.kind.clone())))
+    };
+    if runs.iter().any(|run| shape(&run.failed) != shape(first)) {
+        return None;
+    }
+    let shared = |part: &dyn Fn(&Failed) -> &str| common(runs.iter().map(|run| part(&run.failed)));
+    let says_something = |text: &String| text.contains(|own: char| own != GAP && own != ' ');
+    if first.cause.is_empty() {
+        let message = shared(&|own| own.searched.first().map_or("", String::as_str));
+        return Some(Record::Message(Some(message).filter(says_something)));
+    }
+    let is_lack = runs.iter().all(|run| run.is_lack && run.failed.cause == first.cause);
+    let pins = if first.pins.is_empty() {
+        let each = (0..first.sentences.len()).map(|at| shared(&|own| &own.sentences[at]));
+        let pins = Vec::from_iter(each.filter(says_something).map(|pin| exact::abbreviated(&pin)));
+        if is_lack || pins.is_empty() { Pins::None } else { Pins::Sentences(pins) }
+    } else {
+        let mut pins = Vec::from_iter((0..first.pins.len()).map(|at| data_pin(runs, at)));
+        // The tests that lack one thing share a pin, and so cannot each have a hash.
+        let case = case.filter(|_| !is_lack).or(first.numbered_case.last().map(String::as_str));
+        pins[0].case = case.unwrap_or_default().to_owned();
+        Pins::Data(pins)
+    };
+    Some(Record::Listed { cause: shared(&|own| &own.cause), pins, is_lack })
+}
+
+/// The pin of mismatch number `at`. It allows maps any order only if that leaves it fewer gaps.
+fn data_pin(runs: &[&Run], at: usize) -> DataPin {
+    let shared = |pins: Vec<&DataPin>| DataPin {
+        at: common(pins.iter().map(|pin| &*pin.at)),
+        got: common(pins.iter().map(|pin| &*pin.got)),
+        within: common(pins.iter().map(|pin| &*pin.within)),
+        ..pins[0].clone()
+    };
+    let as_printed = shared(runs.iter().map(|run| &run.failed.pins[at]).collect());
+    let sorted = |run: &'_ &Run| run.failed.sorted_pins.get(at).cloned();
+    let sorted: Option<Vec<_>> =
+        runs.iter().map(|run| sorted(run).filter(|pin| pin.is_in_any_order)).collect();
+    let kept = |pin: &DataPin| pin.got.chars().filter(|own| *own != GAP).count();
+    let sorted = sorted.map(|pins| shared(pins.iter().collect()));
+    sorted.filter(|sorted| kept(sorted) > kept(&as_printed)).unwrap_or(as_printed).abbreviated()
+}

@@ -1,0 +1,8 @@
+//! Applies edits to a known file's text, and leaves every other byte as it was.
+
+mod apply;
+mod outline;
+mod spelling;
+mod splices;
+
+pub(super) use apply::apply;

@@ -1,0 +1,90 @@
+//! Makes the pin of a mismatch from the failure's data. Known files hold what is made here, so no
+//! release may change it.
+
+use spec_core::protocol::data_pin::DataPin;
+use spec_core::protocol::exact;
+use spec_core::table::Entry;
+use spec_core::{PathStep, ValuePath, sorted_by_text};
+
+use super::backtrace::without_frames;
+use super::local::without_local_texts;
+use super::normal_form::{prints_a_map, with_sorted_maps};
+use super::source::{case_path, template_name};
+use crate::failure::{At, Failure, Got};
+use crate::harness::suite::Suite;
+
+/// The pin of `failure`, and the same pin with its maps and sets sorted if it prints any.
+pub(super) fn data_pins(
+    suite: &Suite,
+    entry: &Entry<'static>,
+    failure: &Failure,
+) -> (DataPin, DataPin) {
+    let line =
+        |text: &str| without_local_texts(suite, exact::escaped(&spec_core::without_secrets(text)));
+    let value = |json: &str| line(&with_sorted_maps(json, failure.varying_keys));
+    let mut pin = DataPin {
+        at: exact::escaped(&at(suite, entry, failure)),
+        kind: failure.kind.word().to_owned(),
+        within: failure.within.as_deref().map(value).unwrap_or_default(),
+        ..DataPin::default()
+    };
+    match &failure.got {
+        Got::Nothing => {}
+        Got::Value(json) => pin.got = value(json),
+        Got::Text(text) => {
+            let texts = [text].into_iter().chain(&failure.earlier_panics);
+            let texts = Vec::from_iter(texts.map(|text| without_frames(text)));
+            pin.got = joined(texts.iter().map(|text| line(text)));
+            if texts.iter().any(|text| prints_a_map(text)) {
+                let got = joined(texts.iter().map(|text| line(&with_sorted_maps(text, &[]))));
+                return (pin.clone(), DataPin { got, is_in_any_order: true, ..pin });
+            }
+        }
+    }
+    // An unexpected key may be one that a pin leaves out of every value.
+    if let Some(key) = failure.extra_key.as_deref().filter(|key| failure.varying_keys.contains(key))
+    {
+        pin.within = std::mem::replace(&mut pin.got, format!("{key:?}"));
+    }
+    (pin.clone(), pin)
+}
+
+/// A message, and then each earlier panic once. Threads race, so their order does not count.
+fn joined(mut texts: impl Iterator<Item = String>) -> String {
+    let own = texts.next().unwrap_or_default();
+    let mut earlier = sorted_by_text(texts.collect(), String::as_str);
+    earlier.dedup();
+    earlier.iter().fold(own, |all, text| format!("{all} {} {text}", exact::stand_in("after")))
+}
+
+/// The expectation, and then in brackets the input, if the case has several that lead to it.
+fn at(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> String {
+    let expectation = match (&failure.at, failure.file) {
+        (At::Case, _) => return String::new(),
+        (At::Name(name), _) => name.clone(),
+        (At::Path(path), None) => from_case(entry, path),
+        (At::Path(path), Some(file)) => {
+            format!("{}:{}", template_name(suite, entry, file), written(path.steps()))
+        }
+    };
+    match failure.input.as_ref().map(|input| from_case(entry, input)) {
+        Some(input) if input != expectation => format!("{expectation} ({input})"),
+        _ => expectation,
+    }
+}
+
+/// `path` as it reads wherever the case moves: `a.b` within the case, `../../a.b` within a group
+/// around it, and `/a.b` from the top of the file.
+fn from_case(entry: &Entry<'static>, path: &ValuePath) -> String {
+    let case = entry.case_index.map(|_| case_path(entry)).unwrap_or_default();
+    let shared = case.steps().iter().zip(path.steps()).take_while(|(a, b)| a == b).count();
+    let start = match case.steps().len() - shared {
+        1.. if shared == 0 => "/".to_owned(),
+        levels => "../".repeat(levels),
+    };
+    start + &written(&path.steps()[shared..])
+}
+
+fn written(steps: &[PathStep]) -> String {
+    if steps.is_empty() { String::new() } else { ValuePath::default().join(steps).to_string() }
+}
