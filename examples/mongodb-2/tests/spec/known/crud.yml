@@ -1,4 +1,4 @@
-version: 3
+version: 4
 cases:
   - cause: expectEvents.events.commandStartedEvent.command.batchSize does not match
     expect_fail: the driver does not add one to a batch size that equals the limit
@@ -220,3 +220,15 @@ cases:
       - crud::update_many_hint_unacknowledged::unacknowledged_update_many_with_hint_string_on_4_2_server
       - crud::update_one_hint_unacknowledged::unacknowledged_update_one_with_hint_document_on_4_2_server
       - crud::update_one_hint_unacknowledged::unacknowledged_update_one_with_hint_string_on_4_2_server
+  - cause: the driver does not support the operation `bulkWrite`
+    pin: { kind: unsupported, got: bulkWrite }
+    seen_on: [7.0 single, 7.0 replicaset]
+    tests:
+      - crud::bulk_write_replace_one_sort::bulk_write_replace_one_with_sort_option_unsupported_server_side_error
+      - crud::bulk_write_update_one_sort::bulk_write_update_one_with_sort_option_unsupported_server_side_error
+  - cause: the driver does not support the option `sort`
+    pin: { kind: unsupported, got: the option `sort` }
+    seen_on: [7.0 single, 7.0 replicaset]
+    tests:
+      - crud::replace_one_sort::replace_one_with_sort_option_unsupported_server_side_error
+      - crud::update_one_sort::update_one_with_sort_option_unsupported_server_side_error
