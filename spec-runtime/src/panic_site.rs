@@ -59,7 +59,7 @@ pub(crate) fn message(payload: &(dyn Any + Send)) -> String {
 }
 
 /// Stands for a payload that is not text.
-const NOT_TEXT: &str = "Box<dyn Any>";
+pub(crate) const NOT_TEXT: &str = "Box<dyn Any>";
 
 /// Whether `message` says no more than that a thread or a task which was joined had panicked.
 pub(crate) fn passes_on_a_panic(message: &str) -> bool {

@@ -61,6 +61,61 @@ fn a_reason_follows_its_case_and_no_other() {
 }
 
 #[test]
+fn a_case_that_only_looks_like_one_that_is_gone_is_marked() {
+    let source = r#"#[spec_tests("*.yml", known = "known.yml", cases = "$[*].tests[*]")]
+        fn s(case: Case) { case.check("valid", true); }"#;
+    let project = crate::other_suites::project("lookalikes", "", source);
+    let group = |schema, name| {
+        format!(
+            "- {{schema: {schema}, tests: [{{description: {name}, data: null, valid: false}}]}}"
+        )
+    };
+    project.write("spec-files/old.yml", group("format", "first")).write("known.yml", "");
+    project.run(BLESS).succeeded();
+    project.edit("known.yml", "not yet explained", "no formats");
+    project.run("rm spec-files/old.yml").succeeded();
+    project.write("spec-files/new.yml", group("required", "second"));
+    project.run(BLESS).succeeded().says("0 moved, 0 narrowed, 1 marked for review");
+
+    // One name does not show that a fixture was renamed, so the reason is kept only beside the mark.
+    let entry = "version: 1\ncases:\n- {test: s::old::second, expect_fail: no formats}\n";
+    project.write("known.yml", entry).run(BLESS).succeeded();
+    assert!(
+        project
+            .read("known.yml")
+            .contains("not yet explained. The reason for its earlier failure was: no formats")
+    );
+}
+
+#[test]
+fn a_pin_holds_all_that_is_steady_in_an_answer_and_what_has_nothing_steady_is_not_pinned() {
+    let source = r#"#[spec_tests("*.yml", known = "known.yml")]
+        fn s(case: Case) {
+            let n: u32 = std::env::var("N").unwrap().parse().unwrap();
+            match &*case.get::<String>("name") {
+                "set" => case.check("name", std::collections::HashSet::<_>::from_iter(n..n + 20)),
+                "time" => panic!("{n} at {}", std::time::UNIX_EPOCH.elapsed().unwrap().as_secs()),
+                "opaque" => std::panic::panic_any(n),
+                _ => (case.check_with("name", f64::NAN, |_, _| true), case.check("name", n)).1,
+            }
+        }"#;
+    let project = crate::other_suites::project("steady", "", source);
+    project
+        .write(
+            "spec-files/a.yml",
+            "tests: [{name: set}, {name: time}, {name: opaque}, {name: nan}]",
+        )
+        .write("known.yml", "");
+    shell(&project, &format!("N=1 {BLESS}"))
+        .failed()
+        .says("1 tests still fail")
+        .says("its answer varies");
+    assert!(project.read("known.yml").contains("got: 1 at …,"));
+    shell(&project, "N=1 cargo test --test spec").says("4 passed; 1 failed");
+    shell(&project, "N=2 cargo test --test spec").says("1 passed; 4 failed");
+}
+
+#[test]
 fn comments_are_kept_or_printed() {
     let kept = "version: 3\ncases:\n  - cause: valid does not match\t# one\n    tests:\n      - s::f::a\t# two\n";
     let gone =

@@ -31,8 +31,8 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
     let project = doubling("blessed", cases, "");
     project.run(BLESS).succeeded().says("added s::a::wrong");
     let listed = "version: 4\ncases:\n  - cause: double does not match\n    expect_fail: not yet explained\n    tests:\n      \
-                  s::a::also: { at: double, kind: differs, got: '6', case: 5b13ec8d }\n      \
-                  s::a::wrong: { at: double, kind: differs, got: '4', case: 8d25470c }\n";
+                  s::a::also: { at: double, kind: differs, got: '6', case: a78e002c }\n      \
+                  s::a::wrong: { at: double, kind: differs, got: '4', case: 8dfcc331 }\n";
     assert_eq!(known(&project), listed);
     project.run("cargo test").shows(&[
         ("s::a::right", "ok"),
@@ -66,8 +66,8 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
 
     project.write("spec-files/a.yml", "tests: [{name: right, n: 1, double: 2}]");
     project.run("cargo test").failed().says("these entries name no test:\n  known.yml:");
-    project.run(BLESS).succeeded().says(doubted);
-    assert_eq!(known(&project).trim_end(), "version: 4\ncases:\n  # See the tracker.");
+    project.run(BLESS).succeeded().says(doubted).says("the comment # See the tracker.");
+    assert_eq!(known(&project).trim_end(), "version: 4\ncases:");
     project.run("cargo test").succeeded();
 }
 

@@ -3,15 +3,21 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::thread;
+use std::time::{Duration, UNIX_EPOCH};
 
 use spec_core::protocol::{observation, outcomes};
 
 use super::error::Result;
 use crate::system::error::cannot;
-use crate::system::{children, files};
+use crate::system::{children, files, signals};
 
 /// How many bytes of names one command line may have.
 const MAX_NAME_BYTES: usize = if cfg!(windows) { 24_000 } else { 400_000 };
+
+/// From the lines that the tests wrote for `bless` in each run so far, to the tests that are to run
+/// again. Those are named as a known file names them.
+pub(crate) type Repeats = fn(&[String]) -> BTreeSet<String>;
 
 /// The test binaries that a cell ran.
 #[derive(Default)]
@@ -25,8 +31,33 @@ pub(super) struct Binary {
 }
 
 impl Binaries {
+    /// The lines in `file`, and then those of each further run that `repeats` asks for.
+    pub(super) fn repeat(&self, repeats: Repeats, file: &Path) -> Result<Vec<String>> {
+        let mut runs = Vec::new();
+        loop {
+            runs.push(String::from_utf8_lossy(&files::read(file)?).into_owned());
+            let tests = repeats(&runs);
+            if tests.is_empty() || signals::received().is_some() {
+                return Ok(runs);
+            }
+            if runs.len() == 1 {
+                eprintln!(
+                    "{:>12} {} new failures, to see which parts of them vary",
+                    "Repeating",
+                    tests.len()
+                );
+            }
+            // Two runs within one second would agree on the time.
+            if runs.len() == 1 && tells_the_time(&runs[0]) {
+                thread::sleep(Duration::from_secs(1));
+            }
+            files::write(file, b"")?;
+            self.run_again(&tests, file)?;
+        }
+    }
+
     /// Runs `tests`, which are named as a known file names them. They write their lines for `bless` to `file`.
-    pub(super) fn run_again(&self, tests: &BTreeSet<String>, file: &Path) -> Result {
+    fn run_again(&self, tests: &BTreeSet<String>, file: &Path) -> Result {
         // The tests act as they did in the run itself, but their outcomes are no part of its report.
         let unread = file.with_extension("outcomes");
         files::write(&unread, b"")?;
@@ -52,4 +83,13 @@ impl Binaries {
         }
         Ok(())
     }
+}
+
+/// Whether `text` has a time of day, or a number that starts as the seconds since 1970 now do.
+fn tells_the_time(text: &str) -> bool {
+    let now = UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
+    let is_time = |bytes: &[u8]| {
+        matches!(bytes, [b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9', b':', b'0'..=b'5'])
+    };
+    text.contains(&(now / 10_000).to_string()) || text.as_bytes().windows(6).any(is_time)
 }

@@ -1,8 +1,6 @@
 //! Starts one cell's servers, runs its tests, and makes its report.
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 use std::{env, thread};
@@ -11,7 +9,7 @@ use spec_core::protocol::{lines, observation, outcomes};
 use spec_core::variables::{DECLARATION_VARIABLE, Location};
 
 use super::arguments::{Arguments, Runner};
-use super::binaries::Binaries;
+use super::binaries::Repeats;
 use super::error::{Result, RunError};
 use super::events::{self, Event};
 use super::ledger::Ledger;
@@ -27,10 +25,6 @@ use crate::servers::{Plan, ServerError, Servers};
 use crate::system::error::cannot;
 use crate::system::scratch::Scratch;
 use crate::system::{children, files, signals};
-
-/// From the lines that the tests wrote for `bless` in each run so far, to the tests that are to run
-/// again. Those are named as a known file names them.
-pub(crate) type Repeats = fn(&[String]) -> BTreeSet<String>;
 
 /// How the tests are to be run, in every cell.
 #[derive(Clone, Copy)]
@@ -145,7 +139,7 @@ pub(super) fn run(
         save(filled(empty.clone(), Some(listing), Vec::new(), &rerun).0)
     })?;
     let observations = match job.repeats {
-        Some(repeats) => repeat(repeats, &binaries, &observations)?,
+        Some(repeats) => binaries.repeat(repeats, &observations)?,
         None => Vec::new(),
     };
     let cargo_end = Instant::now();
@@ -175,27 +169,6 @@ pub(super) fn run(
     });
     let for_bless = ForBless { observations, has_failed: code != ExitCode::SUCCESS, unfinished };
     Ok(CellRun { code, cell, for_bless })
-}
-
-/// The lines in `file`, and then those of each further run that `repeats` asks for.
-fn repeat(repeats: Repeats, binaries: &Binaries, file: &Path) -> Result<Vec<String>> {
-    let mut runs = Vec::new();
-    loop {
-        runs.push(String::from_utf8_lossy(&files::read(file)?).into_owned());
-        let tests = repeats(&runs);
-        if tests.is_empty() || signals::received().is_some() {
-            return Ok(runs);
-        }
-        if runs.len() == 1 {
-            eprintln!(
-                "{:>12} {} new failures, to see which parts of them vary",
-                "Repeating",
-                tests.len()
-            );
-        }
-        files::write(file, b"")?;
-        binaries.run_again(&tests, file)?;
-    }
 }
 
 fn observe(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {

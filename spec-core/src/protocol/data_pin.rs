@@ -15,7 +15,7 @@ pub struct DataPin {
     pub got: String,
     /// The whole answer, if `got` is only its first wrong part.
     pub within: String,
-    /// Whether the maps and sets that are printed in `got` have been sorted.
+    /// Whether the maps, sets and lists in `got` and `within` have been sorted.
     pub is_in_any_order: bool,
     /// A hash of the case, which only the first pin of a test may have.
     pub case: String,

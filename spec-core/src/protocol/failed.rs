@@ -13,10 +13,12 @@ pub struct Failed {
     pub cause: String,
     /// The [pin of version 3](exact) for each mismatch.
     pub sentences: Vec<String>,
-    /// The pin for each mismatch.
+    /// The pin for each mismatch. There are none if the failure cannot be told from others.
     pub pins: Vec<DataPin>,
-    /// The same pins, but with the maps and sets sorted in each that prints any.
+    /// The same pins, but with the maps, sets and lists sorted in each that has any.
     pub sorted_pins: Vec<DataPin>,
+    /// Whether its text prints a map or a set, whose order may vary from run to run.
+    pub prints_a_map: bool,
     /// The hashes that name the case, if it shares its description with another. Such cases are
     /// numbered in order, so one that is added before another takes its name.
     pub numbered_case: Vec<String>,
@@ -56,6 +58,7 @@ impl Failed {
         lines.extend(self.searched.iter().map(|own| format!("searched {}", pin::on_one_line(own))));
         lines.extend(self.sentences.iter().map(|own| format!("sentence {own}")));
         lines.extend(self.numbered_case.iter().map(|own| format!("case {own}")));
+        lines.extend(self.prints_a_map.then(|| "prints a map".to_owned()));
         for (name, pins) in [("pin", &self.pins), ("sorted", &self.sorted_pins)] {
             let line = |own: &DataPin| own.to_line().replace('\t', SEPARATOR);
             lines.extend(pins.iter().map(|own| format!("{name} {}", line(own))));
@@ -72,6 +75,7 @@ impl Failed {
             "searched" => self.searched.push(text.to_owned()),
             "sentence" => self.sentences.push(text.to_owned()),
             "case" => self.numbered_case.push(text.to_owned()),
+            "prints" => self.prints_a_map = true,
             "pin" => self.pins.extend(pin()),
             "sorted" => self.sorted_pins.extend(pin()),
             _ => {}

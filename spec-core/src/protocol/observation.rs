@@ -33,7 +33,7 @@ pub enum Finding {
     /// The message is a line of the [`Failed`](super::failed::Failed) of a failure that is not recorded.
     /// It says all that `Fails`, `Cause`, `Lack` and `Pin` say to an older `cargo spec`.
     Failed,
-    /// A test timed out or lost its server.
+    /// A test timed out, lost its server, or failed in a way that cannot be pinned.
     NoVerdict,
     /// The suite has this test. The message is the hashes of its case, with and without its description.
     Case,

@@ -10,6 +10,9 @@ use super::pins::Pins;
 use super::predicate::Predicate;
 use crate::read::node::Node;
 
+/// The reason that `cargo spec init` gives for a whole suite. `bless` replaces that entry by pins.
+pub const NOT_IMPLEMENTED: &str = "not implemented yet";
+
 /// The lowest version that a file with `entries` can have, so that older releases read all that they can.
 pub fn version_for<'a>(entries: impl Iterator<Item = &'a Entry>) -> u8 {
     let needed = |entry: &Entry| match entry.listing {
@@ -48,7 +51,7 @@ pub struct Entry {
     pub when: Option<Predicate>,
     /// Tests that `test` covers, and of which this does not hold.
     pub except: Vec<Exception>,
-    /// The names of the servers of a matrix on which `bless` saw the failure. No test depends on them.
+    /// The names of the servers on which `bless` saw the failure. No test depends on them.
     pub seen_on: Vec<String>,
     /// The list that the entry is in, if it is under `tests`. Such an entry names one test, has no
     /// `message`, and has only those of the list's exceptions that name its test.
@@ -134,7 +137,8 @@ impl Entry {
 
     /// Which failure it expects.
     pub fn pinning(&self) -> (Pinning, String) {
-        let is_whole_suite = || self.test.split_once("::").is_none_or(|(_, rest)| rest == "*");
+        let is_whole_suite = self.test.split_once("::").is_none_or(|(_, rest)| rest == "*");
+        let is_from_init = is_whole_suite && self.reason.trim() == NOT_IMPLEMENTED;
         match (&self.listing, &self.message) {
             _ if self.expected == Expected::Skip => (Pinning::None, String::new()),
             (Some(Listing { pins: Pins::Sentences(pins), .. }), _) => {
@@ -145,7 +149,7 @@ impl Entry {
             }
             (Some(Listing { cause: Some(cause), .. }), _) => (Pinning::Cause, cause.clone()),
             (None, Some(message)) => (Pinning::Message, message.clone()),
-            (None, None) if !is_whole_suite() => (Pinning::None, String::new()),
+            (None, None) if !is_from_init => (Pinning::None, String::new()),
             _ => (Pinning::NotYet, String::new()),
         }
     }

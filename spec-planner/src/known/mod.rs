@@ -7,7 +7,7 @@ mod pins;
 mod predicate;
 mod read;
 
-pub use entry::{Entry, Exception, Expected, Listing, Scope, version_for};
+pub use entry::{Entry, Exception, Expected, Listing, NOT_IMPLEMENTED, Scope, version_for};
 pub use index::{Index, Server, Setting};
 pub use pins::Pins;
 pub use predicate::Predicate;

@@ -29,6 +29,8 @@ pub(crate) struct Details {
     pub(crate) extra_key: Option<String>,
     /// The messages of the case's panics that came before the panic or the error in `got`.
     pub(crate) earlier_panics: Vec<String>,
+    /// Whether there may be such panics that could not be traced to the case.
+    pub(crate) has_unknown_panics: bool,
     pub(crate) place: Place,
     /// The index of the file that it is in, if that is one beside the fixture.
     pub(crate) file: Option<usize>,
@@ -119,6 +121,7 @@ impl Failure {
             within: None,
             extra_key: None,
             earlier_panics: Vec::new(),
+            has_unknown_panics: false,
             place: Place::Case,
             file: None,
             position: None,

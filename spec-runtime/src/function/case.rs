@@ -257,23 +257,19 @@ impl Case {
         is_same: impl FnOnce(&Value, &Value) -> bool,
     ) {
         let part = self.required(path);
-        let (actual, _) = self.or_stop(self.comparable(part, &actual));
-        let actual_value = Json(&actual).to_value().map_err(|odd| {
-            let problem = format!("cannot be compared with what {}", odd.problem());
-            self.failure(Kind::Incomparable, part, problem).got(Got::Value(actual.clone()))
+        let outcome = self.comparable(part, &actual).and_then(|(actual, _)| {
+            let expected = if self.is_parsed() { self.value_of(part) } else { self.text().into() };
+            let value = Json(&actual).to_value().map_err(|odd| {
+                let problem = format!("cannot be compared with what {}", odd.problem());
+                self.failure(Kind::Incomparable, part, problem).got(Got::Value(actual.clone()))
+            })?;
+            is_same(&expected, &value).then_some(()).ok_or_else(|| {
+                let comparison =
+                    Comparison::of_wholes(expected.to_string(), actual, ComparedAs::Custom);
+                self.failure(Kind::Differs, part, "does not match").compared(comparison)
+            })
         });
-        let expected = if self.is_parsed() { self.value_of(part) } else { self.text().into() };
-        let mismatch = || {
-            self.failure(Kind::Differs, part, "does not match").compared(Comparison::of_wholes(
-                expected.to_string(),
-                actual,
-                ComparedAs::Custom,
-            ))
-        };
-        self.conclude_check(
-            part,
-            is_same(&expected, &self.or_stop(actual_value)).then_some(()).ok_or_else(mismatch),
-        );
+        self.conclude_check(part, outcome);
     }
 
     fn conclude_check(&self, expected: Json<'static>, outcome: Checked) {

@@ -12,7 +12,7 @@ use std::time::Duration;
 use std::{env, fs, io};
 
 use super::state::Source;
-use crate::failure::{Cause, Failure, Got, Kind};
+use crate::failure::{Failure, Got, Kind};
 use crate::panic_site::{PanicLog, Panicked, passes_on_a_panic};
 use crate::test_binary;
 
@@ -27,7 +27,7 @@ pub(crate) fn are_wanted() -> bool {
 }
 
 /// Gives `failure` the panics in `log` that are its case's, whose function ran on `own_thread`. If they
-/// cannot be told, there is no verdict.
+/// cannot be told, the failure cannot be pinned.
 pub(super) fn attach(
     source: &Source,
     log: &PanicLog,
@@ -72,7 +72,9 @@ pub(super) fn attach(
             format!("a thread panicked that may be another test's, and {error}; use nextest")
         }
     };
-    failure.note(format!("this cannot be pinned: {doubt}")).because(Cause::Inconclusive)
+    failure.has_unknown_panics = true;
+    failure.appendix.push(format!("this cannot be pinned: {doubt}"));
+    failure
 }
 
 /// The earlier panics of the test `name` in a process of its own. `log` must have seen their like.

@@ -44,6 +44,9 @@ pub(super) fn observe_failure(
         return;
     }
     let failed = report::failed(suite, entry, failure);
+    if failed.pins.is_empty() {
+        return observe_no_verdict(suite, entry);
+    }
     let send = |finding, message: &str| send_for(suite, entry, finding, message);
     // An older `cargo spec` reads these lines, and writes them to the file as they are.
     let is_numbered = !failed.numbered_case.is_empty();
@@ -60,7 +63,7 @@ pub(super) fn observe_failure(
     failed.to_lines().iter().for_each(|line| send(Finding::Failed, line));
 }
 
-/// Notes that a test timed out or lost its server, so that the file goes on saying what it says of it.
+/// Notes that a test timed out, lost its server or cannot be pinned, so that the file goes on saying what it says of it.
 pub(super) fn observe_no_verdict(suite: &Suite, entry: &Entry<'static>) {
     if is_observed(suite, entry) {
         send_for(suite, entry, Finding::NoVerdict, "");

@@ -48,7 +48,7 @@ pub(crate) enum FileError {
     )]
     OlderRuntime,
     #[error(
-        " the file cannot be edited in this layout, so it was left as it is; write its entries without `<<` and `?`"
+        " the file cannot be edited in this layout, so it was left as it is; give each entry its own keys, on lines of its own"
     )]
     Layout,
 }
@@ -67,8 +67,8 @@ pub(super) enum Leftover {
     )]
     UnfinishedCell(String),
     #[error(
-        "{0} tests still fail. A timeout or a lost server is never recorded, and nor is a test whose \
-         suite has no `known = \"…\"` or declares it in the attribute."
+        "{0} tests still fail. A timeout, a lost server or a failure that cannot be pinned is never recorded, \
+         and nor is a test whose suite has no `known = \"…\"` or declares it in the attribute."
     )]
     StillRed(usize),
     #[error(

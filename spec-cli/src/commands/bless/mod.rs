@@ -20,4 +20,3 @@ mod variation;
 mod writer;
 
 pub(crate) use command::run;
-pub(crate) use reasons::NOT_IMPLEMENTED;

@@ -1,23 +1,24 @@
 //! The reasons that `bless` writes.
 
 use spec_core::table::Pinning;
-use spec_planner::known::Entry;
+use spec_planner::known::{Entry, NOT_IMPLEMENTED};
 
 use super::record::Record;
 
 /// The reason of a failure that nobody has explained yet. It marks an entry for review.
 const UNEXPLAINED: &str = "not yet explained";
-/// The reason that `init` gives for a whole suite.
-pub(crate) const NOT_IMPLEMENTED: &str = "not implemented yet";
-/// This reason replaces [`NOT_IMPLEMENTED`] for the cases of such a suite that did not run.
-const NOT_RUN: &str = "not yet run by `cargo spec bless`, so any failure is accepted";
+/// This reason replaces [`NOT_IMPLEMENTED`] for the cases of a new suite that did not run.
+pub(super) const NOT_RUN: &str = "not yet run by `cargo spec bless`, so any failure is accepted";
 
-/// The reason of `entry`, if a person wrote it.
+/// Whether the reason of `entry` is one that `init` or `bless` gives.
+pub(super) fn is_stock(entry: &Entry) -> bool {
+    [UNEXPLAINED, NOT_IMPLEMENTED, NOT_RUN].contains(&entry.reason.trim())
+}
+
+/// The reason of `entry`, if a person wrote it as one.
 pub(super) fn written(entry: &Entry) -> Option<&str> {
     let cause = entry.listing.as_ref().and_then(|listing| listing.cause.as_deref());
-    let is_stock = [Some(UNEXPLAINED), Some(NOT_IMPLEMENTED), Some(NOT_RUN), cause]
-        .contains(&Some(entry.reason.trim()));
-    (!is_stock).then_some(&*entry.reason)
+    (!is_stock(entry) && cause != Some(entry.reason.trim())).then_some(&*entry.reason)
 }
 
 pub(super) fn is_for_review(entry: &Entry) -> bool {
@@ -51,9 +52,4 @@ pub(super) fn for_failure(
         }
         _ => UNEXPLAINED.to_owned(),
     }
-}
-
-/// The reason for the cases that `unpinned` covered, and which did not run.
-pub(super) fn for_not_run(unpinned: &Entry) -> String {
-    written(unpinned).unwrap_or(NOT_RUN).to_owned()
 }

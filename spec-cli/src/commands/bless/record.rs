@@ -29,7 +29,7 @@ pub(super) struct Run {
 /// Whether `runs` are too few to tell which parts of their failure vary.
 pub(super) fn needs_another(runs: &[&Run]) -> bool {
     let first = &runs[0].failed;
-    let prints_a_map = first.sorted_pins.iter().any(|pin| pin.is_in_any_order);
+    let prints_a_map = first.prints_a_map;
     let is_steady = runs.iter().all(|run| run.failed.pins == first.pins);
     runs.len() < if prints_a_map && is_steady { RUNS_FOR_AN_ORDER } else { 2 }
 }
@@ -57,15 +57,16 @@ pub(super) fn of(runs: &[&Run], case: Option<&str>) -> Option<Record> {
         if is_lack || pins.is_empty() { Pins::None } else { Pins::Sentences(pins) }
     } else {
         let mut pins = Vec::from_iter((0..first.pins.len()).map(|at| data_pin(runs, at)));
-        // The tests that lack one thing share a pin, and so cannot each have a hash.
-        let case = case.filter(|_| !is_lack).or(first.numbered_case.last().map(String::as_str));
+        // A numbered case checks its hash, so that must not change with the rest of its file. The tests
+        // that lack one thing share a pin, and so cannot each have a hash.
+        let case = first.numbered_case.last().map(String::as_str).or(case.filter(|_| !is_lack));
         pins[0].case = case.unwrap_or_default().to_owned();
         Pins::Data(pins)
     };
     Some(Record::Listed { cause: shared(&|own| &own.cause), pins, is_lack })
 }
 
-/// The pin of mismatch number `at`. It allows maps any order only if that leaves it fewer gaps.
+/// The pin of mismatch number `at`. It allows any order only if that leaves it fewer gaps.
 fn data_pin(runs: &[&Run], at: usize) -> DataPin {
     let shared = |pins: Vec<&DataPin>| DataPin {
         at: common(pins.iter().map(|pin| &*pin.at)),
@@ -77,7 +78,8 @@ fn data_pin(runs: &[&Run], at: usize) -> DataPin {
     let sorted = |run: &'_ &Run| run.failed.sorted_pins.get(at).cloned();
     let sorted: Option<Vec<_>> =
         runs.iter().map(|run| sorted(run).filter(|pin| pin.is_in_any_order)).collect();
-    let kept = |pin: &DataPin| pin.got.chars().filter(|own| *own != GAP).count();
+    let kept =
+        |pin: &DataPin| pin.got.chars().chain(pin.within.chars()).filter(|own| *own != GAP).count();
     let sorted = sorted.map(|pins| shared(pins.iter().collect()));
     sorted.filter(|sorted| kept(sorted) > kept(&as_printed)).unwrap_or(as_printed).abbreviated()
 }

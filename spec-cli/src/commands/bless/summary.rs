@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use spec_core::one_line;
+use spec_core::protocol::pin::GAP;
 use spec_planner::known::Entry;
 
 use super::edit::Edit;
@@ -19,12 +20,18 @@ pub(super) fn of(entries: &[Entry], edits: &[Edit], lost_comments: &[(usize, Str
     for edit in edits {
         match edit {
             Edit::Add(entry) if reasons::is_for_review(entry) => {
-                marked.push(format!("{}, marked for review", entry.test))
+                let has_gap = entry.pinning().1.contains(GAP);
+                let remark = if has_gap {
+                    "; its answer varies, so check that the … in its pin hides nothing"
+                } else {
+                    ""
+                };
+                marked.push(format!("{}, marked for review{remark}", entry.test))
             }
             Edit::Add(entry) => added.push(entry.test.clone()),
             Edit::Remove(number) => {
                 let entry = &entries[*number];
-                match reasons::written(entry) {
+                match Some(&entry.reason).filter(|_| !reasons::is_stock(entry)) {
                     Some(reason) => by_reason.entry(reason.trim()).or_default().push(&*entry.test),
                     None => removed.push(entry.test.clone()),
                 }

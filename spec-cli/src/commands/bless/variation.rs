@@ -45,19 +45,22 @@ fn sorted<'a>(tokens: &[&'a str]) -> Vec<&'a str> {
     tokens
 }
 
-/// Words, and the single characters between them. A time, an id or an address is one word, since
-/// two runs agree on its start by chance.
+/// Words, and the single characters between them. The numbers of a time, an id or an address are one
+/// word, since two runs agree on its start by chance.
 fn tokens(text: &str) -> Vec<&str> {
+    let word = |text: &str| text.find(|own: char| !own.is_alphanumeric()).unwrap_or(text.len());
+    let has_digit = |word: &str| word.contains(|own: char| own.is_ascii_digit());
     let (mut tokens, mut rest) = (Vec::new(), text);
     while let Some(first) = rest.chars().next() {
-        let is_in_word = |(at, character): &(usize, char)| {
-            let joins =
-                *at > 0 && rest[at + character.len_utf8()..].starts_with(char::is_alphanumeric);
-            character.is_alphanumeric() || (joins && "._-:".contains(*character))
-        };
-        let word =
-            rest.char_indices().find(|next| !is_in_word(next)).map_or(rest.len(), |(at, _)| at);
-        let (token, tail) = rest.split_at(word.max(first.len_utf8()));
+        let mut end = word(rest);
+        let is_number = has_digit(&rest[..end]);
+        while let Some(after) = rest[end..].strip_prefix(['.', '_', '-', ':']) {
+            if !is_number || !has_digit(&after[..word(after)]) {
+                break;
+            }
+            end += 1 + word(after);
+        }
+        let (token, tail) = rest.split_at(end.max(first.len_utf8()));
         tokens.push(token);
         rest = tail;
     }
@@ -79,6 +82,7 @@ mod tests {
                 "pid 42 at 2026-01-02T03:04:06: 7",
                 "pid … at …: 7",
             ),
+            ("job-41:refused", "job-42:refused", "job-…:refused"),
             ("lost a b: 7", "lost c: 7", "lost …: 7"),
             ("keys [a, b, c, d] left", "keys [a, c, b, d] left", "keys […] left"),
             ("v[0]: 7 {1: a, 2: b, 3: c}", "v[0]: 7 {1: a, 3: c, 2: b}", "v[0]: 7 {…}"),

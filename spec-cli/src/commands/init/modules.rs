@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use spec_planner::known::NOT_IMPLEMENTED;
 use spec_planner::mongodb::Runners;
 use spec_planner::names::{self, Label};
 use spec_planner::plan::FixturePlan;
@@ -9,7 +10,6 @@ use spec_planner::read::{self, Syntax};
 
 use super::adapters::{ADAPTERS, Adapter};
 use super::error::{InitError, Result};
-use crate::commands::bless::NOT_IMPLEMENTED;
 use crate::commands::sync::Files;
 
 /// By default, rustfmt keeps an attribute's arguments on one line up to this width.

@@ -8,45 +8,58 @@ use spec_core::{PathStep, ValuePath, sorted_by_text};
 
 use super::backtrace::without_frames;
 use super::local::without_local_texts;
-use super::normal_form::{prints_a_map, with_sorted_maps};
+use super::normal_form::{in_any_order, prints_a_map, with_sorted_maps};
 use super::source::{case_path, template_name};
 use crate::failure::{At, Failure, Got};
 use crate::harness::suite::Suite;
+use crate::panic_site;
 
-/// The pin of `failure`, and the same pin with its maps and sets sorted if it prints any.
+/// The free texts that `failure` got: its own, and then those of the panics before it.
+fn texts(failure: &Failure) -> Vec<String> {
+    let Got::Text(text) = &failure.got else { return Vec::new() };
+    [text].into_iter().chain(&failure.earlier_panics).map(|text| without_frames(text)).collect()
+}
+
+/// Whether a pin could tell `failure` from every other.
+pub(super) fn can_be_pinned(failure: &Failure) -> bool {
+    !failure.has_unknown_panics && !texts(failure).iter().any(|text| text == panic_site::NOT_TEXT)
+}
+
+/// Whether the text of `failure` prints a map or a set.
+pub(super) fn has_a_map(failure: &Failure) -> bool {
+    texts(failure).iter().any(|text| prints_a_map(text))
+}
+
+/// The pin of `failure`, and the same pin with its maps, sets and lists sorted if it has any.
 pub(super) fn data_pins(
     suite: &Suite,
     entry: &Entry<'static>,
     failure: &Failure,
 ) -> (DataPin, DataPin) {
-    let line =
-        |text: &str| without_local_texts(suite, exact::escaped(&spec_core::without_secrets(text)));
-    let value = |json: &str| line(&with_sorted_maps(json, failure.varying_keys));
-    let mut pin = DataPin {
-        at: exact::escaped(&at(suite, entry, failure)),
-        kind: failure.kind.word().to_owned(),
-        within: failure.within.as_deref().map(value).unwrap_or_default(),
-        ..DataPin::default()
-    };
-    match &failure.got {
-        Got::Nothing => {}
-        Got::Value(json) => pin.got = value(json),
-        Got::Text(text) => {
-            let texts = [text].into_iter().chain(&failure.earlier_panics);
-            let texts = Vec::from_iter(texts.map(|text| without_frames(text)));
-            pin.got = joined(texts.iter().map(|text| line(text)));
-            if texts.iter().any(|text| prints_a_map(text)) {
-                let got = joined(texts.iter().map(|text| line(&with_sorted_maps(text, &[]))));
-                return (pin.clone(), DataPin { got, is_in_any_order: true, ..pin });
-            }
-        }
-    }
+    let value = |json: &String| with_sorted_maps(json, failure.varying_keys);
+    let mut within = failure.within.as_ref().map(value).unwrap_or_default();
+    let mut got =
+        if let Got::Value(json) = &failure.got { vec![value(json)] } else { texts(failure) };
     // An unexpected key may be one that a pin leaves out of every value.
     if let Some(key) = failure.extra_key.as_deref().filter(|key| failure.varying_keys.contains(key))
     {
-        pin.within = std::mem::replace(&mut pin.got, format!("{key:?}"));
+        within = std::mem::replace(&mut got, vec![format!("{key:?}")]).concat();
     }
-    (pin.clone(), pin)
+    let line =
+        |text: &str| without_local_texts(suite, exact::escaped(&spec_core::without_secrets(text)));
+    let pin = |spelt: &dyn Fn(&String) -> String, is_in_any_order| DataPin {
+        at: exact::escaped(&at(suite, entry, failure)),
+        kind: failure.kind.word().to_owned(),
+        got: joined(got.iter().map(|text| line(&spelt(text)))),
+        within: line(&spelt(&within)),
+        is_in_any_order,
+        ..DataPin::default()
+    };
+    let as_it_came = pin(&String::clone, false);
+    match got.iter().chain([&within]).any(|text| in_any_order(text).is_some()) {
+        true => (as_it_came, pin(&|text| in_any_order(text).unwrap_or(text.clone()), true)),
+        false => (as_it_came.clone(), as_it_came),
+    }
 }
 
 /// A message, and then each earlier panic once. Threads race, so their order does not count.

@@ -13,7 +13,7 @@ use spec_core::table::{KnownEntry, Pinning};
 use spec_planner::plan::Settings;
 
 use super::planned::{random_value, run, suite};
-use crate::failure::{Cause, Difference, Failure, Kind, Mismatch};
+use crate::failure::{Difference, Failure, Kind, Mismatch};
 use crate::function::{self, Case, Progress, Source};
 use crate::harness::function::source;
 use crate::harness::report::{failed, is_as_known};
@@ -146,9 +146,8 @@ const PINNED: &[Pinned] = &[
 #[test]
 fn a_data_pin_has_the_path_the_kind_and_all_that_came() {
     for (function, expected) in PINNED {
-        let (pin, sorted) = pins(*function);
+        let (pin, _) = pins(*function);
         assert_eq!([&pin.at, &pin.kind, &pin.got, &pin.within], *expected);
-        assert_eq!(pin, sorted);
     }
 }
 
@@ -189,18 +188,18 @@ fn free_text_is_sorted_only_in_the_second_pin() {
     assert_eq!([&*forwards.0.got, &*backwards.0.got], ["f() {a, b}", "f() {b, a}"]);
     assert!(!forwards.0.is_in_any_order && forwards.1.is_in_any_order);
     assert_eq!(forwards.1, backwards.1);
-    let (pin, sorted) = pins(|_| raise("{a} [b, a] Point { y: 1, x: 2 } {\n    1,\n}"));
+    assert_eq!(pins(|case| case.check("out.b", [2, 1])).1.got, "[1, 2]");
+    let (pin, sorted) = pins(|_| raise("{a} (b, a) Point { y: 1, x: 2 } {\n    1,\n}"));
     assert_eq!(pin, sorted);
 }
 
-/// The `got` of `function`, if there is a verdict. The calling test may be run again, alone.
+/// The `got` of `function`, if it can be pinned. The calling test may be run again, alone.
 fn got_with_earlier_panics(function: fn(Case)) -> Option<String> {
     let suite = suite(FIXTURE, &Settings::default(), None);
     let name = thread::current().name().unwrap().to_owned();
     let source = Source { name, pins_earlier_panics: true, ..source(suite, 0) };
     let failure = function::call(source, Progress::Free, Duration::MAX, function).unwrap_err();
-    let got = failed(suite, &suite.table.entry(0), &failure).pins.remove(0).got;
-    (!matches!(failure.cause, Cause::Inconclusive)).then_some(got)
+    failed(suite, &suite.table.entry(0), &failure).pins.pop().map(|pin| pin.got)
 }
 
 #[test]

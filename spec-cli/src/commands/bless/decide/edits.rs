@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use spec_core::table::Pinning;
 use spec_planner::known::{Entry, Exception, Index, Listing, Pins, Setting};
 
-use super::moves;
+use super::moves::{self, Placed};
 use super::one_test::{Decision, File};
 use crate::commands::bless::edit::Edit;
 use crate::commands::bless::reasons;
@@ -20,9 +20,10 @@ pub(in crate::commands::bless) fn edits(
     is_in_source: &dyn Fn(&str) -> bool,
 ) -> Vec<Edit> {
     // First the entries follow their tests, and those that have none go.
-    let (numbers, placed): (Vec<usize>, Vec<Entry>) =
-        moves::placed(entries, results, is_in_source).into_iter().unzip();
-    let file = File::new(&placed, results, entries.is_empty());
+    let Placed { entries: placed, doubted } = moves::placed(entries, results, is_in_source);
+    let staying = placed.into_iter().enumerate().filter_map(|(number, own)| Some((number, own?)));
+    let (numbers, placed): (Vec<usize>, Vec<Entry>) = staying.unzip();
+    let file = File::new(&placed, &doubted, results, entries.is_empty());
 
     // Then each test leaves the entries that are wrong about it, and its failures get new ones.
     let mut covered = vec![Vec::new(); placed.len()];
@@ -104,7 +105,7 @@ fn not_yet_run(
             line: 0,
             test: (*test).to_owned(),
             expected: pattern.expected,
-            reason: reasons::for_not_run(pattern),
+            reason: reasons::NOT_RUN.to_owned(),
             message: None,
             servers: pattern.servers.clone(),
             when: pattern.when.clone(),

@@ -1,7 +1,7 @@
 //! Has entries follow their tests, when a function, a fixture or a case has a new name.
 //!
 //! Two cases may well fail alike, so a failure alone never moves an entry. The case's hash, or else
-//! its name, must show that it is the same case, and there must be exactly one place for it.
+//! the names of several cases of one fixture, must show that it is the same case.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
@@ -10,12 +10,29 @@ use spec_planner::known::{Entry, Exception, Expected, Index};
 
 use crate::commands::bless::results::{Listing, Outcome, Results, Suite, Test};
 
-/// The entries that stay in the file, each with its number and under the name that it is to have.
+/// A file's entries, once they have followed their tests.
+pub(super) struct Placed {
+    /// Each entry under the name that it is to have, unless it names no test.
+    pub(super) entries: Vec<Option<Entry>>,
+    /// Entries that go, by the test that may be their case under a new name. Nothing shows that it is.
+    pub(super) doubted: HashMap<String, Entry>,
+}
+
+/// What the tests at an entry's new place say of it.
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
+enum Sign {
+    /// They gave no result where it applies.
+    NotRun,
+    EndsOtherwise,
+    /// One has begun to fail as it says.
+    FailsAlike,
+}
+
 pub(super) fn placed(
     entries: &[Entry],
     results: &Results,
     is_in_source: &dyn Fn(&str) -> bool,
-) -> Vec<(usize, Entry)> {
+) -> Placed {
     let mut by_item = BTreeMap::<_, Vec<_>>::new();
     entries.iter().for_each(|entry| by_item.entry(entry.item()).or_default().push(entry));
     let listed = |how| results.suites.iter().filter(move |(_, suite)| suite.listing >= how);
@@ -36,11 +53,12 @@ pub(super) fn placed(
         None => entry.clone(),
     };
     let entries = Vec::from_iter(entries.iter().map(renamed));
-    let mut places = Vec::from_iter(entries.iter().cloned().map(Some));
+    let mut placed =
+        Placed { entries: entries.iter().cloned().map(Some).collect(), doubted: HashMap::new() };
     for (item, suite) in listed(Listing::Checked) {
-        Search::new(item, suite, &entries, results).place(&mut places);
+        Search::new(item, suite, &entries, results).place(&mut placed);
     }
-    places.into_iter().enumerate().filter_map(|(number, own)| Some((number, own?))).collect()
+    placed
 }
 
 /// `entry`, with the module or the test `new` in place of `old` in its name and in its exceptions.
@@ -134,67 +152,76 @@ impl<'a> Search<'a> {
     }
 
     /// Renames the entries that move, and takes out those that name no test and have no new place.
-    fn place(&self, places: &mut [Option<Entry>]) {
+    fn place(&self, placed: &mut Placed) {
         let fixtures = self.renamed_fixtures();
         let mut arrivals = BTreeMap::<_, Vec<_>>::new();
         for (number, entry, is_stale) in self.entries.iter().copied() {
             let with_fixture = || {
                 let mut modules =
                     steps(&entry.test).map(|(module, _)| module).chain([&*entry.test]);
-                let (old, new) = modules.find_map(|old| fixtures.get_key_value(old))?;
-                Some(under(entry, old, new)).filter(|moved| is_stale && self.fits(moved, true))
+                let (old, (new, is_sure)) =
+                    modules.find_map(|old| fixtures.get_key_value(old)).filter(|_| is_stale)?;
+                let moved = under(entry, old, new);
+                let sign = self.sign(&moved)?;
+                let is_shown =
+                    self.has_its_hash(&moved).unwrap_or(*is_sure || sign == Sign::NotRun);
+                if !is_shown {
+                    placed.doubted.insert(moved.test.clone(), moved);
+                    return None;
+                }
+                Some(moved)
+                    .filter(|moved| sign != Sign::EndsOtherwise || moved.expected == Expected::Skip)
             };
             if let Some(moved) = self.same_case(entry, is_stale).or_else(with_fixture) {
-                arrivals.entry((moved.test.clone(), moved.scope())).or_default().push((
-                    &entry.test,
-                    number,
-                    moved,
-                ));
+                let place = (moved.test.clone(), moved.scope());
+                arrivals.entry(place).or_default().push((&entry.test, number, moved));
             }
-            places[number].take_if(|_| is_stale);
+            placed.entries[number].take_if(|_| is_stale);
         }
         arrivals.retain(|_, all| all.iter().all(|(from, ..)| *from == all[0].0));
         // The case that had the name before is gone, or has moved on.
         for (number, entry, _) in &self.entries {
-            places[*number]
+            placed.entries[*number]
                 .take_if(|_| arrivals.contains_key(&(entry.test.clone(), entry.scope())));
         }
-        arrivals
-            .into_values()
-            .flatten()
-            .for_each(|(_, number, moved)| places[number] = Some(moved));
+        for (_, number, moved) in arrivals.into_values().flatten() {
+            placed.entries[number] = Some(moved);
+        }
     }
 
-    /// Whether the tests that `moved` names bear it out: one has begun to fail as it says or, if it
-    /// `may_wait`, none ran where it applies.
-    fn fits(&self, moved: &Entry, may_wait: bool) -> bool {
-        let is_own_case = |(_, test): &(_, &Test)| {
-            moved.case_hash().is_none_or(|hash| {
-                test.hashes.iter().any(|own| own == hash) || test.hashes.is_empty()
-            })
-        };
-        let (mut is_there, mut has_run, mut fails_so) = (false, false, false);
-        for (name, test) in covered(self.suite, &moved.test).filter(is_own_case) {
-            is_there = true;
+    /// Whether the test that `moved` names has the case that it was blessed for, if a hash can tell.
+    fn has_its_hash(&self, moved: &Entry) -> Option<bool> {
+        let (hash, hashes) = (moved.case_hash()?, &self.suite.tests.get(&moved.test)?.hashes);
+        (!hashes.is_empty()).then(|| hashes.iter().any(|own| own == hash))
+    }
+
+    /// What the tests that `moved` names say of it, unless it cannot go there at all.
+    fn sign(&self, moved: &Entry) -> Option<Sign> {
+        let left_out: HashSet<_> =
+            moved.except.iter().filter(|own| own.on.is_none()).map(|own| &own.test).collect();
+        let mut signs = Vec::new();
+        for (name, test) in
+            covered(self.suite, &moved.test).filter(|(name, _)| !left_out.contains(name))
+        {
             for (server, outcome) in self.results.servers.iter().zip(&test.outcomes) {
-                match outcome {
-                    _ if !self.suite.setting(server.as_ref()).meets(moved) => {}
+                signs.push(match outcome {
+                    _ if !self.suite.setting(server.as_ref()).meets(moved) => Sign::NotRun,
                     // The entry would outrank the skip, and the test has not run.
                     Outcome::NotRun | Outcome::Unknown if self.skipped.contains(&**name) => {
-                        return false;
+                        return None;
                     }
-                    Outcome::NotRun | Outcome::Unknown => {}
+                    Outcome::NotRun | Outcome::Unknown => Sign::NotRun,
                     // How this test fails is not known, but only that another entry is right about it.
-                    Outcome::Accepted if moved.expected == Expected::Failure => return false,
-                    Outcome::Failed(failure) if failure.is_accepted_by(moved) => fails_so = true,
-                    _ => has_run = true,
-                }
+                    Outcome::Accepted if moved.expected == Expected::Failure => return None,
+                    Outcome::Failed(failure) if failure.is_accepted_by(moved) => Sign::FailsAlike,
+                    _ => Sign::EndsOtherwise,
+                });
             }
         }
-        is_there && (fails_so || (may_wait && (!has_run || moved.expected == Expected::Skip)))
+        signs.into_iter().max()
     }
 
-    /// `entry` under the name that its case now has.
+    /// `entry` under the name that the case with its hash now has.
     fn same_case(&self, entry: &Entry, is_stale: bool) -> Option<Entry> {
         let mut outcomes =
             self.suite.tests.get(&entry.test).into_iter().flat_map(|own| &own.outcomes);
@@ -202,34 +229,54 @@ impl<'a> Search<'a> {
             Outcome::Failed(failure) => failure.is_accepted_by(entry),
             other => matches!(other, Outcome::Accepted),
         });
-        let name = only(self.by_hash.get(entry.case_hash()?)?).filter(|own| **own != entry.test)?;
-        let may_wait = is_stale && !self.claimed.contains(name);
-        Some(under(entry, &entry.test, name))
-            .filter(|moved| !is_borne_out && self.fits(moved, may_wait))
+        let name = only(self.by_hash.get(entry.case_hash()?)?)
+            .filter(|own| **own != entry.test && !is_borne_out)?;
+        let moved = under(entry, &entry.test, name);
+        match self.sign(&moved)? {
+            Sign::FailsAlike => Some(moved),
+            Sign::NotRun => Some(moved).filter(|_| is_stale && !self.claimed.contains(name)),
+            Sign::EndsOtherwise => None,
+        }
     }
 
-    /// Each module that is gone, and the one module without entries that alone has a name of its entries.
-    fn renamed_fixtures(&self) -> HashMap<&'a str, &'a str> {
-        let mut found = HashMap::<_, BTreeSet<_>>::new();
+    /// Each module that is gone, with the one module without entries that alone has a name of its
+    /// entries, and with whether a hash or a second name makes that sure.
+    fn renamed_fixtures(&self) -> HashMap<&'a str, (&'a str, bool)> {
+        let mut found = HashMap::<_, BTreeMap<_, (BTreeSet<_>, bool)>>::new();
         for (_, entry, _) in self.entries.iter().filter(|(_, _, is_stale)| *is_stale) {
             let Some((old, name)) = entry.test.rsplit_once("::") else { continue };
             let start = entry.fixed_start().get(old.len() + 2..).unwrap_or_default();
-            let Some(glob) =
-                Glob::new(name).ok().filter(|_| !start.is_empty() && !self.modules.contains(old))
+            let Some(new) = self.sole_holder(start, name).filter(|_| !self.modules.contains(old))
             else {
                 continue;
             };
-            let is_near =
-                |part: &str| if start == name { part == name } else { part.starts_with(start) };
-            let near = self.unclaimed.range((start, "")..).take_while(|(part, _)| is_near(part));
-            let mut holders =
-                near.filter(|(part, _)| glob.covers(part, "::")).map(|(_, module)| *module);
-            let new = holders.next().filter(|first| holders.all(|other| other == *first));
-            found
-                .entry(old)
-                .or_default()
-                .extend(new.filter(|new| self.fits(&under(entry, old, new), true)));
+            let moved = under(entry, old, new);
+            let (names, has_hash) = found.entry(old).or_default().entry(new).or_default();
+            let fits = |sign| sign != Sign::EndsOtherwise || moved.expected == Expected::Skip;
+            let is_own_case = self.has_its_hash(&moved);
+            names.extend(
+                self.sign(&moved)
+                    .filter(|sign| fits(*sign) && is_own_case != Some(false))
+                    .map(|_| name),
+            );
+            *has_hash |= is_own_case == Some(true);
         }
-        found.into_iter().filter_map(|(old, new)| Some((old, only(new)?))).collect()
+        let sole = |(old, candidates): (_, BTreeMap<_, (BTreeSet<_>, bool)>)| {
+            let (new, (names, has_hash)) = only(candidates)?;
+            Some((old, (new, has_hash || names.len() > 1)))
+        };
+        found.into_iter().filter_map(sole).collect()
+    }
+
+    /// The one module without entries that holds something called `name`. If that is a pattern, `start`
+    /// is the text before its first wildcard.
+    fn sole_holder(&self, start: &'a str, name: &str) -> Option<&'a str> {
+        let glob = Glob::new(name).ok().filter(|_| !start.is_empty())?;
+        let is_near =
+            |part: &str| if start == name { part == name } else { part.starts_with(start) };
+        let near = self.unclaimed.range((start, "")..).take_while(|(part, _)| is_near(part));
+        let mut holders =
+            near.filter(|(part, _)| glob.covers(part, "::")).map(|(_, module)| *module);
+        holders.next().filter(|first| holders.all(|other| other == *first))
     }
 }

@@ -3,7 +3,7 @@
 //! Where the entry that governs the test is wrong, the test leaves every entry that applies there, so
 //! that no other reason comes to cover its failure. Each failure then gets an entry of its own.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use spec_core::table::Pinning;
 use spec_planner::known::{Entry, Expected, Index, Listing, Predicate};
@@ -17,6 +17,8 @@ use crate::commands::bless::results::{Outcome, Results, Suite, Test};
 pub(super) struct File<'a> {
     entries: &'a [Entry],
     pub(super) index: Index<'a>,
+    /// The entries that go, by the tests that may be their cases.
+    doubted: &'a HashMap<String, Entry>,
     servers: &'a [Option<ServerFacts>],
     /// The servers that an entry was seen on, and that are no cell of this run.
     remembered: Vec<(&'a String, ServerFacts)>,
@@ -44,7 +46,12 @@ struct Place<'a> {
 
 impl<'a> File<'a> {
     /// `is_empty` says whether the file had no entries at all.
-    pub(super) fn new(entries: &'a [Entry], results: &'a Results, is_empty: bool) -> Self {
+    pub(super) fn new(
+        entries: &'a [Entry],
+        doubted: &'a HashMap<String, Entry>,
+        results: &'a Results,
+        is_empty: bool,
+    ) -> Self {
         let running = || results.servers.iter().flatten();
         let absent = |text: &'a String| {
             let name: ServerName = text.parse().ok()?;
@@ -61,6 +68,7 @@ impl<'a> File<'a> {
         Self {
             entries,
             index: Index::new(entries),
+            doubted,
             servers: &results.servers,
             remembered,
             is_empty,
@@ -159,10 +167,16 @@ impl<'a> File<'a> {
 
     /// An entry for each way in which the test `name` newly fails, beside the entries that are `staying`.
     fn new_entries(&self, name: &str, places: &[Place<'_>], staying: &[&Entry]) -> Vec<Entry> {
+        let doubted = self.doubted.get(name).filter(|entry| entry.pinning().0 != Pinning::NotYet);
         let failure_at = |place: &Place<'_>| match place.outcome {
             Outcome::Failed(failure) if place.is_wrong => Some(NewFailure {
                 record: failure.record.clone(),
-                reason: reasons::for_failure(name, &failure.record, place.governing, self.is_empty),
+                reason: reasons::for_failure(
+                    name,
+                    &failure.record,
+                    place.governing.or(doubted),
+                    self.is_empty,
+                ),
                 when: place.governing.and_then(|own| own.when.clone()),
             }),
             _ => None,
@@ -184,7 +198,7 @@ impl<'a> File<'a> {
                 true => conditions::exactly(&own, &others),
                 false => conditions::fewest(&own, &others),
             });
-            if is_data && self.servers.len() > 1 {
+            if is_data {
                 let names = BTreeSet::from_iter(own.into_iter().map(ServerName::series_of));
                 entry.seen_on = names.iter().map(ServerName::to_string).collect();
             }

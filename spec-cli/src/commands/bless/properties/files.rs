@@ -57,6 +57,11 @@ fn any_element(rng: &mut Rng, version: u8, names: &mut Vec<String>, number: usiz
         json!(format!("<r{number}> since the '90s"));
     if element.get("test").is_some() && !is_skip && rng.bool() {
         element["message"] = json!("actual: 1");
+    } else if !is_skip
+        && rng.bool()
+        && element.get("test").is_some_and(|test| test == "s" || test == "s::*")
+    {
+        element["expect_fail"] = json!(spec_planner::known::NOT_IMPLEMENTED);
     }
     if element.get("test").is_some_and(|test| *test != name) && rng.u8(..4) == 0 {
         element["except"] = json!([name]);

@@ -54,6 +54,18 @@ fn order_style_comments_and_line_ends_are_kept() {
 }
 
 #[test]
+fn the_comments_of_an_entry_go_with_it_and_never_come_to_head_another() {
+    let kept =
+        "version: 1\ncases:\n  # all\n\n  - test: s::a\n    skip: |\n      # text\n    # below a";
+    let before =
+        format!("{kept}\n  # above b\n  - test: s::b\n    skip: x\n        # below b\n# end\n");
+    let edits = [Edit::Remove(1), Edit::Add(entry("{test: s::c, skip: y}"))];
+    let (text, lost) = written(&before, &edits);
+    assert_eq!(text, format!("{kept}\n  - test: s::c\n    skip: y\n# end\n"));
+    assert_eq!(lost, ["# above b", "# below b"]);
+}
+
+#[test]
 fn an_alias_outlives_its_anchor_and_a_shared_list_changes_for_one_entry_alone() {
     let before = "version: 4\ncases:\n- {test: s::a, skip: &why slow, servers: &old [{maxServerVersion: 4.10}]}\n\
                   - {test: s::b, skip: *why, servers: *old, except: &but [s::b::c]}\n- {test: s, skip: x, except: *but}\n";

@@ -230,6 +230,7 @@ impl Case {
             sentences: vec![format!("case {}: {cause}; actual: {answer}", self.hashes()[1])],
             sorted_pins: vec![pin.clone()],
             pins: vec![pin],
+            prints_a_map: false,
             numbered_case: if is_numbered { self.hashes().into() } else { Vec::new() },
         })
     }

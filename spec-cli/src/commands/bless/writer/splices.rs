@@ -55,14 +55,32 @@ impl<'a> Splices<'a> {
         " ".repeat(line.chars().count())
     }
 
-    /// The lines of `member` with the line end before them, if it has them to itself.
+    /// The lines of `member` with the line end before them, if it has them to itself. They take in its
+    /// comments, which are those right above it and those indented below it.
     fn own_lines(&self, member: &Member) -> Option<Range<usize>> {
-        let start = member.range.start - self.indent(member.range.start)?.len();
-        let end = self.comma_after(member).map_or(member.range.end, |comma| comma + 1);
+        let depth = self.indent(member.range.start)?.len();
+        let mut end = self.comma_after(member).map_or(member.range.end, |comma| comma + 1);
         let rest = self.text[end..].trim_start_matches([' ', '\t']);
-        let before = self.text[..start].strip_suffix('\n')?;
-        (rest.is_empty() || rest.starts_with(['#', '\r', '\n']))
-            .then(|| before.trim_end_matches('\r').len()..line_end(self.text, end))
+        let mut before = self.text[..member.range.start - depth].strip_suffix('\n')?;
+        if !rest.is_empty() && !rest.starts_with(['#', '\r', '\n']) {
+            return None;
+        }
+        let comment_depth =
+            |line: &str| line.find(|own| own != ' ').filter(|at| line[*at..].starts_with('#'));
+        while let Some((earlier, _)) = before
+            .rsplit_once('\n')
+            .filter(|(_, line)| comment_depth(line).is_some_and(|own| own <= depth))
+        {
+            before = earlier;
+        }
+        end = line_end(self.text, end);
+        loop {
+            let next = self.text.len() - self.text[end..].trim_start_matches(['\r', '\n']).len();
+            if comment_depth(&self.text[next..]).is_none_or(|own| own <= depth) {
+                return Some(before.trim_end_matches('\r').len()..end);
+            }
+            end = line_end(self.text, next);
+        }
     }
 
     /// Takes the members `removed` out of `collection`, and adds `new` ones at its end. `blame` gives the
@@ -98,12 +116,13 @@ impl<'a> Splices<'a> {
         if new.is_empty() {
             return;
         }
-        if collection.is_flow() && self.own_lines(last).is_none() {
+        let own_lines = self.own_lines(last);
+        if collection.is_flow() && own_lines.is_none() {
             let space = if last_kept.is_some() { " " } else { "" };
             self.replace(end..end, format!("{space}{}", self.in_line(new)));
         } else {
             self.add_lines(
-                end,
+                own_lines.map_or(end, |lines| lines.end),
                 &self.margin(last.range.start),
                 &self.on_lines(new, collection.is_flow()),
             );
