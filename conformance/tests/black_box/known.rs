@@ -57,7 +57,7 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
     project.run(&format!("{BLESS} wrong")).succeeded();
     let doubted = "not yet explained. The reason for its earlier failure was: rounds up";
     assert!(known(&project).contains(doubted) && known(&project).contains("got: '40'"));
-    project.run(BLESS).failed().says("1 tests still fail");
+    project.run(BLESS).failed().says("1 tests still fail").says("the comment # See the tracker.");
     assert!(
         !known(&project).contains("also")
             && !known(&project).contains("hangs")
@@ -66,7 +66,7 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
 
     project.write("spec-files/a.yml", "tests: [{name: right, n: 1, double: 2}]");
     project.run("cargo test").failed().says("these entries name no test:\n  known.yml:");
-    project.run(BLESS).succeeded().says(doubted).says("the comment # See the tracker.");
+    project.run(BLESS).succeeded().says(doubted);
     assert_eq!(known(&project).trim_end(), "version: 4\ncases:");
     project.run("cargo test").succeeded();
 }

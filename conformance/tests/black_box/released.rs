@@ -25,6 +25,21 @@ fn a_known_file_holds_as_it_is() {
 }
 
 #[test]
+fn the_pins_of_version_3_hold_and_are_rewritten_only_where_a_failure_changes() {
+    let project = Project::new("released-pins", "");
+    let written = project.copy(&stored("764bb77/known"), ".").read("known.yml");
+    project.run("cargo test").succeeded().says("5 passed");
+    run(project.command("cargo test").env("N", "7")).says("1 passed; 4 failed");
+    project.run(BLESS).succeeded().says("up to date");
+
+    run(project.command(&format!("{BLESS} errs")).env("N", "7")).succeeded();
+    let blessed = project.read("known.yml");
+    let is_unchanged = |line: &&str| line.contains("s::a::") && !line.contains("errs");
+    assert_eq!(written.lines().filter(is_unchanged).filter(|own| blessed.contains(own)).count(), 3);
+    project.run("cargo test").says("4 passed; 1 failed");
+}
+
+#[test]
 fn a_journal_is_undone_and_its_lock_then_matches() {
     let project = Project::new("released-sync", "");
     project.copy(&stored("3c1efbc/sync"), "spec-files");

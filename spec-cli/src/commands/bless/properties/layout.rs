@@ -63,6 +63,14 @@ fn the_comments_of_an_entry_go_with_it_and_never_come_to_head_another() {
     let (text, lost) = written(&before, &edits);
     assert_eq!(text, format!("{kept}\n  - test: s::c\n    skip: y\n# end\n"));
     assert_eq!(lost, ["# above b", "# below b"]);
+
+    let edits = [Edit::Remove(1), Edit::Add(entry("{cause: y, tests: [s::b]}"))];
+    let carried =
+        "  - cause: y\n    tests:\n      # above b\n      # below b\n      - s::b\n# end\n";
+    assert_eq!(
+        written(&before, &edits),
+        (format!("{kept}\n{carried}").replacen('1', "3", 1), Vec::new())
+    );
 }
 
 #[test]

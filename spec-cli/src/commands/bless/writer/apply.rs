@@ -1,12 +1,13 @@
 //! Turns edits of entries into changes to the text that holds them.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
 use serde_json::{Value, json};
 use spec_planner::known::{self, Entry, Exception, version_for};
 use spec_planner::read::{self, MAX_FILE_BYTES, Syntax};
 
+use super::aliases;
 use super::outline::{Outline, Part, Shape};
 use super::spelling::{self, Style};
 use super::splices::{New, Splices};
@@ -48,11 +49,48 @@ pub(in crate::commands::bless) fn apply(
             return Some(Err(FileError::TooLarge(written.text.len().div_ceil(1 << 20))));
         }
         let read = known::entries(written.text.as_bytes()).ok()?;
-        (meaning(read.iter()) == meaning(after.iter().copied())).then_some(Ok(written))
+        (meaning(read.iter()) == meaning(after.iter().copied()))
+            .then(|| Ok(with_comments_carried(written, entries, edits, &read)))
     };
+    let is_edited = |at: usize| elements.get(at).is_some_and(Element::is_edited);
     attempt(&text)
-        .or_else(|| attempt(&without_aliases(&text, &elements)?))
+        .or_else(|| attempt(&aliases::written_out(&text, &is_edited)?))
         .unwrap_or(Err(FileError::Layout))
+}
+
+/// Puts the comments of each entry that went above the new entry for the same test, if there is one
+/// that starts a line. `read` is the entries of the text that is `written`.
+fn with_comments_carried(
+    written: Written,
+    entries: &[Entry],
+    edits: &[Edit],
+    read: &[Entry],
+) -> Written {
+    let key = |entry: &Entry| (entry.test.clone(), entry.reason.trim().to_owned());
+    let added = edits
+        .iter()
+        .filter_map(|edit| if let Edit::Add(new) = edit { Some(key(new)) } else { None });
+    let added = HashSet::<_>::from_iter(added);
+    let mut lines = Vec::from_iter(written.text.split_inclusive('\n').map(str::to_owned));
+    let starts_line = |entry: &&Entry| {
+        let line = lines[entry.line - 1].trim_start().trim_start_matches("- ");
+        line.trim_start_matches("test: ").starts_with(&entry.test)
+    };
+    let new = read.iter().filter(|entry| added.contains(&key(entry))).filter(starts_line);
+    let homes = HashMap::<_, _>::from_iter(new.map(|entry| (&entry.test, entry.line - 1)));
+    let ending = if written.text.contains("\r\n") { "\r\n" } else { "\n" };
+    let mut lost_comments = Vec::new();
+    for (number, comment) in written.lost_comments.into_iter().rev() {
+        match entries.get(number).and_then(|old| homes.get(&old.test)) {
+            Some(at) => {
+                let margin = " ".repeat(lines[*at].len() - lines[*at].trim_start().len());
+                lines[*at].insert_str(0, &format!("{margin}{comment}{ending}"));
+            }
+            None => lost_comments.push((number, comment)),
+        }
+    }
+    lost_comments.reverse();
+    Written { text: lines.concat(), lost_comments }
 }
 
 fn meaning<'a>(entries: impl Iterator<Item = &'a Entry>) -> Vec<String> {
@@ -240,44 +278,4 @@ fn edit_element(
         _ => return None,
     }
     Some(())
-}
-
-/// `text`, with its value in place of each alias that is in an edited element or has its anchor there.
-fn without_aliases(text: &str, elements: &[Element<'_>]) -> Option<String> {
-    let outline = Outline::of(text)?;
-    let cases = outline.root.as_ref()?.get("cases")?.members();
-    let is_edited = |at: usize| {
-        let holder = cases.partition_point(|own| own.range.start <= at).checked_sub(1);
-        holder.is_some_and(|holder| elements.get(holder).is_some_and(Element::is_edited))
-    };
-    let values =
-        HashMap::from_iter(outline.aliases.iter().map(|(alias, value)| (alias.start, value)));
-    let mut splices = Splices::new(text, false);
-    for (alias, value) in &outline.aliases {
-        if is_edited(alias.start) || is_edited(value.range.start) {
-            splices.replace(alias.clone(), on_one_line(value, &values));
-        }
-    }
-    Some(splices.finish(&[]).0)
-}
-
-/// `part` in flow style. `aliases` has the value of each alias, by its offset.
-fn on_one_line(part: &Part, aliases: &HashMap<usize, &Part>) -> String {
-    let spelt = |part: &Part| on_one_line(part, aliases);
-    let members = part
-        .members()
-        .iter()
-        .map(|own| own.key.iter().chain([&own.value]).map(spelt).collect::<Vec<_>>().join(": "));
-    match &part.shape {
-        // A number or a boolean keeps its spelling, and so its type.
-        Shape::Scalar { text, is_plain: true }
-            if !text.contains([',', '[', ']', '{', '}', '\n']) =>
-        {
-            text.clone()
-        }
-        Shape::Scalar { text, .. } => spelling::scalar(text, Style::Flow),
-        Shape::Alias => aliases.get(&part.range.start).map(|own| spelt(own)).unwrap_or_default(),
-        _ if part.is_map() => format!("{{ {} }}", Vec::from_iter(members).join(", ")),
-        _ => format!("[{}]", Vec::from_iter(members).join(", ")),
-    }
 }
