@@ -85,6 +85,56 @@ fn a_case_that_only_looks_like_one_that_is_gone_is_marked() {
             .read("known.yml")
             .contains("not yet explained. The reason for its earlier failure was: no formats")
     );
+    // Nor does it when the case gives no result.
+    project.write("known.yml", entry).run(&format!("{BLESS} -- --skip new::second"));
+    assert!(!project.read("known.yml").contains("s::new::second"));
+}
+
+#[test]
+fn a_case_is_told_from_another_by_the_keys_and_values_of_every_group_around_it() {
+    let source = r#"#[spec_tests("*.yml", known = "known.yml", cases = "$.groups[*].tests[*]")]
+        fn s(case: Case) { case.check("valid", true); }"#;
+    let project = crate::other_suites::project("surroundings", "", source);
+    let bless = |outer, inner, name| {
+        let tests = format!("[{{description: {name}, valid: false}}]");
+        let fixture = format!("{{schema: {outer}, groups: [{{{inner}: 3, tests: {tests}}}]}}");
+        let output = project.write("spec-files/a.yml", fixture).run(BLESS);
+        output.succeeded();
+        output
+    };
+    project.write("known.yml", "");
+    bless("integer", "minimum", "a");
+    bless("integer", "minimum", "b").says("1 moved, 0 narrowed, 0 marked for review");
+    bless("integer", "maximum", "c").says("0 moved, 0 narrowed, 1 marked for review");
+    bless("number", "maximum", "d").says("0 moved, 0 narrowed, 1 marked for review");
+}
+
+#[test]
+fn a_pin_allows_any_order_only_where_the_order_varied() {
+    // A counter in a file stands for chance: it turns a collection round in every third run.
+    let source = r#"#[spec_tests("*.yml", known = "known.yml")]
+        fn s(case: Case) {
+            let name = case.get::<String>("name");
+            let runs = std::fs::read_to_string(&name).unwrap_or_default() + ".";
+            std::fs::write(&name, &runs).unwrap();
+            let turned = |mut all: Vec<[u8; 2]>| { if runs.len() % 3 == 0 { all.reverse() }; all };
+            let inner = if std::env::var("SECOND").is_ok() { [2, 1] } else { [1, 2] };
+            match &*name {
+                "steady" => case.check("v", [inner, [3, 4]]),
+                "checked" => case.check("v", turned(vec![inner, [3, 4]])),
+                _ => panic!("got {:?}", turned(vec![inner, [3, 4]])),
+            }
+        }"#;
+    let project = crate::other_suites::project("ordered", "", source);
+    let cases = ["steady", "checked", "printed"]
+        .map(|own| format!("- {{name: {own}, v: [[0, 0], [0, 0]]}}\n"));
+    project.write("spec-files/a.yml", format!("tests:\n{}", cases.concat())).write("known.yml", "");
+    project.run(BLESS).succeeded().says("its order varies");
+    assert_eq!(project.read("known.yml").matches("any_order: [1],").count(), 2);
+    for _ in 0..3 {
+        project.run("cargo test --test spec").succeeded();
+        shell(&project, "SECOND=1 cargo test --test spec").says("1 passed; 3 failed");
+    }
 }
 
 #[test]

@@ -31,8 +31,8 @@ fn bless_follows_the_suite_and_keeps_what_people_wrote() {
     let project = doubling("blessed", cases, "");
     project.run(BLESS).succeeded().says("added s::a::wrong");
     let listed = "version: 4\ncases:\n  - cause: double does not match\n    expect_fail: not yet explained\n    tests:\n      \
-                  s::a::also: { at: double, kind: differs, got: '6', case: a78e002c }\n      \
-                  s::a::wrong: { at: double, kind: differs, got: '4', case: 8dfcc331 }\n";
+                  s::a::also: { at: double, kind: differs, got: '6', case: ccf650a1 }\n      \
+                  s::a::wrong: { at: double, kind: differs, got: '4', case: 59bce1b0 }\n";
     assert_eq!(known(&project), listed);
     project.run("cargo test").shows(&[
         ("s::a::right", "ok"),

@@ -2,7 +2,7 @@
 //!
 //! No field holds a sentence of ours, so a better message never turns a user's suite red.
 
-use super::exact;
+use super::{exact, order};
 
 /// One mismatch. Its texts are [escaped](exact::escaped), and in a known file they may have gaps.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,8 +15,8 @@ pub struct DataPin {
     pub got: String,
     /// The whole answer, if `got` is only its first wrong part.
     pub within: String,
-    /// Whether the maps, sets and lists in `got` and `within` have been sorted.
-    pub is_in_any_order: bool,
+    /// The [depths](order::DEPTHS) at which the collections in `got` and `within` may be in any order.
+    pub any_order: Vec<u8>,
     /// A hash of the case, which only the first pin of a test may have.
     pub case: String,
 }
@@ -27,8 +27,9 @@ impl DataPin {
 
     /// The pin as one line, with a tab between its fields.
     pub fn to_line(&self) -> String {
-        let Self { at, kind, got, within, is_in_any_order, case } = self;
-        format!("{at}\t{kind}\t{got}\t{within}\t{is_in_any_order}\t{case}")
+        let Self { at, kind, got, within, any_order, case } = self;
+        let depths = String::from_iter(any_order.iter().map(u8::to_string));
+        format!("{at}\t{kind}\t{got}\t{within}\t{depths}\t{case}")
     }
 
     /// Reads what [`to_line`](Self::to_line) wrote.
@@ -39,7 +40,7 @@ impl DataPin {
             kind: fields.next()?,
             got: fields.next()?,
             within: fields.next()?,
-            is_in_any_order: fields.next()?.parse().ok()?,
+            any_order: Vec::from_iter(fields.next()?.bytes().map(|digit| digit.wrapping_sub(b'0'))),
             case: fields.next()?,
         })
     }
@@ -50,9 +51,19 @@ impl DataPin {
         Self { got, within, ..self.clone() }
     }
 
+    /// The pin, with its collections at `depths` sorted.
+    pub fn in_any_order(&self, depths: &[u8]) -> Self {
+        let [got, within] = [&self.got, &self.within].map(|text| match depths {
+            [] => text.clone(),
+            _ => order::sorted(text, depths),
+        });
+        Self { got, within, any_order: depths.to_vec(), ..self.clone() }
+    }
+
     /// Whether `actual` is the mismatch that this pin records, in whichever case.
     pub(super) fn accepts(&self, actual: &Self) -> bool {
-        (&self.kind, self.is_in_any_order) == (&actual.kind, actual.is_in_any_order)
+        let actual = actual.in_any_order(&self.any_order);
+        self.kind == actual.kind
             && exact::matches(&self.at, &actual.at)
             && exact::matches(&self.got, &actual.got)
             && exact::matches(&self.within, &actual.within)

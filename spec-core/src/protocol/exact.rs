@@ -6,7 +6,7 @@
 
 use super::pin::GAP;
 
-const LINE_END: char = '⏎';
+pub(super) const LINE_END: char = '⏎';
 /// A piece of a pin that has more bytes than this is written as its start and a hash.
 const MAX_BYTES: usize = 240;
 const KEPT_BYTES: usize = 120;

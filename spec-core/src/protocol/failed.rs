@@ -15,10 +15,8 @@ pub struct Failed {
     pub sentences: Vec<String>,
     /// The pin for each mismatch. There are none if the failure cannot be told from others.
     pub pins: Vec<DataPin>,
-    /// The same pins, but with the maps, sets and lists sorted in each that has any.
-    pub sorted_pins: Vec<DataPin>,
-    /// Whether its text prints a map or a set, whose order may vary from run to run.
-    pub prints_a_map: bool,
+    /// Whether it has a collection whose order may vary, and yet be the same in two runs.
+    pub may_vary_in_order: bool,
     /// The hashes that name the case, if it shares its description with another. Such cases are
     /// numbered in order, so one that is added before another takes its name.
     pub numbered_case: Vec<String>,
@@ -45,11 +43,8 @@ impl Failed {
                 || self.numbered_case.is_empty()
                 || self.numbered_case.contains(&pin.case)
         };
-        let is_own = |(index, pin): (usize, &DataPin)| {
-            let own = [self.pins.get(index), self.sorted_pins.get(index)];
-            is_own_case(pin) && own.into_iter().flatten().any(|own| pin.accepts(own))
-        };
-        pinned.len() == self.pins.len() && pinned.iter().enumerate().all(is_own)
+        let is_own = |(pin, own): (&DataPin, &DataPin)| is_own_case(pin) && pin.accepts(own);
+        pinned.len() == self.pins.len() && pinned.iter().zip(&self.pins).all(is_own)
     }
 
     /// The failure as lines, each of which starts with the name of its field.
@@ -58,26 +53,22 @@ impl Failed {
         lines.extend(self.searched.iter().map(|own| format!("searched {}", pin::on_one_line(own))));
         lines.extend(self.sentences.iter().map(|own| format!("sentence {own}")));
         lines.extend(self.numbered_case.iter().map(|own| format!("case {own}")));
-        lines.extend(self.prints_a_map.then(|| "prints a map".to_owned()));
-        for (name, pins) in [("pin", &self.pins), ("sorted", &self.sorted_pins)] {
-            let line = |own: &DataPin| own.to_line().replace('\t', SEPARATOR);
-            lines.extend(pins.iter().map(|own| format!("{name} {}", line(own))));
-        }
+        lines.extend(self.may_vary_in_order.then(|| "order may vary".to_owned()));
+        let line = |own: &DataPin| format!("pin {}", own.to_line().replace('\t', SEPARATOR));
+        lines.extend(self.pins.iter().map(line));
         lines
     }
 
     /// Takes in a line that [`to_lines`](Self::to_lines) wrote, unless a later release added its field.
     pub fn add_line(&mut self, line: &str) {
         let (name, text) = line.split_once(' ').unwrap_or_default();
-        let pin = || DataPin::from_line(&text.replace(SEPARATOR, "\t"));
         match name {
             "cause" => text.clone_into(&mut self.cause),
             "searched" => self.searched.push(text.to_owned()),
             "sentence" => self.sentences.push(text.to_owned()),
             "case" => self.numbered_case.push(text.to_owned()),
-            "prints" => self.prints_a_map = true,
-            "pin" => self.pins.extend(pin()),
-            "sorted" => self.sorted_pins.extend(pin()),
+            "order" => self.may_vary_in_order = true,
+            "pin" => self.pins.extend(DataPin::from_line(&text.replace(SEPARATOR, "\t"))),
             _ => {}
         }
     }

@@ -5,5 +5,6 @@ pub mod exact;
 pub mod failed;
 pub mod lines;
 pub mod observation;
+pub mod order;
 pub mod outcomes;
 pub mod pin;

@@ -1,6 +1,7 @@
 //! Reads the pins of a listed test.
 
 use spec_core::protocol::data_pin::DataPin;
+use spec_core::protocol::order::DEPTHS;
 
 use super::fields::{check_keys, pinned_text, text};
 use crate::read::ReadError;
@@ -62,11 +63,15 @@ fn data_pin(node: &Node) -> Result<DataPin, ReadError> {
         kind: field("kind")?,
         got: field("got")?,
         within: field("within")?,
-        is_in_any_order: match node.get("any_order") {
-            None => false,
-            Some(Node { kind: Kind::Bool(is_set), .. }) => *is_set,
-            Some(other) => return Err(ReadError::at(other, "`any_order` must be true or false")),
-        },
+        any_order: node.get("any_order").map_or(Ok(Vec::new()), depths)?,
         case: field("case")?,
+    })
+}
+
+fn depths(node: &Node) -> Result<Vec<u8>, ReadError> {
+    let depth = |item: &Node| item.to_json().parse().ok().filter(|own| DEPTHS.contains(own));
+    node.items().and_then(|items| items.iter().map(depth).collect()).ok_or_else(|| {
+        let most = DEPTHS.end();
+        ReadError::at(node, format!("`any_order` must list depths from 1 to {most}, as in `[1]`"))
     })
 }

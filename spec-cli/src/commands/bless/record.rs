@@ -3,6 +3,7 @@
 use spec_core::protocol::data_pin::DataPin;
 use spec_core::protocol::exact;
 use spec_core::protocol::failed::Failed;
+use spec_core::protocol::order::DEPTHS;
 use spec_core::protocol::pin::GAP;
 use spec_planner::known::Pins;
 
@@ -28,10 +29,7 @@ pub(super) struct Run {
 
 /// Whether `runs` are too few to tell which parts of their failure vary.
 pub(super) fn needs_another(runs: &[&Run]) -> bool {
-    let first = &runs[0].failed;
-    let prints_a_map = first.prints_a_map;
-    let is_steady = runs.iter().all(|run| run.failed.pins == first.pins);
-    runs.len() < if prints_a_map && is_steady { RUNS_FOR_AN_ORDER } else { 2 }
+    runs.len() < if runs[0].failed.may_vary_in_order { RUNS_FOR_AN_ORDER } else { 2 }
 }
 
 /// The record that accepts each of `runs`, unless they are different failures. `case` is the hash that
@@ -66,20 +64,37 @@ pub(super) fn of(runs: &[&Run], case: Option<&str>) -> Option<Record> {
     Some(Record::Listed { cause: shared(&|own| &own.cause), pins, is_lack })
 }
 
-/// The pin of mismatch number `at`. It allows any order only if that leaves it fewer gaps.
+/// The pin of mismatch number `at`. It allows any order only at the depths where that saves it a gap.
 fn data_pin(runs: &[&Run], at: usize) -> DataPin {
-    let shared = |pins: Vec<&DataPin>| DataPin {
-        at: common(pins.iter().map(|pin| &*pin.at)),
-        got: common(pins.iter().map(|pin| &*pin.got)),
-        within: common(pins.iter().map(|pin| &*pin.within)),
-        ..pins[0].clone()
+    let shared = |depths: &[u8]| {
+        let pins = Vec::from_iter(runs.iter().map(|run| run.failed.pins[at].in_any_order(depths)));
+        DataPin {
+            at: common(pins.iter().map(|pin| &*pin.at)),
+            got: common(pins.iter().map(|pin| &*pin.got)),
+            within: common(pins.iter().map(|pin| &*pin.within)),
+            ..pins[0].clone()
+        }
     };
-    let as_printed = shared(runs.iter().map(|run| &run.failed.pins[at]).collect());
-    let sorted = |run: &'_ &Run| run.failed.sorted_pins.get(at).cloned();
-    let sorted: Option<Vec<_>> =
-        runs.iter().map(|run| sorted(run).filter(|pin| pin.is_in_any_order)).collect();
-    let kept =
-        |pin: &DataPin| pin.got.chars().chain(pin.within.chars()).filter(|own| *own != GAP).count();
-    let sorted = sorted.map(|pins| shared(pins.iter().collect()));
-    sorted.filter(|sorted| kept(sorted) > kept(&as_printed)).unwrap_or(as_printed).abbreviated()
+    let mut pin = shared(&[]);
+    if answer(&pin).contains(GAP) {
+        let kept = |pin: &DataPin| answer(pin).chars().filter(|own| own.is_alphanumeric()).count();
+        pin = shared(&Vec::from_iter(DEPTHS));
+        for depth in DEPTHS.rev() {
+            let others = pin.any_order.iter().copied().filter(|own| *own != depth);
+            pin = Some(shared(&Vec::from_iter(others)))
+                .filter(|own| kept(own) >= kept(&pin))
+                .unwrap_or(pin);
+        }
+    }
+    // Which part of the answer is the first wrong one depends on its order.
+    if !pin.any_order.is_empty() && !pin.within.is_empty() {
+        pin.at = pin.at.split_once('[').map_or(pin.at.clone(), |(list, _)| format!("{list}{GAP}"));
+        pin.got = GAP.to_string();
+    }
+    pin.abbreviated()
+}
+
+/// The text of `pin` that holds all that came.
+fn answer(pin: &DataPin) -> &str {
+    if pin.within.is_empty() { &pin.got } else { &pin.within }
 }

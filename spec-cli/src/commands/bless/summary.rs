@@ -20,11 +20,11 @@ pub(super) fn of(entries: &[Entry], edits: &[Edit], lost_comments: &[(usize, Str
     for edit in edits {
         match edit {
             Edit::Add(entry) if reasons::is_for_review(entry) => {
-                let has_gap = entry.pinning().1.contains(GAP);
-                let remark = if has_gap {
-                    "; its answer varies, so check that the … in its pin hides nothing"
-                } else {
-                    ""
+                let has_any_order = entry.data_pins().iter().any(|pin| !pin.any_order.is_empty());
+                let remark = match entry.pinning().1.contains(GAP) {
+                    _ if has_any_order => "; its order varies, so check that its pin hides nothing",
+                    true => "; its answer varies, so check that the … in its pin hides nothing",
+                    false => "",
                 };
                 marked.push(format!("{}, marked for review{remark}", entry.test))
             }

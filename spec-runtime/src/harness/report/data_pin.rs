@@ -8,7 +8,7 @@ use spec_core::{PathStep, ValuePath, sorted_by_text};
 
 use super::backtrace::without_frames;
 use super::local::without_local_texts;
-use super::normal_form::{in_any_order, prints_a_map, with_sorted_maps};
+use super::normal_form::{has_a_short_list, prints_a_map, with_sorted_maps};
 use super::source::{case_path, template_name};
 use crate::failure::{At, Failure, Got};
 use crate::harness::suite::Suite;
@@ -25,17 +25,14 @@ pub(super) fn can_be_pinned(failure: &Failure) -> bool {
     !failure.has_unknown_panics && !texts(failure).iter().any(|text| text == panic_site::NOT_TEXT)
 }
 
-/// Whether the text of `failure` prints a map or a set.
-pub(super) fn has_a_map(failure: &Failure) -> bool {
-    texts(failure).iter().any(|text| prints_a_map(text))
+/// Whether `failure` has a collection whose order may vary, and yet be the same in two runs.
+pub(super) fn may_vary_in_order(failure: &Failure) -> bool {
+    let checked = failure.comparison.as_ref().and_then(|own| own.wholes.as_ref());
+    checked.is_some_and(|(_, answer)| has_a_short_list(answer))
+        || texts(failure).iter().any(|text| prints_a_map(text) || has_a_short_list(text))
 }
 
-/// The pin of `failure`, and the same pin with its maps, sets and lists sorted if it has any.
-pub(super) fn data_pins(
-    suite: &Suite,
-    entry: &Entry<'static>,
-    failure: &Failure,
-) -> (DataPin, DataPin) {
+pub(super) fn data_pin(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -> DataPin {
     let value = |json: &String| with_sorted_maps(json, failure.varying_keys);
     let mut within = failure.within.as_ref().map(value).unwrap_or_default();
     let mut got =
@@ -47,18 +44,12 @@ pub(super) fn data_pins(
     }
     let line =
         |text: &str| without_local_texts(suite, exact::escaped(&spec_core::without_secrets(text)));
-    let pin = |spelt: &dyn Fn(&String) -> String, is_in_any_order| DataPin {
+    DataPin {
         at: exact::escaped(&at(suite, entry, failure)),
         kind: failure.kind.word().to_owned(),
-        got: joined(got.iter().map(|text| line(&spelt(text)))),
-        within: line(&spelt(&within)),
-        is_in_any_order,
+        got: joined(got.iter().map(|text| line(text))),
+        within: line(&within),
         ..DataPin::default()
-    };
-    let as_it_came = pin(&String::clone, false);
-    match got.iter().chain([&within]).any(|text| in_any_order(text).is_some()) {
-        true => (as_it_came, pin(&|text| in_any_order(text).unwrap_or(text.clone()), true)),
-        false => (as_it_came.clone(), as_it_came),
     }
 }
 

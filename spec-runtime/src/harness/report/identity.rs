@@ -6,7 +6,6 @@ use spec_core::protocol::pin::unnumbered;
 use spec_core::table::Entry;
 use spec_core::{PathStep, stable_hash};
 
-use super::source::case_path;
 use crate::harness::suite::Suite;
 use crate::json::outline::remembered;
 use crate::json::packed::Json;
@@ -14,7 +13,7 @@ use crate::json::packed::Json;
 /// The keys that only name a case or a group of cases.
 const NAMING_KEYS: [&str; 2] = ["description", "name"];
 
-/// The hash of the case and its group without their names, and that of the case alone with its name.
+/// The hash of the case and its groups without their names, and that of the case alone with its name.
 /// Known files hold these, so no release may change them.
 pub(crate) fn hashes(suite: &Suite, entry: &Entry<'static>) -> [String; 2] {
     let whole = match entry.fixture.filter(|_| entry.case_json.is_empty()) {
@@ -25,26 +24,43 @@ pub(crate) fn hashes(suite: &Suite, entry: &Entry<'static>) -> [String; 2] {
     let names = NAMING_KEYS.map(|key| format!("\"{key}\":{description}"));
     let name = names.iter().find(|name| whole.contains(*name));
     let unnamed = name.map_or(whole.to_string(), |name| whole.replacen(name, "", 1));
-    [&format!("{}{unnamed}", group_hash(entry)), &*whole]
+    [&format!("{}{unnamed}", groups_hash(entry)), &*whole]
         .map(|text| format!("{:08x}", stable_hash(text)))
 }
 
-/// The hash of what the cases of a list share, such as a schema or a file's initial data.
-fn group_hash(entry: &Entry<'static>) -> u32 {
-    /// Stands for the hash of a group, among the other things that are remembered of its text.
-    struct GroupHash(u32);
+/// The hash of what a case shares with the others of each list that it is in, such as a schema or a
+/// file's initial data.
+fn groups_hash(entry: &Entry<'static>) -> u32 {
+    let way = entry.case_index.map(|_| Json(entry.file_json).way_to(Json(entry.case_json)));
+    let (way, mut shared) = (way.unwrap_or_default(), String::new());
+    for (at, steps) in way.windows(2).enumerate() {
+        let [(group, PathStep::Key(key)), (list, _)] = steps else { continue };
+        // An object counts as a list only if it holds the cases themselves.
+        if list.is_array() || at + 2 == way.len() {
+            shared += &format!("{key}{:08x}", hash_but_for(*group, key));
+        }
+    }
+    stable_hash(&shared)
+}
 
-    let path = entry.case_index.map(|_| case_path(entry)).unwrap_or_default();
-    let [above @ .., PathStep::Key(list), _] = path.steps() else { return 0 };
-    let Some(group) = Json(entry.file_json).at(above) else { return 0 };
-    let is_shared = |key: &str| key != list && !NAMING_KEYS.contains(&key);
-    let hash = remembered([group.address(), stable_hash(list) as usize, 0], || {
-        let members = group.children().into_iter();
-        let shared =
-            members.filter(|(step, _)| matches!(step, PathStep::Key(key) if is_shared(key)));
-        GroupHash(stable_hash(&String::from_iter(shared.map(|(_, value)| value.0))))
+/// The hash of the keys and values of `group`, but for its names and for its member `list`.
+fn hash_but_for(group: Json<'static>, list: &str) -> u32 {
+    /// The hash of each member, and their sum. A group may have thousands of lists, which all ask.
+    struct Members(HashMap<String, u32>, u32);
+
+    let Members(each, sum) = remembered([group.address(), 0, 0], || {
+        let hashed = |(step, value): (PathStep, Json<'_>)| match step {
+            PathStep::Key(key) if !NAMING_KEYS.contains(&&*key) => {
+                let hash = stable_hash(&format!("{key}:{}", value.0));
+                Some((key, hash))
+            }
+            _ => None,
+        };
+        let each = HashMap::from_iter(group.children().into_iter().filter_map(hashed));
+        let sum = each.values().copied().fold(0, u32::wrapping_add);
+        Members(each, sum)
     });
-    hash.0
+    sum.wrapping_sub(each.get(list).copied().unwrap_or(0))
 }
 
 /// Whether another test has this one's name, but for a number at its end.

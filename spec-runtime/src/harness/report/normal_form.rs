@@ -41,30 +41,23 @@ pub(super) fn with_sorted_maps(text: &str, dropped: &[&str]) -> String {
     rewritten(text, &str::to_owned, &|group| group.sorted(dropped))
 }
 
-/// `text` with the entries of its lists in order too, if it has a map, a set or a list of several.
-pub(super) fn in_any_order(text: &str) -> Option<String> {
-    let has_several = Cell::new(false);
-    let sorted = rewritten(text, &str::to_owned, &|mut group| {
-        group.items.push(std::mem::take(&mut group.current));
-        if !group.is_unordered && group.opener != Some('[') {
-            return String::from_iter(group.opener) + &group.items.join(",");
-        }
-        let items =
-            group.items.iter().map(|item| item.trim().to_owned()).filter(|item| !item.is_empty());
-        let items = sorted_by_text(items.collect(), String::as_str);
-        has_several.set(has_several.get() || items.len() > 1);
-        String::from_iter(group.opener) + &items.join(", ")
-    });
-    has_several.get().then_some(sorted)
-}
-
 /// Whether `text` has a map or a set whose entries could be in another order.
 pub(super) fn prints_a_map(text: &str) -> bool {
+    has_group(text, &|group, entries| group.is_map() && entries > 1)
+}
+
+/// Whether `text` has a list so short that, if it were shuffled, two runs might well agree on it.
+pub(super) fn has_a_short_list(text: &str) -> bool {
+    has_group(text, &|group, entries| group.opener == Some('[') && (2..=5).contains(&entries))
+}
+
+/// Whether `is_wanted` holds of a group in `text` and the number of its entries.
+fn has_group(text: &str, is_wanted: &dyn Fn(&Group, usize) -> bool) -> bool {
     let has_one = Cell::new(false);
     rewritten(text, &str::to_owned, &|mut group| {
         group.items.push(std::mem::take(&mut group.current));
         let entries = group.items.iter().filter(|item| !item.trim().is_empty()).count();
-        has_one.set(has_one.get() || (group.is_map() && entries > 1));
+        has_one.set(has_one.get() || is_wanted(&group, entries));
         String::from_iter(group.opener) + &group.items.join(",")
     });
     has_one.get()

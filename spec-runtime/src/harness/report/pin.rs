@@ -9,7 +9,7 @@ use spec_core::table::Entry;
 
 use super::backtrace::without_frames;
 use super::cause::cause;
-use super::data_pin::{can_be_pinned, data_pins, has_a_map};
+use super::data_pin::{can_be_pinned, data_pin, may_vary_in_order};
 use super::failure::{headline_within_case, message};
 use super::identity;
 use super::local::without_local_texts;
@@ -33,15 +33,12 @@ pub(crate) fn failed(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -
     let mut sentences = Vec::from_iter(all().map(|own| exact_pin(suite, entry, own)));
     sentences[0] = identified(&sentences[0]);
     let is_pinnable = all().all(can_be_pinned);
-    let (pins, sorted_pins) =
-        all().filter(|_| is_pinnable).map(|own| data_pins(suite, entry, own)).unzip();
     Failed {
         searched: vec![identified(&searched_pin(suite, entry, failure)), message(entry, failure)],
         cause: without_local_texts(suite, cause(entry, failure)),
         sentences,
-        pins,
-        sorted_pins,
-        prints_a_map: all().any(has_a_map),
+        pins: all().filter(|_| is_pinnable).map(|own| data_pin(suite, entry, own)).collect(),
+        may_vary_in_order: all().any(may_vary_in_order),
         numbered_case: match identity::has_namesake(suite, entry) {
             true => identity::hashes(suite, entry).into(),
             false => Vec::new(),

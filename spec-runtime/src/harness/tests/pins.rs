@@ -92,17 +92,16 @@ fn a_pin_accepts_its_own_answer_and_no_other() {
 
 const FIXTURE: &str = "version: 1\ntests: [{description: a, out: {a: [1], b: true}}]";
 
-/// The pin of `function`, and its sorted pin. `reword` may change the failure first.
-fn reworded_pins(function: fn(Case), reword: fn(&mut Failure)) -> (DataPin, DataPin) {
+/// The pin of `function`. `reword` may change the failure first.
+fn reworded_pin(function: fn(Case), reword: fn(&mut Failure)) -> DataPin {
     let suite = suite(FIXTURE, &Settings::default(), None);
     let mut failure = run(suite, function).expect_err("it fails");
     reword(&mut failure);
-    let mut failed = failed(suite, &suite.table.entry(0), &failure);
-    (failed.pins.remove(0), failed.sorted_pins.remove(0))
+    failed(suite, &suite.table.entry(0), &failure).pins.remove(0)
 }
 
-fn pins(function: fn(Case)) -> (DataPin, DataPin) {
-    reworded_pins(function, |_| ())
+fn pin_of(function: fn(Case)) -> DataPin {
+    reworded_pin(function, |_| ())
 }
 
 fn raise(message: &str) {
@@ -146,7 +145,7 @@ const PINNED: &[Pinned] = &[
 #[test]
 fn a_data_pin_has_the_path_the_kind_and_all_that_came() {
     for (function, expected) in PINNED {
-        let (pin, _) = pins(*function);
+        let pin = pin_of(*function);
         assert_eq!([&pin.at, &pin.kind, &pin.got, &pin.within], *expected);
     }
 }
@@ -154,11 +153,11 @@ fn a_data_pin_has_the_path_the_kind_and_all_that_came() {
 #[test]
 fn a_data_pin_outlasts_a_new_wording() {
     for (function, _) in PINNED {
-        let reworded = reworded_pins(*function, |failure| {
+        let reworded = reworded_pin(*function, |failure| {
             failure.headline = "other words".to_owned();
             failure.notes.push("a hint".to_owned());
         });
-        assert_eq!(reworded, pins(*function));
+        assert_eq!(reworded, pin_of(*function));
     }
 }
 
@@ -183,14 +182,9 @@ fn the_words_of_the_kinds_are_frozen() {
 }
 
 #[test]
-fn free_text_is_sorted_only_in_the_second_pin() {
-    let (forwards, backwards) = (pins(|_| raise("f() {a, b}")), pins(|_| raise("f() {b, a}")));
-    assert_eq!([&*forwards.0.got, &*backwards.0.got], ["f() {a, b}", "f() {b, a}"]);
-    assert!(!forwards.0.is_in_any_order && forwards.1.is_in_any_order);
-    assert_eq!(forwards.1, backwards.1);
-    assert_eq!(pins(|case| case.check("out.b", [2, 1])).1.got, "[1, 2]");
-    let (pin, sorted) = pins(|_| raise("{a} (b, a) Point { y: 1, x: 2 } {\n    1,\n}"));
-    assert_eq!(pin, sorted);
+fn free_text_and_lists_keep_their_order() {
+    assert_eq!(pin_of(|_| raise("f() {b, a}")).got, "f() {b, a}");
+    assert_eq!(pin_of(|case| case.check("out.b", [2, 1])).got, "[2,1]");
 }
 
 /// The `got` of `function`, if it can be pinned. The calling test may be run again, alone.

@@ -163,9 +163,7 @@ impl<'a> Search<'a> {
                     modules.find_map(|old| fixtures.get_key_value(old)).filter(|_| is_stale)?;
                 let moved = under(entry, old, new);
                 let sign = self.sign(&moved)?;
-                let is_shown =
-                    self.has_its_hash(&moved).unwrap_or(*is_sure || sign == Sign::NotRun);
-                if !is_shown {
+                if !self.has_its_hash(&moved).unwrap_or(*is_sure) {
                     placed.doubted.insert(moved.test.clone(), moved);
                     return None;
                 }

@@ -74,6 +74,16 @@ fn the_comments_of_an_entry_go_with_it_and_never_come_to_head_another() {
 }
 
 #[test]
+fn each_test_of_a_list_that_goes_takes_its_own_comments() {
+    let before = "version: 3\ncases:\n- cause: x\n  tests:\n  - s::a # of a\n  # of b\n  - s::b\n  - s::c # of c\n";
+    let removed = (0..3).map(Edit::Remove);
+    let edits = Vec::from_iter(removed.chain([Edit::Add(entry("{cause: y, tests: [s::b]}"))]));
+    let written = writer::apply(before.as_bytes(), &entries(before), &edits).unwrap();
+    assert_eq!(written.text, "version: 3\ncases:\n- cause: y\n  tests:\n    # of b\n    - s::b\n");
+    assert_eq!(written.lost_comments, [(0, "# of a".to_owned()), (2, "# of c".to_owned())]);
+}
+
+#[test]
 fn an_alias_outlives_its_anchor_and_a_shared_list_changes_for_one_entry_alone() {
     let before = "version: 4\ncases:\n- {test: s::a, skip: &why slow, servers: &old [{maxServerVersion: 4.10}]}\n\
                   - {test: s::b, skip: *why, servers: *old, except: &but [s::b::c]}\n- {test: s, skip: x, except: *but}\n";

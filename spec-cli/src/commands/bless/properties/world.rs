@@ -228,9 +228,8 @@ impl Case {
             searched: vec![format!("{cause}; actual: {answer}")],
             cause: cause.to_owned(),
             sentences: vec![format!("case {}: {cause}; actual: {answer}", self.hashes()[1])],
-            sorted_pins: vec![pin.clone()],
             pins: vec![pin],
-            prints_a_map: false,
+            may_vary_in_order: false,
             numbered_case: if is_numbered { self.hashes().into() } else { Vec::new() },
         })
     }

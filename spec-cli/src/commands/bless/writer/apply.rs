@@ -200,9 +200,14 @@ fn edit_cases(
     let mut gone = BTreeSet::new();
     for (at, element) in old.iter().enumerate().filter(|(_, own)| own.is_edited()) {
         splices.entry = element.numbers.start;
-        match element.goes() {
-            true => drop(gone.insert(at)),
-            false => edit_element(splices, &cases.members().get(at)?.value, entries, element)?,
+        let part = &cases.members().get(at)?.value;
+        if !element.goes() {
+            edit_element(splices, part, entries, element)?;
+            continue;
+        }
+        gone.insert(at);
+        if let Some(tests) = part.get("tests") {
+            splices.attribute_comments(tests, element.numbers.start);
         }
     }
     (cases.members().len() == old.len())

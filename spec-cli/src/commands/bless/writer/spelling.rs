@@ -23,14 +23,14 @@ fn shared_pin(entry: &Entry) -> Option<&DataPin> {
     }
 }
 
-fn pin(DataPin { at, kind, got, within, is_in_any_order, case }: &DataPin) -> Value {
+fn pin(DataPin { at, kind, got, within, any_order, case }: &DataPin) -> Value {
     let text = |text: &String| (!text.is_empty()).then(|| json!(text));
     object([
         ("at", text(at)),
         ("kind", text(kind)),
         ("got", text(got)),
         ("within", text(within)),
-        ("any_order", is_in_any_order.then_some(json!(true))),
+        ("any_order", (!any_order.is_empty()).then(|| json!(any_order))),
         ("case", text(case)),
     ])
 }

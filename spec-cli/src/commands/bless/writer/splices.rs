@@ -19,11 +19,13 @@ pub(super) struct Splices<'a> {
     all: Vec<(Range<usize>, String, usize)>,
     /// The number of the entry that is being changed.
     pub(super) entry: usize,
+    /// The lines of each test in a list that goes, in order, with the number of the test's entry.
+    tests: Vec<(Range<usize>, usize)>,
 }
 
 impl<'a> Splices<'a> {
     pub(super) fn new(text: &'a str, is_json: bool) -> Self {
-        Self { text, is_json, all: Vec::new(), entry: 0 }
+        Self { text, is_json, all: Vec::new(), entry: 0, tests: Vec::new() }
     }
 
     pub(super) fn replace(&mut self, range: Range<usize>, text: String) {
@@ -129,6 +131,13 @@ impl<'a> Splices<'a> {
         }
     }
 
+    /// Notes that the comments of each of `tests` go with its own entry. The first has the number `first`.
+    pub(super) fn attribute_comments(&mut self, tests: &Part, first: usize) {
+        for (member, number) in tests.members().iter().zip(first..) {
+            self.tests.extend(self.own_lines(member).map(|lines| (lines, number)));
+        }
+    }
+
     /// Takes out `member`, with its comma. If it is `at_end`, no member stays after it.
     fn remove(&mut self, member: &Member, at_end: bool) {
         let Range { start, end } = member.range;
@@ -196,11 +205,17 @@ impl<'a> Splices<'a> {
         // What is inserted at one place keeps its order, and comes before what is replaced there.
         self.all.sort_by_key(|(range, ..)| (range.start, !range.is_empty()));
         let (mut text, mut lost, mut copied) = (String::new(), Vec::new(), 0);
+        let owner = |at: usize| {
+            let next = self.tests.get(self.tests.partition_point(|(lines, _)| lines.end <= at));
+            next.filter(|(lines, _)| lines.contains(&at)).map(|(_, number)| *number)
+        };
         for (range, new, entry) in &self.all {
             let range = range.start.max(copied)..range.end.max(copied);
             let inside = &comments[comments.partition_point(|own| own.start < range.start)..];
             let inside = inside.iter().take_while(|own| own.start < range.end);
-            lost.extend(inside.map(|own| (*entry, self.text[own.clone()].to_owned())));
+            lost.extend(inside.map(|own| {
+                (owner(own.start).unwrap_or(*entry), self.text[own.clone()].to_owned())
+            }));
             text = text + &self.text[copied..range.start] + &new.replace('\n', ending);
             copied = range.end;
         }
