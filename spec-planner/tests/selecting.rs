@@ -222,6 +222,21 @@ fn a_bad_known_file_is_refused_at_its_line() {
 }
 
 #[test]
+fn a_bad_pin_is_refused() {
+    for (pin, expected) in [
+        ("{got: x}", "this pin needs `kind`"),
+        ("{kind: panic, got: 1}", "`got` must be text on one line"),
+        ("{kind: panic, gott: x}", "unknown key \"gott\""),
+        ("{kind: panic, any_order: true}", "`any_order` must list depths from 1 to 9"),
+        ("{kind: panic, any_order: [1, 10]}", "`any_order` must list depths from 1 to 9"),
+    ] {
+        let file = format!("version: 4\ncases: [{{cause: c, tests: {{s::a: {pin}}}}}]");
+        let error = known::entries(file.as_bytes()).unwrap_err();
+        assert!(error.message.contains(expected), "{error}");
+    }
+}
+
+#[test]
 fn a_pinned_message_matches_its_own_failure_and_no_other() {
     use spec_core::protocol::pin::matches;
     assert!(matches("cannot reach 127.0.0.1:… in …", "cannot reach 127.0.0.1:5000 in 2.25s"));
