@@ -80,7 +80,8 @@ impl Step<'_> {
                     (Some(failed), Some(after))
                         if accepts(after, failed) && !is_unpinned(after) =>
                     {
-                        let is_first = self.before.is_empty() && reasons::written(after).is_none();
+                        let is_first =
+                            self.is_first_result(&name) && reasons::written(after).is_none();
                         let is_fair = was_accepted
                             || is_first
                             || reasons::is_for_review(after)
@@ -121,6 +122,16 @@ impl Step<'_> {
             }
             None => is_skip(before) && Index::new(self.before).covering(name).len() == 1,
         }
+    }
+
+    /// Whether the file was empty, or was waiting for a first result of the test `name` under an earlier name.
+    fn is_first_result(&self, name: &str) -> bool {
+        let was_waiting = |old: &Entry| {
+            is_unpinned(old)
+                && old.test != name
+                && old.test.rsplit("::").next() == name.rsplit("::").next()
+        };
+        self.before.is_empty() || (!self.is_settled && self.before.iter().any(was_waiting))
     }
 
     /// Whether the reason of `entry` may have followed `case` to a new name.
