@@ -20,7 +20,11 @@ use super::socket;
 pub(super) struct Roll {
     /// The servers that the runner can reach itself.
     servers: Vec<String>,
-    balancers: Vec<String>,
+    /// The balancer that the runner's own commands go through.
+    balancer: Option<String>,
+    /// The balancer in front of several routers. Nothing may connect to it while a case runs, since
+    /// cases count on a client's consecutive connections reaching different routers.
+    spreading_balancer: Option<String>,
     /// The shards' members and the config servers that the runner knows only through a router.
     behind_routers: Vec<String>,
     /// The `serviceId` of each router behind the balancers.
@@ -35,13 +39,12 @@ impl Roll {
         lock: &ServerLock,
     ) -> Result<Self, String> {
         let endpoint = deployment.endpoint.address().to_owned();
-        let (mut servers, mut balancers) = (Vec::new(), Vec::new());
-        if deployment.topology == Topology::LoadBalanced {
-            balancers.push(endpoint);
-            balancers.extend(deployment.balancers.multi.iter().map(|uri| uri.hosts[0].clone()));
-        } else {
-            servers.push(endpoint);
-        }
+        let (mut servers, balancer) = match deployment.topology {
+            Topology::LoadBalanced => (Vec::new(), Some(endpoint)),
+            _ => (vec![endpoint], None),
+        };
+        let multi = deployment.balancers.multi.as_ref().filter(|_| balancer.is_some());
+        let spreading_balancer = multi.map(|uri| uri.hosts[0].clone());
         // For each process, by a name that says how it was looked for, whether it is up.
         let mut states = BTreeMap::new();
         let mut is_up =
@@ -67,17 +70,18 @@ impl Roll {
             is_up(format!("balanced router {number}"), state.ok_or(ROUTER_IS_GONE.to_owned()));
         }
         check_none_was_lost(states, lock)?;
-        Ok(Self { servers, balancers, behind_routers, behind_balancers })
+        Ok(Self { servers, balancer, spreading_balancer, behind_routers, behind_balancers })
     }
 
     /// A quick check for while the case runs. It sends no command, so it touches no fail point.
     pub(super) fn knock(&self) -> Result<(), String> {
-        self.servers.iter().chain(&self.balancers).try_for_each(|address| socket::knock(address))
+        self.servers.iter().chain(&self.balancer).try_for_each(|address| socket::knock(address))
     }
 
     /// Has every process answer. The case's fail points should be off.
     pub(super) fn call(&self, deployment: &Deployment) -> Result<(), String> {
         self.servers.iter().try_for_each(|address| ask(deployment, address))?;
+        self.spreading_balancer.iter().try_for_each(|address| socket::knock(address))?;
         if deployment.topology == Topology::LoadBalanced {
             deployment.endpoint.hello()?;
             let now = service_ids(deployment, &deployment.find_balanced_routers()?);
@@ -135,5 +139,29 @@ fn ask(deployment: &Deployment, address: &str) -> Result<(), String> {
         }
         // A server also hangs up on a connection whose TLS it does not accept.
         Err(_) => socket::knock(address),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::TcpListener;
+
+    use super::*;
+
+    #[test]
+    fn a_knock_takes_no_turn_of_the_balancer_that_spreads_connections() {
+        let [own, spreading] = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+        let address = |listener: &TcpListener| Some(listener.local_addr().unwrap().to_string());
+        let roll = Roll {
+            servers: Vec::new(),
+            balancer: address(&own),
+            spreading_balancer: address(&spreading),
+            behind_routers: Vec::new(),
+            behind_balancers: BTreeSet::new(),
+        };
+        roll.knock().unwrap();
+        own.accept().unwrap();
+        spreading.set_nonblocking(true).unwrap();
+        assert_eq!(spreading.accept().unwrap_err().kind(), io::ErrorKind::WouldBlock);
     }
 }
