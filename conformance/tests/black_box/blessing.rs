@@ -86,7 +86,10 @@ fn a_case_that_only_looks_like_one_that_is_gone_is_marked() {
             .contains("not yet explained. The reason for its earlier failure was: no formats")
     );
     // Nor does it when the case gives no result.
-    project.write("known.yml", entry).run(&format!("{BLESS} -- --skip new::second"));
+    project
+        .write("known.yml", entry)
+        .run(&format!("{BLESS} -- --skip new::second"))
+        .says("removed s::old::second, whose reason was: no formats");
     assert!(!project.read("known.yml").contains("s::new::second"));
 }
 

@@ -22,7 +22,8 @@ struct Group {
 pub fn sorted(text: &str, depths: &[u8]) -> String {
     let (mut done, mut open, mut rest) = (String::new(), Vec::<Group>::new(), text);
     while let Some(character) = rest.chars().next() {
-        let (mut piece, tail) = rest.split_at(quoted_length(rest).unwrap_or(character.len_utf8()));
+        let length = leading_string(rest, LINE_END).map_or(character.len_utf8(), str::len);
+        let (mut piece, tail) = rest.split_at(length);
         rest = tail;
         let closed;
         match (open.last_mut(), character) {
@@ -37,7 +38,7 @@ pub fn sorted(text: &str, depths: &[u8]) -> String {
                 continue;
             }
             (Some(group), _)
-                if ["[]", "{}", "()"].contains(&&*format!("{}{piece}", group.opener)) =>
+                if matches!((group.opener, character), ('[', ']') | ('{', '}') | ('(', ')')) =>
             {
                 let is_sorted =
                     piece != ")" && depths.iter().any(|own| group.depth == (*own).into());
@@ -65,14 +66,14 @@ impl Group {
     }
 }
 
-/// The length of the quoted string that `text` starts with, if it ends on the same line.
-fn quoted_length(text: &str) -> Option<usize> {
+/// The quoted string that `text` starts with, if it ends before the next `line_end`.
+pub fn leading_string(text: &str, line_end: char) -> Option<&str> {
     let mut characters = text.strip_prefix('"')?.char_indices();
     loop {
         match characters.next()? {
-            (at, '"') => return Some(at + 2),
+            (at, '"') => return Some(&text[..at + 2]),
             (_, '\\') => drop(characters.next()),
-            (_, LINE_END) => return None,
+            (_, other) if other == line_end => return None,
             _ => {}
         }
     }

@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use spec_core::sorted_by_text;
 
+use spec_core::protocol::order::leading_string;
 use spec_core::protocol::pin::GAP;
 
 /// `text` up to where a backtrace, or the word that there is none, begins.
@@ -71,7 +72,7 @@ fn rewritten(
 ) -> String {
     let (mut outer, mut group, mut rest) = (Vec::<Group>::new(), Group::default(), text);
     while let Some(character) = rest.chars().next() {
-        if let Some(string) = leading_string(rest) {
+        if let Some(string) = leading_string(rest, '\n') {
             group.current += &spell(string);
             rest = &rest[string.len()..];
             continue;
@@ -153,19 +154,6 @@ fn ends_in_type_name(text: &str) -> bool {
     let word =
         text.strip_suffix(' ').and_then(|text| text.rsplit(|c: char| !c.is_alphanumeric()).next());
     word.is_some_and(|word| word.starts_with(char::is_uppercase))
-}
-
-/// The quoted string that `text` starts with, if it ends on the same line.
-fn leading_string(text: &str) -> Option<&str> {
-    let mut characters = text.strip_prefix('"')?.char_indices();
-    loop {
-        match characters.next()? {
-            (at, '"') => return Some(&text[..at + 2]),
-            (_, '\\') => drop(characters.next()),
-            (_, '\n') => return None,
-            _ => {}
-        }
-    }
 }
 
 fn escaped(string: &str) -> String {
