@@ -27,7 +27,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let document = read::text(DOCUMENT, Syntax::Yaml).unwrap();
     let mut plan = Plan::new(vec![FixturePlan::new("f.yml", &document, &settings)], "", &settings);
     if let Ok(entries) = known::entries(rest.as_bytes()) {
-        plan::declare(&mut plan, "s", &entries, known::Setting::default());
+        plan::declare(&mut plan, "s", &entries, plan::Cells::One(known::Setting::default()));
     }
     plan::pack(&plan);
     if let Ok(predicate) = known::Predicate::new(first) {

@@ -14,8 +14,7 @@ use spec_planner::query::Filter;
 use spec_planner::read::Split;
 
 use crate::report::{Label, ReportFile};
-use crate::runs::{Job, Runner};
-use crate::servers::{Plan, Release, Source};
+use crate::servers::{MEMBER_COUNTS, Parameter, Plan, Release, SERVER_COUNTS, Source};
 use crate::system::watchdog;
 
 /// Runs specification tests against MongoDB, and fetches, checks and converts fixtures.
@@ -39,6 +38,8 @@ pub(crate) enum Command {
     Nextest(TestOptions),
     /// Run the tests, and bring every `known` file up to date
     Bless(TestOptions),
+    /// Print the names of the cells in .config/spec.toml
+    Cells(CellsOptions),
     /// Print saved reports as one, and compare them with earlier ones
     Report(ReportOptions),
     /// Copy suites from mongodb/specifications, or restore those that the lock names
@@ -72,7 +73,7 @@ pub(crate) struct ServerOptions {
     #[arg(long, value_parser = topology(), value_delimiter = ',')]
     pub(crate) topology: Vec<Topology>,
     /// The members of each replica set or shard [default: 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=7))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(MEMBER_COUNTS))]
     pub(crate) members: Option<u8>,
     /// Require a password, which is made afresh
     #[arg(long)]
@@ -80,12 +81,22 @@ pub(crate) struct ServerOptions {
     /// Require TLS, with certificates that are made afresh
     #[arg(long)]
     pub(crate) tls: bool,
+    /// Start the servers with this parameter; may be repeated
+    #[arg(long = "parameter", value_name = "NAME=VALUE")]
+    pub(crate) parameters: Vec<Parameter>,
     /// Start N deployments, so that N server cases run at a time [default: 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=64))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(SERVER_COUNTS))]
     pub(crate) servers: Option<u8>,
 }
 
 impl ServerOptions {
+    /// Whether any option says what kind of server to use.
+    pub(crate) fn names_a_server(&self) -> bool {
+        let Self { mongodb, mongod, topology, members, auth, tls, parameters, servers: _ } = self;
+        let lists = [mongodb.len(), mongod.len(), topology.len(), parameters.len()];
+        lists != [0; 4] || members.is_some() || *auth || *tls
+    }
+
     /// One plan for each cell of the matrix. There is at least one.
     pub(crate) fn plans(&self) -> Vec<Plan> {
         let Self { members, auth, tls, servers, .. } = *self;
@@ -97,7 +108,15 @@ impl ServerOptions {
             // Among other topologies, `--members` is meant for those that have members.
             let members =
                 members.filter(|_| topologies.len() == 1 || topology != Some(Topology::Single));
-            Plan { source: source.clone(), topology, members, auth, tls, servers }
+            Plan {
+                source: source.clone(),
+                topology,
+                members,
+                auth,
+                tls,
+                servers,
+                parameters: self.parameters.clone(),
+            }
         };
         sources
             .iter()
@@ -116,8 +135,22 @@ fn distinct_or_default<T: Default + PartialEq>(values: impl Iterator<Item = T>) 
     if distinct.is_empty() { vec![T::default()] } else { distinct }
 }
 
+/// The options for which a cell of the file has its own keys.
+#[rustfmt::skip]
+const IN_THE_FILE: [&str; 9] =
+    ["mongodb", "mongod", "topology", "members", "auth", "tls", "parameters", "label", "no_server"];
+
 #[derive(Args)]
 pub(crate) struct TestOptions {
+    /// Run every cell of .config/spec.toml
+    #[arg(long, conflicts_with_all = IN_THE_FILE)]
+    pub(crate) matrix: bool,
+    /// Run the cells of that file whose names match; may be repeated
+    #[arg(long = "cell", value_name = "GLOB", value_parser = Glob::new, conflicts_with_all = IN_THE_FILE)]
+    pub(crate) cells: Vec<Glob>,
+    /// Run only what was red or did not run in this report, in the cells where it was
+    #[arg(long, value_name = "REPORT.json")]
+    pub(crate) failed: Option<PathBuf>,
     /// Also write the conformance report to this .md, .json, .xml (JUnit) or .html file; may be repeated
     #[arg(long = "report", value_name = "FILE", value_parser = OsStringValueParser::new().try_map(ReportFile::new))]
     pub(crate) reports: Vec<ReportFile>,
@@ -134,17 +167,25 @@ pub(crate) struct TestOptions {
     pub(crate) server: ServerOptions,
 }
 
-impl TestOptions {
-    pub(crate) fn job(&self, runner: Runner) -> Job<'_> {
-        Job {
-            runner,
-            cargo_arguments: &self.cargo,
-            label: self.label.as_ref(),
-            uses_servers: !self.no_server,
-            keeps_going: false,
-            repeats: None,
-        }
-    }
+#[derive(Args)]
+pub(crate) struct CellsOptions {
+    /// How to write the names
+    #[arg(long, default_value = "text")]
+    pub(crate) format: CellsFormat,
+    /// Print only the cells whose names match; may be repeated
+    #[arg(long = "cell", value_name = "GLOB", value_parser = Glob::new)]
+    pub(crate) cells: Vec<Glob>,
+    /// A Cargo.toml of the workspace [default: the nearest]
+    #[arg(long, value_name = "PATH")]
+    pub(crate) manifest_path: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum CellsFormat {
+    /// A name on each line
+    Text,
+    /// An array, on one line
+    Json,
 }
 
 #[derive(Args)]

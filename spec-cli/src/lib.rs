@@ -3,6 +3,7 @@
 //! This library has no stable API. It lets two packages install the one program.
 
 mod args;
+mod cells;
 mod commands;
 mod report;
 mod runs;
@@ -45,6 +46,7 @@ fn run(cli: Cli) -> Result<ExitCode, Box<dyn Error>> {
         Some(Command::Test(options)) => test::run(Runner::Libtest, &options)?,
         Some(Command::Nextest(options)) => test::run(Runner::Nextest, &options)?,
         Some(Command::Bless(options)) => bless::run(&options)?,
+        Some(Command::Cells(options)) => commands::cells::run(&options)?,
         Some(Command::Report(options)) => commands::report::run(&options)?,
         Some(Command::Sync(options)) => sync::run(&options)?,
         Some(Command::Env(options)) => env::run(&options)?,

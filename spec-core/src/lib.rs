@@ -6,6 +6,7 @@
 //!
 //! This crate is an implementation detail with no stable API. Depend on `spec-runtime`.
 
+pub mod cell;
 mod error;
 pub mod files;
 mod location;
@@ -15,6 +16,7 @@ pub mod protocol;
 pub mod records;
 pub mod table;
 mod text;
+pub mod tokens;
 pub mod variables;
 
 pub use location::{PathError, PathStep, Position, ValuePath};

@@ -23,8 +23,8 @@ pub const FLAW_SEPARATOR: char = '\0';
 const HEADER_WORDS: usize = 1;
 /// The path, the JSON, the JSON without its cases, the positions of its values, and the files beside it.
 const FILE_WORDS: usize = 10;
-/// Three numbers and eight strings, then three numbers and a string from a `known` file.
-const TEST_WORDS: usize = 24;
+/// Three numbers and nine strings, then three numbers and a string from a `known` file.
+const TEST_WORDS: usize = 26;
 const WHOLE: &str = "the macro wrote every record whole";
 
 /// A packed plan.
@@ -61,6 +61,8 @@ pub struct Entry<'a> {
     pub expected_failure: Option<&'a str>,
     /// The test's entry in a `known` file.
     pub known: Option<KnownEntry<'a>>,
+    /// The packed [`Candidate`](crate::cell::Candidate)s for `known`, if the cell is to decide.
+    pub candidates: &'a str,
     /// The fixture's path from the root.
     pub path: &'a str,
     /// The whole file as JSON. It is empty if the file is not parsed.
@@ -71,7 +73,7 @@ pub struct Entry<'a> {
     pub case_json: &'a str,
     /// The position of each value in `file_json` as it opens, each followed by a space.
     pub positions: &'a str,
-    beside: &'a str,
+    pub(crate) beside: &'a str,
 }
 
 /// The parts of a `known` file's entry that a running test needs.
@@ -106,7 +108,7 @@ pub enum Pinning {
 
 impl Pinning {
     /// In the order of their numbers.
-    const ALL: [Self; 6] =
+    pub(crate) const ALL: [Self; 6] =
         [Self::None, Self::NotYet, Self::Message, Self::Cause, Self::Exact, Self::Data];
 }
 
@@ -149,6 +151,7 @@ impl<'a> Table<'a> {
             cannot_pass: test.label()?,
             ignored: test.label()?,
             expected_failure: test.label()?,
+            candidates: test.string()?,
             known: match test.optional()? {
                 Some(line) => Some(KnownEntry {
                     line,

@@ -1,23 +1,30 @@
 //! Loads the `known` file, and applies it.
 
+use std::env;
+
 use proc_macro2::Span;
+use spec_core::one_line;
+use spec_core::variables::LABEL_VARIABLE;
 use spec_planner::known::{self, Entry, Predicate, Setting};
-use spec_planner::mongodb::server::check_entries;
-use spec_planner::plan::{self, Plan};
+use spec_planner::mongodb::server::{check_entries, pack_servers};
+use spec_planner::plan::{self, Cells, Declared, Plan};
 use spec_planner::read;
 use syn::{Error, LitStr, Result};
 
 use crate::item::{Item, Role};
-use crate::package::{Located, Package};
+use crate::package::{self, Located, Package};
 use crate::when;
 
 pub(crate) struct AppliedKnown {
     pub(crate) file: Located,
-    /// The line and the `test` of each entry that names no test.
-    pub(crate) stale: Vec<(usize, String)>,
+    /// The line and the `test` of each entry that names no test, and the cells in which that is a mistake.
+    pub(crate) stale: Vec<(usize, String, String)>,
     /// The `when` predicates that hold.
     pub(crate) holding: Vec<String>,
-    pub(crate) depends_on_server: bool,
+    /// Whether an entry depends on the server or on the label.
+    pub(crate) depends_on_cell: bool,
+    /// The one label that the tests are built for, if an entry depends on it.
+    pub(crate) label: Option<String>,
 }
 
 /// A `known` file that has been read.
@@ -59,27 +66,24 @@ impl UnappliedKnown {
 
     pub(crate) fn apply(self, item: &Item, plan: &mut Plan) -> Result<AppliedKnown> {
         let Self { file, entries, span } = self;
-        let error = |message: String| Error::new(span, message);
-        let depends_on_server = entries.iter().any(|entry| {
-            entry.servers.is_some() || entry.except.iter().any(|exception| exception.on.is_some())
-        });
-        let server = if depends_on_server { crate::package::declared_server(span)? } else { None };
+        let [by_server, by_label] =
+            [Entry::depends_on_server, Entry::depends_on_label].map(|own| entries.iter().any(own));
+        let server = if by_server { package::declared_server(span)? } else { None };
+        let label = (by_label && !package::serves_any())
+            .then(|| env::var(LABEL_VARIABLE).unwrap_or_default());
         let holding = when::holding(item);
-        let setting = Setting::new(server.as_ref(), &holding);
-        let stale = plan::declare(plan, &item.plain_name(), &entries, setting);
-        let contradicting = plan
-            .tests
-            .iter()
-            .filter(|test| test.expected_failure.is_some())
-            .find_map(|test| test.known.as_ref());
-        if let Some(entry) = contradicting.filter(|_| item.has(Role::ShouldPanic)) {
-            return Err(error(format!(
-                "{}:{}: `expect_fail` contradicts `#[should_panic]`; remove one",
-                file.shown, entry.line
-            )));
+        let cells = if package::serves_any() {
+            Cells::Any { holding: &holding, pack_servers }
+        } else {
+            Cells::One(Setting::new(server.as_ref(), label.as_deref().unwrap_or(""), &holding))
+        };
+        let Declared { stale, failing } = plan::declare(plan, &item.plain_name(), &entries, cells);
+        if let Some(Entry { line, .. }) = failing.filter(|_| item.has(Role::ShouldPanic)) {
+            let problem = "`expect_fail` contradicts `#[should_panic]`; remove one";
+            return Err(Error::new(span, format!("{}:{line}: {problem}", file.shown)));
         }
-        let stale =
-            stale.into_iter().map(|entry| (entry.line, spec_core::one_line(&entry.test))).collect();
-        Ok(AppliedKnown { file, stale, holding, depends_on_server })
+        let stale = stale.into_iter().map(|(own, cells)| (own.line, one_line(&own.test), cells));
+        let (stale, depends_on_cell) = (stale.collect(), by_server || by_label);
+        Ok(AppliedKnown { file, stale, holding, depends_on_cell, label })
     }
 }

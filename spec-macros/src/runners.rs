@@ -26,6 +26,7 @@ pub(crate) fn of(args: &Args) -> Result<Arc<dyn Formats>> {
         prose: args.given("prose").is_some(),
         observes: args.observes,
         server: package::declared_server(args.pattern.span)?,
+        serves_any: package::serves_any(),
         skip_operations: rules(&args.skip_operations),
     }))
 }

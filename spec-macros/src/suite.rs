@@ -20,7 +20,7 @@ use crate::args::{Args, rules};
 use crate::item::{Item, Role};
 use crate::known::{AppliedKnown, UnappliedKnown};
 use crate::options::Spanned;
-use crate::package::{Located, Package};
+use crate::package::{self, Located, Package};
 
 /// A validated suite.
 pub(crate) struct PlannedSuite {
@@ -102,6 +102,14 @@ impl PlannedSuite {
         crate::runners::check_features(&plan, args.pattern.span)?;
         let runtime = package.runtime_path(args.runtime.as_ref());
         Ok(Self { args, package, root, files, plan, known, runtime })
+    }
+
+    /// Whether the tests are built for any server, and have something to settle when they run.
+    pub(crate) fn asks_its_cell(&self) -> bool {
+        let needs_server =
+            self.plan.tests.iter().any(|test| test.assessment.requirements.is_some());
+        let has_conditions = self.known.as_ref().is_some_and(|known| known.depends_on_cell);
+        package::serves_any() && (needs_server || has_conditions)
     }
 
     /// The path of the runtime's module for generated code.

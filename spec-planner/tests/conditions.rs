@@ -3,6 +3,8 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 use spec_planner::known::{self, Predicate};
+use spec_planner::mongodb::server::ReadRequirements;
+use spec_planner::mongodb::server::Requirements;
 use spec_planner::query::Filter;
 use spec_planner::read::{self, Syntax};
 
@@ -37,8 +39,6 @@ fn holds(filter: &str, case: &str) -> bool {
 
 #[test]
 fn a_topology_that_is_listed_under_two_names_is_needed_once() {
-    use spec_planner::mongodb::server::Requirements;
-
     let listed = "[{topologies: [sharded, single, sharded-replicaset]}, {auth: true}, {topologies: [sharded, single]}]";
     let requirements = Requirements::any_of(&read::text(listed, Syntax::Yaml).unwrap()).unwrap();
     let unmet = requirements.unmet_by(&"8.0 replicaset".parse().unwrap());
@@ -111,4 +111,17 @@ fn a_bad_predicate_is_refused_at_its_line() {
         let error = known::entries(file.as_bytes()).unwrap_err().to_string();
         assert!(error.starts_with("5:") && error.contains(expected), "{error}");
     }
+}
+
+#[test]
+fn every_kind_of_requirement_survives_packing() {
+    let listed = r#"
+- { minServerVersion: "4.4", maxServerVersion: 8.0.3, topologies: [single, sharded], auth: true }
+- { ignore_if_server_version_greater_than: "7.0", ignore_if_topology_type: [load-balanced] }
+- { authMechanism: "3 x", serverless: forbid, csfle: { minLibmongocryptVersion: "1.9" } }
+- { serverParameters: { "é 1": [a, b], empty: "" } }
+- {}"#;
+    let read = Requirements::any_of(&read::text(listed, Syntax::Yaml).unwrap()).unwrap();
+    assert_eq!(read.clauses[0].iter().map(Vec::len).collect::<Vec<_>>(), [4, 2, 4, 2, 0]);
+    assert_eq!(Requirements::unpack(&read.pack()), Ok(read));
 }

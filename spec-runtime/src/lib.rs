@@ -28,6 +28,7 @@
 
 // These modules serve any suite. Each imports only from those above it.
 mod json;
+mod libtest;
 mod panic_site;
 mod test_binary;
 mod threads;
@@ -128,11 +129,17 @@ pub mod __private {
     pub use spec_core::table::Table;
 
     pub use crate::function::{Case, FromCase, Handover, Strict, judge};
-    pub use crate::harness::{KnownFile, Origin, Suite, check_staleness, run_function};
+    pub use crate::harness::{
+        KnownFile, Origin, Suite, check_staleness, offer_choice, run_function,
+    };
     pub use crate::json::equality::first_difference;
+    pub use crate::mongodb::cell::this_cell;
     #[cfg(feature = "runners")]
     pub use crate::mongodb::harness::*;
-    pub use crate::{__spec_origin as origin, tests_go_in_a_module_with_the_name_of_the_function};
+    pub use crate::{
+        __spec_at_start as at_start, __spec_origin as origin,
+        tests_go_in_a_module_with_the_name_of_the_function,
+    };
 }
 
 /// Declares a function's module of tests. If the name is taken by an import, the compiler's error

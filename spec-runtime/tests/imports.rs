@@ -7,9 +7,9 @@ use std::path::Path;
 
 /// Each of the runtime's modules imports only from those before it.
 #[rustfmt::skip]
-const LAYERS: [&str; 14] = [
-    "json", "threads", "test_binary", "panic_site", "failure", "function", "harness", "mongodb::matching",
-    "mongodb::fixture", "mongodb::driver", "mongodb::run", "mongodb::server", "mongodb::formats", "mongodb::harness",
+const LAYERS: [&str; 16] = [
+    "json", "libtest", "threads", "test_binary", "panic_site", "failure", "function", "harness",
+    "mongodb::cell", "mongodb::matching", "mongodb::fixture", "mongodb::driver", "mongodb::run", "mongodb::server", "mongodb::formats", "mongodb::harness",
 ];
 
 type Module = Vec<String>;

@@ -1,6 +1,7 @@
 //! A file or a folder for each command.
 
 pub(crate) mod bless;
+pub(crate) mod cells;
 pub(crate) mod check;
 pub(crate) mod env;
 pub(crate) mod init;

@@ -16,7 +16,7 @@ use super::text::Text;
 /// How long each stage of a run took.
 #[derive(Clone, Copy, Deserialize, Serialize)]
 pub(crate) struct Seconds {
-    /// The time spent installing, starting and stopping the servers.
+    /// The time spent waiting for the servers to be installed and started.
     pub(crate) servers: Time,
     pub(crate) build: Time,
     pub(crate) tests: Time,
@@ -96,6 +96,14 @@ impl Cell {
     pub(super) fn total(&self) -> Counts {
         let unnamed = self.unnamed.values().map(|unnamed| unnamed.counts);
         self.tests.values().map(Counts::of).chain(unnamed).sum()
+    }
+
+    /// The counts as a sentence, after how far the cell got if it did not finish.
+    pub(crate) fn summary(&self) -> String {
+        match self.status() {
+            Status::Finished => self.total().to_string(),
+            status => format!("it {}; {}", status.words(), self.total()),
+        }
     }
 
     /// Whether the cell names every test that exists, and not only those that have results.

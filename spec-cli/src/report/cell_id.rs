@@ -56,6 +56,12 @@ impl std::str::FromStr for Label {
     }
 }
 
+impl Label {
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
 impl Server {
     pub(crate) fn running(facts: &ServerFacts, setup: Setup) -> Self {
         Self::Running(ServerFacts { parameters: Vec::new(), ..facts.clone() }, setup)
@@ -64,7 +70,7 @@ impl Server {
 
 impl CellId {
     /// The id without the server's patch release, since `--mongodb 8.0` installs the newest.
-    pub(super) fn series(&self) -> Self {
+    pub(crate) fn series(&self) -> Self {
         let mut series = self.clone();
         if let Server::Running(facts, _) = &mut series.server {
             facts.version = facts.version.series();

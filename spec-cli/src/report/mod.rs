@@ -29,6 +29,7 @@ pub(crate) use cell_id::{CellId, Label, Server, Setup};
 pub(crate) use changes::Changes;
 pub(crate) use error::ReportError;
 pub(crate) use file::ReportFile;
+pub(crate) use json::read as read_as_written;
 pub(crate) use matrix::Report;
 pub(crate) use merge::read as read_saved;
 pub(crate) use part::Part;

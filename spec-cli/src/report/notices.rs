@@ -95,6 +95,12 @@ fn of_cell(cell: &Cell) -> Vec<(String, Option<String>)> {
         let sentence = "is only one part, which `cargo spec report` can merge with the others";
         said.extend(part.partition.iter().map(|own| (sentence.to_owned(), Some(own.to_string()))));
     }
+    if cell.parts.iter().any(|part| part.is_rerun) {
+        let sentence =
+            "has a part made by --failed, which runs only what was red or did not run before";
+        let alone = "is only a part: --failed runs only what was red or did not run before";
+        said.push((if cell.parts.len() > 1 { sentence } else { alone }.to_owned(), None));
+    }
     if problems.is_empty() && (cell.total().ran() == 0 || !cell.has_cases()) {
         said.push(("finished, but no case ran".to_owned(), None));
     }

@@ -14,6 +14,15 @@ use super::text::Text;
 pub(crate) struct Part {
     /// The server that the user asked for. By this, a part whose server never answered finds its cell.
     pub(crate) asked: Text,
+    /// The cell's name in `.config/spec.toml`, if it is from there.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) name: Option<Text>,
+    /// The names of the server parameters that the user asked for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) parameters: Vec<Text>,
+    /// Whether the part ran only what an earlier report had as red or not run.
+    #[serde(default, rename = "rerun", skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_rerun: bool,
     /// The share of the tests that the part took, unless it took them all.
     pub(crate) partition: Option<Partition>,
     /// A hash of the names of the tests that the filters chose, before they were divided. A part that

@@ -98,6 +98,15 @@ impl Arguments {
         Self { runner, own, for_tests: halves.next().unwrap_or_default().to_vec() }
     }
 
+    /// Adds the `more` arguments of a cell, but for those that are here already.
+    pub(super) fn add(&mut self, mut more: Self) {
+        more.own.retain(|new| self.own.iter().all(|own| own.words != new.words));
+        let is_exact = self.for_tests.iter().any(|word| word == "--exact");
+        more.for_tests.retain(|word| !(is_exact && word == "--exact"));
+        self.own.extend(more.own);
+        self.for_tests.extend(more.for_tests);
+    }
+
     /// Whether any of the options `names` is given.
     pub(super) fn has(&self, names: &[&str]) -> bool {
         self.own.iter().any(|argument| names.contains(&&*argument.name))
@@ -142,14 +151,23 @@ impl Arguments {
         self.own.iter().position(|argument| argument.name.is_empty())
     }
 
+    fn is_nextest_command(&self, names: &[&str]) -> bool {
+        let command = self.nextest_command().and_then(|place| self.own[place].value.as_ref());
+        self.runner == Runner::Nextest
+            && command.is_some_and(|own| names.iter().any(|name| own == name))
+    }
+
+    /// Whether the command only lists the tests.
+    pub(super) fn only_lists(&self) -> bool {
+        self.is_nextest_command(&["list"]) || self.for_tests.iter().any(|word| word == "--list")
+    }
+
     /// Whether the command runs tests, and does not only build them, list them or print its help.
     pub(super) fn runs_tests(&self) -> bool {
-        let command = self.nextest_command().and_then(|place| self.own[place].value.as_ref());
-        let is_run = command.is_some_and(|command| command == "run" || command == "r");
-        let only_asks = |word: &OsString| ["--list", "--help", "-h"].iter().any(|ask| word == ask);
-        (self.runner == Runner::Libtest || is_run)
+        (self.runner == Runner::Libtest || self.is_nextest_command(&["run", "r"]))
             && !self.has(&["--no-run", "--help", "-h"])
-            && !self.for_tests.iter().any(only_asks)
+            && !self.for_tests.iter().any(|word| word == "--help" || word == "-h")
+            && !self.only_lists()
     }
 
     /// Has the tests go on after a failure, unless the user has said whether they should.

@@ -9,11 +9,9 @@ use std::time::{Duration, UNIX_EPOCH};
 use spec_core::protocol::{observation, outcomes};
 
 use super::error::Result;
+use super::names;
 use crate::system::error::cannot;
 use crate::system::{children, files, signals};
-
-/// How many bytes of names one command line may have.
-const MAX_NAME_BYTES: usize = if cfg!(windows) { 24_000 } else { 400_000 };
 
 /// From the lines that the tests wrote for `bless` in each run so far, to the tests that are to run
 /// again. Those are named as a known file names them.
@@ -69,8 +67,7 @@ impl Binaries {
         };
         for binary in &self.0 {
             let names = Vec::from_iter(binary.tests.iter().filter(is_wanted));
-            let longest = names.iter().map(|name| name.len() + 1).max().unwrap_or(1);
-            for names in names.chunks((MAX_NAME_BYTES / longest).max(1)) {
+            for names in names::batches(&names, (binary.command)().get_program()) {
                 let mut command = (binary.command)();
                 command.arg("--exact").args(names);
                 command.env(observation::FILE_VARIABLE, file).env(outcomes::FILE_VARIABLE, &unread);

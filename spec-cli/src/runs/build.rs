@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use serde::Deserialize;
+use spec_core::variables::DECLARATION_VARIABLE;
 
 use super::arguments::Role;
 use super::error::Result;
@@ -70,6 +71,13 @@ pub(super) fn first_error(cargo: &Captured) -> String {
     })
 }
 
+/// Whether `problem` is that the tests have a spec-runtime which cannot be built for any server.
+pub(super) fn is_from_older_runtime(problem: &Problem) -> bool {
+    let refusal = format!("{DECLARATION_VARIABLE} is malformed");
+    problem.kind == Trouble::DidNotBuild
+        && problem.detail.as_ref().is_some_and(|own| own.contains(&refusal))
+}
+
 /// The outcome of a run that exited with `code` before it could list its tests.
 ///
 /// The user has seen the error in cargo's own form. To have it for the report too, the build is
@@ -80,7 +88,7 @@ pub(super) fn failed(session: &Session<'_>, code: ExitCode) -> Result<Observed> 
     if has_built && code == ExitCode::from(BUILD_FAILED) && signals::received().is_none() {
         use Role::{Build, Configuration, Manifest, Packages, Resolving, Targets};
         let roles = [Packages, Targets, Build, Manifest, Configuration, Resolving];
-        let mut cargo = session.cargo("test");
+        let mut cargo = session.building("test");
         cargo.args(session.arguments.for_cargo(&roles)).arg("--no-run").args(AS_JSON);
         error = first_error(&session.capture(&mut cargo, Messages::Captured)?);
     }

@@ -1,83 +1,38 @@
-//! Starts one cell's servers, runs its tests, and makes its report.
+//! Runs one cell's tests, and makes its report.
 
-use std::ffi::OsString;
 use std::process::ExitCode;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use spec_core::protocol::{lines, observation, outcomes};
-use spec_core::variables::{DECLARATION_VARIABLE, Location};
+use spec_core::variables::{DECLARATION_VARIABLE, LABEL_VARIABLE, Location};
 
-use super::arguments::{Arguments, Runner};
-use super::binaries::Repeats;
+use super::arguments::Runner;
 use super::error::{Result, RunError};
 use super::events::{self, Event};
+use super::job::Job;
 use super::ledger::Ledger;
-use super::listing::Listing;
+use super::listing::{Choice, Listing};
 use super::observed::{Observed, OnListed};
+use super::progress::Progress;
 use super::rerun::Rerun;
 use super::session::Session;
+use super::tally::{self, Tally};
 use super::{libtest, nextest};
-use crate::report::{
-    Cell, CellId, Label, Part, Problem, Seconds, Server, Setup, State, Status, Text, Trouble,
-};
-use crate::servers::{Plan, ServerError, Servers};
+use crate::cells::CellPlan;
+use crate::report::{Cell, CellId, Problem, Seconds, Server, State, Status, Trouble};
+use crate::servers::{ServerError, Servers};
 use crate::system::error::cannot;
 use crate::system::scratch::Scratch;
 use crate::system::{children, files, signals};
 
-/// How the tests are to be run, in every cell.
-#[derive(Clone, Copy)]
-pub(crate) struct Job<'a> {
-    pub(crate) runner: Runner,
-    pub(crate) cargo_arguments: &'a [OsString],
-    pub(crate) label: Option<&'a Label>,
-    pub(crate) uses_servers: bool,
-    /// Whether the tests go on after a failure, unless the user says otherwise.
-    pub(crate) keeps_going: bool,
-    /// With this, the tests say how their known files should change, and some of them run again.
-    pub(crate) repeats: Option<Repeats>,
-}
-
-impl Job<'_> {
-    fn arguments(&self) -> Arguments {
-        let mut arguments = Arguments::new(self.runner, self.cargo_arguments);
-        if self.keeps_going {
-            arguments.keep_going();
-        }
-        arguments
-    }
-
-    /// Whether the job runs tests, and does not only build or list them.
-    pub(crate) fn runs_tests(&self) -> bool {
-        self.arguments().runs_tests()
-    }
-
-    /// The cell of `plan` before its server has answered, with the `problem` that it has if it never does.
-    pub(super) fn planned_cell(&self, plan: &Plan, problem: Problem) -> Cell {
-        let server = if self.uses_servers { planned(plan) } else { Server::Absent };
-        let partition = self.arguments().values(&["--partition"]).last().map(ToOwned::to_owned);
-        let part = Part {
-            asked: Text::new(&format!("{server}{}", if plan.auth { " auth" } else { "" })),
-            partition: partition.and_then(|partition| partition.to_str()?.parse().ok()),
-            ..Part::default()
-        };
-        let mut cell = Cell::new(CellId { server, label: self.label.cloned() }, None, vec![part]);
-        cell.incidents.insert(problem);
-        cell
-    }
-}
-
-fn planned(plan: &Plan) -> Server {
-    Server::Planned {
-        source: Text::new(&plan.source.name()),
-        topology: plan.topology(),
-        setup: setup(plan),
-    }
-}
-
-fn setup(plan: &Plan) -> Setup {
-    Setup { members: plan.members.unwrap_or(1), tls: plan.tls }
+/// A cell whose servers are up.
+pub(super) struct Ready<'a> {
+    pub(super) job: Job<'a>,
+    pub(super) plan: &'a CellPlan,
+    pub(super) servers: Option<Servers>,
+    /// How long the run waited for them.
+    pub(super) waited: Duration,
 }
 
 pub(super) struct CellRun {
@@ -98,77 +53,101 @@ pub(crate) struct ForBless {
     pub(crate) unfinished: Vec<String>,
 }
 
-/// Runs `job` on the servers of `plan`, unless those are like the servers of an `earlier` cell.
-/// Before any test runs, `save` gets the cell as it stands if this process is killed.
-pub(super) fn run(
-    job: Job<'_>,
-    plan: &Plan,
-    earlier: &[CellId],
-    save: &mut dyn FnMut(Cell) -> Result,
-) -> Result<CellRun> {
-    let start = Instant::now();
-    let mut servers = if job.uses_servers { Servers::if_available(plan)? } else { None };
-    let mut empty = job.planned_cell(plan, Trouble::Stopped.into());
-    empty.server = servers.as_ref().map(|servers| servers.facts.clone());
-    empty.id.server =
-        empty.server.as_ref().map_or(Server::Absent, |facts| Server::running(facts, setup(plan)));
-    if earlier.contains(&empty.id) {
-        return Err(RunError::RepeatedCell(empty.id.to_string()));
-    }
-    save(empty.clone())?;
-    if let Some(servers) = &servers {
-        eprintln!("{:>12} {}", "Server", servers.facts);
+impl Ready<'_> {
+    /// The cell with no results, as it stands if this process is killed.
+    pub(super) fn empty_cell(&self) -> Cell {
+        let mut cell = self.job.planned_cell(self.plan, Trouble::Stopped.into());
+        cell.server = self.servers.as_ref().map(|servers| servers.facts.clone());
+        let running = |facts| Server::running(facts, self.plan.setup());
+        cell.id.server = cell.server.as_ref().map_or(Server::Absent, running);
+        cell
     }
 
-    let scratch = Scratch::new().map_err(cannot("make a temporary folder"))?;
-    let [outcomes, observations] =
-        ["outcomes", "observations"].map(|name| scratch.path().join(name));
-    [&outcomes, &observations].into_iter().try_for_each(|path| files::write(path, b""))?;
-    let arguments = job.arguments();
-    let rerun = Rerun::new(&arguments, servers.as_ref(), plan);
-    let mut variables = vec![(outcomes::FILE_VARIABLE, outcomes.clone().into())];
-    variables
-        .extend(job.repeats.map(|_| (observation::FILE_VARIABLE, observations.clone().into())));
-    let texts = servers.iter().flat_map(server_variables).chain(rerun.variables());
-    variables.extend(texts.map(|(name, value)| (name, value.into())));
-    let session = Session { arguments: &arguments, folder: scratch.path(), variables };
-
-    let (cargo_start, mut listed_at) = (Instant::now(), None);
-    let Observed { code, listing, mut events, binaries } = observe(&session, &mut |listing| {
-        listed_at = Some(Instant::now());
-        save(filled(empty.clone(), Some(listing), Vec::new(), &rerun).0)
-    })?;
-    let observations = match job.repeats {
-        Some(repeats) => binaries.repeat(repeats, &observations)?,
-        None => Vec::new(),
-    };
-    let cargo_end = Instant::now();
-
-    let lines = String::from_utf8_lossy(&files::read(&outcomes)?).into_owned();
-    lines::check_versions(&lines)?;
-    events.extend(events::of_cases(&lines));
-    if signals::received().is_some() {
-        // Whatever else went wrong, the signal may have caused it.
-        events.retain(|event| !matches!(event, Event::Incident(_)));
-        events.push(Event::Incident(Trouble::Interrupted.into()));
-    } else if let Some(death) = servers.as_mut().and_then(|servers| servers.check_running().err()) {
-        events.push(Event::Incident(Problem::new(Trouble::ServerLost, &death.to_string())));
+    /// Fails if the servers are like those of an `earlier` cell, or unlike those of the cell that is repeated.
+    pub(super) fn check(&self, earlier: &[CellId]) -> Result {
+        let id = self.empty_cell().id;
+        match &self.plan.repeats {
+            _ if earlier.contains(&id) => Err(RunError::RepeatedCell(id.to_string())),
+            Some(before @ CellId { server: Server::Running(..), .. })
+                if before.series() != id.series() =>
+            {
+                Err(RunError::OtherServer { now: id.to_string(), before: before.to_string() })
+            }
+            _ => Ok(()),
+        }
     }
-    events.push(Event::Exited { is_success: code == ExitCode::SUCCESS });
-    let (mut cell, unfinished) = filled(empty, listing.as_ref(), events, &rerun);
-    let lacks_server = job.uses_servers && servers.is_none() && cell.status() == Status::Finished;
-    if let (true, cases @ 1..) = (lacks_server, cell.waiting_for_a_server()) {
-        return Err(ServerError::CasesNeedMongod { cases }.into());
+
+    /// Runs the tests. Before any of them runs, `save` gets the cell with its list of them.
+    pub(super) fn run(
+        &mut self,
+        builds_for_any: bool,
+        progress: &Progress,
+        save: &mut dyn FnMut(Cell) -> Result,
+    ) -> Result<CellRun> {
+        let (Self { job, plan, .. }, empty, start) = (&*self, self.empty_cell(), Instant::now());
+        let scratch = Scratch::new().map_err(cannot("make a temporary folder"))?;
+        let [outcomes, observations] =
+            [tally::OUTCOMES, "observations"].map(|name| scratch.path().join(name));
+        [&outcomes, &observations].into_iter().try_for_each(|path| files::write(path, b""))?;
+        let arguments = job.arguments(plan);
+        let rerun = Rerun::new(&job.own_arguments(), self.servers.as_ref(), plan);
+        let mut variables = vec![(outcomes::FILE_VARIABLE, outcomes.clone().into())];
+        variables
+            .extend(job.repeats.map(|_| (observation::FILE_VARIABLE, observations.clone().into())));
+        let texts = self.servers.iter().flat_map(server_variables).chain(rerun.variables());
+        variables.extend(texts.map(|(name, value)| (name, value.into())));
+        variables.extend(plan.label.iter().map(|own| (LABEL_VARIABLE, own.as_str().into())));
+        variables.extend(plan.variables.iter().map(|(name, value)| (&**name, value.into())));
+        let session = Session {
+            arguments: &arguments,
+            folder: scratch.path(),
+            variables,
+            // A list shows which tests are ignored only if they are built for its cell.
+            builds_for_any: builds_for_any && !arguments.only_lists(),
+            extent: &plan.extent,
+        };
+
+        let mut listed_at = None;
+        let Observed { code, listing, mut events, binaries } = observe(&session, &mut |listing| {
+            listed_at = Some(Instant::now());
+            progress.listed(listing.count(Choice::Chosen), Tally::new(job.runner, scratch.path()));
+            save(filled(empty.clone(), Some(listing), Vec::new(), &rerun).0)
+        })?;
+        let observations = match job.repeats {
+            Some(repeats) => binaries.repeat(repeats, &observations)?,
+            None => Vec::new(),
+        };
+        let end = Instant::now();
+
+        let lines = String::from_utf8_lossy(&files::read(&outcomes)?).into_owned();
+        lines::check_versions(&lines)?;
+        events.extend(events::of_cases(&lines));
+        if signals::received().is_some() {
+            // Whatever else went wrong, the signal may have caused it.
+            events.retain(|event| !matches!(event, Event::Incident(_)));
+            events.push(Event::Incident(Trouble::Interrupted.into()));
+        } else if let Some(death) = self.servers.as_mut().and_then(|own| own.check_running().err())
+        {
+            events.push(Event::Incident(Problem::new(Trouble::ServerLost, &death.to_string())));
+        }
+        events.push(Event::Exited { is_success: code == ExitCode::SUCCESS });
+        let (mut cell, unfinished) = filled(empty, listing.as_ref(), events, &rerun);
+        let lacks_server = self.plan.servers.is_some()
+            && self.servers.is_none()
+            && cell.status() == Status::Finished;
+        if let (true, cases @ 1..) = (lacks_server, cell.waiting_for_a_server()) {
+            return Err(ServerError::CasesNeedMongod { cases }.into());
+        }
+        let build_end = listed_at.unwrap_or(end);
+        cell.seconds = Some(Seconds {
+            servers: self.waited.into(),
+            build: (build_end - start).into(),
+            tests: (end - build_end).into(),
+        });
+        let for_bless =
+            ForBless { observations, has_failed: code != ExitCode::SUCCESS, unfinished };
+        Ok(CellRun { code, cell, for_bless })
     }
-    drop(servers);
-    let build_end = listed_at.unwrap_or(cargo_end);
-    cell.seconds = Some(Seconds {
-        servers: (start.elapsed() - (cargo_end - cargo_start)).into(),
-        build: (build_end - cargo_start).into(),
-        tests: (cargo_end - build_end).into(),
-    });
-    let for_bless = ForBless { observations, has_failed: code != ExitCode::SUCCESS, unfinished };
-    Ok(CellRun { code, cell, for_bless })
 }
 
 fn observe(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {
@@ -178,7 +157,7 @@ fn observe(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {
         Runner::Nextest if arguments.runs_tests() => nextest::run(session, on_listed),
         runner => {
             let mut cargo =
-                session.cargo(if runner == Runner::Libtest { "test" } else { "nextest" });
+                session.building(if runner == Runner::Libtest { "test" } else { "nextest" });
             let code = children::run(cargo.args(arguments.words(|_| true)).args(arguments.tail()))?;
             let failure = (code != ExitCode::SUCCESS).then(|| Trouble::DidNotBuild.into());
             Ok(Observed::unlisted(code, failure))

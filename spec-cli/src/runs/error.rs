@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use spec_core::protocol::lines::TooNew;
 
+use crate::cells::CellsError;
 use crate::report::ReportError;
 use crate::servers::ServerError;
 use crate::system::error::SystemError;
@@ -29,4 +30,12 @@ pub(crate) enum RunError {
     Unreadable { what: &'static str, cause: serde_json::Error },
     #[error("it is {0}, as an earlier cell is; name each server once")]
     RepeatedCell(String),
+    #[error("the server is {now}, and the report is of {before}; name that server with its flags")]
+    OtherServer { now: String, before: String },
+    #[error(
+        "the cell {cell} has `{option}` in its `cargo`, and an archive is built already; run that cell without the archive, or give it an `--archive-file` of its own there"
+    )]
+    NeedsOwnBuild { cell: String, option: String },
+    #[error(transparent)]
+    Cells(#[from] CellsError),
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use sha2::{Digest, Sha256};
 
+use super::events::CaseReport;
 use super::workspace::{self, Kind, Workspace};
 use crate::report::{TestId, Text};
 
@@ -12,7 +13,7 @@ pub(super) enum Choice {
     Chosen,
     /// The filters chose the test, but it is marked `#[ignore]`.
     Ignored,
-    /// The filters chose the test, and the partition gave it to another part.
+    /// The filters chose the test, and the partition or `--failed` left it to another part.
     InOtherPart,
     FilteredOut,
 }
@@ -22,6 +23,8 @@ pub(super) struct Entry {
     pub(super) name: String,
     pub(super) choice: Choice,
     pub(super) is_marked_ignore: bool,
+    /// What the test says of itself, if this cell ignores it though libtest would not.
+    pub(super) unsuited: Option<Box<CaseReport>>,
 }
 
 #[derive(Clone)]
@@ -88,6 +91,7 @@ impl Listing {
                 name: binary.name.clone(),
                 choice: Choice::Chosen,
                 is_marked_ignore: false,
+                unsuited: None,
             };
             match entries {
                 Some(entries) => listing.add(binary, entries, &Selector::ByName(flags)),
@@ -105,7 +109,7 @@ impl Listing {
         let suites: HashMap<_, _> = (ids.iter().filter_map(TestId::module_that_it_checks))
             .map(|module| (module, Text::new(&format!("{target}::{module}"))))
             .collect();
-        for (id, &Entry { ref name, choice, is_marked_ignore }) in ids.iter().zip(entries) {
+        for (id, &Entry { ref name, choice, is_marked_ignore, .. }) in ids.iter().zip(entries) {
             let mut modules = name.rmatch_indices("::").map(|(end, _)| &name[..end]);
             let suite = modules.find_map(|module| suites.get(module)).cloned();
             let (package, selector) = (package.clone(), selector.clone());
@@ -128,8 +132,33 @@ impl Listing {
         }
     }
 
-    pub(super) fn has(&self, choice: Choice) -> bool {
-        self.tests.values().any(|listed| listed.choice == choice)
+    /// Leaves all but the `wanted` tests to another part. The doctests of a library run together, or not
+    /// at all. A wanted test that is missing is added, so that it is reported as not run.
+    pub(super) fn keep_only(&mut self, wanted: &BTreeSet<TestId>) {
+        let targets = BTreeSet::from_iter(wanted.iter().map(|id| &id.target));
+        let mut whole_targets = BTreeSet::new();
+        for (id, listed) in
+            self.tests.iter_mut().filter(|(_, own)| own.choice != Choice::FilteredOut)
+        {
+            if workspace::is_of_doctests(&id.target) && targets.contains(&id.target) {
+                whole_targets.insert(id.target.clone());
+            } else if !wanted.contains(id) {
+                listed.choice = Choice::InOtherPart;
+            }
+        }
+        for id in wanted.iter().filter(|id| !whole_targets.contains(&id.target)) {
+            self.tests.entry(id.clone()).or_insert_with(|| Listed {
+                choice: Choice::Chosen,
+                is_marked_ignore: false,
+                suite: None,
+                package: Text::default(),
+                selector: Selector::ByName(Text::default()),
+            });
+        }
+    }
+
+    pub(super) fn count(&self, choice: Choice) -> usize {
+        self.tests.values().filter(|listed| listed.choice == choice).count()
     }
 
     /// A hash of the tests that the filters chose, which is the same in every part of a divided run.

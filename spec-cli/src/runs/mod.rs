@@ -9,21 +9,26 @@ mod build;
 mod cell;
 mod error;
 mod events;
+mod job;
 mod ledger;
 mod libtest;
 mod listing;
 mod matrix;
+mod names;
 mod nextest;
 mod observed;
+mod progress;
 #[cfg(test)]
 mod properties;
 mod rerun;
 mod session;
 mod settings;
+mod tally;
 mod workspace;
 
 pub(crate) use arguments::Runner;
-pub(crate) use cell::{ForBless, Job};
+pub(crate) use cell::ForBless;
 pub(crate) use error::RunError;
+pub(crate) use job::Job;
 pub(crate) use libtest::stand_in;
 pub(crate) use matrix::{MatrixRun, run};

@@ -1,7 +1,7 @@
 //! The workspace's packages and targets, as `cargo metadata` gives them.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Deserialize;
 use toml_edit::{DocumentMut, Item, TableLike};
@@ -11,14 +11,19 @@ use super::error::{Result, RunError};
 use super::session::{Messages, Session};
 use crate::report::Text;
 
+/// How the name of a library's doctests ends.
+const DOCTESTS: &str = " (doctests)";
+
 #[derive(Default, Deserialize)]
 pub(super) struct Workspace {
     pub(super) workspace_root: PathBuf,
+    workspace_members: BTreeSet<String>,
     packages: Vec<Package>,
 }
 
 #[derive(Deserialize)]
 struct Package {
+    id: String,
     name: String,
     targets: Vec<Target>,
 }
@@ -93,13 +98,16 @@ pub(super) fn target_name(package: &str, target: &str) -> Text {
 
 /// How a report names the doctests of a package's `library`.
 pub(super) fn doctests_name(package: &str, library: &str) -> Text {
-    Text::new(&format!("{} (doctests)", target_name(package, library)))
+    Text::new(&format!("{}{DOCTESTS}", target_name(package, library)))
+}
+
+pub(super) fn is_of_doctests(target: &str) -> bool {
+    target.ends_with(DOCTESTS)
 }
 
 impl Workspace {
-    /// The workspace that cargo builds, or else that of the package in the folder `member`. Beside an
-    /// archive there may be none, and then this is empty.
-    pub(super) fn find(session: &Session<'_>, member: Option<&Path>) -> Result<Self> {
+    /// The workspace that cargo builds. It is empty if cargo finds none.
+    pub(super) fn find(session: &Session<'_>) -> Result<Self> {
         let mut cargo = session.cargo("metadata");
         cargo.args(["--format-version=1", "--no-deps"]);
         cargo.args(session.arguments.for_cargo(&[
@@ -107,14 +115,18 @@ impl Workspace {
             Role::Configuration,
             Role::Resolving,
         ]));
-        if let Some(folder) = member {
-            cargo.arg("--manifest-path").arg(folder.join("Cargo.toml"));
-        }
         match session.capture(&mut cargo, Messages::Captured)?.stdout {
             none if none.is_empty() => Ok(Self::default()),
-            json => serde_json::from_slice(&json)
-                .map_err(|cause| RunError::Unreadable { what: "`cargo metadata`", cause }),
+            json => Self::read(&json),
         }
+    }
+
+    /// Reads what `cargo metadata` printed, with the dependencies or without them.
+    pub(super) fn read(json: &[u8]) -> Result<Self> {
+        let mut whole: Self = serde_json::from_slice(json)
+            .map_err(|cause| RunError::Unreadable { what: "`cargo metadata`", cause })?;
+        whole.packages.retain(|package| whole.workspace_members.contains(&package.id));
+        Ok(whole)
     }
 
     /// The name of each target, and of each library's doctests, as often as there are such targets.

@@ -20,19 +20,30 @@ pub(crate) struct Servers {
 
 impl Servers {
     /// Gives `None` if the user said nothing of servers and has no `mongod`, since the tests may need none.
-    pub(crate) fn if_available(plan: &Plan) -> Result<Option<Self>> {
+    pub(super) fn if_available(plan: &Plan) -> Result<Option<Self>> {
         match Self::get(plan) {
             Err(ServerError::NoMongod) if !plan.is_explicit() => Ok(None),
             servers => servers.map(Some),
         }
     }
 
+    /// Starts throwaways without a word, unless something would have to be installed or explained.
+    pub(super) fn early(plan: &Plan) -> Option<Self> {
+        let must_install = matches!(plan.source, Source::Release(own) if !own.is_installed());
+        let is_quiet = Location::all().is_empty() && !must_install;
+        is_quiet.then(|| Self::obtain(plan, false).ok()).flatten()
+    }
+
     pub(crate) fn get(plan: &Plan) -> Result<Self> {
+        Self::obtain(plan, true)
+    }
+
+    fn obtain(plan: &Plan, shows_progress: bool) -> Result<Self> {
         let declared = env::var(DECLARATION_VARIABLE).ok();
         let declared = ServerFacts::declared(declared.as_deref())?;
         let (mut locations, mut throwaways) = (Location::all(), Vec::new());
         if locations.is_empty() {
-            throwaways = deployment::start(plan)?;
+            throwaways = deployment::start(plan, shows_progress)?;
             locations = throwaways.iter().map(Deployment::location).collect();
         } else if plan.needs_throwaway() {
             return Err(ServerError::NothingToStart);
@@ -43,7 +54,9 @@ impl Servers {
             // The routers are asked for, though the variables may name balancers in front of them.
             locations.iter_mut().for_each(|location| location.balancers = Default::default());
         }
-        let probe = |location| probe(location, declared.as_ref()).map_err(ServerError::Runtime);
+        let names = Vec::from_iter(plan.parameters.iter().map(|own| &*own.name));
+        let probe =
+            |location| probe(location, declared.as_ref(), &names).map_err(ServerError::Runtime);
         let facts = probe(&locations[0])?;
         for location in &locations[1..] {
             let (first, other) = (facts.to_string(), probe(location)?.to_string());

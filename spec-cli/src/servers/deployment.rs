@@ -9,20 +9,29 @@ use super::balancer::Balancer;
 use super::cluster::Cluster;
 use super::error::{Result, ServerError};
 use super::launcher::Launcher;
+use super::parameter::Shares;
 use super::plan::Plan;
 use super::process::Role;
 use super::programs::Programs;
 use super::replica_set::{self, ReplicaSet};
 
 /// Starts all the deployments that `plan` asks for, side by side.
-pub(super) fn start(plan: &Plan) -> Result<Vec<Deployment>> {
+pub(super) fn start(plan: &Plan, shows_progress: bool) -> Result<Vec<Deployment>> {
     if plan.topology == Some(Topology::Single) && plan.members.is_some_and(|members| members > 1) {
         return Err(ServerError::StandaloneWithMembers);
     }
     let programs = &Programs::from(&plan.source)?;
+    let parameters = &match plan.topology().has_routers() {
+        true => Shares::of_cluster(&plan.parameters, &programs.mongod, &programs.mongos()?),
+        false => Shares { mongod: plan.parameters.clone(), routers: Vec::new() },
+    };
+    let start = |is_first| {
+        let launcher = Launcher::new(plan, parameters.clone(), shows_progress && is_first)?;
+        Deployment::start(launcher, plan, programs)
+    };
     thread::scope(|scope| {
         let starting: Vec<_> = (0..plan.servers.unwrap_or(1))
-            .map(|index| scope.spawn(move || Deployment::start(plan, programs, index == 0)))
+            .map(|index| scope.spawn(move || start(index == 0)))
             .collect();
         starting
             .into_iter()
@@ -46,9 +55,8 @@ enum Shape {
 }
 
 impl Deployment {
-    fn start(plan: &Plan, programs: &Programs, shows_progress: bool) -> Result<Self> {
-        let (mut launcher, members) =
-            (Launcher::new(plan, shows_progress)?, plan.members.unwrap_or(1));
+    fn start(mut launcher: Launcher, plan: &Plan, programs: &Programs) -> Result<Self> {
+        let members = plan.members.unwrap_or(1);
         let shape = match plan.topology() {
             Topology::Single => {
                 let server = launcher.spawn(&programs.mongod, Role::Server, &[])?;

@@ -53,7 +53,7 @@ pub enum ServerError {
     #[error("a standalone has one member; remove --members or --topology")]
     StandaloneWithMembers,
     #[error(
-        "--mongodb, --members, --auth, --tls and --servers say what to start, but {URI_VARIABLE} names a server; remove one or the other\n\
+        "--mongodb, --members, --auth, --tls, --parameter and --servers say what to start, but {URI_VARIABLE} names a server; remove one or the other\n\
          To use several servers of your own, list them in {URIS_VARIABLE}."
     )]
     NothingToStart,

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::access::Access;
 use super::error::{Result, ServerError};
+use super::parameter::Shares;
 use super::plan::Plan;
 use super::process::{Process, Role};
 use crate::system::error::cannot;
@@ -19,6 +20,7 @@ const STAGE_TIMEOUT: Duration = Duration::from_secs(120);
 /// The processes, their data and their secrets are gone once this is dropped.
 pub(super) struct Launcher {
     pub(super) access: Access,
+    parameters: Shares,
     /// Of deployments that start together, only one says what is being waited for.
     shows_progress: bool,
     // The last three are dropped in this order.
@@ -28,10 +30,11 @@ pub(super) struct Launcher {
 }
 
 impl Launcher {
-    pub(super) fn new(plan: &Plan, shows_progress: bool) -> Result<Self> {
+    pub(super) fn new(plan: &Plan, parameters: Shares, shows_progress: bool) -> Result<Self> {
         let folder = Scratch::new().map_err(cannot("make a folder for the servers"))?;
         Ok(Self {
             access: Access::new(plan, folder.path())?,
+            parameters,
             shows_progress,
             processes: Vec::new(),
             watchdog: Watchdog::start(folder.path())
@@ -48,8 +51,15 @@ impl Launcher {
         arguments: &[&str],
     ) -> Result<SocketAddr> {
         let folder = self.folder.path().join(self.processes.len().to_string());
-        let arguments: Vec<_> =
-            arguments.iter().map(OsString::from).chain(self.access.arguments()).collect();
+        let Shares { mongod, routers } = &self.parameters;
+        let users = if role == Role::Router { routers } else { mongod }.iter();
+        let users = users.flat_map(|own| ["--setParameter".into(), own.to_string().into()]);
+        let arguments: Vec<_> = arguments
+            .iter()
+            .map(OsString::from)
+            .chain(self.access.arguments())
+            .chain(users)
+            .collect();
         let process = Process::spawn(program, role, &folder, None, &arguments)?;
         self.watchdog.guard(process.id()).map_err(cannot("reach the servers' watchdog"))?;
         let address = process.address();

@@ -1,10 +1,19 @@
 //! What the user asks to have started.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use spec_planner::mongodb::server::Topology;
+use spec_planner::mongodb::server::{ServerFacts, Topology, Version};
 
+use super::parameter::Parameter;
 use super::release::Release;
+
+/// How many members a replica set may have, all of which vote.
+pub(crate) const MEMBER_COUNTS: RangeInclusive<i64> = 1..=7;
+/// How many deployments a cell may have.
+pub(crate) const SERVER_COUNTS: RangeInclusive<i64> = 1..=64;
+/// The first release whose `mongos` can stand behind a load balancer.
+const FIRST_WITH_BALANCERS: Version = Version::new(5, 1);
 
 /// Where `mongod` and `mongos` come from.
 #[derive(Clone, Default, PartialEq)]
@@ -17,6 +26,10 @@ pub(crate) enum Source {
 }
 
 impl Source {
+    pub(crate) fn is_too_old_for_balancers(&self) -> bool {
+        matches!(self, Self::Release(release) if release.0 < FIRST_WITH_BALANCERS)
+    }
+
     /// How a report names the source, until a server has given its exact version.
     pub(crate) fn name(&self) -> String {
         match self {
@@ -36,6 +49,7 @@ pub(crate) struct Plan {
     pub(crate) auth: bool,
     pub(crate) tls: bool,
     pub(crate) servers: Option<u8>,
+    pub(crate) parameters: Vec<Parameter>,
 }
 
 impl Plan {
@@ -46,11 +60,20 @@ impl Plan {
             || self.auth
             || self.tls
             || self.servers.is_some()
+            || !self.parameters.is_empty()
     }
 
     /// Whether the user gave any option about servers.
     pub(super) fn is_explicit(&self) -> bool {
         self.needs_throwaway() || self.source != Source::OnPath || self.topology.is_some()
+    }
+
+    /// Whether the plan may give a server with these `facts`.
+    pub(crate) fn may_give(&self, facts: &ServerFacts) -> bool {
+        let is_other_release =
+            matches!(self.source, Source::Release(own) if !own.0.describes(facts.version));
+        let is_alike = (self.topology(), self.auth) == (facts.topology, facts.auth);
+        !self.is_explicit() || (is_alike && !is_other_release)
     }
 
     /// The topology to start.
@@ -75,6 +98,8 @@ impl Plan {
             self.auth.then(|| " --auth".to_owned()),
             self.tls.then(|| " --tls".to_owned()),
         ];
-        flags.into_iter().flatten().collect()
+        let quoted =
+            |own: &Parameter| format!(" --parameter {}", shell_words::quote(&own.to_string()));
+        flags.into_iter().flatten().chain(self.parameters.iter().map(quoted)).collect()
     }
 }

@@ -25,7 +25,7 @@ const OLDEST: Version = Version::new(4, 4);
 
 /// A version such as `8.0.23`, or the start of one.
 #[derive(Clone, Copy)]
-pub struct Release(Version);
+pub struct Release(pub(super) Version);
 
 #[derive(Serialize, Deserialize)]
 struct Receipt {
@@ -38,12 +38,7 @@ struct Receipt {
 impl Release {
     /// The path of its `mongod`. The network is used only if no installed version will do.
     pub fn install(self) -> Result<PathBuf> {
-        let named =
-            env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-        let cache = named
-            .or_else(dirs::cache_dir)
-            .ok_or(ServerError::NoCacheFolder)?
-            .join("cargo-spec/mongodb");
+        let cache = cache_folder()?;
         if let Some(mongod) = self.installed_in(&cache) {
             return Ok(mongod);
         }
@@ -87,6 +82,10 @@ impl Release {
         Ok(folder.keep().join(receipt.mongod))
     }
 
+    pub(super) fn is_installed(self) -> bool {
+        cache_folder().is_ok_and(|cache| self.installed_in(&cache).is_some())
+    }
+
     /// The `mongod` of the newest installed version that this one stands for.
     fn installed_in(self, cache: &Path) -> Option<PathBuf> {
         let installed = |folder: PathBuf| {
@@ -110,6 +109,11 @@ impl Release {
             available: versions.iter().map(Version::to_string).collect(),
         })
     }
+}
+
+fn cache_folder() -> Result<PathBuf> {
+    let named = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    Ok(named.or_else(dirs::cache_dir).ok_or(ServerError::NoCacheFolder)?.join("cargo-spec/mongodb"))
 }
 
 fn folders(cache: &Path) -> impl Iterator<Item = PathBuf> {

@@ -10,4 +10,5 @@ pub(crate) mod relay;
 pub(crate) mod scratch;
 pub(crate) mod signals;
 pub(crate) mod sources;
+pub(crate) mod status_line;
 pub(crate) mod watchdog;

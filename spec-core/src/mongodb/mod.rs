@@ -2,6 +2,7 @@
 
 mod observes;
 mod prose;
+pub mod server;
 
 pub use observes::Observes;
 pub use prose::Prose;

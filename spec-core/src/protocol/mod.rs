@@ -8,3 +8,4 @@ pub mod observation;
 pub mod order;
 pub mod outcomes;
 pub mod pin;
+pub mod unsuited;

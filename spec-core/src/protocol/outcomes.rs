@@ -11,6 +11,8 @@ use super::lines;
 pub const FILE_VARIABLE: &str = "SPEC_OUTCOMES";
 /// Holds the command that a failure suggests in place of `cargo test`.
 pub const RERUN_VARIABLE: &str = "SPEC_RERUN";
+/// Holds that command for a case that needs no server, if the cell has a name or a label.
+pub const RERUN_SERVERLESS_VARIABLE: &str = "SPEC_RERUN_WITHOUT_SERVER";
 /// Holds the arguments by which that command chooses the build, in place of `-p PACKAGE`.
 pub const RERUN_BUILD_VARIABLE: &str = "SPEC_RERUN_BUILD";
 

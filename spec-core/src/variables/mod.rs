@@ -5,6 +5,6 @@ pub mod timeout;
 pub mod update;
 
 pub use servers::{
-    BALANCER_VARIABLES, DECLARATION_VARIABLE, Location, URI_VARIABLE, URIS_VARIABLE,
-    percent_decoded,
+    ANY_SERVER, BALANCER_VARIABLES, DECLARATION_VARIABLE, LABEL_VARIABLE, Location, URI_VARIABLE,
+    URIS_VARIABLE, percent_decoded,
 };

@@ -4,6 +4,10 @@ use std::env;
 
 /// Declares the server at build time.
 pub const DECLARATION_VARIABLE: &str = "SPEC_SERVER";
+/// The declaration for tests that serve every server, and learn which it is when they run.
+pub const ANY_SERVER: &str = "any";
+/// Holds the cell's label, for the `labels` of known files.
+pub const LABEL_VARIABLE: &str = "SPEC_LABEL";
 /// Names the server.
 pub const URI_VARIABLE: &str = "MONGODB_URI";
 /// Names several deployments, with white space between them.

@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use spec_core::files::root;
-use spec_core::variables::DECLARATION_VARIABLE;
+use spec_core::variables::{DECLARATION_VARIABLE, LABEL_VARIABLE};
 use spec_planner::plan;
 
 use crate::features;
@@ -43,17 +43,18 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
     let template_keys =
         args.name.iter().flat_map(|template| template.value.keys()).map(ToString::to_string);
     // `option_env!` and `include_bytes!` are what make cargo rebuild when their input changes.
-    let depends_on_server = known.as_ref().is_some_and(|known| known.depends_on_server);
-    let variables = root
-        .variables
-        .iter()
-        .map(String::as_str)
-        .chain(depends_on_server.then_some(DECLARATION_VARIABLE));
-    let known = option(known.as_ref().map(|AppliedKnown { file, stale, holding, .. }| {
+    let variables = known.iter().flat_map(|known| {
+        let server = known.depends_on_cell.then_some(DECLARATION_VARIABLE);
+        server.into_iter().chain(known.label.as_ref().map(|_| LABEL_VARIABLE))
+    });
+    let variables = variables.chain(root.variables.iter().map(String::as_str));
+    let known = option(known.as_ref().map(|AppliedKnown { file, stale, holding, label, .. }| {
         let (path, shown, location) = (&file.portable, &file.shown, file.path.to_string_lossy());
-        let stale = stale.iter().map(|(line, test)| quote!((#line, #test)));
-        quote!(#private::KnownFile { path: #path, shown: #shown, source: include_bytes!(#location), stale: &[#(#stale),*], holding: &[#(#holding),*] })
+        let stale = stale.iter().map(|(line, test, cells)| quote!((#line, #test, #cells)));
+        let label = option(label.as_ref().map(|label| quote!(#label)));
+        quote!(#private::KnownFile { path: #path, shown: #shown, source: include_bytes!(#location), stale: &[#(#stale),*], holding: &[#(#holding),*], label: #label })
     }));
+    let cell = cell(suite.asks_its_cell(), &private);
     quote! {
         #(const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#variables);)*
         static __SPEC_SUITE: #private::Suite = #private::Suite {
@@ -74,6 +75,7 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
             strict: #strict,
             template_keys: &[#(#template_keys),*],
             known: #known,
+            cell: #cell,
             uncovered: &[#(#uncovered),*],
         };
     }
@@ -83,6 +85,11 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
 pub(crate) fn should_panic(item: &Item) -> TokenStream {
     let attribute = item.attributes(Role::ShouldPanic).next();
     option(attribute.map(|attribute| attribute.literal().map_or(quote!(""), |text| quote!(#text))))
+}
+
+/// The function by which a suite finds its cell when it runs, if it `is_asked` for.
+pub(crate) fn cell(is_asked: bool, private: &TokenStream) -> TokenStream {
+    option(is_asked.then(|| quote!(#private::this_cell)))
 }
 
 fn option(value: Option<TokenStream>) -> TokenStream {

@@ -13,7 +13,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 #[cfg(feature = "server")]
-pub(crate) use self::{data::should_panic, tests::attributes};
+pub(crate) use self::{data::cell, data::should_panic, tests::attributes};
 use crate::item::{Form, Item, Role};
 use crate::suite::PlannedSuite;
 

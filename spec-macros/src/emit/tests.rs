@@ -27,11 +27,14 @@ pub(super) fn emit(
         .collect();
     let tests = writer.tests(&pending, test, &quote!(__spec_run));
     let (data, staleness) = (data::emit(suite, item), Ident::new(STALENESS_TEST, writer.span));
+    let private = suite.private();
+    let at_start = (suite.asks_its_cell())
+        .then(|| quote!(#private::at_start!(#private::offer_choice(&__SPEC_SUITE));));
     quote! {
         #data
         fn __spec_run(index: ::core::primitive::usize) { #run }
         #test
-        fn #staleness() { #check }
+        fn #staleness() { #at_start #check }
         #tests
     }
 }

@@ -31,8 +31,8 @@ fn test(args: TokenStream, item: &Item) -> Result<TokenStream> {
     let Args { needs, timeout, runtime } = syn::parse2(args)?;
     item.validate("server_test", "`server: &spec_runtime::Deployment`")?;
     let package = Package::current(item.name.span())?;
-    let runners =
-        Runners { server: package::declared_server(item.name.span())?, ..Runners::default() };
+    let (server, serves_any) = (package::declared_server(item.name.span())?, package::serves_any());
+    let runners = Runners { server, serves_any, ..Runners::default() };
     let mut assessment = runners.assess_needs(&needs.into());
     let own_reason = item
         .attributes(Role::Ignore)
@@ -50,7 +50,9 @@ fn test(args: TokenStream, item: &Item) -> Result<TokenStream> {
     let private = quote!(#runtime::__private);
     let (has_ignore, should_panic) = (item.has(Role::Ignore), emit::should_panic(item));
     let is_ignored = has_ignore || plan.tests[0].assessment.ignored.is_some();
-    let report = is_ignored.then(|| quote!(#private::when_ignored!(__SPEC_TEST);));
+    let at_start =
+        (is_ignored || serves_any).then(|| quote!(#private::at_start!(__SPEC_TEST.at_start());));
+    let cell = emit::cell(serves_any, &private);
     let (name, inert, attributes) =
         (&item.name, item.attributes(Role::Inert), emit::attributes(item, &plan.tests[0]));
     let (inner, call) = inner_function(item, signature);
@@ -60,10 +62,10 @@ fn test(args: TokenStream, item: &Item) -> Result<TokenStream> {
         #attributes
         fn #name() {
             static __SPEC_TEST: #private::ServerTest = #private::ServerTest::new(
-                #private::Suite::without_options(#private::origin!(#package_dir, #feature_flags), #private::Table { records: #records, text: #text }, #timeout_ms, #has_ignore, #should_panic),
+                #private::Suite { cell: #cell, ..#private::Suite::without_options(#private::origin!(#package_dir, #feature_flags), #private::Table { records: #records, text: #text }, #timeout_ms, #has_ignore, #should_panic) },
                 ::core::option_env!(#DECLARATION_VARIABLE),
             );
-            #report
+            #at_start
             #[allow(unnameable_test_items, clippy::unnecessary_wraps)]
             {
                 #inner

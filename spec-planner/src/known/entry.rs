@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use spec_core::cell::CellName;
 use spec_core::protocol::data_pin::DataPin;
 use spec_core::protocol::exact;
 use spec_core::table::Pinning;
@@ -16,7 +17,7 @@ pub const NOT_IMPLEMENTED: &str = "not implemented yet";
 /// The lowest version that a file with `entries` can have, so that older releases read all that they can.
 pub fn version_for<'a>(entries: impl Iterator<Item = &'a Entry>) -> u8 {
     let needed = |entry: &Entry| match entry.listing {
-        _ if entry.names_servers() || !entry.data_pins().is_empty() => 4,
+        _ if entry.names_cells() || !entry.data_pins().is_empty() => 4,
         Some(_) => 3,
         None => 1 + u8::from(entry.when.is_some()),
     };
@@ -49,9 +50,11 @@ pub struct Entry {
     pub servers: Option<Node>,
     /// The builds in which this holds, if not all.
     pub when: Option<Predicate>,
+    /// The labels of the cells in which this holds, if not all. An empty label stands for having none.
+    pub labels: Vec<String>,
     /// Tests that `test` covers, and of which this does not hold.
     pub except: Vec<Exception>,
-    /// The names of the servers on which `bless` saw the failure. No test depends on them.
+    /// The names of the cells in which `bless` saw the failure. No test depends on them.
     pub seen_on: Vec<String>,
     /// The list that the entry is in, if it is under `tests`. Such an entry names one test, has no
     /// `message`, and has only those of the list's exceptions that name its test.
@@ -63,7 +66,7 @@ pub struct Entry {
 pub struct Exception {
     /// The test's whole name.
     pub test: String,
-    /// The name of the servers on which the test is left out, if not all.
+    /// The name of the cells in which the test is left out, if not all.
     pub on: Option<String>,
 }
 
@@ -74,11 +77,12 @@ impl fmt::Display for Exception {
     }
 }
 
-/// The servers and the builds for which an entry holds, as text that can be compared.
+/// The cells and the builds for which an entry holds, as text that can be compared.
 #[derive(Clone, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
 pub struct Scope {
     servers: Option<String>,
     when: Option<String>,
+    labels: Vec<String>,
 }
 
 /// A test under `tests`.
@@ -120,9 +124,19 @@ impl Entry {
         }
     }
 
-    /// Whether the entry has neither `servers` nor `when`.
+    /// Whether the entry has none of `servers`, `when` and `labels`.
     pub fn is_general(&self) -> bool {
-        self.servers.is_none() && self.when.is_none()
+        self.servers.is_none() && self.is_for_every_build()
+    }
+
+    /// Whether the entry has neither `when` nor `labels`. Other builds may have other tests.
+    pub fn is_for_every_build(&self) -> bool {
+        self.when.is_none() && self.labels.is_empty()
+    }
+
+    /// Whether the entry's `when`, if it has one, is among the predicates `holding`.
+    pub fn is_for_build(&self, holding: &[String]) -> bool {
+        self.when.iter().all(|when| holding.contains(&when.to_string()))
     }
 
     /// Whether the entry, which has no data pins, gives `test` up to one that has.
@@ -130,9 +144,24 @@ impl Entry {
         self.test != test && self.expected == Expected::Failure && self.is_general()
     }
 
-    /// Whether the entry has `seen_on`, or an exception for some servers.
-    pub fn names_servers(&self) -> bool {
-        !self.seen_on.is_empty() || self.except.iter().any(|exception| exception.on.is_some())
+    /// Whether the entry has `labels`, `seen_on`, or an exception for some cells.
+    fn names_cells(&self) -> bool {
+        !self.labels.is_empty() || !self.seen_on.is_empty() || self.left_out().next().is_some()
+    }
+
+    /// The cells in which the entry leaves some test out.
+    fn left_out(&self) -> impl Iterator<Item = CellName<'_>> {
+        self.except.iter().filter_map(|exception| exception.on.as_deref()).map(CellName::new)
+    }
+
+    /// Whether the cell's server has a say in which tests the entry applies to.
+    pub fn depends_on_server(&self) -> bool {
+        self.servers.is_some() || self.left_out().any(|name| name.server.is_some())
+    }
+
+    /// Whether the cell's label has a say in which tests the entry applies to.
+    pub fn depends_on_label(&self) -> bool {
+        !self.labels.is_empty() || self.left_out().any(|name| name.label.is_some())
     }
 
     /// Which failure it expects.
@@ -154,12 +183,13 @@ impl Entry {
         }
     }
 
-    /// The servers and the `cfg` on which the entry applies. Two entries for one test must differ in
-    /// this, unless one leaves the test out on some servers.
+    /// The cells and the `cfg` in which the entry applies. Two entries for one test must differ in
+    /// this, unless one leaves the test out in some cells.
     pub fn scope(&self) -> Scope {
         Scope {
             servers: self.servers.as_ref().map(Node::to_json),
             when: self.when.as_ref().map(ToString::to_string),
+            labels: self.labels.clone(),
         }
     }
 }

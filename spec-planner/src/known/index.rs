@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use spec_core::cell::{self, CellName, Standing};
 use spec_core::files::glob::Glob;
 
 use super::entry::Entry;
@@ -20,21 +21,29 @@ pub trait Server {
 #[derive(Clone, Copy, Default)]
 pub struct Setting<'a> {
     server: Option<&'a dyn Server>,
+    /// The cell's label, which is empty if it has none.
+    label: &'a str,
     /// The `when` predicates that hold.
     holding: &'a [String],
 }
 
 impl<'a> Setting<'a> {
-    /// The setting of tests that are built for `server`, with the predicates `holding`.
-    pub fn new(server: Option<&'a impl Server>, holding: &'a [String]) -> Self {
-        Self { server: server.map(|server| server as _), holding }
+    /// The setting of tests that are built for `server` and `label`, with the predicates `holding`.
+    pub fn new(server: Option<&'a impl Server>, label: &'a str, holding: &'a [String]) -> Self {
+        Self { server: server.map(|server| server as _), label, holding }
     }
 
-    /// Whether the `servers` and the `when` of an entry hold here.
-    pub fn meets(self, Entry { servers, when, .. }: &Entry) -> bool {
+    /// Whether the `servers`, the `labels` and the `when` of an entry hold here.
+    pub fn meets(self, entry @ Entry { servers, labels, .. }: &Entry) -> bool {
         let is_for = |(list, server): (_, &dyn Server)| server.meets(list);
         (servers.is_none() || servers.as_ref().zip(self.server).is_some_and(is_for))
-            && when.iter().all(|when| self.holding.contains(&when.to_string()))
+            && (labels.is_empty() || labels.iter().any(|label| label == self.label))
+            && entry.is_for_build(self.holding)
+    }
+
+    /// Whether this is one of the cells called `name`.
+    pub fn has_name(self, name: &str) -> bool {
+        CellName::new(name).includes(self.label, &|own| Some(self.server?.has_name(own)))
     }
 }
 
@@ -45,7 +54,7 @@ pub struct Index<'a> {
     by_start: HashMap<&'a str, Vec<(usize, Option<Glob>)>>,
     /// The lengths of those texts, each once.
     start_lengths: Vec<usize>,
-    /// The servers on which an entry leaves a test out, by the entry's number. `None` is all of them.
+    /// The cells in which an entry leaves a test out, by the entry's number. `None` is all of them.
     exceptions: HashMap<(usize, &'a str), Vec<Option<&'a str>>>,
 }
 
@@ -90,7 +99,7 @@ impl<'a> Index<'a> {
         covering
     }
 
-    /// The servers on which the entry `number` leaves `test` out. `None` is all of them.
+    /// The cells in which the entry `number` leaves `test` out. `None` is all of them.
     pub fn exceptions<'b>(&'b self, number: usize, test: &'b str) -> &'b [Option<&'b str>] {
         self.exceptions.get(&(number, test)).map_or(&[], Vec::as_slice)
     }
@@ -98,8 +107,29 @@ impl<'a> Index<'a> {
     /// Whether the entry `number`, which covers `test`, applies to it in `setting`.
     pub fn applies(&self, number: usize, test: &str, setting: Setting<'_>) -> bool {
         let mut left_out = self.exceptions(number, test).iter().flatten();
-        setting.meets(&self.entries[number])
-            && !left_out.any(|name| setting.server.is_some_and(|server| server.has_name(name)))
+        setting.meets(&self.entries[number]) && !left_out.any(|name| setting.has_name(name))
+    }
+
+    /// The entries that cover `test`, with the closest first. Of two that are as close, the later is first.
+    pub fn ranked(&self, test: &str) -> Vec<(Standing, usize)> {
+        let closeness = |number: usize| {
+            let entry @ Entry { test: name, .. } = &self.entries[number];
+            let [servers, when] = [entry.servers.is_some(), entry.when.is_some()];
+            let kinds =
+                if entry.data_pins().is_empty() { [servers, when] } else { [when, servers] };
+            (name == test, name.len(), kinds, !entry.labels.is_empty(), Reverse(name))
+        };
+        let mut ranked = Vec::<(Standing, usize)>::new();
+        for number in self.covering(test) {
+            let standing = match &self.entries[number] {
+                entry if !entry.data_pins().is_empty() => Standing::Pinned,
+                entry if entry.gives_way(test) => Standing::GivesWay,
+                _ => Standing::Firm,
+            };
+            let place = ranked.partition_point(|(_, other)| closeness(*other) > closeness(number));
+            ranked.insert(place, (standing, number));
+        }
+        ranked
     }
 
     /// The entry that says how `test` is to end in `setting`: the closest of those that apply.
@@ -107,23 +137,8 @@ impl<'a> Index<'a> {
     /// An entry with data pins is written without knowing every server and build, so it gives way to
     /// all others but a pattern that expects a failure everywhere.
     pub fn governing(&self, test: &str, setting: Setting<'_>) -> Option<usize> {
-        let (mut pinned, mut other) = (Vec::new(), Vec::new());
-        for number in
-            self.covering(test).into_iter().filter(|own| self.applies(*own, test, setting))
-        {
-            let entry = &self.entries[number];
-            if entry.data_pins().is_empty() { &mut other } else { &mut pinned }
-                .push((number, entry));
-        }
-        let pinned =
-            pinned.iter().max_by_key(|(_, own)| (own.when.is_some(), own.servers.is_some()));
-        let other = other.iter().max_by_key(|(_, Entry { test: name, servers, when, .. })| {
-            (name == test, name.len(), servers.is_some(), when.is_some(), Reverse(name))
-        });
-        other
-            .filter(|(_, entry)| !entry.gives_way(test))
-            .or(pinned)
-            .or(other)
-            .map(|(number, _)| *number)
+        let mut ranked = self.ranked(test);
+        ranked.retain(|(_, number)| self.applies(*number, test, setting));
+        cell::governing(&ranked)
     }
 }

@@ -11,10 +11,12 @@ use super::predicate::Predicate;
 use crate::read::node::{Kind, Node};
 use crate::read::{self, ReadError, Syntax};
 
-const KEYS: [&str; 7] = ["test", "skip", "expect_fail", "message", "servers", "when", "except"];
 #[rustfmt::skip]
-const LIST_KEYS: [&str; 9] =
-    ["tests", "cause", "pin", "skip", "expect_fail", "servers", "when", "except", "seen_on"];
+const KEYS: [&str; 8] =
+    ["test", "skip", "expect_fail", "message", "servers", "when", "labels", "except"];
+#[rustfmt::skip]
+const LIST_KEYS: [&str; 10] =
+    ["tests", "cause", "pin", "skip", "expect_fail", "servers", "when", "labels", "except", "seen_on"];
 
 /// The entries of a file, which may be empty.
 pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
@@ -33,7 +35,7 @@ pub fn entries(content: &[u8]) -> Result<Vec<Entry>, ReadError> {
         })?,
         None => &[],
     };
-    for (key, since) in [("when", 2), ("tests", 3), ("pin", 4), ("seen_on", 4)] {
+    for (key, since) in [("when", 2), ("tests", 3), ("pin", 4), ("seen_on", 4), ("labels", 4)] {
         if let Some(value) =
             listed.iter().find_map(|entry| entry.get(key)).filter(|_| version < since)
         {
@@ -111,6 +113,7 @@ fn list<'a>(node: &Node, tests: &'a Node) -> Result<Vec<(Entry, &'a Node)>, Read
     };
     let seen_on = items(node, "seen_on", "servers")?.iter().map(|own| text(own, "a server's name"));
     let seen_on = seen_on.collect::<Result<Vec<_>, _>>()?;
+    let labels = labels(node)?;
     let mut except = HashMap::<_, (_, Vec<_>)>::new();
     for place in items(node, "except", "tests")? {
         let own = exception(place)?;
@@ -155,6 +158,7 @@ fn list<'a>(node: &Node, tests: &'a Node) -> Result<Vec<(Entry, &'a Node)>, Read
             message: None,
             servers: node.get("servers").cloned(),
             when: when.clone(),
+            labels: labels.clone(),
             except,
             seen_on: seen_on.clone(),
             listing: Some(Listing { place: number, cause: cause.clone(), pins }),
@@ -204,10 +208,23 @@ fn entry(node: &Node) -> Result<Entry, ReadError> {
             .transpose()?,
         servers: node.get("servers").cloned(),
         when: node.get("when").map(predicate).transpose()?,
+        labels: labels(node)?,
         except: items(node, "except", "tests")?.iter().map(exception).collect::<Result<_, _>>()?,
         seen_on: Vec::new(),
         listing: None,
     })
+}
+
+fn labels(entry: &Node) -> Result<Vec<String>, ReadError> {
+    let Some(list) = entry.get("labels") else { return Ok(Vec::new()) };
+    let malformed = |at| {
+        ReadError::at(at, "`labels` lists one or more labels, as in `[zstd]`; `''` stands for none")
+    };
+    let label = |node| match node {
+        &Node { kind: Kind::Null | Kind::Array(_) | Kind::Object(_), .. } => Err(malformed(node)),
+        _ => Ok(node.as_written().into()),
+    };
+    list.items().filter(|all| !all.is_empty()).ok_or(malformed(list))?.iter().map(label).collect()
 }
 
 fn exception(node: &Node) -> Result<Exception, ReadError> {

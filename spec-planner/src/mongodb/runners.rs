@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
+use spec_core::mongodb::server::NEEDS_A_SERVER;
 use spec_core::mongodb::{Observes, Prose};
 
 use super::formats::{Format, PROSE_FORMAT, prose_requirements};
 use super::server::{Requirements, ServerFacts};
 use crate::Node;
 use crate::plan::{Assessment, Formats, Layout, Rule, Settings};
-
-/// How the reason starts for a case that is ignored because no server can be used.
-const NEEDS_A_SERVER: &str = "needs a server: ";
+use crate::read::ReadError;
 
 /// What keeps an ignored case from running. A later variant is further from running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,6 +53,8 @@ pub struct Runners {
     pub observes: Observes,
     /// The declared server.
     pub server: Option<ServerFacts>,
+    /// Whether each test is to compare its requirements with the server when it runs.
+    pub serves_any: bool,
     /// Operations whose cases to ignore.
     pub skip_operations: Vec<Rule>,
 }
@@ -75,12 +76,10 @@ impl Runners {
 
     /// Why the declared server will not do, if it will not.
     fn unmet(&self, requirements: &Requirements) -> Option<String> {
-        let remedy = match &self.server {
-            Some(_) if self.lacks_server_support => "turn on the `server` feature of spec-runtime",
-            Some(server) => return requirements.unmet_by(server),
-            None => "run `cargo spec test`, or set SPEC_SERVER and MONGODB_URI",
-        };
-        Some(format!("{NEEDS_A_SERVER}{remedy}"))
+        if self.serves_any {
+            return None;
+        }
+        requirements.obstacle(self.server.as_ref(), !self.lacks_server_support)
     }
 }
 
@@ -99,9 +98,9 @@ impl Formats for Runners {
         let requirements = match (format.server_needs)(file, case) {
             Ok(own) => own.or_else(|| self.always_needs_server.then(Requirements::default)),
             // The case is not ignored, so that it runs, fails, and shows the malformed requirement.
-            Err(malformed) => {
+            Err(ReadError { position, message }) => {
                 return Assessment {
-                    requirements: Some(Requirements::pack_error(&malformed)),
+                    requirements: Some(Requirements::pack_error(position, &message)),
                     ..Assessment::default()
                 };
             }

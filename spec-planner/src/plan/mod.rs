@@ -12,7 +12,7 @@ mod settings;
 mod suite;
 
 pub use cache::CACHE_FOLDER;
-pub use declare::declare;
+pub use declare::{Cells, Declared, declare};
 pub use fixture::{CasePlan, FixturePlan};
 pub use formats::{Assessment, Formats, Layout};
 pub use load::{as_beside, load};

@@ -41,6 +41,7 @@ pub fn pack(plan: &Plan) -> (Vec<u8>, String) {
         for label in [&test.format, requirements, cannot_pass, ignored, &test.expected_failure] {
             packer.label(label.as_deref());
         }
+        packer.string(&test.candidates);
         let known = test.known.as_ref();
         packer.optional(known.map(|known| known.line));
         packer.number(known.map_or(0, |known| known.tests));

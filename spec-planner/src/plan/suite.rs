@@ -22,6 +22,8 @@ pub struct Test {
     pub expected_failure: Option<String>,
     /// The entry of a `known` file that declares it.
     pub known: Option<KnownAs>,
+    /// The entries that may declare it, packed, if that is left to the cell in which it runs.
+    pub candidates: String,
 }
 
 /// The parts of a `known` file's entry that a running test needs.
@@ -60,7 +62,8 @@ impl Plan {
             // A case that could not run anyway is not counted against the driver.
             assessment.ignored = assessment.ignored.or_else(|| reason(&settings.skip));
             let expected_failure = reason(&settings.expect_fail);
-            Test { name, case, format, assessment, expected_failure, known: None }
+            let (known, candidates) = Default::default();
+            Test { name, case, format, assessment, expected_failure, known, candidates }
         };
         let others = Vec::from_iter(
             settings.formats.iter().flat_map(|formats| formats.tests_without_fixtures()),
@@ -97,6 +100,7 @@ impl Plan {
             assessment,
             expected_failure: None,
             known: None,
+            candidates: String::new(),
         };
         Self { fixtures: Vec::new(), beside: Vec::new(), links: Vec::new(), tests: vec![test] }
     }

@@ -88,6 +88,7 @@ fn cases_by_file(source: &Source) -> &'static HashMap<String, Vec<Sharer>> {
     remembered(suite, || {
         let mut cases = HashMap::<_, Vec<_>>::new();
         for entry in source.table.entries() {
+            let entry = source.cell.map_or(entry, |cell| entry.in_cell(cell));
             if entry.ignored.is_some() || entry.expected_failure.is_some() {
                 continue;
             }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use spec_core::cell::Cell;
 use spec_core::files::beside::PathTemplate;
 use spec_core::files::glob::Glob;
 use spec_core::table::{Entry, Table};
@@ -16,6 +17,8 @@ use crate::threads::Watched;
 /// Where a case comes from.
 pub(crate) struct Source {
     pub(crate) table: Table<'static>,
+    /// The cell that settles the entries of `table`, if they were built for any.
+    pub(crate) cell: Option<&'static dyn Cell>,
     pub(crate) entry: Entry<'static>,
     /// The test's name as cargo lists it.
     pub(crate) name: String,

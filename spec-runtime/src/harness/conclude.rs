@@ -6,6 +6,7 @@ use std::time::Duration;
 use spec_core::protocol::outcomes::{self, Event};
 use spec_core::table::{self, Entry, Pinning};
 
+use super::choice;
 use super::observe::{observe_agreement, observe_failure, observe_no_verdict, observe_pass};
 use super::record::Recorder;
 use super::report;
@@ -13,16 +14,20 @@ use super::suite::Suite;
 use crate::failure::{Cause, Checked, Failure, Kind};
 use crate::threads::payload_text;
 
-/// Runs a test within its timeout, reports it, and ends as libtest expects of its outcome. A pass
-/// may give a remark for the report.
+/// Runs test number `index` within its timeout, reports it, and ends as libtest expects of its
+/// outcome. A pass may give a remark for the report.
 pub(crate) fn conclude(
     suite: &Suite,
-    entry: &Entry<'static>,
-    run: &dyn Fn(Duration) -> Checked<String>,
+    index: usize,
+    run: &dyn Fn(&Entry<'static>, Duration) -> Checked<String>,
 ) {
+    let entry = &suite.entry(index);
+    // If the cell decides whether a failure is expected, the test has no `#[should_panic]`.
+    let must_panic = suite.table.entry(index).expected_failure.is_some();
     let recorder = Recorder::begin(suite, entry);
-    match (suite.timeout().and_then(run), entry.expected_failure) {
-        (Err(failure), _) => failed(suite, entry, &recorder, failure),
+    let timeout = choice::check(suite, index, entry).and_then(|()| suite.timeout());
+    match (timeout.and_then(|timeout| run(entry, timeout)), entry.expected_failure) {
+        (Err(failure), _) => failed(suite, entry, &recorder, failure, must_panic),
         (Ok(_), None) if suite.should_panic.is_some() => {
             recorder.note_failure(&Failure::new(Kind::NoError, "the test did not panic"), None);
         }
@@ -30,11 +35,16 @@ pub(crate) fn conclude(
             recorder.note(Event::Passed, &remark);
             observe_agreement(suite, entry);
         }
-        (Ok(_), Some(_)) => now_passes(suite, entry, &recorder),
+        (Ok(_), Some(_)) => {
+            now_passes(suite, entry, &recorder);
+            if !must_panic {
+                fail("the case passes, though it is declared to fail")
+            }
+        }
     }
 }
 
-/// The test is marked `#[should_panic]`, so it fails by returning.
+/// Reports a case that passes, though it is declared to fail.
 fn now_passes(suite: &Suite, entry: &Entry<'static>, recorder: &Recorder<'_>) {
     let place = suite.known_place(entry);
     let event = match place {
@@ -55,7 +65,13 @@ fn now_passes(suite: &Suite, entry: &Entry<'static>, recorder: &Recorder<'_>) {
     }
 }
 
-fn failed(suite: &Suite, entry: &Entry<'static>, recorder: &Recorder<'_>, mut failure: Failure) {
+fn failed(
+    suite: &Suite,
+    entry: &Entry<'static>,
+    recorder: &Recorder<'_>,
+    mut failure: Failure,
+    must_panic: bool,
+) {
     let report = format!(
         "{}\n\nrerun: {}",
         report::render(suite, entry, &failure),
@@ -93,7 +109,9 @@ fn failed(suite: &Suite, entry: &Entry<'static>, recorder: &Recorder<'_>, mut fa
             }
             let message = table::expected_failure_message(reason);
             eprintln!("{message}\n{report}");
-            panic::resume_unwind(Box::new(message))
+            if must_panic {
+                panic::resume_unwind(Box::new(message))
+            }
         }
         (_, _, Some(_)) => {
             observe_failure(suite, entry, &failure, true);

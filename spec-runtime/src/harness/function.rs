@@ -32,7 +32,7 @@ impl Call for fn(Case) {
 }
 
 fn run(suite: &'static Suite, index: usize, call: fn(Case), progress: Progress) {
-    conclude(suite, &suite.table.entry(index), &|timeout| {
+    conclude(suite, index, &|_, timeout| {
         function::call(source(suite, index), progress, timeout, call).map(|()| String::new())
     });
 }
@@ -40,7 +40,7 @@ fn run(suite: &'static Suite, index: usize, call: fn(Case), progress: Progress) 
 /// Where the case of test number `index` comes from.
 pub(super) fn source(suite: &'static Suite, index: usize) -> Source {
     let (&Suite { table, strict, template_keys, sources, beside, pattern, .. }, entry) =
-        (suite, suite.table.entry(index));
+        (suite, suite.entry(index));
     let is_pinned = entry.known.is_some_and(|known| {
         matches!(known.pinning, Pinning::Data | Pinning::Exact | Pinning::Cause)
     });
@@ -54,6 +54,7 @@ pub(super) fn source(suite: &'static Suite, index: usize) -> Source {
     };
     Source {
         table,
+        cell: suite.cell.map(|cell| cell()),
         entry,
         strict,
         template_keys,

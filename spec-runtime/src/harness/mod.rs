@@ -1,5 +1,6 @@
 //! What generated tests call, whatever runs their cases.
 
+mod choice;
 mod conclude;
 mod coverage;
 mod function;
@@ -9,6 +10,9 @@ pub(crate) mod report;
 mod staleness;
 mod suite;
 
+#[cfg(feature = "server")]
+pub(crate) use choice::HOW_TO_CHOOSE;
+pub use choice::offer_choice;
 #[cfg(feature = "runners")]
 pub(crate) use conclude::conclude;
 pub use function::run_function;

@@ -72,12 +72,11 @@ pub(super) fn observe_no_verdict(suite: &Suite, entry: &Entry<'static>) {
 
 /// Lists the suite's tests, and the entries that name none.
 pub(super) fn observe_suite(suite: &Suite) {
-    let Some(known) = &suite.known else { return };
-    for entry in suite.table.entries() {
+    for entry in suite.entries() {
         send_for(suite, &entry, Finding::Exists, "");
     }
-    for (line, test) in known.stale {
-        send(suite, Finding::Stale, test, (*line, 0), "");
+    for (line, test) in suite.stale_entries() {
+        send(suite, Finding::Stale, test, (line, 0), "");
     }
 }
 

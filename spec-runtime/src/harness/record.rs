@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use spec_core::files::root;
 use spec_core::protocol::outcomes::{self, Event, Record};
+use spec_core::protocol::unsuited;
 use spec_core::table::{Entry, STALENESS_TEST};
 use spec_core::{one_line, without_secrets};
 
@@ -57,6 +58,11 @@ impl<'a> Recorder<'a> {
 
     /// Appends `record`, with all that the suite knows of the case.
     fn append(&self, record: Record<'_>) {
+        self.send(record, |whole| whole.append());
+    }
+
+    /// Gives `record` to `sink`, with all that the suite knows of the case.
+    fn send(&self, record: Record<'_>, sink: fn(&Record<'_>) -> io::Result<()>) {
         let Self { suite, entry, start } = self;
         let rerun = match record.event {
             Event::Passed | Event::Ignored => String::new(),
@@ -70,7 +76,7 @@ impl<'a> Recorder<'a> {
             None => (one_line(suite.origin.file), suite.origin.line as usize),
         };
         let has_run = record.event != Event::Ignored;
-        append(Record {
+        or_exit(sink(&Record {
             package: suite.origin.package,
             suite: suite.origin.module_path,
             test: entry.name,
@@ -83,14 +89,14 @@ impl<'a> Recorder<'a> {
             description: &for_reports::description(entry),
             suite_size: Some(suite.table.test_count()),
             ..record
-        });
+        }));
     }
 }
 
 /// Notes each test of `suite` that is ignored, since such a test never runs to say so itself.
 pub(crate) fn record_ignored(suite: &Suite) {
     if outcomes::are_wanted() {
-        for entry in suite.table.entries() {
+        for entry in suite.entries() {
             if let Some(reason) = entry.ignored.or(suite.all_ignored.then_some("#[ignore]")) {
                 Recorder { suite, entry: &entry, start: Instant::now() }
                     .note(Event::Ignored, reason);
@@ -99,9 +105,16 @@ pub(crate) fn record_ignored(suite: &Suite) {
     }
 }
 
+/// Notes that this cell leaves out the test of `entry`, though it has no `#[ignore]`.
+pub(super) fn record_unsuited(suite: &Suite, entry: &Entry<'static>) {
+    let reason = entry.ignored.unwrap_or_default();
+    let record = Record { event: Event::Ignored, reason, ..Record::default() };
+    Recorder { suite, entry, start: Instant::now() }.send(record, unsuited::append);
+}
+
 /// Notes that `suite_is_current` failed with `report`.
 pub(super) fn record_out_of_date(suite: &Suite, report: &str) {
-    append(Record {
+    let record = Record {
         package: suite.origin.package,
         suite: suite.origin.module_path,
         test: STALENESS_TEST,
@@ -109,12 +122,13 @@ pub(super) fn record_out_of_date(suite: &Suite, report: &str) {
         cause: "the suite is out of date, as the output of suite_is_current explains",
         message: &for_reports::bounded(report),
         ..Record::default()
-    });
+    };
+    or_exit(record.append());
 }
 
 /// Ends the process if a record is lost, since the report could not tell how the case ended.
-fn append(record: Record<'_>) {
-    if let Err(error) = record.append() {
+fn or_exit(appended: io::Result<()>) {
+    if let Err(error) = appended {
         // This goes past libtest's capture of output, which is lost when the process ends.
         let _ = writeln!(io::stderr(), "the outcome could not be passed to `cargo spec`: {error}");
         // A panic would pass a test that is marked `#[should_panic]`.

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 use std::error::Error;
-use std::fs;
 use std::path::Path;
+use std::{env, fs};
 
 use spec_core::TextSet;
 use spec_core::files::beside::{Beside, PathTemplate};
@@ -11,7 +11,7 @@ use spec_core::files::find::{self, Found};
 use spec_core::files::glob::Glob;
 use spec_core::files::orphans::Search;
 use spec_core::files::root;
-use spec_core::variables::update;
+use spec_core::variables::{ANY_SERVER, DECLARATION_VARIABLE, LABEL_VARIABLE, update};
 
 use super::conclude::fail;
 use super::coverage;
@@ -119,15 +119,24 @@ fn rebuild_report(suite: &Suite, root: &Path, pattern: &Glob, changes: &[String]
 }
 
 fn check_known(suite: &Suite) -> Result<(), String> {
+    let Some(known) = &suite.known else { return Ok(()) };
+    let label = env::var(LABEL_VARIABLE).unwrap_or_default();
+    if let Some(built) = known.label.filter(|built| *built != label) {
+        return Err(format!(
+            "{} depends on the label, which is {label:?} now and was {built:?} when the tests were built.\n\
+             Build them with {DECLARATION_VARIABLE}={ANY_SERVER}, and they will serve every label.",
+            known.shown
+        ));
+    }
     if spec_core::protocol::observation::are_wanted() {
         observe_suite(suite);
         return Ok(());
     }
-    let Some(known) = suite.known.as_ref().filter(|known| !known.stale.is_empty()) else {
+    let stale = suite.stale_entries();
+    if stale.is_empty() {
         return Ok(());
-    };
-    let lines =
-        known.stale.iter().map(|(line, test)| format!("  {}:{line}: {test}\n", known.shown));
+    }
+    let lines = stale.iter().map(|(line, test)| format!("  {}:{line}: {test}\n", known.shown));
     Err(format!(
         "these entries name no test:\n{}\nCorrect them, or run `cargo spec bless` to remove them.",
         lines.collect::<String>()

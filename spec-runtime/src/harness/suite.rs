@@ -4,7 +4,10 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use spec_core::protocol::outcomes::{RERUN_BUILD_VARIABLE, RERUN_VARIABLE};
+use spec_core::cell::{self, Cell};
+use spec_core::protocol::outcomes::{
+    RERUN_BUILD_VARIABLE, RERUN_SERVERLESS_VARIABLE, RERUN_VARIABLE,
+};
 use spec_core::table::{Entry, Table};
 
 use crate::failure::{Checked, Failure};
@@ -46,6 +49,8 @@ pub struct Suite {
     pub template_keys: &'static [&'static str],
     /// The attribute's `known` file.
     pub known: Option<KnownFile>,
+    /// Finds the cell, if the tests were built for any server and some of them depend on it.
+    pub cell: Option<fn() -> &'static dyn Cell>,
     /// Under `strict(whole_file)`, the place in each file of the first text that `split` leaves out.
     pub uncovered: &'static [&'static str],
 }
@@ -58,10 +63,13 @@ pub struct KnownFile {
     pub shown: &'static str,
     /// The file's bytes when the tests were built.
     pub source: &'static [u8],
-    /// The line and the `test` of each of the suite's entries that names no test.
-    pub stale: &'static [(usize, &'static str)],
+    /// The line and the `test` of each of the suite's entries that names no test, and the packed
+    /// condition under which that is a mistake.
+    pub stale: &'static [(usize, &'static str, &'static str)],
     /// The `when` predicates of the file that hold in this build.
     pub holding: &'static [&'static str],
+    /// The one label that the tests were built for, if an entry depends on it.
+    pub label: Option<&'static str>,
 }
 
 /// Where a suite was compiled.
@@ -130,8 +138,28 @@ impl Suite {
             strict: None,
             template_keys: &[],
             known: None,
+            cell: None,
             uncovered: &[],
         }
+    }
+
+    /// The entry of test number `index`, in this cell.
+    pub(crate) fn entry(&self, index: usize) -> Entry<'static> {
+        let built = self.table.entry(index);
+        self.cell.map_or(built, |cell| built.in_cell(cell()))
+    }
+
+    /// Every test's entry, in this cell.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'static>> {
+        (0..self.table.test_count()).map(|index| self.entry(index))
+    }
+
+    /// The line and the `test` of each entry of the known file that should name a test here, and does not.
+    pub(super) fn stale_entries(&self) -> Vec<(usize, &'static str)> {
+        let all = self.known.iter().flat_map(|known| known.stale);
+        all.filter(|(.., condition)| self.cell.is_none_or(|own| cell::holds(condition, own())))
+            .map(|(line, test, _)| (*line, *test))
+            .collect()
     }
 
     pub(crate) fn timeout(&self) -> Checked<Duration> {
@@ -189,9 +217,8 @@ impl Suite {
             }
             None => "--lib".to_owned(),
         };
-        let cargo = env::var(RERUN_VARIABLE)
-            .ok()
-            .filter(|_| entry.requirements.is_some())
+        let cargo = (env::var(RERUN_VARIABLE).ok().filter(|_| entry.requirements.is_some()))
+            .or_else(|| env::var(RERUN_SERVERLESS_VARIABLE).ok())
             .unwrap_or_else(|| "cargo test".to_owned());
         let ignored =
             if self.all_ignored || entry.ignored.is_some() { " --include-ignored" } else { "" };

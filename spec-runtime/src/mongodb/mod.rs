@@ -1,9 +1,11 @@
 //! What serves MongoDB's driver specifications. The crate's root passes its public names on.
 //!
-//! A lean build has only [`matching`]. Each module imports only from those above it.
+//! A lean build has only `cell` and [`matching`]. Each module imports only from those above it.
 
 // The formats share helpers, so a build with only some of them leaves some helpers unused.
 #![cfg_attr(all(feature = "runners", not(feature = "full")), allow(dead_code))]
+
+pub(crate) mod cell;
 
 pub mod matching;
 

@@ -10,12 +10,13 @@ use spec_planner::mongodb::server::{ServerFacts, Version};
 
 use super::error::{BlessError, FileError, Leftover};
 use super::findings::{self, CellFindings};
-use super::gather::{self, InCell};
+use super::gather::{self, InCell, Unrecorded};
+use super::results::Site;
 use super::{decide, edit, source, summary, writer};
 use crate::args::TestOptions;
-use crate::report::{self, Cell, Status, Trouble};
-use crate::runs::{self, Job, MatrixRun, Runner};
-use crate::servers::Plan;
+use crate::cells::{self, CellPlan};
+use crate::report::{self, Cell, Label, Status, Trouble};
+use crate::runs::{self, Job, MatrixRun, RunError, Runner};
 use crate::system::output::print;
 use crate::system::{files, signals};
 
@@ -33,14 +34,18 @@ struct Update<'a> {
     before: Vec<u8>,
     /// The new text and the summary of its changes, unless there are none.
     after: Option<(String, String)>,
-    flaky: BTreeSet<String>,
+    unrecorded: Unrecorded,
 }
 
 pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
+    if options.failed.is_some() {
+        return Err(BlessError::OnlyFailed);
+    }
     let repeats = Some(findings::to_repeat as _);
-    let job = Job { keeps_going: true, repeats, ..options.job(Runner::Libtest) };
-    let plans = options.server.plans();
-    let run = runs::run(job, &plans, &options.reports)?;
+    let job = Job { keeps_going: true, repeats, ..Job::new(Runner::Libtest, &options.cargo) };
+    let matrix =
+        cells::choose(options, job.workspace_folder().as_deref()).map_err(RunError::from)?;
+    let run = runs::run(job, &matrix, &options.reports)?;
     if signals::received().is_some() {
         eprintln!("\nerror: the run was interrupted, so no known file was changed");
         return Ok(run.code);
@@ -58,9 +63,10 @@ pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     print(&report::to_text(&run.report))?;
 
     // Every file is worked out before any is written, so that an error leaves them all as they were.
-    let servers = servers(&run.report.cells, &plans)?;
+    let sites = run.report.cells.iter().zip(&matrix.cells).map(|(cell, plan)| site(cell, plan));
+    let sites = sites.collect::<Result<Vec<_>>>()?;
     let paths = BTreeSet::from_iter(cells.iter().flat_map(|ran| ran.findings.keys()));
-    let updates = paths.into_iter().map(|file| update(file, &cells, &servers));
+    let updates = paths.into_iter().map(|file| update(file, &cells, &sites));
     let updates = updates.collect::<Result<Vec<_>>>()?;
     updates.iter().try_for_each(write)?;
 
@@ -79,27 +85,21 @@ pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// The server of each cell. That of a cell which did not start is known only if its plan names a version.
-fn servers(cells: &[Cell], plans: &[Plan]) -> Result<Vec<Option<ServerFacts>>> {
-    let server = |(cell, plan): (&Cell, &Plan)| match cell.status() {
-        Status::DidNotStart => match Version::dotted(&plan.source.name()) {
-            Ok(version) => Ok(Some(ServerFacts {
-                auth: plan.auth,
-                ..ServerFacts::new(version, plan.topology())
-            })),
-            Err(_) => Err(BlessError::UnknownServer(cell.id.to_string())),
-        },
-        _ => Ok(cell.server.clone()),
+/// The server of a cell that did not start is known only if its plan names a version.
+fn site(cell: &Cell, plan: &CellPlan) -> Result<Site> {
+    let server = match plan.servers.as_ref().filter(|_| cell.status() == Status::DidNotStart) {
+        None => cell.server.clone(),
+        Some(plan) => {
+            let version = Version::dotted(&plan.source.name());
+            let version = version.map_err(|_| BlessError::UnknownServer(cell.id.to_string()))?;
+            Some(ServerFacts { auth: plan.auth, ..ServerFacts::new(version, plan.topology()) })
+        }
     };
-    cells.iter().zip(plans).map(server).collect()
+    Ok(Site { server, label: plan.label.as_ref().map_or("", Label::as_str).to_owned() })
 }
 
-fn update<'a>(
-    file: &'a Path,
-    cells: &[Ran<'_>],
-    servers: &[Option<ServerFacts>],
-) -> Result<Update<'a>> {
-    let (before, mut flaky) = (files::read(file)?, BTreeSet::new());
+fn update<'a>(file: &'a Path, cells: &[Ran<'_>], sites: &[Site]) -> Result<Update<'a>> {
+    let (before, mut unrecorded) = (files::read(file)?, Unrecorded::default());
     let suites = || cells.iter().filter_map(|ran| ran.findings.get(file)).flatten();
     let mut edited = || {
         let fingerprint = observation::fingerprint(&before);
@@ -107,13 +107,13 @@ fn update<'a>(
             return Err(FileError::Changed);
         }
         let entries = known::entries(&before)?;
-        let in_cells = cells.iter().zip(servers).map(|(ran, server)| InCell {
-            server: server.as_ref(),
+        let in_cells = cells.iter().zip(sites).map(|(ran, site)| InCell {
+            site,
             suites: ran.findings.get(file),
             is_finished: ran.cell.status() == Status::Finished,
         });
         let results;
-        (results, flaky) = gather::results(&Vec::from_iter(in_cells), &entries);
+        (results, unrecorded) = gather::results(&Vec::from_iter(in_cells), &entries);
         let edits = decide::edits(&entries, &results, &source::may_declare);
         if edits.is_empty() {
             return Ok(None);
@@ -130,7 +130,7 @@ fn update<'a>(
         Ok(Some((written.text, summary)))
     };
     let after = edited().map_err(|cause| BlessError::InFile { file: file.to_owned(), cause })?;
-    Ok(Update { file, before, after, flaky })
+    Ok(Update { file, before, after, unrecorded })
 }
 
 fn write(Update { file, before, after, .. }: &Update<'_>) -> Result<()> {
@@ -145,7 +145,8 @@ fn write(Update { file, before, after, .. }: &Update<'_>) -> Result<()> {
 
 /// All that would keep the same run from being green with the new files.
 fn leftovers(run: &MatrixRun, cells: &[Ran<'_>], updates: &[Update<'_>]) -> Vec<Leftover> {
-    let flaky = Vec::from_iter(updates.iter().flat_map(|update| update.flaky.iter().cloned()));
+    let flaky =
+        Vec::from_iter(updates.iter().flat_map(|update| update.unrecorded.flaky.iter().cloned()));
     let died = Vec::from_iter(run.for_bless.iter().flat_map(|ran| ran.unfinished.iter().cloned()));
     let unfinished = run.report.cells.iter().filter(|cell| cell.status() != Status::Finished);
     let mut leftovers = match died.is_empty() {
@@ -159,6 +160,11 @@ fn leftovers(run: &MatrixRun, cells: &[Ran<'_>], updates: &[Update<'_>]) -> Vec<
     let unrecorded = cells.iter().map(unrecorded).sum();
     leftovers.extend((unrecorded > 0).then_some(Leftover::StillRed(unrecorded)));
     leftovers.extend((!flaky.is_empty()).then_some(Leftover::Flaky(flaky)));
+    let divided = updates.iter().flat_map(|update| &update.unrecorded.divided);
+    let divided = Vec::from_iter(divided.map(|(test, [one, other])| {
+        format!("{test}, in {} and in {}", cells[*one].cell.id, cells[*other].cell.id)
+    }));
+    leftovers.extend((!divided.is_empty()).then_some(Leftover::Divided(divided)));
     let is_red_for_another_cause = |(cell, ran): (&Cell, &runs::ForBless)| {
         cell.tests.values().any(|test| test.suite.is_none() && test.is_red())
             || (ran.has_failed && cell.red_cases() == 0)

@@ -13,6 +13,8 @@ pub(crate) enum BlessError {
         "no case ran, so nothing was compared with a known file; check the filter and the package"
     )]
     NoCaseRan,
+    #[error("`bless` must see the cells in which a test passes too; remove --failed")]
+    OnlyFailed,
     #[error(
         "nothing was recorded, since {0} did not start and its version is not known; mend it, or leave it out"
     )]
@@ -44,7 +46,7 @@ pub(crate) enum FileError {
     )]
     TooLarge(usize),
     #[error(
-        " an entry must be kept for some servers only, which the tests' spec-runtime cannot read; update spec-runtime"
+        " an entry must be kept for some cells only, which the tests' spec-runtime cannot read; update spec-runtime"
     )]
     OlderRuntime,
     #[error(
@@ -76,6 +78,11 @@ pub(super) enum Leftover {
          is flaky, `skip` it with its reason:\n  {}", .0.join("\n  ")
     )]
     Flaky(Vec<String>),
+    #[error(
+        "these cases end differently in two cells that a known file cannot tell apart, and were not recorded; \
+         give one of the two a `label`:\n  {}", .0.join("\n  ")
+    )]
+    Divided(Vec<String>),
     #[error(
         "every case is as the known files say, but the run is red. `bless` cannot record a test that is \
          not a case; run `cargo spec test` to see which it is."

@@ -9,10 +9,39 @@ use spec_planner::mongodb::server::ServerFacts;
 use super::record::Record;
 
 pub(super) struct Results {
-    /// The server of each cell, whether or not the cell ran.
-    pub(super) servers: Vec<Option<ServerFacts>>,
+    /// Each cell, whether or not it ran.
+    pub(super) sites: Vec<Site>,
     /// The suites that ran, by the names of their annotated items.
     pub(super) suites: BTreeMap<String, Suite>,
+}
+
+/// All that a known file can say of a cell.
+#[derive(Clone, Debug)]
+pub(super) struct Site {
+    pub(super) server: Option<ServerFacts>,
+    /// It is empty if the cell has none.
+    pub(super) label: String,
+}
+
+impl Site {
+    pub(super) fn setting<'a>(&'a self, holding: &'a [String]) -> Setting<'a> {
+        Setting::new(self.server.as_ref(), &self.label, holding)
+    }
+
+    /// Whether the two have the same version and topology, or no server.
+    pub(super) fn is_twin_of(&self, other: &Self) -> bool {
+        let kind = |site: &Self| site.server.as_ref().map(|own| (own.version, own.topology));
+        kind(self) == kind(other)
+    }
+
+    pub(super) fn auth(&self) -> Option<bool> {
+        self.server.as_ref().map(|server| server.auth)
+    }
+
+    /// Whether `bless` can write nothing that tells the two apart.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        self.is_twin_of(other) && (self.auth(), &self.label) == (other.auth(), &other.label)
+    }
 }
 
 #[derive(Default)]
@@ -20,8 +49,10 @@ pub(super) struct Suite {
     /// The suite's tests, by their whole names.
     pub(super) tests: BTreeMap<String, Test>,
     pub(super) listing: Listing,
-    /// The `when` predicates that hold.
-    pub(super) holding: Vec<String>,
+    /// The `when` predicates that hold in each cell, unless the suite said nothing there.
+    pub(super) holding: Vec<Option<Vec<String>>>,
+    /// The predicates that hold in any cell.
+    pub(super) holding_anywhere: Vec<String>,
 }
 
 /// How much is known of the tests that a suite has.
@@ -71,7 +102,15 @@ impl Failure {
 }
 
 impl Suite {
-    pub(super) fn setting<'a>(&'a self, server: Option<&'a ServerFacts>) -> Setting<'a> {
-        Setting::new(server, &self.holding)
+    /// The predicates that hold in the cell with this `number`. For any other, they are those that hold anywhere.
+    pub(super) fn holding_in(&self, number: usize) -> &[String] {
+        self.holding.get(number).and_then(Option::as_ref).unwrap_or(&self.holding_anywhere)
+    }
+}
+
+impl Results {
+    /// The setting of `suite` in each cell.
+    pub(super) fn settings<'a>(&'a self, suite: &'a Suite) -> impl Iterator<Item = Setting<'a>> {
+        self.sites.iter().enumerate().map(|(number, site)| site.setting(suite.holding_in(number)))
     }
 }

@@ -4,5 +4,5 @@ mod read;
 mod schema;
 mod write;
 
-pub(super) use read::read;
+pub(crate) use read::read;
 pub(super) use write::write;

@@ -20,7 +20,7 @@ use crate::report::text::Text;
 use crate::system::error::cannot_do;
 
 /// The report at `path`, as it was written: its parts are not merged.
-pub(in crate::report) fn read(path: &Path) -> Result<Report, ReportError> {
+pub(crate) fn read(path: &Path) -> Result<Report, ReportError> {
     #[derive(Deserialize)]
     struct Head {
         version: u32,

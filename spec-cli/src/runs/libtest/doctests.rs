@@ -34,7 +34,7 @@ impl<'a> Doctests<'a> {
     }
 
     /// The test that stands for them all.
-    fn whole(&self) -> TestId {
+    pub(super) fn whole(&self) -> TestId {
         self.id("doctests")
     }
 

@@ -10,13 +10,15 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitCode, Stdio};
 
+use spec_core::protocol::unsuited;
 use toml_edit::DocumentMut;
 
 use super::exchange::{Call, DRY_RUN_VARIABLE, Exchange, Unit};
-use super::{log, stand_in};
+use super::{filters, log, stand_in};
 use crate::report::{Problem, Trouble};
 use crate::runs::build::{self, TestBinary};
 use crate::runs::error::{Result, RunError};
+use crate::runs::events::{self, Event};
 use crate::runs::listing::{Binary, Choice, Entry};
 use crate::runs::session::{Messages, Session};
 use crate::system::error::{cannot, cannot_do};
@@ -125,16 +127,22 @@ fn content_of(built: TestBinary, manifests: &mut HashMap<PathBuf, DocumentMut>) 
 
 /// The tests of each of `calls`, unless they cannot be listed. Libtest itself applies the user's filters.
 pub(super) fn list(exchange: &Exchange, calls: &[&Call]) -> Result<Vec<Option<Vec<Entry>>>> {
+    let unsuited_file = |number: usize| exchange.0.join(format!("unsuited-{number}"));
     let mut asked = Vec::new();
     for (number, call) in calls.iter().enumerate() {
+        files::write(&unsuited_file(number), b"")?;
         let [all, ignored] = [vec!["--list".into()], vec!["--list".into(), "--ignored".into()]];
         // In a dry run, cargo's arguments have `--list` already. With no others, they choose all.
-        let chosen = Some(&call.for_libtest).filter(|chosen| **chosen != all);
-        let questions = [&all, &ignored].into_iter().chain(chosen).enumerate();
-        let ask = |(index, arguments): (usize, &Vec<OsString>)| {
+        let chosen = Some(filters::widened(&call.for_libtest)).filter(|chosen| *chosen != all);
+        let questions = [all, ignored].into_iter().chain(chosen).enumerate();
+        let ask = |(index, arguments): (usize, Vec<OsString>)| {
             let log = exchange.0.join(format!("list-{number}-{index}"));
             files::remove_if_there(&log)?;
-            Ok((stand_in::with_log(call, arguments, log.clone(), |own| start(call, own)).ok(), log))
+            let start = |mut command: Command| {
+                command.env(unsuited::FILE_VARIABLE, unsuited_file(number));
+                start(call, command)
+            };
+            Ok((stand_in::with_log(call, &arguments, log.clone(), start).ok(), log))
         };
         asked.push(questions.map(ask).collect::<Result<Vec<_>>>()?);
     }
@@ -143,12 +151,12 @@ pub(super) fn list(exchange: &Exchange, calls: &[&Call]) -> Result<Vec<Option<Ve
         let is_success = status.flatten().is_some_and(|status| status.success());
         Ok(files::read_text(&log).ok().filter(|_| is_success))
     };
-    let entries_of = |(call, questions): (&&Call, Vec<_>)| {
+    let entries_of = |(number, questions): (usize, Vec<_>)| {
         let logs = questions.into_iter().map(answer).collect::<Result<Vec<_>>>()?;
-        let runs_ignored = |word: &OsString| word == "--ignored" || word == "--include-ignored";
-        Ok(entries(&logs, call.for_libtest.iter().any(runs_ignored)))
+        let unsuited = events::of_cases(&files::read_text(&unsuited_file(number))?);
+        Ok(entries(&logs, unsuited, &calls[number].for_libtest))
     };
-    calls.iter().zip(asked).map(entries_of).collect()
+    asked.into_iter().enumerate().map(entries_of).collect()
 }
 
 /// Starts the `command` that lists the tests of `call`.
@@ -162,20 +170,34 @@ fn start(call: &Call, mut command: Command) -> io::Result<Child> {
     Ok(child)
 }
 
-/// The entries for the `logs` of all tests, of the ignored tests, and of those that the user chose.
-fn entries(logs: &[Option<String>], runs_ignored: bool) -> Option<Vec<Entry>> {
+/// The entries for the `logs` of all tests, of the ignored tests, and of those that the filters among
+/// `arguments` chose. The tests that this cell ignores have told of themselves in `unsuited`.
+fn entries(
+    logs: &[Option<String>],
+    unsuited: Vec<Event>,
+    arguments: &[OsString],
+) -> Option<Vec<Entry>> {
     let lists: Vec<_> =
         logs.iter().map(|log| log::names(log.as_ref()?).ok()).collect::<Option<_>>()?;
-    let [ignored, chosen] =
+    let [marked, chosen] =
         [&lists[1], lists.get(2).unwrap_or(&lists[0])].map(HashSet::<&&str>::from_iter);
-    let entry = |name: &&str| Entry {
-        name: (*name).to_owned(),
-        is_marked_ignore: ignored.contains(name),
-        choice: match (chosen.contains(name), ignored.contains(name) && !runs_ignored) {
-            (false, _) => Choice::FilteredOut,
-            (true, true) => Choice::Ignored,
-            (true, false) => Choice::Chosen,
-        },
+    let mut unsuited =
+        HashMap::<_, _>::from_iter(unsuited.into_iter().filter_map(|own| match own {
+            Event::Ended(report) => Some((report.id.name.clone(), Box::new(report))),
+            _ => None,
+        }));
+    let [only_ignored, with_ignored] =
+        ["--ignored", "--include-ignored"].map(|flag| arguments.iter().any(|word| word == flag));
+    let entry = |name: &&str| {
+        let unsuited = unsuited.remove(*name);
+        let is_marked_ignore = marked.contains(name) || unsuited.is_some();
+        let choice = match is_marked_ignore {
+            _ if !chosen.contains(name) => Choice::FilteredOut,
+            false if only_ignored => Choice::FilteredOut,
+            true if !only_ignored && !with_ignored => Choice::Ignored,
+            _ => Choice::Chosen,
+        };
+        Entry { name: (*name).to_owned(), choice, is_marked_ignore, unsuited }
     };
     Some(lists[0].iter().map(entry).collect())
 }

@@ -4,7 +4,7 @@
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde::de::DeserializeOwned;
@@ -16,6 +16,7 @@ pub(super) const FOLDER_VARIABLE: &str = "SPEC_STAND_INS";
 pub(super) const DRY_RUN_VARIABLE: &str = "SPEC_DRY_RUN";
 /// The first argument of a stand-in for a test binary. The number of a runner follows it.
 pub(super) const RUNNER_WORD: &str = "stand-in";
+const LOG_PREFIX: &str = "log-";
 
 /// What cargo would have done without the stand-ins.
 #[derive(Default, Deserialize, Serialize)]
@@ -23,7 +24,7 @@ pub(super) struct Originals {
     /// The words of each runner that a stand-in replaces. They are empty where the user has none.
     pub(super) runners: Vec<Vec<OsString>>,
     pub(super) rustdoc: OsString,
-    /// The value that the user gave each variable that is set for the stand-ins.
+    /// The value that the tests are to get for each variable that is set for the stand-ins or the build.
     pub(super) variables: Vec<(String, Option<OsString>)>,
     /// The file that the user's own `--logfile` names.
     pub(super) log: Option<OsString>,
@@ -76,6 +77,16 @@ pub(super) struct ListedUnit {
     pub(super) unit: Unit,
     /// Whether it takes libtest's arguments.
     pub(super) has_log: bool,
+    pub(super) selection: Selection,
+}
+
+/// Which of a unit's tests are run.
+#[derive(Deserialize, Serialize)]
+pub(super) enum Selection {
+    /// Those that cargo's arguments choose.
+    AsAsked,
+    /// Those with these names. If there are none, the unit is not run.
+    Named(Vec<String>),
 }
 
 pub(super) struct Exchange(pub(super) PathBuf);
@@ -106,15 +117,29 @@ impl Exchange {
         self.0.join("units")
     }
 
-    /// Libtest's log of a unit's run. It is there once the unit has begun.
-    pub(super) fn log(&self, number: usize) -> PathBuf {
-        self.0.join(format!("log-{number}"))
+    /// Libtest's log of one `batch` of a unit's tests. The first is there once the unit has begun.
+    pub(super) fn log(&self, number: usize, batch: usize) -> PathBuf {
+        self.0.join(format!("{LOG_PREFIX}{number}-{batch}"))
+    }
+
+    /// The logs of all the batches of a unit, unless it has not begun.
+    pub(super) fn whole_log(&self, number: usize) -> io::Result<Option<Vec<u8>>> {
+        let logs = (0..).map(|batch| self.log(number, batch)).take_while(|log| log.exists());
+        let logs = logs.map(fs::read).collect::<io::Result<Vec<_>>>()?;
+        Ok((!logs.is_empty()).then(|| logs.concat()))
     }
 
     /// Holds whether a unit succeeded, once it has ended.
     pub(super) fn ending(&self, number: usize) -> PathBuf {
         self.0.join(format!("ending-{number}"))
     }
+}
+
+/// The logs of the units that have begun, in the exchange's `folder`.
+pub(in crate::runs) fn logs_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let logs = entries.filter(|own| own.file_name().to_string_lossy().starts_with(LOG_PREFIX));
+    logs.map(|own| own.path()).collect()
 }
 
 pub(super) fn store(path: PathBuf, value: &impl Serialize) -> io::Result<()> {

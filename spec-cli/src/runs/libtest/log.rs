@@ -65,6 +65,11 @@ pub(super) fn verdicts<'a>(
     Ok(entries)
 }
 
+/// The verdict of the entry that `line` seems to start. It may be a line of a message.
+pub(in crate::runs) fn verdict_of(line: &str) -> Option<Verdict> {
+    status_of(line).map(|(verdict, ..)| verdict)
+}
+
 /// If `line` starts an entry: its verdict, whether a message comes before the name, and what follows
 /// the status.
 fn status_of(line: &str) -> Option<(Verdict, bool, &str)> {

@@ -7,9 +7,12 @@
 mod doctests;
 mod dry_run;
 mod exchange;
+mod filters;
 mod log;
 mod redirect;
 mod run;
 pub(crate) mod stand_in;
 
+pub(super) use exchange::logs_in;
+pub(super) use log::verdict_of;
 pub(super) use run::run;

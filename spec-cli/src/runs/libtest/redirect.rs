@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
 
+use spec_core::variables::DECLARATION_VARIABLE;
 use toml_edit::{Array, Value};
 
 use super::exchange::{self, DRY_RUN_VARIABLE, Exchange, FOLDER_VARIABLE, Originals, RUNNER_WORD};
@@ -31,9 +32,9 @@ pub(super) struct Redirect {
 }
 
 impl Redirect {
-    pub(super) fn new(users: &Arguments, exchange: &Exchange) -> Result<Self> {
-        let (settings, here) = (Settings::load(users), files::current_folder()?);
-        let mut arguments = users.clone();
+    pub(super) fn new(session: &Session<'_>, exchange: &Exchange) -> Result<Self> {
+        let (settings, here) = (Settings::load(session.arguments), files::current_folder()?);
+        let mut arguments = session.arguments.clone();
         let log = take_log(&mut arguments.for_tests);
         let mut originals = Originals { rustdoc: settings.rustdoc(), log, ..Originals::default() };
         let mut stand_in_for = |runner: Vec<OsString>| {
@@ -73,15 +74,18 @@ impl Redirect {
         let elsewhere = format!("cfg(not(any({})))", conditions.join(", "));
         set_runner(&elsewhere, Array::from_iter(stand_in_for(Vec::new())).into());
 
-        let names = variables.iter().map(|(name, _)| &**name).chain([DRY_RUN_VARIABLE]);
-        originals.variables = names.map(|name| (name.to_owned(), env::var_os(name))).collect();
+        let names = variables
+            .iter()
+            .map(|(name, _)| &**name)
+            .chain([DRY_RUN_VARIABLE, DECLARATION_VARIABLE]);
+        originals.variables = names.map(|name| (name.to_owned(), session.variable(name))).collect();
         exchange::store(exchange.originals(), &originals).map_err(cannot("prepare the run"))?;
         Ok(Self { arguments, variables })
     }
 
     /// `cargo test` with the stand-ins' variables, and with no arguments yet.
     pub(super) fn cargo(&self, session: &Session<'_>) -> Command {
-        let mut cargo = session.cargo("test");
+        let mut cargo = session.building("test");
         cargo.envs(self.variables.iter().cloned());
         cargo
     }

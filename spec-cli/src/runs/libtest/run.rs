@@ -6,42 +6,46 @@ use std::process::ExitCode;
 
 use super::doctests::Doctests;
 use super::dry_run::{self, Content, Planned};
-use super::exchange::{self, Exchange, ListedUnit, Unit};
+use super::exchange::{self, Exchange, ListedUnit, Selection, Unit};
 use super::log::{self, Logged};
 use super::redirect::Redirect;
-use crate::report::{Problem, Text, Trouble};
+use crate::cells::Extent;
+use crate::report::{Problem, TestId, Text, Trouble};
 use crate::runs::binaries::{Binaries, Binary};
 use crate::runs::build;
 use crate::runs::error::Result;
-use crate::runs::events::{Event, Verdict};
-use crate::runs::listing::{Choice, Listing};
+use crate::runs::events::{CaseReport, Event, Verdict};
+use crate::runs::listing::{Choice, Entry, Listing};
 use crate::runs::observed::{Observed, OnListed};
 use crate::runs::session::Session;
 use crate::runs::workspace::Workspace;
+use crate::system::children;
 use crate::system::error::cannot;
-use crate::system::{children, files};
 
 /// What cargo will run, with the tests in it, or else why that is not known.
 type Found = std::result::Result<(Listing, Vec<Planned>), Problem>;
 
 pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {
     let exchange = Exchange(session.folder.to_owned());
-    let redirect = Redirect::new(session.arguments, &exchange)?;
+    let redirect = Redirect::new(session, &exchange)?;
     let session = &Session { arguments: &redirect.arguments, ..session.clone() };
     let lock =
         File::create(exchange.lock()).and_then(|lock| fs4::FileExt::lock(&lock).map(|()| lock));
     let mut lock = Some(lock.map_err(cannot("prepare the run"))?);
     let mut find_tests = |workspace: Result<Workspace>| -> Result<Found> {
-        let planned = dry_run::plan(session, &exchange, redirect.cargo(session))?;
-        let units = Vec::from_iter(planned.iter().flatten().map(|own| ListedUnit {
-            unit: own.call.unit.clone(),
-            has_log: !matches!(own.content, Content::OwnHarness(_)),
-        }));
-        let found = match planned {
-            Ok(planned) => Ok((listing_of(&planned, &workspace?), planned)),
+        let found = match dry_run::plan(session, &exchange, redirect.cargo(session))? {
+            Ok(planned) => Ok((listing_of(&planned, &workspace?, session.extent), planned)),
             Err(problem) => Err(problem),
         };
-        found.iter().try_for_each(|(listing, _)| on_listed(listing))?;
+        let mut units = Vec::new();
+        if let Ok((listing, planned)) = &found {
+            on_listed(listing)?;
+            units.extend(planned.iter().map(|own| ListedUnit {
+                unit: own.call.unit.clone(),
+                has_log: !matches!(own.content, Content::OwnHarness(_)),
+                selection: selection(own, listing),
+            }));
+        }
         exchange::store(exchange.units(), &units).map_err(cannot("prepare the run"))?;
         Ok(found)
     };
@@ -49,7 +53,7 @@ pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Re
     let mut cargo = redirect.cargo(session);
     cargo.args(session.arguments.words(|_| true)).args(session.arguments.tail());
     let (mut workspace, mut found) = (None, None);
-    let find_workspace = || Workspace::find(session, None);
+    let find_workspace = || Workspace::find(session);
     let code = children::run_watching(&mut cargo, &mut || {
         // The workspace is read while cargo builds, so that the tests need not wait for it.
         if lock.is_some() && workspace.is_none() {
@@ -99,7 +103,7 @@ fn doctests_of(planned: &Planned) -> Option<Doctests<'_>> {
     Some(Doctests::new(&planned.call, package, library))
 }
 
-fn listing_of(planned: &[Planned], workspace: &Workspace) -> Listing {
+fn listing_of(planned: &[Planned], workspace: &Workspace, extent: &Extent) -> Listing {
     let binaries = planned.iter().filter_map(|own| match &own.content {
         Content::Tests(binary, entries) => Some((binary, Some(&entries[..]))),
         Content::OwnHarness(binary) => Some((binary, None)),
@@ -109,7 +113,46 @@ fn listing_of(planned: &[Planned], workspace: &Workspace) -> Listing {
     for doctests in planned.iter().filter_map(doctests_of) {
         doctests.add_whole(&mut listing);
     }
+    if let Extent::Only(wanted) = extent {
+        listing.keep_only(wanted);
+    }
     listing
+}
+
+/// Which tests of a unit are run. They are named if cargo's arguments would run one that `listing` does not choose.
+fn selection(planned: &Planned, listing: &Listing) -> Selection {
+    let choice = |id: TestId| listing.tests[&id].choice;
+    let whole = |id| match choice(id) {
+        Choice::InOtherPart => Selection::Named(Vec::new()),
+        _ => Selection::AsAsked,
+    };
+    let (binary, entries) = match &planned.content {
+        Content::Tests(binary, entries) => (binary, entries),
+        Content::OwnHarness(binary) => return whole(listing.id_of(binary, &binary.name)),
+        Content::Doctests => {
+            return doctests_of(planned).map_or(Selection::AsAsked, |own| whole(own.whole()));
+        }
+    };
+    let (mut names, mut is_as_asked) = (Vec::new(), true);
+    for Entry { name, unsuited, .. } in entries {
+        let choice = choice(listing.id_of(binary, name));
+        let is_unsuited = unsuited.is_some() && choice != Choice::FilteredOut;
+        is_as_asked &= choice != Choice::InOtherPart && !is_unsuited;
+        // Libtest itself reports a test that has `#[ignore]`, with its reason.
+        if choice == Choice::Chosen || (choice == Choice::Ignored && !is_unsuited) {
+            names.push(name.clone());
+        }
+    }
+    if is_as_asked { Selection::AsAsked } else { Selection::Named(names) }
+}
+
+/// What libtest, or the test itself, would have said of an unsuited test that had `#[ignore]`.
+fn as_if_marked(id: TestId, report: &CaseReport, listing: &Listing) -> Option<Event> {
+    let listed = Some(&listing.tests[&id]).filter(|listed| listed.choice == Choice::Ignored)?;
+    Some(match listed.suite {
+        Some(_) => Event::IgnoredBecause(id, report.result.reason.clone()?),
+        None => Event::Ended(report.clone()),
+    })
 }
 
 /// The events of the unit that has this `number`, from its log and from how it ended.
@@ -119,13 +162,16 @@ fn events_of(
     planned: &Planned,
     listing: &mut Listing,
 ) -> Result<Vec<Event>> {
-    let log = files::read_if_there(&exchange.log(number))?;
+    let selection = selection(planned, listing);
+    let is_left_out = matches!(&selection, Selection::Named(names) if names.is_empty());
+    let log = exchange.whole_log(number).map_err(cannot("read libtest's log"))?;
     let text = String::from_utf8_lossy(log.as_deref().unwrap_or_default());
     let is_success: Option<bool> = exchange::load(exchange.ending(number)).ok();
     let incident = |trouble, detail: &str| Event::Incident(Problem::new(trouble, detail));
     let unaccounted =
         |line: log::StrangeLine| vec![incident(Trouble::Unaccounted, &line.to_string())];
     match &planned.content {
+        Content::OwnHarness(_) | Content::Doctests if is_left_out => Ok(Vec::new()),
         Content::OwnHarness(binary) => {
             let verdict = |is_success| {
                 if is_success { Verdict::PASSED } else { Verdict::Failed }
@@ -146,8 +192,12 @@ fn events_of(
                     Ok(verdicts) => verdicts,
                     Err(line) => return Ok(unaccounted(line)),
                 };
-            let expected =
-                entries.iter().filter(|entry| entry.choice != Choice::FilteredOut).count();
+            let expected = match &selection {
+                Selection::Named(names) => names.len(),
+                Selection::AsAsked => {
+                    entries.iter().filter(|own| own.choice != Choice::FilteredOut).count()
+                }
+            };
             let has_failed_test = verdicts.iter().any(Logged::is_failure);
             let trouble = match is_success {
                 _ if log.is_some() && verdicts.len() < expected => Some(Trouble::ProcessEnded),
@@ -155,6 +205,9 @@ fn events_of(
                 _ => None,
             };
             let mut events = Vec::from_iter(trouble.map(|own| incident(own, &binary.target())));
+            events.extend(entries.iter().filter_map(|own| {
+                as_if_marked(listing.id_of(binary, &own.name), own.unsuited.as_ref()?, listing)
+            }));
             for Logged { name, verdict, reason } in verdicts {
                 let id = listing.id_of(binary, name);
                 events.extend(reason.map(|own| Event::IgnoredBecause(id.clone(), Text::new(own))));

@@ -14,9 +14,10 @@ use spec_core::protocol::{observation, outcomes};
 
 use super::exchange::{
     self, Call, DRY_RUN_VARIABLE, Exchange, FOLDER_VARIABLE, ListedUnit, Originals, RUNNER_WORD,
-    Unit,
+    Selection, Unit,
 };
-use super::log;
+use super::{filters, log};
+use crate::runs::names;
 use crate::system::children;
 use crate::system::relay::Relay;
 
@@ -60,14 +61,21 @@ fn act(exchange: &Exchange, arguments: &[OsString]) -> io::Result<ExitStatus> {
     let Some(number) = units.iter().position(|listed| listed.unit == call.unit) else {
         return call.command(&call.for_libtest).status();
     };
-    File::create(exchange.log(number))?;
-    let status = match units[number].has_log {
-        true => run_with_log(&call, exchange.log(number))?,
-        false => call.command(&call.for_libtest).status()?,
+    let ListedUnit { has_log, selection, .. } = &units[number];
+    File::create(exchange.log(number, 0))?;
+    let status = match (selection, has_log) {
+        (Selection::AsAsked, false) => call.command(&call.for_libtest).status()?,
+        (Selection::AsAsked, true) => {
+            run_with_log(&call, &call.for_libtest, exchange.log(number, 0))?
+        }
+        (Selection::Named(names), _) => {
+            run_named(&call, names, |batch| exchange.log(number, batch))?
+        }
     };
     exchange::store(exchange.ending(number), &status.success())?;
-    if let Some(users) = originals.log.filter(|_| units[number].has_log) {
-        fs::copy(exchange.log(number), PathBuf::from(call.folder).join(users))?;
+    if let Some(users) = originals.log.filter(|_| *has_log) {
+        let whole = exchange.whole_log(number)?.unwrap_or_default();
+        fs::write(PathBuf::from(call.folder).join(users), whole)?;
     }
     Ok(status)
 }
@@ -127,13 +135,30 @@ fn note(exchange: &Exchange, mut call: Call) -> io::Result<()> {
     File::options().create(true).append(true).open(exchange.calls())?.write_all(line.as_bytes())
 }
 
-fn run_with_log(call: &Call, log: PathBuf) -> io::Result<ExitStatus> {
+/// Runs the tests `names` of `call`, in as many batches as they need. Gives the first failure.
+fn run_named(
+    call: &Call,
+    names: &[String],
+    log: impl Fn(usize) -> PathBuf,
+) -> io::Result<ExitStatus> {
+    let (binary, mut first_failure) = (&call.words[call.words.len() - 1], None);
+    for (number, batch) in names::batches(names, binary).into_iter().enumerate() {
+        let status = run_with_log(call, &filters::choosing(batch, &call.for_libtest), log(number))?;
+        // A signal may be meant for the whole run.
+        if status.code().is_none() {
+            return Ok(status);
+        }
+        first_failure = first_failure.or(Some(status).filter(|own| !own.success()));
+    }
+    Ok(first_failure.unwrap_or_default())
+}
+
+fn run_with_log(call: &Call, for_libtest: &[OsString], log: PathBuf) -> io::Result<ExitStatus> {
     let (messages, stderr) = Relay::like_stderr(|piece| {
         // The tests go on even if the user has stopped reading.
         let _ = io::stderr().write_all(&log::without_deprecation(piece));
     })?;
-    let status =
-        with_log(call, &call.for_libtest, log, |mut command| command.stderr(stderr).status());
+    let status = with_log(call, for_libtest, log, |mut command| command.stderr(stderr).status());
     messages.finish();
     status
 }

@@ -1,7 +1,6 @@
 //! What `cargo nextest list` prints as JSON.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -26,13 +25,10 @@ pub(super) struct TestBinary {
     binary_name: String,
     package_id: String,
     kind: String,
-    binary_path: String,
+    pub(super) binary_path: String,
     build_platform: String,
     #[serde(skip_serializing)]
     package_name: String,
-    /// The folder of the binary's package.
-    #[serde(skip_serializing)]
-    pub(super) cwd: PathBuf,
     #[serde(skip_serializing)]
     status: Status,
     #[serde(skip_serializing)]
@@ -71,11 +67,14 @@ enum Reason {
     Filter,
 }
 
+/// What nextest itself wrote to `stdout`. Cargo's own messages may come before it.
+pub(super) fn last_line(stdout: &[u8]) -> &[u8] {
+    stdout.trim_ascii_end().rsplit(|byte| *byte == b'\n').next().unwrap_or_default()
+}
+
 impl TestList {
-    /// Reads the last line of `stdout`. Cargo's own messages may come before it.
     pub(super) fn read(stdout: &[u8]) -> Result<Self> {
-        let line = stdout.trim_ascii_end().rsplit(|byte| *byte == b'\n').next().unwrap_or_default();
-        serde_json::from_slice(line)
+        serde_json::from_slice(last_line(stdout))
             .map_err(|cause| RunError::Unreadable { what: "nextest's list of tests", cause })
     }
 
@@ -129,7 +128,7 @@ impl TestBinary {
                 Some(_) if test.is_left_as_ignored() && !is_filtered => Choice::Ignored,
                 Some(_) => Choice::FilteredOut,
             };
-            Entry { name: name.clone(), choice, is_marked_ignore: test.ignored }
+            Entry { name: name.clone(), choice, is_marked_ignore: test.ignored, unsuited: None }
         };
         (self.status == Status::Listed).then(|| self.testcases.iter().map(entry).collect())
     }

@@ -1,5 +1,6 @@
 //! Lists and runs the tests under nextest, through its JSON listing and its JUnit report.
 
+mod command;
 mod junit;
 mod list;
 mod profile;

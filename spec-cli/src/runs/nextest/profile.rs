@@ -4,8 +4,8 @@
 //! profile has a report already, that one is read, and the user still gets it.
 
 use std::ffi::OsString;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use toml_edit::{DocumentMut, Item, Value};
 
@@ -26,7 +26,8 @@ pub(super) struct JunitReport {
 /// Arranges for a JUnit report from a run in the workspace at `root`.
 pub(super) fn junit_report(session: &Session<'_>, root: &Path) -> Result<JunitReport> {
     let profile = session.arguments.values(&["-P", "--profile"]).last().map(ToOwned::to_owned);
-    let profile = profile.or_else(|| env::var_os("NEXTEST_PROFILE")).unwrap_or("default".into());
+    let profile =
+        profile.or_else(|| session.variable("NEXTEST_PROFILE")).unwrap_or("default".into());
     let (profile, configs) = (profile.to_string_lossy(), configs(session.arguments, root));
     let setting = |keys: &[&str]| {
         configs.iter().find_map(|config| {
@@ -40,8 +41,6 @@ pub(super) fn junit_report(session: &Session<'_>, root: &Path) -> Result<JunitRe
     if let Some(users) = lineage.find_map(|name| setting(&["profile", name, "junit", "path"])) {
         let store = root.join(setting(&["store", "dir"]).unwrap_or("target/nextest"));
         let path = store.join(&*profile).join(users);
-        // An earlier run's report must not be taken for this one's.
-        files::remove_if_there(&path)?;
         return Ok(JunitReport { path, argument: None });
     }
     let [path, config] = ["junit.xml", "nextest.toml"].map(|name| session.folder.join(name));

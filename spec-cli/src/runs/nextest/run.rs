@@ -1,73 +1,109 @@
 //! Has nextest build and list the tests, and then run that same build.
 
 use std::collections::HashSet;
-use std::env;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
+use super::command::Nextest;
 use super::list::TestList;
 use super::{junit, profile};
+use crate::cells::Extent;
 use crate::report::{Problem, Trouble};
-use crate::runs::arguments::{Argument, Arguments, Role};
+use crate::runs::arguments::Argument;
 use crate::runs::binaries::Binaries;
-use crate::runs::build;
 use crate::runs::error::Result;
 use crate::runs::events::Event;
 use crate::runs::listing::{Choice, Listing};
 use crate::runs::observed::{Observed, OnListed};
-use crate::runs::session::{Captured, Messages, Session};
-use crate::runs::settings::Settings;
+use crate::runs::session::{Messages, Session};
 use crate::runs::workspace::Workspace;
-use crate::system::{children, files};
+use crate::runs::{build, names};
+use crate::system::{children, files, signals};
+
+/// The options that choose tests, with the empty name of a positional filter.
+const FILTERS: [&str; 7] =
+    ["", "-E", "--filterset", "--filter-expr", "--partition", "--run-ignored", "--no-tests"];
 
 pub(in crate::runs) fn run(session: &Session<'_>, on_listed: OnListed<'_>) -> Result<Observed> {
-    let arguments = session.arguments;
-    let mut nextest = Nextest { session, saved: Vec::new(), is_built: false };
-    // Nextest refuses saved metadata beside `--manifest-path`, and it is saved only for the host.
-    let is_for_host = !arguments.has(&["--target"]) && !Settings::load(arguments).has_target();
-    if is_for_host && !arguments.has_role(Role::Reuse) && !arguments.has_role(Role::Manifest) {
-        nextest.save_cargo_metadata()?;
-    }
-    let listed = nextest.list(&[], &[], Messages::Shown)?;
-    if listed.code != ExitCode::SUCCESS {
-        // Cargo exits as from a failed build if nextest is not installed.
-        let version =
-            session.capture(session.cargo("nextest").arg("--version"), Messages::Captured)?;
-        if version.code == ExitCode::SUCCESS {
-            return build::failed(session, listed.code);
-        }
-        let problem = Problem::new(Trouble::DidNotBuild, "nextest is not installed");
-        return Ok(Observed::unlisted(listed.code, Some(problem)));
-    }
-    let list = TestList::read(&listed.stdout)?;
-    if !arguments.has_role(Role::Reuse) {
-        nextest.save("--binaries-metadata", &list.binaries_metadata())?;
-        nextest.is_built = true;
-    }
-    // A build that is reused may be of a workspace in any folder.
-    let member = list.rust_suites.values().next().filter(|_| arguments.has_role(Role::Reuse));
-    let workspace = Workspace::find(session, member.map(|binary| &*binary.cwd))?;
+    let (arguments, mut nextest) = (session.arguments, Nextest::new(session)?);
+    let (list, workspace) = match nextest.build()? {
+        Ok(built) => built,
+        Err(code) => return not_built(session, code),
+    };
     let mut listing = listing_of(&nextest, &list, &workspace)?;
+    if let Extent::Only(wanted) = session.extent {
+        listing.keep_only(wanted);
+    }
     on_listed(&listing)?;
 
     let remapped = arguments.values(&["--workspace-remap"]).last().map(PathBuf::from);
     let report = profile::junit_report(session, &remapped.unwrap_or(workspace.workspace_root))?;
-    let mut command = nextest.command("run", |_| true);
-    // A division may leave one of its parts with no tests, which is no mistake.
-    let is_empty_part = listing.has(Choice::InOtherPart) && !listing.has(Choice::Chosen);
-    if is_empty_part && !arguments.has(&["--no-tests"]) && env::var_os("NEXTEST_NO_TESTS").is_none()
-    {
-        command.arg("--no-tests=pass");
+    let commands = match session.extent {
+        Extent::Whole => vec![as_asked(session, &nextest, &listing)],
+        Extent::Only(_) => by_name(&nextest, &list, &listing),
+    };
+    let (mut code, mut events) = (ExitCode::SUCCESS, Vec::new());
+    for (mut command, tail) in commands.into_iter().take_while(|_| signals::received().is_none()) {
+        // An earlier run's report must not be taken for this one's.
+        files::remove_if_there(&report.path)?;
+        let own = children::run(command.args(&report.argument).args(tail))?;
+        code = if code == ExitCode::SUCCESS { own } else { code };
+        events.extend(verdicts(&report.path, &list, &listing));
     }
-    let code = children::run(command.args(report.argument).args(arguments.tail()))?;
-    let events = verdicts(&report.path, &list, &listing);
     if arguments.has(&["-R", "--rerun"]) && code == ExitCode::SUCCESS {
         leave_out_unjudged(&mut listing, &events);
     }
     Ok(Observed { code, listing: Some(listing), events, binaries: Binaries::default() })
+}
+
+fn not_built(session: &Session<'_>, code: ExitCode) -> Result<Observed> {
+    // Cargo exits as from a failed build if nextest is not installed.
+    let version = session.capture(session.cargo("nextest").arg("--version"), Messages::Captured)?;
+    if version.code == ExitCode::SUCCESS {
+        return build::failed(session, code);
+    }
+    let problem = Problem::new(Trouble::DidNotBuild, "nextest is not installed");
+    Ok(Observed::unlisted(code, Some(problem)))
+}
+
+/// A command that runs tests, and the arguments that must come last in it.
+type Run = (Command, Vec<OsString>);
+
+/// The run that the user's arguments ask for.
+fn as_asked(session: &Session<'_>, nextest: &Nextest<'_>, listing: &Listing) -> Run {
+    let mut command = nextest.command("run", |_| true);
+    // A division may leave one of its parts with no tests, which is no mistake.
+    let is_empty_part =
+        listing.count(Choice::InOtherPart) > 0 && listing.count(Choice::Chosen) == 0;
+    let has_said =
+        session.arguments.has(&["--no-tests"]) || session.variable("NEXTEST_NO_TESTS").is_some();
+    command.args((is_empty_part && !has_said).then_some("--no-tests=pass"));
+    (command, session.arguments.tail().collect())
+}
+
+/// The runs that name each test that `listing` chooses. Two binaries may have tests of one name, so
+/// each has runs of its own.
+fn by_name(nextest: &Nextest<'_>, list: &TestList, listing: &Listing) -> Vec<Run> {
+    let mut runs = Vec::new();
+    for (id, own) in &list.rust_suites {
+        let binary = own.binary();
+        let is_chosen =
+            |name: &String| listing.tests[&listing.id_of(&binary, name)].choice == Choice::Chosen;
+        let all = own.entries(None).into_iter().flatten().map(|entry| entry.name);
+        for batch in
+            names::batches(&Vec::from_iter(all.filter(is_chosen)), own.binary_path.as_ref())
+        {
+            let mut command =
+                nextest.command("run", |own: &Argument| !FILTERS.contains(&&*own.name));
+            command.args(["--run-ignored=all", &format!("--filterset=binary_id(={id})")]);
+            let tail = ["--", "--exact"].into_iter().chain(batch.iter().map(String::as_str));
+            runs.push((command, tail.map(Into::into).collect()));
+        }
+    }
+    runs
 }
 
 /// `--rerun` is a filter that `nextest list` does not take, so only a run that succeeds shows what it chose.
@@ -80,70 +116,12 @@ fn leave_out_unjudged(listing: &mut Listing, events: &[Event]) {
     }
 }
 
-struct Nextest<'a> {
-    session: &'a Session<'a>,
-    /// The arguments that name what was saved of the workspace and of its build.
-    saved: Vec<OsString>,
-    /// Whether the build is among those, so that nextest refuses the arguments that would make another.
-    is_built: bool,
-}
-
-impl Nextest<'_> {
-    /// Nextest's command `name`, with those of the user's arguments before any `--` that are `wanted`.
-    fn command(&self, name: &str, wanted: impl Fn(&Argument) -> bool) -> Command {
-        let mut arguments: Arguments = self.session.arguments.clone();
-        arguments.nextest_command().map(|place| arguments.own.remove(place));
-        let is_for_the_build = |argument: &Argument| {
-            use Role::{Build, Building, Packages, Resolving, Targets};
-            [Packages, Targets, Build, Resolving, Building].contains(&argument.role)
-        };
-        let mut command = self.session.cargo("nextest");
-        command.arg(name).args(&self.saved);
-        command
-            .args(arguments.words(|own| wanted(own) && !(self.is_built && is_for_the_build(own))));
-        command
-    }
-
-    /// Lists the tests, with the options `added` and without the options `left_out`.
-    fn list(&self, added: &[&str], left_out: &[&str], messages: Messages) -> Result<Captured> {
-        let is_wanted =
-            |own: &Argument| own.role != Role::Running && !left_out.contains(&&*own.name);
-        let mut command = self.command("list", is_wanted);
-        command.arg("--message-format=json").args(added).args(self.session.arguments.tail());
-        self.session.capture(&mut command, messages)
-    }
-
-    /// Saves `content`, for every later command to get through `option`.
-    fn save(&mut self, option: &str, content: &[u8]) -> Result {
-        let path = self.session.folder.join(option.trim_start_matches('-'));
-        files::write(&path, content)?;
-        self.saved.extend([option.into(), path.into()]);
-        Ok(())
-    }
-
-    /// Asks cargo once for what each of nextest's commands would ask it. If cargo fails, nextest will
-    /// ask again, and show the error.
-    fn save_cargo_metadata(&mut self) -> Result {
-        let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));
-        let Ok(host) = rustc.args(["--print", "host-tuple"]).output() else { return Ok(()) };
-        let mut cargo = self.session.cargo("metadata");
-        cargo.args(["--format-version=1", "--all-features", "--filter-platform"]);
-        cargo.arg(String::from_utf8_lossy(&host.stdout).trim());
-        cargo.args(self.session.arguments.for_cargo(&[Role::Configuration, Role::Resolving]));
-        match self.session.capture(&mut cargo, Messages::Shown)? {
-            metadata if metadata.code == ExitCode::SUCCESS => {
-                self.save("--cargo-metadata", &metadata.stdout)
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
 fn listing_of(nextest: &Nextest<'_>, list: &TestList, workspace: &Workspace) -> Result<Listing> {
     let mut with_ignored = None;
     if list.may_hide_filtered_tests() {
         let left_out = ["--run-ignored", "--partition"];
-        let listed = nextest.list(&["--run-ignored=all"], &left_out, Messages::Captured)?;
+        let listed =
+            nextest.list(&["--run-ignored=all".as_ref()], &left_out, Messages::Captured)?;
         with_ignored = Some(TestList::read(&listed.stdout)?);
     }
     let binaries = Vec::from_iter(list.rust_suites.iter().filter_map(|(id, own)| {

@@ -1,7 +1,7 @@
 //! Change streams, as they were written before the unified format, and their prose tests.
 
 use super::{Format, operation_names};
-use crate::mongodb::server::{Condition, Requirements, Topology, Version};
+use crate::mongodb::server::{Condition, ReadRequirements, Requirements, Topology, Version};
 
 pub(super) const FORMAT: Format = Format {
     recognises: |file| {

@@ -1,7 +1,7 @@
 //! Connection monitoring and pooling.
 
 use super::{Format, operation_names};
-use crate::mongodb::server::Requirements;
+use crate::mongodb::server::{ReadRequirements, Requirements};
 
 pub(super) const FORMAT: Format = Format {
     recognises: |file| {

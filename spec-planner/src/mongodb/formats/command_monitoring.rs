@@ -1,7 +1,7 @@
 //! Command monitoring, as it was written before the unified format.
 
 use super::Format;
-use crate::mongodb::server::Requirements;
+use crate::mongodb::server::{ReadRequirements, Requirements};
 
 pub(super) const FORMAT: Format = Format {
     recognises: |file| {

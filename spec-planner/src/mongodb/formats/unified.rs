@@ -4,7 +4,7 @@ use spec_core::mongodb::Observes;
 
 use super::Format;
 use crate::Node;
-use crate::mongodb::server::Requirements;
+use crate::mongodb::server::{ReadRequirements, Requirements};
 
 pub(super) const FORMAT: Format = Format {
     recognises: |file| file.has_any(&["schemaVersion"]),

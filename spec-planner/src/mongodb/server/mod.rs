@@ -1,21 +1,16 @@
-//! What a server is, and what a case asks of one.
+//! Reads what a case, or an entry of a known file, asks of a server.
 
-mod error;
-mod facts;
-mod name;
+mod known;
 #[cfg(feature = "runners")]
 mod needs;
-#[cfg(feature = "runners")]
-mod packing;
-mod requirements;
-mod version;
+mod read;
 
-pub use error::FactError;
-pub use facts::{ServerFacts, Topology};
-pub use name::{ServerName, check_entries};
+pub use known::{check_entries, pack_servers};
 #[cfg(feature = "runners")]
 pub use needs::Needs;
+pub use read::ReadRequirements;
 #[cfg(feature = "runners")]
-pub(crate) use requirements::Condition;
-pub use requirements::{Extent, Requirements};
-pub use version::Version;
+pub(crate) use spec_core::mongodb::server::Condition;
+pub use spec_core::mongodb::server::{
+    Extent, FactError, Requirements, ServerFacts, ServerName, Topology, Version,
+};

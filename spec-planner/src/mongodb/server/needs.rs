@@ -1,8 +1,6 @@
 //! What a hand-written test asks of a server.
 
-use super::facts::Topology;
-use super::requirements::{Condition, Requirements};
-use super::version::Version;
+use spec_core::mongodb::server::{Condition, Requirements, Topology, Version};
 
 /// The options of `#[server_test]` that decide whether it can run.
 #[derive(Default)]

@@ -21,5 +21,3 @@ pub use super::formats::runner::Runner;
 pub use super::formats::runners::*;
 #[cfg(feature = "server")]
 pub use super::server::{Admin, CommandError, probe, remove_lock_file};
-#[cfg(feature = "server")]
-pub use crate::__spec_when_ignored as when_ignored;

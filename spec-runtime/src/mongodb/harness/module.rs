@@ -55,9 +55,9 @@ impl Module {
 
 /// Runs test number `index`.
 pub fn run_module<D>(module: &Module, index: usize, runners: &[Runner<D>]) {
-    let entry = module.suite.table.entry(index);
-    let runner = runner_for(&entry, runners);
-    harness::conclude(module.suite, &entry, &|timeout| execute(module, &entry, timeout, runner));
+    harness::conclude(module.suite, index, &|entry, timeout| {
+        execute(module, entry, timeout, runner_for(entry, runners))
+    });
 }
 
 /// The file with its arrays of cases emptied, and the case.

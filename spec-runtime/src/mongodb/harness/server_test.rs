@@ -12,8 +12,9 @@ use spec_core::table::{Entry, STALENESS_TEST};
 use super::deployment::Deployment;
 use super::undeclared;
 use crate::harness::{self, Suite};
+use crate::libtest::LibtestArguments;
 use crate::mongodb::fixture::{Checked, Failure, Kind};
-use crate::mongodb::run::{LibtestArguments, Scope, TestPath};
+use crate::mongodb::run::{Scope, TestPath};
 use crate::mongodb::server::Server;
 
 /// The code with which libtest exits when a test has failed.
@@ -44,12 +45,11 @@ impl ServerTest {
 
     /// Runs the test. `body` gets its argument from [`begin`](Self::begin).
     pub fn run<R: Termination + 'static>(&'static self, body: fn() -> R) {
-        let entry = self.suite.table.entry(0);
-        harness::conclude(&self.suite, &entry, &|timeout| {
+        harness::conclude(&self.suite, 0, &|entry, timeout| {
             let server =
                 Server::acquire(entry.requirements.unwrap_or_default(), self.declared_server)?;
             let verdict =
-                self.supervise(&entry, &server, timeout, Box::new(move || body().report()));
+                self.supervise(entry, &server, timeout, Box::new(move || body().report()));
             let idle_fail_points =
                 if verdict.is_ok() { server.idle_fail_points() } else { Vec::new() };
             server.release(verdict).map(|()| spec_core::one_line(&idle_fail_points.join(", ")))
@@ -62,11 +62,15 @@ impl ServerTest {
         self.deployment.get().expect("the body is called only by `run`")
     }
 
-    /// Called when the binary starts, if the test is ignored. It does what `suite_is_current` does
-    /// for a suite: it tells the conformance report, and fails if a server goes unused.
-    pub fn when_ignored(&self) {
-        let arguments = LibtestArguments::of_this_process();
-        let name = self.suite.test_name(&self.suite.table.entry(0));
+    /// Called when the binary starts, if the test may be ignored. It does what `suite_is_current`
+    /// does for a suite: it tells the conformance report, and fails if a server goes unused.
+    pub fn at_start(&self) {
+        harness::offer_choice(&self.suite);
+        let entry = self.suite.entry(0);
+        if entry.ignored.is_none() && !self.suite.all_ignored {
+            return;
+        }
+        let (arguments, name) = (LibtestArguments::of_this_process(), self.suite.test_name(&entry));
         if arguments.selects(&name) {
             harness::record_ignored(&self.suite);
         }
@@ -125,25 +129,4 @@ impl ServerTest {
             None => verdict,
         }
     }
-}
-
-/// Has [`ServerTest::when_ignored`] called on the static `$test` when the test binary starts, since
-/// nothing else of a test runs if it is ignored.
-///
-/// The `ctor` crate does the same, but its output does not compile under `#![forbid(unsafe_code)]`.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __spec_when_ignored {
-    ($test:ident) => {
-        #[used]
-        #[cfg_attr(all(unix, not(target_vendor = "apple")), unsafe(link_section = ".init_array"))]
-        #[cfg_attr(target_vendor = "apple", unsafe(link_section = "__DATA,__mod_init_func"))]
-        #[cfg_attr(windows, unsafe(link_section = ".CRT$XCU"))]
-        static __SPEC_AT_START: extern "C" fn() = {
-            extern "C" fn report() {
-                $test.when_ignored();
-            }
-            report
-        };
-    };
 }

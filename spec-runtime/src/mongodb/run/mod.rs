@@ -4,7 +4,6 @@
 mod asynchronous;
 mod events;
 mod expect;
-mod libtest;
 mod log;
 mod panics;
 #[cfg(feature = "server")]
@@ -21,8 +20,6 @@ pub use asynchronous::block_on;
 pub(crate) use asynchronous::shared_runtime;
 pub use events::Events;
 pub(crate) use expect::{EventDeadline, Surplus, expect_events};
-#[cfg(feature = "server")]
-pub(crate) use libtest::LibtestArguments;
 pub(crate) use log::{Logged, Visibility};
 #[cfg(feature = "unified")]
 pub(crate) use pending::CursorId;

@@ -6,10 +6,10 @@ use std::panic::{self, Location, PanicHookInfo};
 use std::sync::{Arc, Mutex, Weak};
 use std::{env, thread};
 
-use super::libtest::LibtestArguments;
 use super::scope::{Scope, Shared};
 #[cfg(feature = "server")]
 use super::strays::{self, Stray};
+use crate::libtest::LibtestArguments;
 use crate::mongodb::fixture::{Failure, Kind};
 use crate::panic_site;
 use crate::threads::{has_own_process, lock, payload_text};

@@ -1,27 +1,54 @@
-//! The `servers` of a new entry, and the names of the servers on which a test leaves an old one.
+//! The conditions under which a new entry applies.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
+use spec_core::cell::CellName;
 use spec_planner::Node;
-use spec_planner::known::Entry;
+use spec_planner::known::{Entry, Exception};
 use spec_planner::mongodb::server::{
-    Extent, Requirements, ServerFacts, ServerName, Topology, Version,
+    Extent, ReadRequirements, Requirements, ServerFacts, ServerName, Topology, Version,
 };
 use spec_planner::read::{self, Syntax};
 
-/// The widest name for `server` that takes in none of `others`: that of its topology if
-/// `is_by_topology`, or else that of its release series, or else that of its very version.
-pub(super) fn name(
-    server: &ServerFacts,
-    others: &[&ServerFacts],
-    is_by_topology: bool,
-) -> ServerName {
-    let with = |version| ServerName { version, topology: server.topology };
-    let wide =
-        is_by_topology.then(|| with(None)).into_iter().chain([ServerName::series_of(server)]);
-    let is_apart = |name: &ServerName| !others.iter().any(|other| name.includes(other));
-    wide.into_iter().find(is_apart).unwrap_or(with(Some(server.version)))
+use super::sites::{self, Latitude};
+use crate::commands::bless::results::Site;
+
+/// Has the new `entry` apply in the cells `own`, and in none of `others`. `requirements` is
+/// [`exactly`] or [`fewest`].
+///
+/// It gets `labels`, or `auth` among its requirements, only where two cells have the same version and
+/// topology. What those cannot tell apart is left to its exceptions.
+pub(super) fn confine(
+    entry: &mut Entry,
+    own: &[&Site],
+    mut others: Vec<&Site>,
+    requirements: fn(&[&ServerFacts], &[&ServerFacts]) -> Vec<Extent>,
+) {
+    let is_twin = |other: &Site| own.iter().any(|site| site.is_twin_of(other));
+    let labels = BTreeSet::from_iter(own.iter().map(|site| &site.label));
+    if others.iter().any(|other| is_twin(other) && !labels.contains(&other.label)) {
+        others.retain(|other| labels.contains(&other.label));
+        entry.labels = labels.into_iter().cloned().collect();
+    }
+    if let Some(wanted) = own.iter().map(|site| site.server.as_ref()).collect::<Option<Vec<_>>>() {
+        let auth = Some(wanted[0].auth).filter(|auth| {
+            wanted.iter().all(|own| own.auth == *auth)
+                && others.iter().any(|other| is_twin(other) && other.auth() != Some(*auth))
+        });
+        let unwanted =
+            others.iter().filter(|other| !is_twin(other)).filter_map(|own| own.server.as_ref());
+        let unwanted =
+            Vec::from_iter(unwanted.filter(|other| auth.is_none_or(|own| own == other.auth)));
+        entry.servers = to_node(&requirements(&wanted, &unwanted), auth);
+    }
+    let holding = Vec::from_iter(entry.when.iter().map(ToString::to_string));
+    others.retain(|other| other.setting(&holding).meets(entry));
+    let names = BTreeSet::from_iter(
+        others.iter().map(|other| sites::name(other, own, Latitude::default())),
+    );
+    entry.except =
+        names.into_iter().map(|on| Exception { test: entry.test.clone(), on: Some(on) }).collect();
 }
 
 /// The extents of an entry's `servers`, if it has that key.
@@ -34,8 +61,20 @@ pub(super) fn names_no_version(entry: &Entry) -> bool {
     extents(entry).is_some_and(|all| all.iter().all(|own| own.oldest.or(own.newest).is_none()))
 }
 
+/// Whether every cell that `entry` is for has one of `names`.
+pub(super) fn is_within(entry: &Entry, names: &[&str]) -> bool {
+    let is_whole_under = |label: Option<&String>| {
+        let cells = names.iter().map(|name| CellName::new(name));
+        let cells =
+            cells.filter(|own| own.label.is_none() || own.label == label.map(String::as_str));
+        let servers = cells.filter_map(|own| own.server?.parse::<ServerName>().ok());
+        has_every_server(entry, &Vec::from_iter(servers.filter(|own| own.auth.is_none())))
+    };
+    is_whole_under(entry.labels.first()) && entry.labels.iter().map(Some).all(is_whole_under)
+}
+
 /// Whether every server that `entry` is for has one of `names`.
-pub(super) fn is_within(entry: &Entry, names: &[ServerName]) -> bool {
+fn has_every_server(entry: &Entry, names: &[ServerName]) -> bool {
     let is_named = |extent: &Extent, topology: Topology| {
         let spans = |version: Version| {
             [extent.oldest, extent.newest]
@@ -48,14 +87,15 @@ pub(super) fn is_within(entry: &Entry, names: &[ServerName]) -> bool {
     extents(entry).is_some_and(|all| all.iter().all(is_whole))
 }
 
-/// `extents` as an entry's `servers`, unless they are no condition at all.
-pub(super) fn to_node(extents: &[Extent]) -> Option<Node> {
+/// `extents`, each with `auth` if that is given, as an entry's `servers`, unless they are no condition at all.
+fn to_node(extents: &[Extent], auth: Option<bool>) -> Option<Node> {
     let requirement = |Extent { oldest, newest, topologies }: &Extent| {
         let names = || topologies.iter().map(|own| own.name()).collect();
         let keys = [
             ("minServerVersion", oldest.map(|own| json!(own.to_string()))),
             ("maxServerVersion", newest.map(|own| json!(own.to_string()))),
             ("topologies", (*topologies != Topology::ALL).then(names)),
+            ("auth", auth.map(Value::from)),
         ];
         Value::from_iter(keys.into_iter().filter_map(|(key, value)| Some((key, value?))))
     };
@@ -73,7 +113,7 @@ fn end_of_series(version: Version) -> Version {
 pub(super) fn exactly(wanted: &[&ServerFacts], unwanted: &[&ServerFacts]) -> Vec<Extent> {
     let mut ranges = BTreeMap::<_, BTreeSet<_>>::new();
     for server in wanted {
-        let series = ServerName::series_of(server);
+        let series = server.series_name();
         let range = match unwanted.iter().any(|other| series.includes(other)) {
             true => (server.version, server.version),
             false => (server.version.series(), end_of_series(server.version)),
@@ -166,7 +206,7 @@ fn cover<'a>(
 
 #[cfg(test)]
 mod tests {
-    use super::{Requirements, ServerFacts, Topology, exactly, fewest, to_node};
+    use super::{ReadRequirements, Requirements, ServerFacts, Topology, exactly, fewest, to_node};
 
     fn matrix(versions: &[&str]) -> Vec<ServerFacts> {
         let cells = |version: &&str| {
@@ -196,7 +236,7 @@ mod tests {
             (0b1111_0100, r#"[{"topologies":["sharded"]},{"minServerVersion":"8.0"}]"#),
         ] {
             let [wanted, unwanted] = split(&cells, mask);
-            assert_eq!(to_node(&fewest(&wanted, &unwanted)).unwrap().to_json(), expected);
+            assert_eq!(to_node(&fewest(&wanted, &unwanted), None).unwrap().to_json(), expected);
         }
     }
 
@@ -208,7 +248,7 @@ mod tests {
             let [wanted, unwanted] = split(&cells, rng.usize(1..(1 << cells.len()) - 1));
             assert!(fewest(&wanted, &unwanted).len() <= 3);
             for list in [fewest(&wanted, &unwanted), exactly(&wanted, &unwanted)] {
-                let requirements = Requirements::any_of(&to_node(&list).unwrap()).unwrap();
+                let requirements = Requirements::any_of(&to_node(&list, None).unwrap()).unwrap();
                 let holds = |server: &&ServerFacts| requirements.unmet_by(server).is_none();
                 assert!(wanted.iter().all(holds) && !unwanted.iter().any(holds), "{list:?}");
             }

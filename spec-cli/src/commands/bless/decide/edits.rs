@@ -34,8 +34,7 @@ pub(in crate::commands::bless) fn edits(
             let Decision { covering, leaves, entries } = file.decide(suite, name, test);
             covering.into_iter().for_each(|number| covered[number].push(&**name));
             for (number, on) in leaves {
-                exceptions[number]
-                    .push(Exception { test: name.clone(), on: on.map(|own| own.to_string()) });
+                exceptions[number].push(Exception { test: name.clone(), on });
             }
             added.extend(entries);
         }
@@ -109,6 +108,7 @@ fn not_yet_run(
             message: None,
             servers: pattern.servers.clone(),
             when: pattern.when.clone(),
+            labels: pattern.labels.clone(),
             except: narrowed.exceptions(0, test).iter().map(exception).collect(),
             seen_on: Vec::new(),
             listing: Some(Listing { place: 0, cause: None, pins: Pins::None }),

@@ -4,5 +4,6 @@ mod conditions;
 mod edits;
 mod moves;
 mod one_test;
+mod sites;
 
 pub(super) use edits::edits;

@@ -123,8 +123,7 @@ impl<'a> Search<'a> {
         let skipped = suite.tests.keys().map(String::as_str).filter(is_skipped).collect();
         // In another build, an entry may well name a test.
         let is_for_this_build = |entry: &Entry| {
-            let mut settings = results.servers.iter().map(|own| suite.setting(own.as_ref()));
-            entry.when.is_none() || settings.any(|setting| setting.meets(entry))
+            entry.is_for_every_build() || results.settings(suite).any(|own| own.meets(entry))
         };
         let own = entries.iter().enumerate().filter(|(_, entry)| entry.item() == item);
         let entries = Vec::from_iter(own.map(|(number, entry)| {
@@ -201,9 +200,9 @@ impl<'a> Search<'a> {
         for (name, test) in
             covered(self.suite, &moved.test).filter(|(name, _)| !left_out.contains(name))
         {
-            for (server, outcome) in self.results.servers.iter().zip(&test.outcomes) {
+            for (setting, outcome) in self.results.settings(self.suite).zip(&test.outcomes) {
                 signs.push(match outcome {
-                    _ if !self.suite.setting(server.as_ref()).meets(moved) => Sign::NotRun,
+                    _ if !setting.meets(moved) => Sign::NotRun,
                     // The entry would outrank the skip, and the test has not run.
                     Outcome::NotRun | Outcome::Unknown if self.skipped.contains(&**name) => {
                         return None;

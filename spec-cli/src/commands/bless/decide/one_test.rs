@@ -7,21 +7,21 @@ use std::collections::{BTreeSet, HashMap};
 
 use spec_core::table::Pinning;
 use spec_planner::known::{Entry, Expected, Index, Listing, Predicate};
-use spec_planner::mongodb::server::{ServerFacts, ServerName};
 
 use super::conditions;
+use super::sites::{self, Latitude};
 use crate::commands::bless::reasons;
 use crate::commands::bless::record::Record;
-use crate::commands::bless::results::{Outcome, Results, Suite, Test};
+use crate::commands::bless::results::{Outcome, Results, Site, Suite, Test};
 
 pub(super) struct File<'a> {
     entries: &'a [Entry],
     pub(super) index: Index<'a>,
     /// The entries that go, by the tests that may be their cases.
     doubted: &'a HashMap<String, Entry>,
-    servers: &'a [Option<ServerFacts>],
-    /// The servers that an entry was seen on, and that are no cell of this run.
-    remembered: Vec<(&'a String, ServerFacts)>,
+    sites: &'a [Site],
+    /// The cells that an entry was seen in, and that are not in this run.
+    remembered: Vec<(&'a String, Site)>,
     is_empty: bool,
 }
 
@@ -29,14 +29,16 @@ pub(super) struct File<'a> {
 pub(super) struct Decision {
     /// The entries that cover the test.
     pub(super) covering: Vec<usize>,
-    /// The entries that the test leaves, each with the servers on which it does, if not all.
-    pub(super) leaves: Vec<(usize, Option<ServerName>)>,
+    /// The entries that the test leaves, each with the cells in which it does, if not all.
+    pub(super) leaves: Vec<(usize, Option<String>)>,
     pub(super) entries: Vec<Entry>,
 }
 
-/// A server that matters to one test: that of a cell, or one that is remembered.
+/// A cell that matters to one test: one of the run, or one that is remembered.
 struct Place<'a> {
-    server: Option<&'a ServerFacts>,
+    site: &'a Site,
+    /// The `when` predicates that hold there.
+    holding: &'a [String],
     outcome: &'a Outcome,
     /// The entries that apply there, and the one that governs.
     applying: Vec<usize>,
@@ -52,24 +54,14 @@ impl<'a> File<'a> {
         results: &'a Results,
         is_empty: bool,
     ) -> Self {
-        let running = || results.servers.iter().flatten();
-        let absent = |text: &'a String| {
-            let name: ServerName = text.parse().ok()?;
-            let like = running().next().filter(|_| !running().any(|own| name.includes(own)))?;
-            let version = name.version?;
-            let version = running()
-                .map(|own| own.version)
-                .find(|own| version.describes(*own))
-                .unwrap_or(version);
-            Some((text, ServerFacts { version, topology: name.topology, ..like.clone() }))
-        };
+        let absent = |seen: &'a String| Some((seen, sites::remembered(seen, &results.sites)?));
         let seen = BTreeSet::from_iter(entries.iter().flat_map(|entry| &entry.seen_on));
         let remembered = seen.into_iter().filter_map(absent).collect();
         Self {
             entries,
             index: Index::new(entries),
             doubted,
-            servers: &results.servers,
+            sites: &results.sites,
             remembered,
             is_empty,
         }
@@ -77,39 +69,46 @@ impl<'a> File<'a> {
 
     pub(super) fn decide(&self, suite: &'a Suite, name: &str, test: &'a Test) -> Decision {
         let covering = self.index.covering(name);
-        let places = self.places(suite, name, test, &covering);
+        let relabelled =
+            sites::under_other_labels(covering.iter().map(|own| &self.entries[*own]), self.sites);
+        let places = self.places(suite, name, test, &covering, &relabelled);
         if !places.iter().any(|place| place.is_wrong) {
             return Decision { covering, ..Decision::default() };
         }
         let mut leaves = Vec::new();
         for number in covering.iter().copied() {
-            let servers = self.leaving(number, name, &places);
-            leaves.extend(servers.into_iter().map(|servers| (number, servers)));
+            let cells = self.leaving(number, name, &places);
+            leaves.extend(cells.into_iter().map(|cells| (number, cells)));
         }
         let staying = covering.iter().filter(|number| !leaves.contains(&(**number, None)));
-        let in_build =
-            |own: &&Entry| own.when.iter().all(|when| suite.holding.contains(&when.to_string()));
+        let in_build = |own: &&Entry| own.is_for_build(&suite.holding_anywhere);
         let staying = Vec::from_iter(staying.map(|number| &self.entries[*number]).filter(in_build));
         Decision { entries: self.new_entries(name, &places, &staying), covering, leaves }
     }
 
-    fn places(
-        &self,
-        suite: &'a Suite,
+    fn places<'b>(
+        &'b self,
+        suite: &'b Suite,
         name: &str,
-        test: &'a Test,
+        test: &'b Test,
         covering: &[usize],
-    ) -> Vec<Place<'_>> {
+        relabelled: &'b [Site],
+    ) -> Vec<Place<'b>> {
         // A run on one server is no matrix, and heeds only what the test's own entries remember.
         let matters = |seen: &String| {
-            self.servers.len() > 1
+            self.sites.len() > 1
                 || covering.iter().any(|own| self.entries[*own].seen_on.contains(seen))
         };
         let remembered = self.remembered.iter().filter(|(seen, _)| matters(seen));
-        let cells = self.servers.iter().map(Option::as_ref).zip(&test.outcomes);
-        let all = cells.chain(remembered.map(|(_, server)| (Some(server), &Outcome::Unknown)));
-        let places = all.filter_map(|(server, outcome)| {
-            let setting = suite.setting(server);
+        let absent = remembered.map(|(_, site)| site).chain(relabelled);
+        let all = self
+            .sites
+            .iter()
+            .zip(&test.outcomes)
+            .chain(absent.map(|site| (site, &Outcome::Unknown)));
+        let places = all.enumerate().filter_map(|(number, (site, outcome))| {
+            let holding = suite.holding_in(number);
+            let setting = site.setting(holding);
             let governing = self.index.governing(name, setting).map(|own| &self.entries[own]);
             let is_wrong = match (outcome, governing) {
                 (_, Some(entry)) if entry.expected == Expected::Skip => false,
@@ -123,18 +122,13 @@ impl<'a> File<'a> {
             };
             let applies = |own: &usize| self.index.applies(*own, name, setting);
             let applying = covering.iter().copied().filter(applies).collect();
-            Some(Place { server, outcome, applying, governing, is_wrong })
+            Some(Place { site, holding, outcome, applying, governing, is_wrong })
         });
         places.collect()
     }
 
-    /// The servers on which the test `name` leaves the entry `number`. `None` is all of them.
-    fn leaving(
-        &self,
-        number: usize,
-        name: &str,
-        places: &[Place<'_>],
-    ) -> BTreeSet<Option<ServerName>> {
+    /// The cells in which the test `name` leaves the entry `number`. `None` is all of them.
+    fn leaving(&self, number: usize, name: &str, places: &[Place<'_>]) -> BTreeSet<Option<String>> {
         let entry = &self.entries[number];
         let (wrong, kept): (Vec<_>, Vec<_>) = places
             .iter()
@@ -146,23 +140,26 @@ impl<'a> File<'a> {
         let governs = |place: &&Place<'_>| {
             place.governing.is_some_and(|own| std::ptr::eq(own, entry) || own.servers.is_none())
         };
-        let is_whole = kept.is_empty() && is_refuted(entry) && wrong.iter().all(governs);
-        let servers: Option<Vec<_>> = wrong.iter().map(|place| place.server).collect();
-        let names = match servers {
-            _ if wrong.is_empty() => return BTreeSet::new(),
-            Some(servers) if !is_whole => {
-                let kept = Vec::from_iter(kept.iter().filter_map(|place| place.server));
-                let is_by_topology =
-                    entry.seen_on.is_empty() && conditions::names_no_version(entry);
-                let name = |server| conditions::name(server, &kept, is_by_topology);
-                BTreeSet::from_iter(servers.into_iter().map(|server| Some(name(server))))
-            }
-            _ => return [None].into(),
+        let is_beside_the_point = wrong.iter().all(|place| place.site.server.is_none())
+            || (is_refuted(entry) && wrong.iter().all(governs));
+        if wrong.is_empty() {
+            return BTreeSet::new();
+        } else if kept.is_empty() && is_beside_the_point {
+            return [None].into();
+        }
+        let kept = Vec::from_iter(kept.iter().map(|place| place.site));
+        let latitude = Latitude {
+            by_topology: entry.seen_on.is_empty() && conditions::names_no_version(entry),
+            by_label: is_beside_the_point,
         };
-        let earlier =
-            self.index.exceptions(number, name).iter().filter_map(|own| (*own)?.parse().ok());
-        let left_out = Vec::from_iter(names.iter().flatten().copied().chain(earlier));
-        if conditions::is_within(entry, &left_out) { [None].into() } else { names }
+        let names = Vec::from_iter(wrong.iter().map(|own| sites::name(own.site, &kept, latitude)));
+        let earlier = self.index.exceptions(number, name).iter().flatten().copied();
+        let left_out = Vec::from_iter(names.iter().map(String::as_str).chain(earlier));
+        if conditions::is_within(entry, &left_out) {
+            [None].into()
+        } else {
+            names.into_iter().map(Some).collect()
+        }
     }
 
     /// An entry for each way in which the test `name` newly fails, beside the entries that are `staying`.
@@ -185,22 +182,27 @@ impl<'a> File<'a> {
         let distinct =
             failures.iter().enumerate().filter(|(at, own)| !failures[..*at].contains(own));
         let entry = |failure: &NewFailure| {
-            let [own, others] = [true, false].map(|is_own| {
-                let all = places.iter().zip(&failures);
-                let chosen = all.filter(|(_, other)| (other.as_ref() == Some(failure)) == is_own);
-                Vec::from_iter(chosen.filter_map(|(place, _)| place.server))
-            });
             let mut entry = failure.clone().into_entry(name);
+            let [own, others] = [true, false].map(|is_own| {
+                let all = places
+                    .iter()
+                    .zip(&failures)
+                    .filter(|(place, _)| entry.is_for_build(place.holding));
+                let chosen = all.filter(|(_, other)| (other.as_ref() == Some(failure)) == is_own);
+                Vec::from_iter(chosen.map(|(place, _)| place.site))
+            });
             let is_data = !entry.data_pins().is_empty();
             // Where the new entry could take the test from another, it is for the servers that ran alone.
             let is_rival = |other: &&Entry| !is_data || other.test == name || other.gives_way(name);
-            entry.servers = conditions::to_node(&match staying.iter().any(is_rival) {
-                true => conditions::exactly(&own, &others),
-                false => conditions::fewest(&own, &others),
-            });
-            if is_data {
-                let names = BTreeSet::from_iter(own.into_iter().map(ServerName::series_of));
-                entry.seen_on = names.iter().map(ServerName::to_string).collect();
+            let requirements =
+                if staying.iter().any(is_rival) { conditions::exactly } else { conditions::fewest };
+            conditions::confine(&mut entry, &own, others, requirements);
+            // A run with neither a server nor a label has nothing to remember.
+            if is_data
+                && self.sites.iter().any(|site| site.server.is_some() || !site.label.is_empty())
+            {
+                entry.seen_on =
+                    Vec::from_iter(BTreeSet::from_iter(own.into_iter().map(sites::as_seen)));
             }
             entry
         };
@@ -217,7 +219,7 @@ struct NewFailure {
 }
 
 impl NewFailure {
-    /// The entry for `test`, on every server.
+    /// The entry for `test`, in every cell.
     fn into_entry(self, test: &str) -> Entry {
         let (message, listing) = match self.record {
             Record::Message(message) => (message, None),
@@ -233,6 +235,7 @@ impl NewFailure {
             message,
             servers: None,
             when: self.when,
+            labels: Vec::new(),
             except: Vec::new(),
             seen_on: Vec::new(),
             listing,

@@ -78,6 +78,10 @@ fn any_element(rng: &mut Rng, version: u8, names: &mut Vec<String>, number: usiz
     if version > 1 && rng.u8(..6) == 0 {
         element["when"] = json!(rng.choice(["unix", "windows"]));
     }
+    if version > 3 && rng.u8(..4) == 0 {
+        element["labels"] =
+            rng.choice([json!(["a"]), json!([""]), json!(["a", "it's [b]"])]).unwrap();
+    }
     element
 }
 

@@ -5,21 +5,20 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use spec_core::table::Pinning;
 use spec_planner::known::{self, Entry, Expected, Index};
-use spec_planner::mongodb::server::ServerName;
 
 use super::files::any_file;
-use super::world::{Case, Run, World, accepts, governing, servers};
+use super::world::{Case, Cells, Run, World, accepts, governing};
 use crate::commands::bless::gather::{self, InCell};
 use crate::commands::bless::{decide, findings, reasons, summary, writer};
 
 /// The file after `run`, and what `bless` printed.
-fn bless(file: &str, world: &World, run: &Run) -> (String, String) {
-    let (entries, servers) = (known::entries(file.as_bytes()).expect(file), servers());
+pub(super) fn bless(file: &str, world: &World, run: &Run) -> (String, String) {
+    let entries = known::entries(file.as_bytes()).expect(file);
     let lines =
         Vec::from_iter(run.cells.iter().map(|(place, _)| world.lines(&entries, run, *place)));
     let found = Vec::from_iter(lines.iter().map(|lines| findings::of_cell(lines).unwrap()));
     let cells = run.cells.iter().zip(&found).map(|((place, has_results), found)| InCell {
-        server: servers[*place].as_ref(),
+        site: &world.cells.sites()[*place],
         suites: found.values().next().filter(|_| *has_results),
         is_finished: *has_results,
     });
@@ -50,9 +49,9 @@ impl Step<'_> {
     fn broken_law(&self) -> Option<String> {
         let (old, new) = (Index::new(self.before), Index::new(self.after));
         for (name, case, is_numbered) in self.world.tests() {
-            for place in 0..servers().len() {
-                let before = governing(&old, self.before, &name, place);
-                let after = governing(&new, self.after, &name, place);
+            for (place, site) in self.world.cells.sites().iter().enumerate() {
+                let before = governing(&old, self.before, &name, site);
+                let after = governing(&new, self.after, &name, site);
                 let failed = case.failure(place, is_numbered);
                 let was_accepted =
                     before.zip(failed.as_ref()).is_some_and(|(own, failed)| accepts(own, failed));
@@ -100,7 +99,7 @@ impl Step<'_> {
         };
         let is_checked =
             self.run.filter.is_none() && self.run.cells.iter().any(|(_, has_results)| *has_results);
-        let is_own = |entry: &Entry| entry.item() == self.world.item && entry.when.is_none();
+        let is_own = |entry: &Entry| entry.item() == self.world.item && entry.is_for_every_build();
         let stale = (0..self.after.len())
             .find(|own| is_checked && is_own(&self.after[*own]) && !is_used(own));
         stale.map(|number| format!("no entry is stale: {}", self.after[number].test))
@@ -108,15 +107,24 @@ impl Step<'_> {
 
     /// Whether the entry `before` must go on governing the test `name` on a server that was no cell.
     fn is_owed(&self, before: Option<&Entry>, name: &str, place: usize) -> bool {
-        let (Some(before), Some(server)) = (before, &servers()[place]) else { return false };
+        let (sites, site) = (self.world.cells.sites(), &self.world.cells.sites()[place]);
+        let Some(before) = before else { return false };
+        let running = || self.run.cells.iter().map(|(own, _)| &sites[*own]);
+        if before.labels.contains(&site.label) && running().all(|own| own.label != site.label) {
+            return running().all(|own| own.is_twin_of(site) && own.auth() == site.auth());
+        }
+        let Some(server) = &site.server else { return false };
         let has_topology = |(own, _): &(usize, bool)| own % 3 == place % 3;
         // A run without a server speaks for every entry without `servers`.
-        let is_without_server = self.run.cells[0].0 == 6;
+        let is_without_server = running().all(|own| own.server.is_none());
         match &before.servers {
             None if is_without_server => false,
             _ if !before.seen_on.is_empty() => {
-                before.seen_on.contains(&ServerName::series_of(server).to_string())
+                let auth = if server.auth { " auth" } else { "" };
+                let seen = format!("{}{auth} [{}]", server.series_name(), site.label);
+                before.seen_on.iter().any(|own| own == seen.trim_end_matches(" []"))
             }
+            _ if self.world.cells == Cells::Twins => false,
             Some(list) => {
                 list.to_json().contains("Version") || !self.run.cells.iter().any(has_topology)
             }
@@ -173,9 +181,9 @@ fn marks(file: &str) -> impl Iterator<Item = &str> {
     file.match_indices('<').filter_map(|(at, _)| Some(&file[at..=at + file[at..].find('>')?]))
 }
 
-fn try_seed(seed: u64) {
+fn try_seed(seed: u64, cells: Cells) {
     let rng = &mut Rng::with_seed(seed);
-    let mut world = World::any(rng);
+    let mut world = World::any(rng, cells);
     let mut file = any_file(rng, &Vec::from_iter(world.tests().into_iter().map(|(name, ..)| name)));
     let (mut explained, mut is_settled) = (BTreeMap::<_, Vec<_>>::new(), true);
     let names = |world: &World| {
@@ -184,8 +192,11 @@ fn try_seed(seed: u64) {
     for round in 0..4 {
         let mut run = Run::any(rng, &world);
         // An older release says nothing of a timeout, and its pins outrank a skip on other servers.
-        run.is_older =
-            round == 0 && run.hanging.is_empty() && marks(&file).next().is_none() && rng.bool();
+        run.is_older = round == 0
+            && cells == Cells::ByServer
+            && run.hanging.is_empty()
+            && marks(&file).next().is_none()
+            && rng.bool();
         let (blessed, said) = bless(&file, &world, &run);
         let story = || {
             format!(
@@ -208,7 +219,7 @@ fn try_seed(seed: u64) {
             assert!(blessed.contains(mark) || said.contains(mark), "{mark} is lost\n{}", story());
         }
         is_settled |= run.filter.is_none()
-            && run.cells.len() == 6
+            && run.cells.len() == if cells == Cells::Twins { 7 } else { 6 }
             && run.cells.iter().all(|own| own.1)
             && run.hanging.is_empty();
 
@@ -237,8 +248,16 @@ fn try_seed(seed: u64) {
     }
 }
 
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("SPEC_BLESS_SEEDS").map_or(300, |count| count.parse().unwrap())
+}
+
 #[test]
 fn the_laws_hold() {
-    let count = std::env::var("SPEC_BLESS_SEEDS").map_or(300, |count| count.parse().unwrap());
-    (0..count).for_each(try_seed);
+    seeds().for_each(|seed| try_seed(seed, Cells::ByServer));
+}
+
+#[test]
+fn the_laws_hold_where_cells_differ_only_by_label_or_auth() {
+    seeds().for_each(|seed| try_seed(seed, Cells::Twins));
 }

@@ -1,5 +1,6 @@
 //! The laws of `bless`, tried on generated files, suites and matrices.
 
+mod any_server;
 mod files;
 mod laws;
 mod layout;

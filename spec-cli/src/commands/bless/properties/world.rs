@@ -1,21 +1,48 @@
 //! A suite that changes over time, and the lines that its tests write in a run.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use fastrand::Rng;
 use spec_core::protocol::data_pin::DataPin;
 use spec_core::protocol::failed::Failed;
 use spec_core::protocol::observation::Finding;
 use spec_core::table::Pinning;
-use spec_planner::known::{Entry, Expected, Index, Setting};
-use spec_planner::mongodb::server::ServerFacts;
+use spec_planner::known::{Entry, Expected, Index};
 
-/// Two versions in three topologies, and then no server.
-pub(super) fn servers() -> Vec<Option<ServerFacts>> {
-    let of = |version| {
-        ["single", "replicaset", "sharded"].map(|own| format!("{version} {own}").parse().ok())
-    };
-    ["7.0.2", "8.0.5"].into_iter().flat_map(of).chain([None]).collect()
+use crate::commands::bless::results::Site;
+
+/// The seven cells in which a suite may run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Cells {
+    /// Two versions in three topologies, and then no server.
+    ByServer,
+    /// Cells that differ only by their label or their auth, with a server and without.
+    Twins,
+}
+
+impl Cells {
+    pub(super) fn sites(self) -> &'static [Site; 7] {
+        #[rustfmt::skip]
+        const NAMES: [[(&str, &str); 7]; 2] = [
+            [
+                ("7.0.2 single", ""), ("7.0.2 replicaset", ""), ("7.0.2 sharded", ""),
+                ("8.0.5 single", ""), ("8.0.5 replicaset", ""), ("8.0.5 sharded", ""), ("", ""),
+            ],
+            [
+                ("8.0.5 single", ""), ("8.0.5 single", "a"), ("8.0.5 single auth", ""),
+                ("8.0.5 single auth", "it's [b]"), ("7.0.2 single", "a"), ("", "a"), ("", ""),
+            ],
+        ];
+        static SITES: LazyLock<[[Site; 7]; 2]> = LazyLock::new(|| {
+            let site = |(server, label): (&str, &str)| Site {
+                server: server.parse().ok(),
+                label: label.into(),
+            };
+            NAMES.map(|names| names.map(site))
+        });
+        &SITES[self as usize]
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -24,12 +51,13 @@ pub(super) struct Case {
     pub(super) description: char,
     /// All of the case but its description. Several cases may have 0.
     pub(super) content: u32,
-    /// Its wrong answer on each of the [`servers`], if it has one. The answer 0 is a lack.
+    /// Its wrong answer in each of the [`Cells`], if it has one. The answer 0 is a lack.
     answers: [Option<u8>; 7],
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct World {
+    pub(super) cells: Cells,
     pub(super) item: &'static str,
     fixtures: BTreeMap<char, Vec<Case>>,
     next_id: u32,
@@ -38,7 +66,7 @@ pub(super) struct World {
 /// One run of `bless`.
 #[derive(Debug)]
 pub(super) struct Run {
-    /// The place of each cell among the [`servers`], and whether the cell gives any results.
+    /// The place of each cell among the [`Cells`], and whether the cell gives any results.
     pub(super) cells: Vec<(usize, bool)>,
     /// The one description that is chosen, if there is a filter. It leaves `suite_is_current` out.
     pub(super) filter: Option<char>,
@@ -58,6 +86,12 @@ impl Run {
         let mut cells = Vec::from_iter(places.map(|place| (place, rng.u8(..10) > 0)));
         if rng.u8(..6) == 0 {
             cells = vec![(6, true)];
+        }
+        if world.cells == Cells::Twins {
+            let (first, is_whole) = (rng.usize(..7), rng.u8(..3) == 0);
+            let places =
+                Vec::from_iter((0..7).filter(|own| is_whole || *own == first || rng.bool()));
+            cells = places.into_iter().map(|place| (place, rng.u8(..10) > 0)).collect();
         }
         let mut some = |count| {
             Vec::from_iter(
@@ -81,8 +115,8 @@ fn answers(rng: &mut Rng) -> [Option<u8>; 7] {
 }
 
 impl World {
-    pub(super) fn any(rng: &mut Rng) -> Self {
-        let mut world = Self { item: "s", fixtures: BTreeMap::new(), next_id: 0 };
+    pub(super) fn any(rng: &mut Rng, cells: Cells) -> Self {
+        let mut world = Self { cells, item: "s", fixtures: BTreeMap::new(), next_id: 0 };
         for _ in 0..rng.usize(2..7) {
             let is_plain = rng.bool();
             world.add_case(rng, is_plain);
@@ -166,7 +200,7 @@ impl World {
             }
         };
         for (name, case, is_numbered) in self.tests() {
-            let entry = governing(&index, entries, &name, place);
+            let entry = governing(&index, entries, &name, &self.cells.sites()[place]);
             let line = entry.map_or(0, |entry| entry.line);
             send(0, Finding::Holds, &name, 0, "unix");
             send(0, Finding::Case, &name, 0, &case.hashes().join(" "));
@@ -240,16 +274,12 @@ pub(super) fn accepts(entry: &Entry, failed: &Failed) -> bool {
     entry.expected == Expected::Failure && failed.is_accepted_by(pinning, &text)
 }
 
-/// The entry that governs `test` on the server `place`, in a build for Unix.
+/// The entry that governs `test` in the cell `site`, in a build for Unix.
 pub(super) fn governing<'a>(
     index: &Index<'_>,
     entries: &'a [Entry],
     test: &str,
-    place: usize,
+    site: &Site,
 ) -> Option<&'a Entry> {
-    thread_local!(static SERVERS: Vec<Option<ServerFacts>> = servers());
-    let holding = &["unix".to_owned()];
-    let number =
-        SERVERS.with(|all| index.governing(test, Setting::new(all[place].as_ref(), holding)));
-    number.map(|number| &entries[number])
+    index.governing(test, site.setting(&["unix".to_owned()])).map(|number| &entries[number])
 }

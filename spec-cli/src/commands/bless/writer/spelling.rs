@@ -57,7 +57,7 @@ pub(super) fn listed(entry: &Entry) -> (Option<String>, Value) {
 /// The keys of the element for `entry`, but for `tests` and `except`. Entries that are alike in these,
 /// and in whether they have pins of their own, are written as one list.
 pub(super) fn heading(entry: &Entry) -> Value {
-    let Entry { test, reason, message, servers, when, seen_on, listing, .. } = entry;
+    let Entry { test, reason, message, servers, when, labels, seen_on, listing, .. } = entry;
     let cause = listing.as_ref().and_then(|listing| listing.cause.as_ref());
     let reason_key = if entry.expected == Expected::Skip { "skip" } else { "expect_fail" };
     object([
@@ -68,6 +68,7 @@ pub(super) fn heading(entry: &Entry) -> Value {
         ("pin", shared_pin(entry).map(pin)),
         ("servers", servers.as_ref().and_then(|own| serde_json::from_str(&own.to_json()).ok())),
         ("when", when.as_ref().map(|when| when.to_string().into())),
+        ("labels", names(labels)),
         ("seen_on", names(seen_on)),
     ])
 }
@@ -97,9 +98,9 @@ pub(super) fn member((key, value): &(Option<String>, Value), style: Style) -> St
         (Style::Json, ..) | (_, Some("servers"), _) => value.to_string(),
         (Style::Block, Some(_), Value::String(text)) => lines_of_text(text),
         (_, _, Value::String(text)) => scalar(text, style),
-        // A pin is on one line, and so are the few servers of `seen_on`.
+        // A pin is on one line, and so are the few names of `labels` and `seen_on`.
         (Style::Block, key, Value::Array(_) | Value::Object(_))
-            if key != Some("seen_on") && value.get("kind").is_none() =>
+            if !matches!(key, Some("labels" | "seen_on")) && value.get("kind").is_none() =>
         {
             let first = if key.is_some() { "\n" } else { "" };
             indented(format!("{first}{}", members(value).join("\n")))

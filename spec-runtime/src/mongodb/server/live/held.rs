@@ -1,11 +1,12 @@
 //! A deployment, for as long as one case holds it.
 
+use std::env;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use spec_core::variables::{DECLARATION_VARIABLE, Location, URI_VARIABLE};
+use spec_core::variables::{ANY_SERVER, DECLARATION_VARIABLE, Location, URI_VARIABLE};
 use spec_planner::mongodb::server::{Requirements, ServerFacts, Topology};
 
 use super::admin::Admin;
@@ -17,6 +18,7 @@ use super::probe::Connected;
 use super::roll::Roll;
 use super::routers::{self, Routers};
 use super::{abandoned, choice, socket, undo};
+use crate::harness::HOW_TO_CHOOSE;
 use crate::mongodb::fixture::{Cause, Checked, Failure, Field, Kind};
 use crate::mongodb::run::Surroundings;
 use crate::mongodb::server::endpoint::Endpoint;
@@ -67,7 +69,9 @@ impl Server {
             ))
             .note("set it, or run `cargo spec test`, which starts a server"));
         }
-        let declared = ServerFacts::declared(declared)
+        let serves_any = declared.is_some_and(|declared| declared.trim() == ANY_SERVER);
+        let now = env::var(DECLARATION_VARIABLE).ok();
+        let declared = ServerFacts::declared(if serves_any { now.as_deref() } else { declared })
             .map_err(|cause| Failure::inconclusive(cause.to_string()))?;
         let Connected { deployment, roll, lock, facts } =
             choice::first_free(&locations, |location| {
@@ -75,15 +79,17 @@ impl Server {
             })
             .map_err(Failure::inconclusive)?;
         if let Some(declared) = declared.filter(|declared| !declared.describes(&facts)) {
+            let when = if serves_any { "declares" } else { "declared at build time" };
             return Err(Failure::inconclusive(format!(
-                "the server is not the one that {DECLARATION_VARIABLE} declared at build time"
+                "the server is not the one that {DECLARATION_VARIABLE} {when}"
             ))
             .comparing(declared.to_string().into(), Some(facts.to_string().into()))
             .note("run `cargo spec test`, or set the variable as `cargo spec env` prints it"));
         }
         if let Some(unmet) = requirements.unmet_by(&facts) {
-            return Err(Failure::inconclusive(format!("the case cannot run: it {unmet}"))
-                .note(format!("the server is {facts}")));
+            let failure = Failure::inconclusive(format!("the case cannot run: it {unmet}"))
+                .note(format!("the server is {facts}"));
+            return Err(if serves_any { failure.note(HOW_TO_CHOOSE) } else { failure });
         }
         Ok(Self(Arc::new(Held {
             replicated_shards: cluster::replicated_shards(&deployment),
@@ -100,10 +106,9 @@ impl Server {
 
     /// The requirements that the planner packed, or the failure of a malformed one.
     pub(crate) fn unpack(requirements: &str) -> Checked<Requirements> {
-        Requirements::unpack(requirements).map_err(|malformed| {
-            let mut failure =
-                Failure::new(Kind::Fixture, malformed.message).at("runOnRequirements");
-            failure.position = Some(malformed.position);
+        Requirements::unpack(requirements).map_err(|(position, message)| {
+            let mut failure = Failure::new(Kind::Fixture, message).at("runOnRequirements");
+            failure.position = Some(position);
             failure
         })
     }

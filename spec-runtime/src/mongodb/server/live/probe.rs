@@ -24,10 +24,17 @@ use crate::threads::lock;
 const USUAL_PARAMETERS: [&str; 4] =
     ["acceptApiVersion2", "authenticationMechanisms", "enableTestCommands", "requireApiVersion"];
 
-/// Asks the server at `location` for its facts. Those that only the user can know, and the names of
-/// further parameters, are taken from `declared`.
-pub fn probe(location: &Location, declared: Option<&ServerFacts>) -> Result<ServerFacts, String> {
-    let connected = Connected::to(location, declared, USUAL_PARAMETERS.into_iter())?;
+/// Asks the server at `location` for its facts, with its values for `parameters`. Those facts that only
+/// the user can know, and the names of further parameters, are taken from `declared`.
+pub fn probe(
+    location: &Location,
+    declared: Option<&ServerFacts>,
+    parameters: &[&str],
+) -> Result<ServerFacts, String> {
+    let names = USUAL_PARAMETERS.iter().chain(parameters).copied();
+    let mut connected = Connected::to(location, declared, names)?;
+    // In `SPEC_SERVER`, white space ends a value.
+    connected.facts.parameters.retain(|(_, value)| !value.contains(char::is_whitespace));
     let listing = json!({ "listCollections": 1 });
     match connected.deployment.endpoint.run("spec-runtime", listing) {
         Err(error) if error.code == Some(UNAUTHORIZED) => Err(wants_credentials()),

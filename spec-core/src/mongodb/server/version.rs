@@ -37,7 +37,7 @@ impl Version {
     }
 
     /// Whether it was written without a patch number.
-    pub(crate) fn is_series(self) -> bool {
+    pub fn is_series(self) -> bool {
         self.written < 3
     }
 

@@ -1,12 +1,12 @@
 //! Why a description of a server cannot be read.
 
-use spec_core::suggest;
-use spec_core::variables::DECLARATION_VARIABLE;
+use crate::suggest;
+use crate::variables::DECLARATION_VARIABLE;
 
 /// The words that can follow the version and the topology.
 const FACTS: [&str; 4] = ["auth", "serverless", "csfle", "parameter=value"];
 
-spec_core::error_enum! {
+crate::error_enum! {
     /// Why a text is not a version, a topology, or the facts of a server.
     pub enum FactError {
         Version { text: String } => r#"{text:?} is not a version; write one like "6.0.5""#;

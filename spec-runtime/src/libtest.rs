@@ -1,9 +1,20 @@
 //! What the test binary was asked to run.
 
-use std::{env, thread};
+use std::{env, fs, thread};
 
 /// The options of libtest, besides those read here, that take a value.
 const TAKE_A_VALUE: [&str; 5] = ["--format", "--color", "--logfile", "--shuffle-seed", "-Z"];
+
+/// This process's arguments, without the program's name.
+pub(crate) fn words() -> Vec<String> {
+    let mut words = Vec::from_iter(env::args_os().map(|word| word.to_string_lossy().into_owned()));
+    // With musl, the standard library has no arguments before `main`.
+    if words.is_empty() {
+        let line = fs::read_to_string("/proc/self/cmdline").unwrap_or_default();
+        words.extend(line.split_terminator('\0').map(str::to_owned));
+    }
+    words.split_off(words.len().min(1))
+}
 
 #[derive(Default)]
 pub(crate) struct LibtestArguments {
@@ -14,15 +25,15 @@ pub(crate) struct LibtestArguments {
     pub(crate) only_lists: bool,
     /// Whether `--ignored` or `--include-ignored` is given.
     pub(crate) takes_ignored: bool,
+    /// Whether `--ignored` is given.
+    pub(crate) takes_only_ignored: bool,
     threads: Option<String>,
 }
 
 impl LibtestArguments {
     pub(crate) fn of_this_process() -> Self {
-        let arguments =
-            env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
         let cores = || Some(thread::available_parallelism().ok()?.to_string());
-        Self::parse(arguments, env::var("RUST_TEST_THREADS").ok().or_else(cores))
+        Self::parse(words().into_iter(), env::var("RUST_TEST_THREADS").ok().or_else(cores))
     }
 
     fn parse(mut arguments: impl Iterator<Item = String>, threads: Option<String>) -> Self {
@@ -35,7 +46,8 @@ impl LibtestArguments {
             match option {
                 "--exact" => parsed.is_exact = true,
                 "--list" => parsed.only_lists = true,
-                "--ignored" | "--include-ignored" => parsed.takes_ignored = true,
+                "--include-ignored" => parsed.takes_ignored = true,
+                "--ignored" => (parsed.takes_ignored, parsed.takes_only_ignored) = (true, true),
                 "--test-threads" => parsed.threads = value(),
                 "--skip" => parsed.skips.extend(value()),
                 _ if TAKE_A_VALUE.contains(&option) => drop(value()),
@@ -47,13 +59,13 @@ impl LibtestArguments {
     }
 
     /// Whether there is one thread, or one test.
-    pub(super) fn is_serial(&self) -> bool {
+    #[cfg(any(feature = "runners", test))]
+    pub(crate) fn is_serial(&self) -> bool {
         (self.is_exact && self.filters.len() == 1)
             || self.threads.as_ref().is_some_and(|threads| threads.parse() == Ok(1))
     }
 
     /// Whether `--exact` is given with the test `name`.
-    #[cfg(feature = "server")]
     pub(crate) fn names_exactly(&self, name: &str) -> bool {
         self.is_exact && self.filters.iter().any(|filter| filter == name)
     }

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::error::FactError;
 use super::version::Version;
+use crate::variables::ANY_SERVER;
 
 /// How a deployment is arranged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -86,9 +87,10 @@ impl ServerFacts {
         }
     }
 
-    /// The server that the value of `SPEC_SERVER` declares, unless that is unset or empty.
+    /// The server that the value of `SPEC_SERVER` declares, unless that is unset, empty or `any`.
     pub fn declared(variable: Option<&str>) -> Result<Option<Self>, FactError> {
-        let declared = variable.filter(|text| !text.trim().is_empty()).map(str::parse).transpose();
+        let text = variable.filter(|text| !["", ANY_SERVER].contains(&text.trim()));
+        let declared = text.map(str::parse).transpose();
         declared.map_err(|cause| FactError::InVariable { cause: Box::new(cause) })
     }
 
