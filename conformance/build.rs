@@ -5,10 +5,12 @@ use std::env;
 use spec_planner::mongodb::server::ServerFacts;
 
 fn main() {
-    let server = variable("SPEC_SERVER").and_then(|text| text.parse::<ServerFacts>().ok());
+    let declared = variable("SPEC_SERVER");
+    let server = declared.as_ref().and_then(|text| text.parse::<ServerFacts>().ok());
     cfg("upstream", variable("SPEC_UPSTREAM").is_some());
     cfg("suites", variable("SPEC_SUITES").is_some());
-    cfg("server", server.is_some());
+    // Under `any` the tests are to have a server, and fail if they have none.
+    cfg("server", declared.is_some());
     cfg("before_4_4_7", server.is_some_and(|server| server.version < "4.4.7".parse().unwrap()));
 }
 

@@ -1,6 +1,7 @@
 """Compares a column of docs/results.md with a run, so that no case slips into being ignored unnoticed.
 
-Arguments: a JSON conformance report, and the heading of the column that describes that run.
+Arguments: a JSON conformance report, and the heading of the column that describes that run. For a
+matrix, the name of one of its cells follows.
 """
 
 import json
@@ -34,8 +35,11 @@ def cell(suites: list[Suite]) -> str:
     return f"{sum(suite['passed'] for suite in suites):,}" + (f" ({declared})" if declared else "")
 
 
-def main(report: Path, column: str) -> None:
-    suites: dict[str, Suite] = json.loads(report.read_text())["suites"]
+def main(report: str, column: str, cell_name: str | None = None) -> None:
+    saved = json.loads(Path(report).read_text())
+    if cell_name:
+        [saved] = [own for own in saved["cells"] if own["parts"][0]["name"] == cell_name]
+    suites: dict[str, Suite] = saved["suites"]
     stated = [row for row in rows() if row.get(column)]
     errors = [] if stated else [f"no table has the column {column!r}"]
     for row in stated:
@@ -49,4 +53,4 @@ def main(report: Path, column: str) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2])
+    main(*sys.argv[1:])

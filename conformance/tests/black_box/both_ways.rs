@@ -82,6 +82,18 @@ fn check_bless(program: &Path, source: &Path) {
     test("1").succeeded();
 }
 
+/// A release cannot be built for any server, so each cell of a matrix gets a build of its own.
+fn check_matrix(source: &Path) {
+    let project = project_with(source, "ways");
+    let suite = r#"#[spec_runtime::spec_tests("*.yml")] mod s { type Driver = (); }"#;
+    let recorder = r#"#[test] fn t() { assert_eq!(env!("SPEC_SERVER"), std::env::var("SPEC_SERVER").unwrap()) }"#;
+    project.write("spec-files/a.yml", "a: 1").write("tests/spec.rs", [suite, recorder].concat());
+    for runner in ["test", "nextest run"] {
+        let line = format!("cargo spec {runner} --mongodb 7.0,8.0 --topology single -- --exact t");
+        project.run(&line).succeeded().says("each cell gets a build of its own");
+    }
+}
+
 #[test]
 #[ignore = "needs the repository's history"]
 fn todays_program_runs_the_tests_of_each_release() {
@@ -90,6 +102,9 @@ fn todays_program_runs_the_tests_of_each_release() {
             let saved = check(cargo_spec().get_program().as_ref(), &source, runner);
             assert_eq!(saved["status"], "finished", "{source:?}");
         }
+    }
+    for source in RELEASES.map(checkout) {
+        check_matrix(&source);
     }
     // The first release has no known files.
     for release in &RELEASES[1..] {

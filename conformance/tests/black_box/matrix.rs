@@ -84,10 +84,11 @@ fn the_manuals_workflow_is_valid_and_its_commands_find_a_regression() {
     let project = varying("workflow");
     project.write("conformance.yml", workflow).run("actionlint conformance.yml").succeeded();
 
-    let commands = Vec::from_iter(
-        workflow.lines().filter_map(|line| Some(&line[line.find("cargo spec ")?..])),
-    );
-    let [test, merge, compare] = commands[..] else { panic!("{commands:?}") };
+    let has_command =
+        |line: &&str| ["cargo spec ", "cargo nextest "].iter().any(|own| line.contains(own));
+    let commands = workflow.lines().filter(has_command);
+    let commands = Vec::from_iter(commands.map(|line| line.rsplit("run: ").next().unwrap()));
+    let [archive, list, test, merge, compare] = commands[..] else { panic!("{commands:?}") };
     let shell = |line: &str, variables: &[(&str, &str)]| {
         let program = spec_conformance::cargo_spec().get_program().to_string_lossy().into_owned();
         run(project
@@ -95,13 +96,28 @@ fn the_manuals_workflow_is_valid_and_its_commands_find_a_regression() {
             .arg(line.replace("cargo spec", &program))
             .envs(variables.iter().copied()))
     };
+    let file =
+        "version = 1\ncells = [{ mongodb = '8.0', topology = 'single' }, { server = false }]";
+    project.write(".config/spec.toml", file).write("built/cargo-spec", "");
+    shell(archive, &[]).succeeded();
+    shell(list, &[("GITHUB_OUTPUT", "output")]).succeeded();
+    let output = project.read("output");
+    let cells = output.strip_prefix("cells=").unwrap();
     for broken in [None, Some(("BROKEN", "1"))] {
-        for part in ["1", "2"] {
-            let cell = [("MONGODB", "8.0"), ("TOPOLOGY", "single"), ("PART", part)];
-            shell(test, &Vec::from_iter(cell.into_iter().chain(broken)));
+        for (number, cell) in
+            serde_json::from_str::<Vec<&str>>(cells).unwrap().into_iter().enumerate()
+        {
+            if number == 1 && broken.is_none() {
+                shell(merge, &[("CELLS", cells)]).failed().says("has 1 cell, and it should have 2");
+            }
+            for part in ["1", "2"] {
+                shell(
+                    test,
+                    &Vec::from_iter([("CELL", cell), ("PART", part)].into_iter().chain(broken)),
+                );
+            }
         }
-        shell(merge, &[]).failed().says("has 1 cell, and it should have 8");
-        let merged = shell(&merge.replace("--cells 8", "--cells 1"), &[]);
+        let merged = shell(merge, &[("CELLS", cells)]);
         assert_eq!(merged.code, Some(i32::from(broken.is_some())), "{}", merged.text);
         if broken.is_none() {
             project.write("main/conformance.json", project.read("conformance.json"));

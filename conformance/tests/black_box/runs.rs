@@ -51,10 +51,15 @@ fn results(project: &Project, name: &str) -> Value {
 }
 
 /// `value` without these `keys`, at any depth.
-fn without(keys: &[&str], value: Value) -> Value {
-    let Value::Object(entries) = value else { return value };
-    let kept = entries.into_iter().filter(|(key, _)| !keys.contains(&&**key));
-    kept.map(|(key, value)| (key, without(keys, value))).collect()
+pub(crate) fn without(keys: &[&str], value: Value) -> Value {
+    match value {
+        Value::Array(items) => items.into_iter().map(|item| without(keys, item)).collect(),
+        Value::Object(entries) => {
+            let kept = entries.into_iter().filter(|(key, _)| !keys.contains(&&**key));
+            kept.map(|(key, value)| (key, without(keys, value))).collect()
+        }
+        other => other,
+    }
 }
 
 /// Runs `cargo spec` with these `arguments` at a terminal, with colours.

@@ -102,6 +102,7 @@ impl Cell {
     pub(crate) fn summary(&self) -> String {
         match self.status() {
             Status::Finished => self.total().to_string(),
+            status if self.tests.is_empty() => format!("it {}.", status.words()),
             status => format!("it {}; {}", status.words(), self.total()),
         }
     }

@@ -23,7 +23,7 @@ pub(super) fn start(plan: &Plan, shows_progress: bool) -> Result<Vec<Deployment>
     let programs = &Programs::from(&plan.source)?;
     let parameters = &match plan.topology().has_routers() {
         true => Shares::of_cluster(&plan.parameters, &programs.mongod, &programs.mongos()?),
-        false => Shares { mongod: plan.parameters.clone(), routers: Vec::new() },
+        false => Shares::of_members(&plan.parameters, plan.members.unwrap_or(1)),
     };
     let start = |is_first| {
         let launcher = Launcher::new(plan, parameters.clone(), shows_progress && is_first)?;
@@ -70,6 +70,7 @@ impl Deployment {
                     ReplicaSet::spawn(&mut launcher, &programs.mongod, Role::Server, members)?;
                 set.initiate(&mut launcher)?;
                 set.complete(&mut launcher)?;
+                launcher.set_late_parameter(&set.members)?;
                 Shape::ReplicaSet(set)
             }
             Topology::Sharded => {

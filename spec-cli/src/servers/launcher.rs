@@ -5,9 +5,11 @@ use std::net::SocketAddr;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use serde_json::json;
+
 use super::access::Access;
 use super::error::{Result, ServerError};
-use super::parameter::Shares;
+use super::parameter::{ONLY_FOR_CLIENTS, SET_PARAMETER, Shares};
 use super::plan::Plan;
 use super::process::{Process, Role};
 use crate::system::error::cannot;
@@ -51,9 +53,9 @@ impl Launcher {
         arguments: &[&str],
     ) -> Result<SocketAddr> {
         let folder = self.folder.path().join(self.processes.len().to_string());
-        let Shares { mongod, routers } = &self.parameters;
+        let Shares { mongod, routers, .. } = &self.parameters;
         let users = if role == Role::Router { routers } else { mongod }.iter();
-        let users = users.flat_map(|own| ["--setParameter".into(), own.to_string().into()]);
+        let users = users.flat_map(|own| [SET_PARAMETER.into(), own.to_string().into()]);
         let arguments: Vec<_> = arguments
             .iter()
             .map(OsString::from)
@@ -65,6 +67,13 @@ impl Launcher {
         let address = process.address();
         self.processes.push(process);
         Ok(address)
+    }
+
+    /// Sets the parameter that the `members` of a replica set could not be started with, if there is one.
+    pub(super) fn set_late_parameter(&self, members: &[SocketAddr]) -> Result {
+        let command = json!({ "setParameter": 1, ONLY_FOR_CLIENTS: true });
+        let mut members = members.iter().filter(|_| self.parameters.requires_api_version_later);
+        members.try_for_each(|member| self.access.connect(*member)?.run(command.clone()).map(drop))
     }
 
     /// Fails, with the end of its log, if a process has stopped.

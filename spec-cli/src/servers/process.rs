@@ -11,6 +11,7 @@ use std::sync::Mutex;
 use spec_runtime::__private::remove_lock_file;
 
 use super::error::{Result, ServerError};
+use super::parameter::{SET_PARAMETER, without_overridden};
 use crate::system::error::cannot;
 use crate::system::open_files;
 
@@ -80,10 +81,10 @@ impl Process {
         ]);
         if role != Role::Router {
             command.arg("--dbpath").arg(folder);
-            command
-                .args(MONGOD_PARAMETERS.iter().flat_map(|parameter| ["--setParameter", parameter]));
         }
-        command.args(["--setParameter", "enableTestCommands=1"]).args(arguments);
+        let usual = MONGOD_PARAMETERS.iter().filter(|_| role != Role::Router);
+        let usual = usual.chain(&["enableTestCommands=1"]).flat_map(|own| [SET_PARAMETER, own]);
+        command.args(without_overridden(usual.map(Into::into).chain(arguments.to_vec()).collect()));
         if cfg!(unix) {
             command.arg("--nounixsocket");
         }

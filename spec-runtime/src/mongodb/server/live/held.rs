@@ -78,7 +78,7 @@ impl Server {
                 Connected::to(location, declared.as_ref(), requirements.parameters())
             })
             .map_err(Failure::inconclusive)?;
-        if let Some(declared) = declared.filter(|declared| !declared.describes(&facts)) {
+        if let Some(declared) = declared.as_ref().filter(|declared| !declared.describes(&facts)) {
             let when = if serves_any { "declares" } else { "declared at build time" };
             return Err(Failure::inconclusive(format!(
                 "the server is not the one that {DECLARATION_VARIABLE} {when}"
@@ -89,7 +89,9 @@ impl Server {
         if let Some(unmet) = requirements.unmet_by(&facts) {
             let failure = Failure::inconclusive(format!("the case cannot run: it {unmet}"))
                 .note(format!("the server is {facts}"));
-            return Err(if serves_any { failure.note(HOW_TO_CHOOSE) } else { failure });
+            // With a declaration, the test comes this far only if ignored tests were asked for.
+            let is_unchosen = serves_any && declared.is_none();
+            return Err(if is_unchosen { failure.note(HOW_TO_CHOOSE) } else { failure });
         }
         Ok(Self(Arc::new(Held {
             replicated_shards: cluster::replicated_shards(&deployment),
