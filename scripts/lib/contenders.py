@@ -21,6 +21,7 @@ MACRO_PEERS = ["rstest", "dir-test", "test_each_file"]
 OWN_HARNESS = "datatest-stable"
 FLOOR = "empty tests"
 ADAPTED = "spec_tests on the official adapter"
+RELEASED = "spec_tests of 764bb77 on the official adapter"
 HAND_WRITTEN = "hand-written tests"
 
 # Ours comes from git, as users get it. Cargo would build a path dependency incrementally, which the
@@ -39,6 +40,7 @@ fn parse(text: &str) {
 }
 """
 OFFICIAL = f'spec-runtime = {{ {GIT}, features = ["unified"] }}\nofficial-driver = {{ {GIT} }}'
+ADAPTED_FORM = '#[spec_runtime::spec_tests("**/*.yml")] mod suite { type Driver = official_driver::SpecDriver; }'
 LINK_ADAPTER = """
 fn run(index: usize) {
     use {official_driver::SpecDriver as D, spec_runtime::{ClientDriver, unified::UnifiedDriver}};
@@ -61,10 +63,8 @@ CONTENDERS: dict[str, tuple[str, str]] = {
         f"{RUNTIME}\nmini-driver = {{ {GIT} }}",
         '#[spec_runtime::spec_tests("**/*.yml")] mod suite { type Driver = mini_driver::SpecDriver; }',
     ),
-    ADAPTED: (
-        OFFICIAL,
-        '#[spec_runtime::spec_tests("**/*.yml")] mod suite { type Driver = official_driver::SpecDriver; }',
-    ),
+    ADAPTED: (OFFICIAL, ADAPTED_FORM),
+    RELEASED: (OFFICIAL.replace(GIT, f'{GIT}, rev = "764bb77"'), ADAPTED_FORM),
     # `Crate.write_by_hand` adds the tests.
     HAND_WRITTEN: (OFFICIAL, LINK_ADAPTER),
     "rstest": (

@@ -101,8 +101,13 @@ impl Arguments {
     /// Adds the `more` arguments of a cell, but for those that are here already.
     pub(super) fn add(&mut self, mut more: Self) {
         more.own.retain(|new| self.own.iter().all(|own| own.words != new.words));
-        let is_exact = self.for_tests.iter().any(|word| word == "--exact");
-        more.for_tests.retain(|word| !(is_exact && word == "--exact"));
+        // Libtest takes only one option of each of these groups.
+        for group in [&["--exact"][..], &["--ignored", "--include-ignored"]] {
+            let is_in_group = |word: &OsString| group.iter().any(|option| word == option);
+            if self.for_tests.iter().any(is_in_group) {
+                more.for_tests.retain(|word| !is_in_group(word));
+            }
+        }
         self.own.extend(more.own);
         self.for_tests.extend(more.for_tests);
     }
@@ -261,6 +266,17 @@ mod tests {
         );
         assert_eq!(arguments.to_rebuild().unwrap(), "-r -Fa --profile fast");
         assert_eq!(arguments.for_tests, ["--skip", "x"]);
+    }
+
+    #[test]
+    fn a_cell_adds_no_option_that_cargo_or_libtest_would_refuse_twice() {
+        let mut both = parse(Runner::Libtest, "--release -p a -- --include-ignored --exact x");
+        both.add(parse(Runner::Libtest, "-p b --release -- --ignored --skip y --exact"));
+        let words = Vec::from_iter(both.words(|_| true).into_iter().chain(both.tail()));
+        assert_eq!(
+            words.join(" ".as_ref()),
+            "--release -p a -p b -- --include-ignored --exact x --skip y"
+        );
     }
 
     #[test]

@@ -222,7 +222,7 @@ fn labels(entry: &Node) -> Result<Vec<String>, ReadError> {
     };
     let label = |node| match node {
         &Node { kind: Kind::Null | Kind::Array(_) | Kind::Object(_), .. } => Err(malformed(node)),
-        _ => Ok(node.as_written().into()),
+        _ => Ok(node.as_written()),
     };
     list.items().filter(|all| !all.is_empty()).ok_or(malformed(list))?.iter().map(label).collect()
 }

@@ -58,7 +58,7 @@ pub(in crate::commands::bless) fn edits(
             true if suite.listing == results::Listing::Partial => Some(narrowed),
             _ if left.is_empty() => None,
             true if entry.pinning().0 == Pinning::NotYet => {
-                match not_yet_run(&narrowed, number, &left, &file.index) {
+                match not_yet_run(&narrowed, number, &left, &file) {
                     Some(list) => {
                         added.extend(list);
                         None
@@ -84,13 +84,16 @@ fn not_yet_run(
     pattern: &Entry,
     number: usize,
     left: &[&str],
-    index: &Index<'_>,
+    File { index, entries, .. }: &File<'_>,
 ) -> Option<Vec<Entry>> {
     let narrowed = Index::new(std::slice::from_ref(pattern));
     let mut list = Vec::new();
     for test in left {
-        let is_overruled =
-            |other: usize| other != number && index.exceptions(other, test).is_empty();
+        let is_overruled = |other: usize| {
+            other != number
+                && entries[other].is_general()
+                && index.exceptions(other, test).is_empty()
+        };
         let everywhere = Setting::default();
         if index.governing(test, everywhere).is_some_and(is_overruled) && pattern.is_general() {
             continue;

@@ -15,7 +15,7 @@ use crate::commands::bless::record::Record;
 use crate::commands::bless::results::{Outcome, Results, Site, Suite, Test};
 
 pub(super) struct File<'a> {
-    entries: &'a [Entry],
+    pub(super) entries: &'a [Entry],
     pub(super) index: Index<'a>,
     /// The entries that go, by the tests that may be their cases.
     doubted: &'a HashMap<String, Entry>,
