@@ -52,7 +52,9 @@ impl Server {
     ) -> Checked {
         // A majority that has the writes below has this one too, so it need not be waited for.
         self.run_drop(step, database, json!({ "drop": collection, "writeConcern": { "w": 1 } }))?;
-        if create_options.is_some() || documents.is_empty() {
+        // Through a router, an `insert` that finds no collection is refused and sent again after a
+        // `create`, which takes longer than to create it first.
+        if create_options.is_some() || documents.is_empty() || self.topology().has_routers() {
             let mut create = Map::from_iter([("create".to_owned(), collection.into())]);
             create.extend(create_options.cloned().unwrap_or_default());
             self.write(step, database, create.into())?;
