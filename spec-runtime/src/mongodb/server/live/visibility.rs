@@ -37,9 +37,9 @@ impl Server {
             let await_member = |member| await_majority_reads(step, member, &now["operationTime"]);
             return servers.iter().try_for_each(await_member).map(|()| None);
         }
-        // A router reads a snapshot at the latest cluster time that it has heard of.
+        // A router reads a snapshot at the latest cluster time that it has heard of. The first gave it.
         let time = now["$clusterTime"].take();
-        let told = servers.iter().try_for_each(|router| router.gossip(&time));
+        let told = servers.iter().skip(1).try_for_each(|router| router.gossip(&time));
         told.map(|()| Some(time)).map_err(|error| error.into_failure(step))
     }
 
