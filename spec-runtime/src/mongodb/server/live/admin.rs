@@ -192,6 +192,27 @@ impl Admin {
         database: &str,
         command: Value,
     ) -> Result<Value, CommandError> {
+        let reply = self.reply_within(limit, database, command)?;
+        Ok(Bson::Document(reply).into_canonical_extjson())
+    }
+
+    /// Runs a command, and gives only `key` of its reply, since a large one is slow to convert.
+    pub(super) fn run_for(
+        &self,
+        key: &str,
+        database: &str,
+        command: Value,
+    ) -> Result<Value, CommandError> {
+        let mut reply = self.reply_within(COMMAND_TIMEOUT, database, command)?;
+        Ok(reply.remove(key).map(Bson::into_canonical_extjson).unwrap_or_default())
+    }
+
+    fn reply_within(
+        &self,
+        limit: Duration,
+        database: &str,
+        command: Value,
+    ) -> Result<Document, CommandError> {
         let (database, command) = (self.client.database(database), document(command)?);
         let reply = within(limit, &self.address, database.run_command(command))?;
         let write_error =
@@ -200,7 +221,7 @@ impl Admin {
             Some(error) => {
                 Err(CommandError { code: error.get_i32("code").ok(), message: error.to_string() })
             }
-            None => Ok(Bson::Document(reply).into_canonical_extjson()),
+            None => Ok(reply),
         }
     }
 

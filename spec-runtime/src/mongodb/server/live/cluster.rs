@@ -30,7 +30,8 @@ impl Sets {
     /// The router answers this alone, so at once even if the rest of the cluster is gone. It tells
     /// nothing to a user who may not monitor it.
     pub(super) fn seen_by(router: &Admin) -> Self {
-        let stats = router.run("admin", json!({ "connPoolStats": 1 })).unwrap_or_default();
+        let stats = json!({ "connPoolStats": 1 });
+        let sets = router.run_for("replicaSets", "admin", stats).unwrap_or_default();
         let member = |host: &Value| {
             let address = host["addr"].as_str()?.to_owned();
             Some(Member { address, answers_the_router: host["ok"] == true })
@@ -38,7 +39,7 @@ impl Sets {
         let members = |set: &Value| {
             set["hosts"].as_array().into_iter().flatten().filter_map(member).collect()
         };
-        let sets = stats["replicaSets"].as_object().into_iter().flat_map(|sets| sets.values());
+        let sets = sets.as_object().into_iter().flat_map(|sets| sets.values());
         Self(sets.map(members).collect())
     }
 
