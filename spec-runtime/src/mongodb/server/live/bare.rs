@@ -41,13 +41,20 @@ impl BareConnection {
 
     /// Sends `command`, which names its `$db`, and gives the reply, even if that is a refusal.
     pub(super) fn run(&mut self, command: &Document) -> Result<Document> {
+        self.send(command)?;
+        self.receive()
+    }
+
+    pub(super) fn send(&mut self, command: &Document) -> Result {
         let mut body = Vec::new();
         command.to_writer(&mut body)?;
         let (request_id, response_to, flags, section_kind) = (1, 0, 0, [0]);
         let length = i32::try_from(PREFIX_BYTES + body.len())?;
         let header = [length, request_id, response_to, OP_MSG, flags].map(i32::to_le_bytes);
-        self.0.write_all(&[header.as_flattened(), &section_kind, &body].concat())?;
+        Ok(self.0.write_all(&[header.as_flattened(), &section_kind, &body].concat())?)
+    }
 
+    pub(super) fn receive(&mut self) -> Result<Document> {
         let mut length = [0; 4];
         self.0.read_exact(&mut length)?;
         let mut reply = length.to_vec();

@@ -3,6 +3,7 @@
 //! A dead process makes operations fail, and a case that expects an error would pass on that.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::error::Error;
 use std::io;
 
 use mongodb::bson::doc;
@@ -10,7 +11,7 @@ use mongodb::bson::oid::ObjectId;
 use spec_planner::mongodb::server::Topology;
 
 use super::admin::{Admin, COMMAND_TIMEOUT};
-use super::bare::BareConnection;
+use super::bare::{self, BareConnection};
 use super::cluster::{Member, Sets};
 use super::deployment::Deployment;
 use super::lock::ServerLock;
@@ -80,7 +81,7 @@ impl Roll {
 
     /// Has every process answer. The case's fail points should be off.
     pub(super) fn call(&self, deployment: &Deployment) -> Result<(), String> {
-        self.servers.iter().try_for_each(|address| ask(deployment, address))?;
+        ask_all(deployment, &self.servers)?;
         self.spreading_balancer.iter().try_for_each(|address| socket::knock(address))?;
         if deployment.topology == Topology::LoadBalanced {
             deployment.endpoint.hello()?;
@@ -118,27 +119,43 @@ fn service_ids(deployment: &Deployment, others: &[Admin]) -> BTreeSet<ObjectId> 
     others.iter().chain([&deployment.endpoint]).filter_map(Admin::last_router).collect()
 }
 
-/// Fails if the server at `address` has stopped, is stopping or is frozen. The last two still listen.
-fn ask(deployment: &Deployment, address: &str) -> Result<(), String> {
-    let mut hello = doc! { "isMaster": 1, "$db": "admin" };
-    if deployment.endpoint.needs_api_version {
-        hello.insert("apiVersion", "1");
+/// Fails if a server at one of `addresses` has stopped, is stopping or is frozen. The last two still listen.
+fn ask_all(deployment: &Deployment, addresses: &[String]) -> Result<(), String> {
+    // All are asked before any is waited for, so that they work at the same time.
+    let mut asked = Vec::new();
+    for address in addresses {
+        match ask(deployment, address) {
+            Ok(connection) => asked.push((address, connection)),
+            Err(error) => judge_silence(address, &*error)?,
+        }
     }
-    let reply = BareConnection::open(&deployment.uri, address, COMMAND_TIMEOUT)
-        .and_then(|mut connection| connection.run(&hello));
-    let is_timeout = |error: &io::Error| {
-        matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut)
-    };
-    match reply {
+    asked.into_iter().try_for_each(|(address, mut connection)| match connection.receive() {
         Ok(reply) if reply.contains_key("remainingQuiesceTimeMillis") => {
             Err(format!("{address} is shutting down"))
         }
         Ok(_) => Ok(()),
-        Err(error) if error.downcast_ref().is_some_and(is_timeout) => {
+        Err(error) => judge_silence(address, &*error),
+    })
+}
+
+/// Sends `isMaster`, and gives the connection on which the reply will come.
+fn ask(deployment: &Deployment, address: &str) -> bare::Result<BareConnection> {
+    let mut hello = doc! { "isMaster": 1, "$db": "admin" };
+    if deployment.endpoint.needs_api_version {
+        hello.insert("apiVersion", "1");
+    }
+    let mut connection = BareConnection::open(&deployment.uri, address, COMMAND_TIMEOUT)?;
+    connection.send(&hello).map(|()| connection)
+}
+
+/// Fails if `error`, which came in place of a reply, means that the server is frozen or has stopped.
+fn judge_silence(address: &str, error: &(dyn Error + 'static)) -> Result<(), String> {
+    match error.downcast_ref().map(io::Error::kind) {
+        Some(io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut) => {
             Err(format!("{address} does not answer"))
         }
         // A server also hangs up on a connection whose TLS it does not accept.
-        Err(_) => socket::knock(address),
+        _ => socket::knock(address),
     }
 }
 
@@ -147,6 +164,15 @@ mod tests {
     use std::net::TcpListener;
 
     use super::*;
+
+    #[test]
+    fn a_server_that_listens_is_lost_if_it_is_silent_and_not_if_it_hangs_up() {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let address = listener.local_addr().unwrap().to_string();
+        let judge = |kind| judge_silence(&address, &io::Error::from(kind));
+        assert_eq!(judge(io::ErrorKind::WouldBlock), Err(format!("{address} does not answer")));
+        assert_eq!(judge(io::ErrorKind::UnexpectedEof), Ok(()));
+    }
 
     #[test]
     fn a_knock_takes_no_turn_of_the_balancer_that_spreads_connections() {
