@@ -60,8 +60,9 @@ fn fail_points_and_turns_cover_the_whole_cluster() {
     }
 
     // Each run knows only its own router. The second can end only after the first has.
-    let mut holder =
-        test("o::cluster::holds_a_fail_point").env("MONGODB_URI", &routers[0]).spawn().unwrap();
+    // The holder is the second case of its process, which no longer asks for the cluster's id.
+    let two_cases = "--test-threads 1 o::cluster::finds_its_data o::cluster::holds_a_fail_point";
+    let mut holder = test(two_cases).env("MONGODB_URI", &routers[0]).spawn().unwrap();
     wait_until(|| server.is_on("failCommand"));
     run(test("o::pass_next_case_runs").env("MONGODB_URI", &routers[1])).succeeded();
     assert!(!server.is_on("failCommand"), "the runs did not take turns");

@@ -35,6 +35,8 @@ pub struct Admin {
     address: String,
     /// Whether the server refuses clients that declare no API version.
     pub(super) needs_api_version: bool,
+    /// The id of the process that answered the greeting. Servers before 4.4 give none.
+    pub(super) process_id: Option<String>,
     /// Behind a load balancer, the `serviceId` of the router that was sent the last command.
     last_router: Arc<Mutex<Option<ObjectId>>>,
 }
@@ -66,7 +68,8 @@ impl Admin {
             let hello = admin.run_within(KEPT_TIMEOUT, "admin", json!({ "isMaster": 1 })).ok()?;
             Some((admin, hello))
         });
-        let (admin, hello) = answered.map_or_else(|| Self::greet_afresh(uri, address), Ok)?;
+        let (mut admin, hello) = answered.map_or_else(|| Self::greet_afresh(uri, address), Ok)?;
+        admin.process_id = process_id(&hello).map(str::to_owned);
         lock(&KEPT).insert(key, admin.clone());
         Ok((admin, hello))
     }
@@ -135,7 +138,8 @@ impl Admin {
         }
         let client = Client::with_options(options)?;
         client.database("admin").run_command(doc! { "ping": 1 }).await?;
-        Ok(Self { client, address: address.to_owned(), needs_api_version, last_router })
+        let address = address.to_owned();
+        Ok(Self { client, address, needs_api_version, process_id: None, last_router })
     }
 
     /// Which router a load balancer sent the last command to. A lost connection changes that.
@@ -242,6 +246,11 @@ impl Admin {
             Ok(documents)
         })
     }
+}
+
+/// The id of the process that gave `hello`.
+pub(super) fn process_id(hello: &Value) -> Option<&str> {
+    hello["topologyVersion"]["processId"]["$oid"].as_str()
 }
 
 fn is_api_version_required(error: &mongodb::error::Error) -> bool {

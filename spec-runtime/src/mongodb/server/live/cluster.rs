@@ -12,9 +12,17 @@ use super::socket;
 use crate::threads::lock;
 
 /// The id that every router of one cluster gives. A user without access to `config` gets none.
+/// A router process serves one cluster for life, so each is asked only until it has answered.
 pub(super) fn id(router: &Admin) -> Option<String> {
+    static ASKED: Mutex<BTreeMap<String, String>> = Mutex::new(BTreeMap::new());
+    let process = router.process_id.as_ref();
+    if let Some(id) = process.and_then(|process| lock(&ASKED).get(process).cloned()) {
+        return Some(id);
+    }
     let versions = router.run_to_end("config", json!({ "find": "version" })).ok()?;
-    Some(versions.first()?["clusterId"]["$oid"].as_str()?.to_owned())
+    let id = versions.first()?["clusterId"]["$oid"].as_str()?.to_owned();
+    lock(&ASKED).extend(process.map(|process| (process.clone(), id.clone())));
+    Some(id)
 }
 
 /// The replica sets of a cluster's shards and config servers, as a router's monitors last saw them.

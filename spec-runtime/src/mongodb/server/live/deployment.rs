@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 use spec_planner::mongodb::server::Topology;
 
-use super::admin::Admin;
+use super::admin::{self, Admin};
 use super::balancers::{self, Balancers};
 use super::socket;
 use super::uri::Uri;
@@ -45,15 +45,11 @@ impl Greeting {
 
     /// The id of the server's process, which identifies a server that is in no replica set.
     pub(super) fn process_id(&self) -> Option<&str> {
-        self.own_process_id().filter(|_| self.hello.get("setName").is_none())
+        admin::process_id(&self.hello).filter(|_| self.hello.get("setName").is_none())
     }
 
     pub(super) fn is_from_router(&self) -> bool {
         self.hello["msg"] == "isdbgrid"
-    }
-
-    fn own_process_id(&self) -> Option<&str> {
-        self.hello["topologyVersion"]["processId"]["$oid"].as_str()
     }
 
     /// Follows the greeting to the primary, waiting out an election.
@@ -110,7 +106,7 @@ impl Deployment {
         let mut deployment = Self {
             uri,
             topology,
-            process_id: greeting.own_process_id().map(str::to_owned),
+            process_id: admin::process_id(&greeting.hello).map(str::to_owned),
             endpoint: greeting.admin,
             others,
             balancers,
