@@ -21,10 +21,8 @@ pub(crate) struct AppliedKnown {
     pub(crate) stale: Vec<(usize, String, String)>,
     /// The `when` predicates that hold.
     pub(crate) holding: Vec<String>,
-    /// Whether an entry depends on the server or on the label.
-    pub(crate) depends_on_cell: bool,
-    /// The one label that the tests are built for, if an entry depends on it.
-    pub(crate) label: Option<String>,
+    pub(crate) depends_on_server: bool,
+    pub(crate) depends_on_label: bool,
 }
 
 /// A `known` file that has been read.
@@ -66,16 +64,15 @@ impl UnappliedKnown {
 
     pub(crate) fn apply(self, item: &Item, plan: &mut Plan) -> Result<AppliedKnown> {
         let Self { file, entries, span } = self;
-        let [by_server, by_label] =
+        let [depends_on_server, depends_on_label] =
             [Entry::depends_on_server, Entry::depends_on_label].map(|own| entries.iter().any(own));
-        let server = if by_server { package::declared_server(span)? } else { None };
-        let label = (by_label && !package::serves_any())
-            .then(|| env::var(LABEL_VARIABLE).unwrap_or_default());
+        let server = if depends_on_server { package::declared_server(span)? } else { None };
+        let label = env::var(LABEL_VARIABLE).unwrap_or_default();
         let holding = when::holding(item);
         let cells = if package::serves_any() {
             Cells::Any { holding: &holding, pack_servers }
         } else {
-            Cells::One(Setting::new(server.as_ref(), label.as_deref().unwrap_or(""), &holding))
+            Cells::One(Setting::new(server.as_ref(), &label, &holding))
         };
         let Declared { stale, failing } = plan::declare(plan, &item.plain_name(), &entries, cells);
         if let Some(Entry { line, .. }) = failing.filter(|_| item.has(Role::ShouldPanic)) {
@@ -83,7 +80,12 @@ impl UnappliedKnown {
             return Err(Error::new(span, format!("{}:{line}: {problem}", file.shown)));
         }
         let stale = stale.into_iter().map(|(own, cells)| (own.line, one_line(&own.test), cells));
-        let (stale, depends_on_cell) = (stale.collect(), by_server || by_label);
-        Ok(AppliedKnown { file, stale, holding, depends_on_cell, label })
+        Ok(AppliedKnown {
+            file,
+            stale: stale.collect(),
+            holding,
+            depends_on_server,
+            depends_on_label,
+        })
     }
 }

@@ -108,7 +108,8 @@ impl PlannedSuite {
     pub(crate) fn asks_its_cell(&self) -> bool {
         let needs_server =
             self.plan.tests.iter().any(|test| test.assessment.requirements.is_some());
-        let has_conditions = self.known.as_ref().is_some_and(|known| known.depends_on_cell);
+        let has_conditions =
+            self.known.as_ref().is_some_and(|own| own.depends_on_server || own.depends_on_label);
         package::serves_any() && (needs_server || has_conditions)
     }
 

@@ -130,10 +130,10 @@ pub mod __private {
 
     pub use crate::function::{Case, FromCase, Handover, Strict, judge};
     pub use crate::harness::{
-        KnownFile, Origin, Suite, check_staleness, offer_choice, run_function,
+        KnownFile, Origin, Premise, Suite, check_staleness, offer_choice, run_function,
     };
     pub use crate::json::equality::first_difference;
-    pub use crate::mongodb::cell::this_cell;
+    pub use crate::mongodb::cell::{describes_this_server, this_cell};
     #[cfg(feature = "runners")]
     pub use crate::mongodb::harness::*;
     pub use crate::{

@@ -133,6 +133,9 @@ fn cells_get_their_own_arguments_and_variables_and_bless_tells_them_apart_by_lab
         small["suites"]["labelled-cells spec::s"]["cases"]["s::packed"]["rerun"].as_str().unwrap();
     project.run(rerun).failed().shows(&[("s::packed", "FAILED")]);
 
+    // The cells that are left out are none of a new entry's business.
+    project.run("cargo spec bless --cell *small").succeeded();
+    project.run("cargo spec test --cell *small --cell *fast").succeeded();
     project.run("cargo spec bless --matrix").succeeded();
     let known = project.read("known.yml");
     assert!(known.contains("labels: [small]") && known.contains("labels: ['']"), "{known}");

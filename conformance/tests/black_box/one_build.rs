@@ -117,7 +117,11 @@ fn an_archive_serves_a_cell_where_there_is_no_cargo() {
     assert_eq!(timeless(report(&elsewhere, "there.json")), timeless(report(&project, "here.json")));
 
     elsewhere.edit(".config/spec.toml", "mongodb", "cargo = ['--all-features']\nmongodb");
-    elsewhere.run(line).failed().says("has `--all-features` in its `cargo`").omits("Waiting");
+    elsewhere.run(line).failed().says("has `--all-features`").omits("Waiting");
+    elsewhere.edit(".config/spec.toml", "cargo = ['--all-features']", "env.RUSTFLAGS = '--cfg a'");
+    elsewhere.run(line).failed().says("has `RUSTFLAGS`");
+    elsewhere.edit(".config/spec.toml", "env.", "cargo = ['--archive-file=tests.tar.zst']\nenv.");
+    elsewhere.run(&line.replace("tests.tar.zst", "missing.tar.zst")).succeeded();
 }
 
 #[test]
@@ -191,5 +195,30 @@ fn a_build_for_one_label_is_red_under_another() {
         .succeeded()
         .says("test s::skipped ... ignored, slow");
     let built = run(project.command("cargo test --test spec --no-run").env("SPEC_LABEL", "a"));
-    project.run(built.executable()).failed().says("known.yml depends on the label");
+    project.run(built.executable()).failed().says("the suite depends on SPEC_LABEL");
+}
+
+#[test]
+#[cfg_attr(not(server), ignore = "needs a server")]
+fn an_archive_is_red_in_a_cell_for_which_it_has_the_wrong_fixtures_or_entries() {
+    let source = SUITE.replace("known =", r#"root = "${FIXTURES:-spec-files}", known ="#);
+    let project = with_fixtures(other_suites::project("wrong-archive", "", &source));
+    let cell = "[[cells]]\nmongodb = '8.0'\ntopology = 'single'\n";
+    let file = format!(
+        "version = 1\n{cell}{cell}label = 'other'\nenv.FIXTURES = 'other'\n[[cells]]\nserver = false"
+    );
+    project.write(".config/spec.toml", file);
+    run(project
+        .command("cargo nextest archive --archive-file t.tar.zst")
+        .env("SPEC_SERVER", "8.0 single"))
+    .succeeded();
+    let line = |cell| {
+        format!(
+            "cargo spec nextest run --archive-file t.tar.zst --workspace-remap . --cell {cell} right"
+        )
+    };
+    // A root that is elsewhere on this machine is no mistake.
+    run(project.command(&line("8.0-single")).env("FIXTURES", "moved")).succeeded();
+    project.run(&line("*other")).failed().says("the suite depends on FIXTURES");
+    project.run(&line("no-server")).failed().says("the suite depends on SPEC_SERVER");
 }

@@ -74,7 +74,10 @@ fn tests_that_never_ran_run_again_and_one_that_is_gone_is_not_forgotten() {
         mended(&project, line).succeeded();
         assert_eq!(rerun(), json!([same[0]]));
     }
-    project.edit("tests/first.rs", "same", "renamed");
+    mended(&project, &format!("{again} fine")).failed().says("1 chosen test did not run");
+    project.edit("tests/first.rs", "#[test]", "#[test] #[ignore]");
+    mended(&project, again).failed().says("1 chosen test did not run");
+    project.edit("tests/first.rs", "#[ignore] fn same", "fn renamed");
     project.run(again).failed().says("1 chosen test did not run");
 
     let first = project.read("tests/first.rs");

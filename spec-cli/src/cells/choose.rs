@@ -19,14 +19,17 @@ use crate::system::files;
 /// The cells that `options` ask for. Cargo's arguments may say that the workspace is around `folder`.
 pub(crate) fn choose(options: &TestOptions, folder: Option<&Path>) -> Result<Matrix> {
     let is_from_file = options.matrix || !options.cells.is_empty();
-    let mut cells =
-        if is_from_file { in_file(folder, &options.cells)? } else { of_flags(options)? };
+    let (mut cells, unchosen) = if is_from_file {
+        in_file(folder, &options.cells)?
+    } else {
+        (of_flags(options)?, Vec::new())
+    };
     for plan in cells.iter_mut().filter_map(|cell| cell.servers.as_mut()) {
         plan.servers = options.server.servers.or(plan.servers);
     }
     let is_asked = env::var(DECLARATION_VARIABLE).is_ok_and(|own| own.trim() == ANY_SERVER);
     let builds_once = is_from_file || is_asked || cells.len() > 1;
-    let matrix = Matrix { cells, builds_once, idle: Vec::new() };
+    let matrix = Matrix { cells, unchosen, builds_once, idle: Vec::new() };
     let Some(report) = &options.failed else { return Ok(matrix) };
     let has_flags = options.no_server || options.label.is_some() || options.server.names_a_server();
     let naming = match (options.cells.is_empty(), options.matrix, has_flags) {
@@ -48,11 +51,14 @@ fn of_flags(options: &TestOptions) -> Result<Vec<CellPlan>> {
     })
 }
 
-/// The cells of the file whose names match one of `patterns`, or all if there are none. The file is
-/// that of the workspace around `folder`, or else around the current folder.
-pub(crate) fn in_file(folder: Option<&Path>, patterns: &[Glob]) -> Result<Vec<CellPlan>> {
+/// The cells of the file whose names match one of `patterns`, or all if there are none, and then the
+/// others. The file is that of the workspace around `folder`, or else around the current folder.
+pub(crate) fn in_file(
+    folder: Option<&Path>,
+    patterns: &[Glob],
+) -> Result<(Vec<CellPlan>, Vec<CellPlan>)> {
     let root = workspace_root(&files::current_folder()?.join(folder.unwrap_or(Path::new(""))));
-    let mut cells = file::read(&root)?;
+    let cells = file::read(&root)?;
     let matches = |pattern: &Glob, cell: &CellPlan| pattern.matches(&cell.title());
     if let Some(unused) = patterns.iter().find(|own| !cells.iter().any(|cell| matches(own, cell))) {
         let names = Vec::from_iter(cells.iter().map(CellPlan::title));
@@ -62,8 +68,9 @@ pub(crate) fn in_file(folder: Option<&Path>, patterns: &[Glob]) -> Result<Vec<Ce
             choices: suggest::choices(unused.as_str(), &names),
         });
     }
-    cells.retain(|cell| patterns.is_empty() || patterns.iter().any(|own| matches(own, cell)));
-    Ok(cells)
+    Ok(cells
+        .into_iter()
+        .partition(|cell| patterns.is_empty() || patterns.iter().any(|own| matches(own, cell))))
 }
 
 /// Cargo is not asked, since a machine that runs an archive may not have it.

@@ -50,7 +50,7 @@ pub(super) fn narrow(named: Matrix, naming: Naming, path: &Path) -> Result<Matri
     }
     let builds_once = named.builds_once || report.cells.len() > 1;
     let idle = report.cells.into_iter().filter(|_| cells.is_empty()).map(not_rerun).collect();
-    Ok(Matrix { cells, builds_once, idle })
+    Ok(Matrix { cells, builds_once, idle, ..named })
 }
 
 fn unnamed(saved: &Cell, remedy: &'static str) -> CellsError {

@@ -9,6 +9,8 @@ use crate::servers::Plan;
 pub(crate) struct Matrix {
     /// There is at least one, unless a report shows that nothing needs to run again.
     pub(crate) cells: Vec<CellPlan>,
+    /// The cells of the file that `--cell` leaves out.
+    pub(crate) unchosen: Vec<CellPlan>,
     /// Whether the tests are built for any server, so that the cells share their builds.
     pub(crate) builds_once: bool,
     /// The cells to report if there are none to run.

@@ -10,7 +10,7 @@ use crate::system::output::print;
 
 pub(crate) fn run(options: &CellsOptions) -> Result<ExitCode, CellsError> {
     let folder = options.manifest_path.as_deref().and_then(|manifest| manifest.parent());
-    let cells = cells::in_file(folder, &options.cells)?;
+    let (cells, _) = cells::in_file(folder, &options.cells)?;
     let names = cells.iter().map(CellPlan::title);
     print(&match options.format {
         CellsFormat::Text => names.map(|name| name + "\n").collect(),

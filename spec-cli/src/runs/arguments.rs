@@ -34,6 +34,8 @@ pub(super) enum Role {
     Other,
 }
 
+pub(super) const ARCHIVE: &str = "--archive-file";
+
 /// An option that takes a value ends in `=`.
 type Table = &'static [(Role, &'static str)];
 
@@ -98,8 +100,10 @@ impl Arguments {
         Self { runner, own, for_tests: halves.next().unwrap_or_default().to_vec() }
     }
 
-    /// Adds the `more` arguments of a cell, but for those that are here already.
+    /// Adds the `more` arguments of a cell, but for those that are here already. The cell's archive
+    /// takes the place of any other.
     pub(super) fn add(&mut self, mut more: Self) {
+        self.own.retain(|own| own.name != ARCHIVE || !more.has(&[ARCHIVE]));
         more.own.retain(|new| self.own.iter().all(|own| own.words != new.words));
         // Libtest takes only one option of each of these groups.
         for group in [&["--exact"][..], &["--ignored", "--include-ignored"]] {

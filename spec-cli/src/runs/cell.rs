@@ -98,6 +98,8 @@ impl Ready<'_> {
         variables.extend(texts.map(|(name, value)| (name, value.into())));
         variables.extend(plan.label.iter().map(|own| (LABEL_VARIABLE, own.as_str().into())));
         variables.extend(plan.variables.iter().map(|(name, value)| (&**name, value.into())));
+        let names = Vec::from_iter(plan.variables.iter().map(|(name, _)| &**name));
+        variables.push((outcomes::CELL_VARIABLES_VARIABLE, names.join("=").into()));
         let session = Session {
             arguments: &arguments,
             folder: scratch.path(),

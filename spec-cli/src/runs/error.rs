@@ -33,9 +33,9 @@ pub(crate) enum RunError {
     #[error("the server is {now}, and the report is of {before}; name that server with its flags")]
     OtherServer { now: String, before: String },
     #[error(
-        "the cell {cell} has `{option}` in its `cargo`, and an archive is built already; run that cell without the archive, or give it an `--archive-file` of its own there"
+        "the cell {cell} has `{setting}`, and an archive is built already; run that cell without the archive, or give it an `--archive-file` of its own in its `cargo`"
     )]
-    NeedsOwnBuild { cell: String, option: String },
+    NeedsOwnBuild { cell: String, setting: String },
     #[error(transparent)]
     Cells(#[from] CellsError),
 }

@@ -3,11 +3,15 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::arguments::{Arguments, Role, Runner};
+use super::arguments::{ARCHIVE, Arguments, Role, Runner};
 use super::binaries::Repeats;
 use super::error::{Result, RunError};
 use crate::cells::CellPlan;
 use crate::report::{Cell, Part, Problem};
+
+/// How the names start of the variables by which cargo's build can be changed.
+const BUILD_VARIABLES: [&str; 5] =
+    ["RUSTFLAGS", "RUSTC", "CARGO_BUILD_", "CARGO_ENCODED_", "CARGO_PROFILE_"];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
@@ -56,12 +60,16 @@ impl<'a> Job<'a> {
     /// Fails if `cell` asks for a build of its own, while the command names one that is made already.
     pub(super) fn check(&self, cell: &CellPlan) -> Result {
         let own = Arguments::new(self.runner, &cell.cargo);
-        let for_the_build = own.for_cargo(&[Role::Packages, Role::Targets, Role::Build]);
-        match for_the_build.first().filter(|_| self.own_arguments().has_role(Role::Reuse)) {
-            Some(word) => Err(RunError::NeedsOwnBuild {
-                cell: cell.title(),
-                option: word.to_string_lossy().into(),
-            }),
+        if !self.own_arguments().has_role(Role::Reuse) || own.has(&[ARCHIVE]) {
+            return Ok(());
+        }
+        let options = own.for_cargo(&[Role::Packages, Role::Targets, Role::Build]);
+        let is_for_cargo =
+            |name: &&String| BUILD_VARIABLES.iter().any(|start| name.starts_with(start));
+        let variables = cell.variables.iter().map(|(name, _)| name).filter(is_for_cargo).cloned();
+        match options.iter().map(|word| word.to_string_lossy().into_owned()).chain(variables).next()
+        {
+            Some(setting) => Err(RunError::NeedsOwnBuild { cell: cell.title(), setting }),
             None => Ok(()),
         }
     }

@@ -134,6 +134,7 @@ impl Ledger {
             let state = match listed.choice {
                 Choice::FilteredOut => State::FilteredOut,
                 Choice::InOtherPart => State::InOtherPart,
+                Choice::Owed => State::NotRun,
                 Choice::Chosen if account.verdicts.is_empty() => State::NotRun,
                 Choice::Chosen | Choice::Ignored => State::Reported(Box::new(
                     account

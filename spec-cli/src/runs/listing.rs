@@ -15,6 +15,8 @@ pub(super) enum Choice {
     Ignored,
     /// The filters chose the test, and the partition or `--failed` left it to another part.
     InOtherPart,
+    /// `--failed` is to run the test again, and cannot.
+    Owed,
     FilteredOut,
 }
 
@@ -133,22 +135,31 @@ impl Listing {
     }
 
     /// Leaves all but the `wanted` tests to another part. The doctests of a library run together, or not
-    /// at all. A wanted test that is missing is added, so that it is reported as not run.
+    /// at all.
+    ///
+    /// A wanted test that is missing or ignored is owed, and so are those that the filters leave out if
+    /// they leave out every one.
     pub(super) fn keep_only(&mut self, wanted: &BTreeSet<TestId>) {
         let targets = BTreeSet::from_iter(wanted.iter().map(|id| &id.target));
+        let is_whole =
+            |id: &TestId| workspace::is_of_doctests(&id.target) && targets.contains(&id.target);
+        let is_left_in = |(id, listed): (&TestId, &Listed)| {
+            wanted.contains(id) && listed.choice != Choice::FilteredOut
+        };
+        let has_any = self.tests.iter().any(is_left_in);
         let mut whole_targets = BTreeSet::new();
-        for (id, listed) in
-            self.tests.iter_mut().filter(|(_, own)| own.choice != Choice::FilteredOut)
-        {
-            if workspace::is_of_doctests(&id.target) && targets.contains(&id.target) {
-                whole_targets.insert(id.target.clone());
-            } else if !wanted.contains(id) {
-                listed.choice = Choice::InOtherPart;
+        for (id, listed) in &mut self.tests {
+            match (listed.choice, wanted.contains(id)) {
+                _ if is_whole(id) => drop(whole_targets.insert(id.target.clone())),
+                (Choice::Ignored, true) => listed.choice = Choice::Owed,
+                (Choice::FilteredOut, true) if !has_any => listed.choice = Choice::Owed,
+                (Choice::FilteredOut, _) | (_, true) => {}
+                (_, false) => listed.choice = Choice::InOtherPart,
             }
         }
         for id in wanted.iter().filter(|id| !whole_targets.contains(&id.target)) {
             self.tests.entry(id.clone()).or_insert_with(|| Listed {
-                choice: Choice::Chosen,
+                choice: Choice::Owed,
                 is_marked_ignore: false,
                 suite: None,
                 package: Text::default(),

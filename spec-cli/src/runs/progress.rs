@@ -112,8 +112,9 @@ impl Stage {
 /// Shows each of `stages`, until there are no more.
 fn paint(stages: &mpsc::Receiver<Stage>) {
     let (mut line, mut stage, mut shown, mut printed_at) =
-        (StatusLine::default(), None, String::new(), None);
+        (StatusLine::new(), None, String::new(), None);
     loop {
+        line.heed_signals();
         match stages.recv_timeout(REFRESH_INTERVAL) {
             Ok(next) => (stage, printed_at) = (Some(next), None),
             Err(RecvTimeoutError::Timeout) => {}

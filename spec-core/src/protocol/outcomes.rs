@@ -15,6 +15,8 @@ pub const RERUN_VARIABLE: &str = "SPEC_RERUN";
 pub const RERUN_SERVERLESS_VARIABLE: &str = "SPEC_RERUN_WITHOUT_SERVER";
 /// Holds the arguments by which that command chooses the build, in place of `-p PACKAGE`.
 pub const RERUN_BUILD_VARIABLE: &str = "SPEC_RERUN_BUILD";
+/// Lists the variables that the cell sets, with `=` between their names.
+pub const CELL_VARIABLES_VARIABLE: &str = "SPEC_CELL_VARIABLES";
 
 /// The cause of a test that began and never reported its end.
 pub const UNFINISHED: &str = "the test process ended while the case was running";

@@ -6,10 +6,10 @@ use spec_core::files::root;
 use spec_core::variables::{DECLARATION_VARIABLE, LABEL_VARIABLE};
 use spec_planner::plan;
 
-use crate::features;
 use crate::item::{Item, Role};
 use crate::known::AppliedKnown;
 use crate::suite::PlannedSuite;
+use crate::{features, package};
 
 pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
     let (PlannedSuite { args, root, files, plan, known, package, .. }, private) =
@@ -42,21 +42,14 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
     }));
     let template_keys =
         args.name.iter().flat_map(|template| template.value.keys()).map(ToString::to_string);
-    // `option_env!` and `include_bytes!` are what make cargo rebuild when their input changes.
-    let variables = known.iter().flat_map(|known| {
-        let server = known.depends_on_cell.then_some(DECLARATION_VARIABLE);
-        server.into_iter().chain(known.label.as_ref().map(|_| LABEL_VARIABLE))
-    });
-    let variables = variables.chain(root.variables.iter().map(String::as_str));
-    let known = option(known.as_ref().map(|AppliedKnown { file, stale, holding, label, .. }| {
+    let premises = premises(suite);
+    let known = option(known.as_ref().map(|AppliedKnown { file, stale, holding, .. }| {
         let (path, shown, location) = (&file.portable, &file.shown, file.path.to_string_lossy());
         let stale = stale.iter().map(|(line, test, cells)| quote!((#line, #test, #cells)));
-        let label = option(label.as_ref().map(|label| quote!(#label)));
-        quote!(#private::KnownFile { path: #path, shown: #shown, source: include_bytes!(#location), stale: &[#(#stale),*], holding: &[#(#holding),*], label: #label })
+        quote!(#private::KnownFile { path: #path, shown: #shown, source: include_bytes!(#location), stale: &[#(#stale),*], holding: &[#(#holding),*] })
     }));
     let cell = cell(suite.asks_its_cell(), &private);
     quote! {
-        #(const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#variables);)*
         static __SPEC_SUITE: #private::Suite = #private::Suite {
             origin: #private::origin!(#package_dir, #feature_flags),
             item: #item_name,
@@ -75,10 +68,39 @@ pub(super) fn emit(suite: &PlannedSuite, item: &Item) -> TokenStream {
             strict: #strict,
             template_keys: &[#(#template_keys),*],
             known: #known,
+            premises: &[#(#premises),*],
             cell: #cell,
             uncovered: &[#(#uncovered),*],
         };
     }
+}
+
+/// The variables that shaped `suite`. `option_env!`, like `include_bytes!`, has cargo rebuild when its input changes.
+fn premises(suite: &PlannedSuite) -> Vec<TokenStream> {
+    let (private, mut premises) = (suite.private(), Vec::new());
+    let mut add = |variable: &str, holds: TokenStream| {
+        premises.push(quote!(#private::Premise { variable: #variable, built_with: ::core::option_env!(#variable), holds: #holds }));
+    };
+    for variable in &suite.root.variables {
+        add(variable, quote!(#private::Premise::is_not_changed_by_the_cell));
+    }
+    let Some(known) =
+        suite.known.as_ref().filter(|own| own.depends_on_server || own.depends_on_label)
+    else {
+        return premises;
+    };
+    let serves_any = package::serves_any();
+    // The server also decides whether the suite is built for every label.
+    let describes = if known.depends_on_server && !serves_any {
+        quote!(#private::describes_this_server)
+    } else {
+        quote!(|_| true)
+    };
+    add(DECLARATION_VARIABLE, describes);
+    if known.depends_on_label && !serves_any {
+        add(LABEL_VARIABLE, quote!(#private::Premise::is_unchanged));
+    }
+    premises
 }
 
 /// The text that the item's `#[should_panic]` expects, if it has that attribute.

@@ -6,11 +6,10 @@ use std::time::Duration;
 use spec_core::protocol::outcomes::{self, Event};
 use spec_core::table::{self, Entry, Pinning};
 
-use super::choice;
 use super::observe::{observe_agreement, observe_failure, observe_no_verdict, observe_pass};
 use super::record::Recorder;
-use super::report;
 use super::suite::Suite;
+use super::{choice, premise, report};
 use crate::failure::{Cause, Checked, Failure, Kind};
 use crate::threads::payload_text;
 
@@ -25,7 +24,9 @@ pub(crate) fn conclude(
     // If the cell decides whether a failure is expected, the test has no `#[should_panic]`.
     let must_panic = suite.table.entry(index).expected_failure.is_some();
     let recorder = Recorder::begin(suite, entry);
-    let timeout = choice::check(suite, index, entry).and_then(|()| suite.timeout());
+    let timeout = (premise::check(suite.premises).map_err(Failure::inconclusive))
+        .and_then(|()| choice::check(suite, index, entry))
+        .and_then(|()| suite.timeout());
     match (timeout.and_then(|timeout| run(entry, timeout)), entry.expected_failure) {
         (Err(failure), _) => failed(suite, entry, &recorder, failure, must_panic),
         (Ok(_), None) if suite.should_panic.is_some() => {

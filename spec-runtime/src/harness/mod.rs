@@ -5,6 +5,7 @@ mod conclude;
 mod coverage;
 mod function;
 mod observe;
+mod premise;
 mod record;
 pub(crate) mod report;
 mod staleness;
@@ -16,6 +17,7 @@ pub use choice::offer_choice;
 #[cfg(feature = "runners")]
 pub(crate) use conclude::conclude;
 pub use function::run_function;
+pub use premise::Premise;
 #[cfg(feature = "server")]
 pub(crate) use record::record_ignored;
 pub use staleness::check_staleness;

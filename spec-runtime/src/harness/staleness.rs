@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 use std::error::Error;
+use std::fs;
 use std::path::Path;
-use std::{env, fs};
 
 use spec_core::TextSet;
 use spec_core::files::beside::{Beside, PathTemplate};
@@ -11,13 +11,13 @@ use spec_core::files::find::{self, Found};
 use spec_core::files::glob::Glob;
 use spec_core::files::orphans::Search;
 use spec_core::files::root;
-use spec_core::variables::{ANY_SERVER, DECLARATION_VARIABLE, LABEL_VARIABLE, update};
+use spec_core::variables::update;
 
 use super::conclude::fail;
-use super::coverage;
 use super::observe::observe_suite;
 use super::record::{record_ignored, record_out_of_date};
 use super::suite::Suite;
+use super::{coverage, premise};
 use crate::function::is_as_written;
 
 /// Fails if a fixture was added, edited or removed since the build, if an entry of the `known` file
@@ -31,6 +31,7 @@ pub fn check_staleness(suite: &Suite) {
 
 /// With `is_updating`, a file that `SPEC_UPDATE` has written is not stale, since its case reports it.
 pub(super) fn check(suite: &Suite, is_updating: bool) -> Result<(), Box<dyn Error>> {
+    premise::check(suite.premises)?;
     check_files(suite, is_updating)?;
     check_known(suite)?;
     refuse(&coverage::of_table(suite))
@@ -120,14 +121,6 @@ fn rebuild_report(suite: &Suite, root: &Path, pattern: &Glob, changes: &[String]
 
 fn check_known(suite: &Suite) -> Result<(), String> {
     let Some(known) = &suite.known else { return Ok(()) };
-    let label = env::var(LABEL_VARIABLE).unwrap_or_default();
-    if let Some(built) = known.label.filter(|built| *built != label) {
-        return Err(format!(
-            "{} depends on the label, which is {label:?} now and was {built:?} when the tests were built.\n\
-             Build them with {DECLARATION_VARIABLE}={ANY_SERVER}, and they will serve every label.",
-            known.shown
-        ));
-    }
     if spec_core::protocol::observation::are_wanted() {
         observe_suite(suite);
         return Ok(());

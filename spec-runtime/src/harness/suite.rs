@@ -10,6 +10,7 @@ use spec_core::protocol::outcomes::{
 };
 use spec_core::table::{Entry, Table};
 
+use super::premise::Premise;
 use crate::failure::{Checked, Failure};
 use crate::function::Strict;
 
@@ -49,6 +50,8 @@ pub struct Suite {
     pub template_keys: &'static [&'static str],
     /// The attribute's `known` file.
     pub known: Option<KnownFile>,
+    /// The variables that shaped the suite.
+    pub premises: &'static [Premise],
     /// Finds the cell, if the tests were built for any server and some of them depend on it.
     pub cell: Option<fn() -> &'static dyn Cell>,
     /// Under `strict(whole_file)`, the place in each file of the first text that `split` leaves out.
@@ -68,8 +71,6 @@ pub struct KnownFile {
     pub stale: &'static [(usize, &'static str, &'static str)],
     /// The `when` predicates of the file that hold in this build.
     pub holding: &'static [&'static str],
-    /// The one label that the tests were built for, if an entry depends on it.
-    pub label: Option<&'static str>,
 }
 
 /// Where a suite was compiled.
@@ -138,6 +139,7 @@ impl Suite {
             strict: None,
             template_keys: &[],
             known: None,
+            premises: &[],
             cell: None,
             uncovered: &[],
         }

@@ -6,8 +6,10 @@ use std::sync::{LazyLock, Mutex};
 
 use spec_core::cell::Cell;
 use spec_core::mongodb::server::{Requirements, ServerFacts};
+use spec_core::protocol::outcomes;
 use spec_core::variables::{DECLARATION_VARIABLE, LABEL_VARIABLE, Location};
 
+use crate::harness::Premise;
 use crate::threads::lock;
 
 /// The cell in which this process runs.
@@ -25,6 +27,18 @@ pub fn this_cell() -> &'static dyn Cell {
         }
     });
     &*CELL
+}
+
+/// Whether the server that a suite was built for is the one on which `cargo spec` runs it. Anyone
+/// else who runs a test binary need not declare the server again.
+pub fn describes_this_server(premise: &Premise) -> bool {
+    if !outcomes::are_wanted() || premise.is_unchanged() {
+        return true;
+    }
+    let now = env::var(DECLARATION_VARIABLE).ok();
+    let [built, now] =
+        [premise.built_with, now.as_deref()].map(|own| ServerFacts::declared(own).ok().flatten());
+    built.zip(now).is_some_and(|(built, now)| built.describes(&now))
 }
 
 struct Described {

@@ -23,7 +23,8 @@ const MEMBERS: Key = Key("members", "members = 3`, from 1 to `7");
 const AUTH: Key = Key("auth", "auth = [false, true]");
 const TLS: Key = Key("tls", "tls = true");
 const SERVERS: Key = Key("servers", "servers = 4`, from 1 to `64");
-const PARAMETERS: Key = Key("parameters", "parameters = { requireApiVersion = true }");
+const PARAMETERS: Key =
+    Key("parameters", r#"parameters = { requireApiVersion = true, "a.b" = 1 }"#);
 const SERVER: Key = Key("server", "server = false");
 const LABEL: Key = Key("label", r#"label = "zstd""#);
 const ENV: Key = Key("env", r#"env = { COMPRESSOR = "zstd" }"#);

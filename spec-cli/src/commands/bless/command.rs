@@ -14,9 +14,10 @@ use super::gather::{self, InCell, Unrecorded};
 use super::results::Site;
 use super::{decide, edit, source, summary, writer};
 use crate::args::TestOptions;
-use crate::cells::{self, CellPlan};
+use crate::cells::{self, CellPlan, Matrix};
 use crate::report::{self, Cell, Label, Status, Trouble};
 use crate::runs::{self, Job, MatrixRun, RunError, Runner};
+use crate::servers::Plan;
 use crate::system::output::print;
 use crate::system::{files, signals};
 
@@ -63,8 +64,7 @@ pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     print(&report::to_text(&run.report))?;
 
     // Every file is worked out before any is written, so that an error leaves them all as they were.
-    let sites = run.report.cells.iter().zip(&matrix.cells).map(|(cell, plan)| site(cell, plan));
-    let sites = sites.collect::<Result<Vec<_>>>()?;
+    let sites = sites(&run.report.cells, &matrix)?;
     let paths = BTreeSet::from_iter(cells.iter().flat_map(|ran| ran.findings.keys()));
     let updates = paths.into_iter().map(|file| update(file, &cells, &sites));
     let updates = updates.collect::<Result<Vec<_>>>()?;
@@ -85,17 +85,33 @@ pub(crate) fn run(options: &TestOptions) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// The server of a cell that did not start is known only if its plan names a version.
-fn site(cell: &Cell, plan: &CellPlan) -> Result<Site> {
-    let server = match plan.servers.as_ref().filter(|_| cell.status() == Status::DidNotStart) {
-        None => cell.server.clone(),
-        Some(plan) => {
-            let version = Version::dotted(&plan.source.name());
-            let version = version.map_err(|_| BlessError::UnknownServer(cell.id.to_string()))?;
-            Some(ServerFacts { auth: plan.auth, ..ServerFacts::new(version, plan.topology()) })
-        }
+/// Each cell of the run, and then each that `--cell` left out, so that no new entry claims those.
+fn sites(cells: &[Cell], matrix: &Matrix) -> Result<Vec<Site>> {
+    let planned = || cells.iter().zip(&matrix.cells);
+    // A server that did not start has the version of another from its source, or else that in its plan.
+    let expected = |plan: &Plan| {
+        let is_akin =
+            |other: &CellPlan| other.servers.as_ref().is_some_and(|own| own.source == plan.source);
+        let found =
+            planned().find_map(|(cell, other)| cell.server.as_ref().filter(|_| is_akin(other)));
+        let version = found.map(|own| own.version).or(Version::dotted(&plan.source.name()).ok())?;
+        Some(ServerFacts { auth: plan.auth, ..ServerFacts::new(version, plan.topology()) })
     };
-    Ok(Site { server, label: plan.label.as_ref().map_or("", Label::as_str).to_owned() })
+    let site = |server, plan: &CellPlan| Site {
+        server,
+        label: plan.label.as_ref().map_or("", Label::as_str).to_owned(),
+    };
+    let absent = |plan: &CellPlan| match &plan.servers {
+        Some(servers) => Some(site(Some(expected(servers)?), plan)),
+        None => Some(site(None, plan)),
+    };
+    let of_the_run = planned().map(|(cell, plan)| match cell.status() {
+        Status::DidNotStart => {
+            absent(plan).ok_or_else(|| BlessError::UnknownServer(cell.id.to_string()))
+        }
+        _ => Ok(site(cell.server.clone(), plan)),
+    });
+    of_the_run.chain(matrix.unchosen.iter().filter_map(absent).map(Ok)).collect()
 }
 
 fn update<'a>(file: &'a Path, cells: &[Ran<'_>], sites: &[Site]) -> Result<Update<'a>> {
@@ -107,10 +123,10 @@ fn update<'a>(file: &'a Path, cells: &[Ran<'_>], sites: &[Site]) -> Result<Updat
             return Err(FileError::Changed);
         }
         let entries = known::entries(&before)?;
-        let in_cells = cells.iter().zip(sites).map(|(ran, site)| InCell {
+        let in_cells = sites.iter().enumerate().map(|(number, site)| InCell {
             site,
-            suites: ran.findings.get(file),
-            is_finished: ran.cell.status() == Status::Finished,
+            suites: cells.get(number).and_then(|ran| ran.findings.get(file)),
+            is_finished: cells.get(number).is_some_and(|ran| ran.cell.status() == Status::Finished),
         });
         let results;
         (results, unrecorded) = gather::results(&Vec::from_iter(in_cells), &entries);

@@ -77,7 +77,8 @@ impl Redirect {
         let names = variables
             .iter()
             .map(|(name, _)| &**name)
-            .chain([DRY_RUN_VARIABLE, DECLARATION_VARIABLE]);
+            .chain([DRY_RUN_VARIABLE])
+            .chain(session.builds_for_any.then_some(DECLARATION_VARIABLE));
         originals.variables = names.map(|name| (name.to_owned(), session.variable(name))).collect();
         exchange::store(exchange.originals(), &originals).map_err(cannot("prepare the run"))?;
         Ok(Self { arguments, variables })

@@ -137,7 +137,7 @@ fn selection(planned: &Planned, listing: &Listing) -> Selection {
     for Entry { name, unsuited, .. } in entries {
         let choice = choice(listing.id_of(binary, name));
         let is_unsuited = unsuited.is_some() && choice != Choice::FilteredOut;
-        is_as_asked &= choice != Choice::InOtherPart && !is_unsuited;
+        is_as_asked &= !matches!(choice, Choice::InOtherPart | Choice::Owed) && !is_unsuited;
         // Libtest itself reports a test that has `#[ignore]`, with its reason.
         if choice == Choice::Chosen || (choice == Choice::Ignored && !is_unsuited) {
             names.push(name.clone());

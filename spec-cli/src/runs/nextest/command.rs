@@ -9,7 +9,7 @@ use spec_core::protocol::unsuited;
 use spec_core::variables::{ANY_SERVER, DECLARATION_VARIABLE};
 
 use super::list::{self, TestList};
-use crate::runs::arguments::{Argument, Arguments, Role};
+use crate::runs::arguments::{ARCHIVE, Argument, Arguments, Role};
 use crate::runs::error::Result;
 use crate::runs::session::{Captured, Messages, Session};
 use crate::runs::settings::Settings;
@@ -54,7 +54,7 @@ impl<'a> Nextest<'a> {
         }
         let unpacked = session.folder.join("archive");
         let mut unpacking = Vec::new();
-        if session.arguments.has(&["--archive-file"]) {
+        if session.arguments.has(&[ARCHIVE]) {
             files::make_folder(&unpacked)?;
             unpacking = vec!["--extract-to".as_ref(), unpacked.as_os_str()];
         }

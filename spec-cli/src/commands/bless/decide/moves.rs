@@ -123,7 +123,9 @@ impl<'a> Search<'a> {
         let skipped = suite.tests.keys().map(String::as_str).filter(is_skipped).collect();
         // In another build, an entry may well name a test.
         let is_for_this_build = |entry: &Entry| {
-            entry.is_for_every_build() || results.settings(suite).any(|own| own.meets(entry))
+            let mut settings = results.settings(suite).zip(&suite.holding);
+            entry.is_for_every_build()
+                || settings.any(|(own, said)| said.is_some() && own.meets(entry))
         };
         let own = entries.iter().enumerate().filter(|(_, entry)| entry.item() == item);
         let entries = Vec::from_iter(own.map(|(number, entry)| {
