@@ -104,17 +104,20 @@ impl Turns<'_> {
         if let Some(servers) = &ready.servers {
             eprintln!("{:>12} {}", "Server", servers.facts);
         }
-        if let Some(next) = later.iter().find_map(|cell| cell.servers.as_ref()) {
-            self.supply.prepare(next);
-        }
-        let mut ran = ready.run(self.builds_for_any, &self.progress, save)?;
+        let next = later.iter().find_map(|cell| cell.servers.as_ref());
+        // The next servers start only now, so that they do not hold up the build and the listing.
+        let mut on_listed = |cell| {
+            next.into_iter().for_each(|next| self.supply.prepare(next));
+            save(cell)
+        };
+        let mut ran = ready.run(self.builds_for_any, &self.progress, &mut on_listed)?;
         if self.builds_for_any && ran.cell.incidents.iter().any(build::is_from_older_runtime) {
             eprintln!(
                 "\nnote: this spec-runtime cannot be built for any server, so each cell gets a build of its own; \
                  update it to build once"
             );
             self.builds_for_any = false;
-            ran = ready.run(false, &self.progress, save)?;
+            ran = ready.run(false, &self.progress, &mut on_listed)?;
         }
         ready.servers.into_iter().for_each(|servers| self.supply.retire(servers));
         Ok(ran)
