@@ -6,7 +6,7 @@ use std::path::{self, Path, PathBuf};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use spec_core::files::root;
-use spec_core::variables::{ANY_SERVER, DECLARATION_VARIABLE};
+use spec_core::variables::{DECLARATION_VARIABLE, is_any_server};
 use spec_planner::mongodb::server::ServerFacts;
 use syn::{Error, LitStr, Result};
 
@@ -96,5 +96,5 @@ pub(crate) fn declared_server(span: Span) -> Result<Option<ServerFacts>> {
 
 /// Whether `SPEC_SERVER` asks for tests that serve every server.
 pub(crate) fn serves_any() -> bool {
-    env::var(DECLARATION_VARIABLE).is_ok_and(|declared| declared.trim() == ANY_SERVER)
+    env::var(DECLARATION_VARIABLE).is_ok_and(|declared| is_any_server(&declared))
 }

@@ -1,5 +1,6 @@
 //! What the test binary was asked to run.
 
+use std::sync::LazyLock;
 use std::{env, fs, thread};
 
 /// The options of libtest, besides those read here, that take a value.
@@ -31,9 +32,13 @@ pub(crate) struct LibtestArguments {
 }
 
 impl LibtestArguments {
-    pub(crate) fn of_this_process() -> Self {
-        let cores = || Some(thread::available_parallelism().ok()?.to_string());
-        Self::parse(words().into_iter(), env::var("RUST_TEST_THREADS").ok().or_else(cores))
+    pub(crate) fn of_this_process() -> &'static Self {
+        static ARGUMENTS: LazyLock<LibtestArguments> = LazyLock::new(|| {
+            let cores = || Some(thread::available_parallelism().ok()?.to_string());
+            let threads = env::var("RUST_TEST_THREADS").ok().or_else(cores);
+            LibtestArguments::parse(words().into_iter(), threads)
+        });
+        &ARGUMENTS
     }
 
     fn parse(mut arguments: impl Iterator<Item = String>, threads: Option<String>) -> Self {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use spec_core::files::glob::Glob;
 use spec_core::files::root;
 use spec_core::suggest;
-use spec_core::variables::{ANY_SERVER, DECLARATION_VARIABLE};
+use spec_core::variables::{DECLARATION_VARIABLE, is_any_server};
 
 use super::error::{CellsError, Result};
 use super::failed::{self, Naming};
@@ -27,7 +27,7 @@ pub(crate) fn choose(options: &TestOptions, folder: Option<&Path>) -> Result<Mat
     for plan in cells.iter_mut().filter_map(|cell| cell.servers.as_mut()) {
         plan.servers = options.server.servers.or(plan.servers);
     }
-    let is_asked = env::var(DECLARATION_VARIABLE).is_ok_and(|own| own.trim() == ANY_SERVER);
+    let is_asked = env::var(DECLARATION_VARIABLE).is_ok_and(|own| is_any_server(&own));
     let builds_once = is_from_file || is_asked || cells.len() > 1;
     let matrix = Matrix { cells, unchosen, builds_once, idle: Vec::new() };
     let Some(report) = &options.failed else { return Ok(matrix) };

@@ -6,5 +6,5 @@ pub mod update;
 
 pub use servers::{
     ANY_SERVER, BALANCER_VARIABLES, DECLARATION_VARIABLE, LABEL_VARIABLE, Location, URI_VARIABLE,
-    URIS_VARIABLE, percent_decoded,
+    URIS_VARIABLE, is_any_server, percent_decoded,
 };

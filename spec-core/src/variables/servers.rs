@@ -17,6 +17,11 @@ pub const BALANCER_VARIABLES: [&str; 2] = ["SINGLE_MONGOS_LB_URI", "MULTI_MONGOS
 /// List those two balancers for each deployment, in the order of [`URIS_VARIABLE`].
 const BALANCER_LIST_VARIABLES: [&str; 2] = ["SINGLE_MONGOS_LB_URIS", "MULTI_MONGOS_LB_URIS"];
 
+/// Whether `declaration`, a value of [`DECLARATION_VARIABLE`], is [`ANY_SERVER`].
+pub fn is_any_server(declaration: &str) -> bool {
+    declaration.trim() == ANY_SERVER
+}
+
 /// Where one deployment is.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Location {

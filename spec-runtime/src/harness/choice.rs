@@ -40,7 +40,10 @@ pub fn offer_choice(suite: &Suite) {
         return;
     }
     let arguments = LibtestArguments::of_this_process();
-    let entries = suite.entries().enumerate().take_while(|_| arguments.takes_only_ignored);
+    if !arguments.takes_only_ignored {
+        return;
+    }
+    let entries = suite.entries().enumerate();
     for (_, entry) in entries.filter(|(index, entry)| is_unsuited(suite, *index, entry)) {
         let name = suite.test_name(&entry);
         if arguments.only_lists {

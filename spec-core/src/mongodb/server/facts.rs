@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::error::FactError;
 use super::version::Version;
-use crate::variables::ANY_SERVER;
+use crate::variables::is_any_server;
 
 /// How a deployment is arranged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -89,7 +89,7 @@ impl ServerFacts {
 
     /// The server that the value of `SPEC_SERVER` declares, unless that is unset, empty or `any`.
     pub fn declared(variable: Option<&str>) -> Result<Option<Self>, FactError> {
-        let text = variable.filter(|text| !["", ANY_SERVER].contains(&text.trim()));
+        let text = variable.filter(|text| !text.trim().is_empty() && !is_any_server(text));
         let declared = text.map(str::parse).transpose();
         declared.map_err(|cause| FactError::InVariable { cause: Box::new(cause) })
     }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use spec_core::variables::{ANY_SERVER, DECLARATION_VARIABLE, Location, URI_VARIABLE};
+use spec_core::variables::{DECLARATION_VARIABLE, Location, URI_VARIABLE, is_any_server};
 use spec_planner::mongodb::server::{Requirements, ServerFacts, Topology};
 
 use super::admin::Admin;
@@ -69,7 +69,7 @@ impl Server {
             ))
             .note("set it, or run `cargo spec test`, which starts a server"));
         }
-        let serves_any = declared.is_some_and(|declared| declared.trim() == ANY_SERVER);
+        let serves_any = declared.is_some_and(is_any_server);
         let now = env::var(DECLARATION_VARIABLE).ok();
         let declared = ServerFacts::declared(if serves_any { now.as_deref() } else { declared })
             .map_err(|cause| Failure::inconclusive(cause.to_string()))?;
