@@ -151,7 +151,7 @@ pub(crate) struct TestOptions {
     /// Run only what was red or did not run in this report, in the cells where it was
     #[arg(long, value_name = "REPORT.json")]
     pub(crate) failed: Option<PathBuf>,
-    /// Also write the conformance report to this .md, .json, .xml (JUnit) or .html file; may be repeated
+    /// Also write the conformance report to this .md, .json, .xml (JUnit), .html or .svg (badge) file; may be repeated
     #[arg(long = "report", value_name = "FILE", value_parser = OsStringValueParser::new().try_map(ReportFile::new))]
     pub(crate) reports: Vec<ReportFile>,
     /// A name that tells this run's cells from others with the same server, such as a system or a set of features
@@ -202,7 +202,7 @@ pub(crate) struct ReportOptions {
     /// Make the report red, and exit with 1, unless it has this many cells
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     pub(crate) cells: Option<u16>,
-    /// Also write the report to this .md, .json, .xml (JUnit) or .html file; may be repeated
+    /// Also write the report to this .md, .json, .xml (JUnit), .html or .svg (badge) file; may be repeated
     #[arg(long = "report", value_name = "FILE", value_parser = OsStringValueParser::new().try_map(ReportFile::new))]
     pub(crate) reports: Vec<ReportFile>,
 }

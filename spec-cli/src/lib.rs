@@ -5,6 +5,7 @@
 mod args;
 mod cells;
 mod commands;
+mod fetched;
 mod report;
 mod runs;
 mod servers;

@@ -73,8 +73,9 @@ pub(crate) fn in_file(
         .partition(|cell| patterns.is_empty() || patterns.iter().any(|own| matches(own, cell))))
 }
 
-/// Cargo is not asked, since a machine that runs an archive may not have it.
-fn workspace_root(folder: &Path) -> PathBuf {
+/// The root of the workspace around `folder`. Cargo is not asked, since a machine that runs an archive
+/// may not have it.
+pub(crate) fn workspace_root(folder: &Path) -> PathBuf {
     let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
     let package = folder.ancestors().find(|own| own.join("Cargo.toml").is_file());
     package.map_or(&*folder, root::workspace).to_owned()

@@ -8,6 +8,6 @@ mod mistake;
 mod name;
 mod plan;
 
-pub(crate) use choose::{choose, in_file};
+pub(crate) use choose::{choose, in_file, workspace_root};
 pub(crate) use error::CellsError;
 pub(crate) use plan::{CellPlan, Extent, Matrix};

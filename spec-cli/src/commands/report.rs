@@ -15,7 +15,8 @@ pub(crate) fn run(options: &ReportOptions) -> Result<ExitCode, ReportError> {
     }
     print(&report::to_text(&report))?;
     options.reports.iter().try_for_each(|file| file.write(&report))?;
+    // A comparison that was saved earlier is shown, but only one that is asked for now can fail.
     let is_good = if options.check { report.is_green() } else { report.is_finished() }
-        && report.changes.as_ref().is_none_or(Changes::are_harmless);
+        && (options.against.is_empty() || report.changes.iter().all(Changes::are_harmless));
     Ok(if is_good { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 use spec_planner::mongodb::Obstacle;
 use spec_planner::mongodb::server::ServerFacts;
 
+use super::about::About;
 use super::cell_id::CellId;
+use super::local_folders::LocalFolders;
 use super::part::{self, Part};
 use super::problem::{Problem, Status, Trouble};
 use super::suite::{Counts, Row, Suite, Unnamed};
@@ -27,6 +29,7 @@ pub(crate) struct Cell {
     pub(crate) id: CellId,
     /// All that is known of the server, with its parameters.
     pub(crate) server: Option<ServerFacts>,
+    pub(crate) about: About,
     /// The runs that gave these results. A report of an earlier release names none.
     pub(crate) parts: Vec<Part>,
     pub(crate) tests: BTreeMap<TestId, Test>,
@@ -42,8 +45,12 @@ pub(crate) struct Cell {
 impl Cell {
     /// A cell with no results yet.
     pub(crate) fn new(id: CellId, server: Option<ServerFacts>, parts: Vec<Part>) -> Self {
-        let (tests, incidents, unnamed) = Default::default();
-        Self { id, server, parts, tests, incidents, seconds: None, is_merged: false, unnamed }
+        let (about, tests, incidents, unnamed, seconds) = Default::default();
+        Self { id, server, about, parts, tests, incidents, seconds, is_merged: false, unnamed }
+    }
+
+    pub(super) fn name(&self) -> Text {
+        Text::new(&self.id.to_string())
     }
 
     /// Everything that kept the cell from finishing, with the worst first.
@@ -69,6 +76,29 @@ impl Cell {
     /// Whether every test that was chosen ran, and was as it is declared.
     pub(crate) fn is_green(&self) -> bool {
         self.status() == Status::Finished && !self.tests.values().any(Test::is_red)
+    }
+
+    pub(super) fn is_only_a_part(&self) -> bool {
+        let is_a_share = |part: &Part| !self.is_merged && part.partition.is_some();
+        self.parts.iter().any(|part| part.is_rerun || is_a_share(part))
+    }
+
+    /// Each text that may name a folder of the machine.
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &Text> {
+        let of_parts = self.parts.iter().flat_map(|own| own.commands.values().chain([&own.asked]));
+        let details = self.incidents.iter().filter_map(|problem| problem.detail.as_ref());
+        self.results().flat_map(|(_, result)| result.texts()).chain(of_parts).chain(details)
+    }
+
+    /// The folders that `cells` name, of the machines that they ran on or were built on.
+    pub(super) fn local_folders(cells: &[Self]) -> LocalFolders {
+        let mut folders = LocalFolders::default();
+        cells.iter().flat_map(|cell| &cell.parts).for_each(|part| folders.add(&part.local_folders));
+        let results = cells.iter().flat_map(Self::results).map(|(_, result)| result);
+        let files =
+            results.flat_map(|own| own.file.iter().chain(own.failed_at.iter().map(|at| &at.file)));
+        BTreeSet::from_iter(files).into_iter().for_each(|file| folders.add_folder_of(file));
+        folders
     }
 
     pub(super) fn results(&self) -> impl Iterator<Item = (&TestId, &TestResult)> {

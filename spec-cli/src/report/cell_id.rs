@@ -3,7 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use spec_planner::mongodb::server::{ServerFacts, Topology};
+use spec_planner::mongodb::server::{ServerFacts, Topology, Version};
 
 use super::text::Text;
 
@@ -65,6 +65,17 @@ impl Label {
 impl Server {
     pub(crate) fn running(facts: &ServerFacts, setup: Setup) -> Self {
         Self::Running(ServerFacts { parameters: Vec::new(), ..facts.clone() }, setup)
+    }
+
+    /// The server's series and its topology, or else those that were asked for.
+    pub(super) fn release_and_topology(&self) -> Option<(Version, Topology)> {
+        match self {
+            Self::Running(facts, _) => Some((facts.version.series(), facts.topology)),
+            Self::Planned { source, topology, .. } => {
+                Some((Version::dotted(source).ok()?.series(), *topology))
+            }
+            Self::Absent | Self::Named(_) => None,
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::error::ReportError;
 use super::matrix::Report;
-use super::{json, junit, markdown, page};
+use super::{badge, json, junit, markdown, page};
 use crate::system::files;
 
 /// Where `--report` asks for the report, in the format that the extension names.
@@ -23,6 +23,7 @@ impl ReportFile {
             Some("md") => markdown::write,
             Some("json") => json::write,
             Some("html") => page::write,
+            Some("svg") => badge::write,
             Some("xml") => junit::write,
             _ => return Err(ReportError::UnknownFormat(path)),
         };

@@ -12,7 +12,7 @@ use super::notices::{self, Notice};
 use super::suite::Counts;
 use super::test::Outcome;
 
-// The most bytes that each section takes. With all seven kinds of change, they come to 62,000, and a
+// The most bytes that each section takes. With all nine kinds of change, they come to 54,000, and a
 // comment may have 65,536 characters.
 const NOTICE_BYTES: usize = 8_000;
 const BYTES_FOR_EACH_KIND_OF_CHANGE: usize = 2_000;
@@ -54,8 +54,8 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(text.as_bytes())
 }
 
-fn notice(Notice { cell, sentence, detail }: &Notice<'_>) -> String {
-    let subject = cell.map(|cell| format!("The cell {} ", code(&cell.to_string())));
+fn notice(Notice { cell, sentence, detail, .. }: &Notice) -> String {
+    let subject = cell.as_ref().map(|cell| format!("The cell {} ", code(cell)));
     let end = match detail {
         None => ".**".to_owned(),
         Some(detail) if !detail.contains('\n') => format!(":** {}", code(detail)),

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use spec_planner::mongodb::Obstacle;
 
+use super::about::About;
 use super::cell::Cell;
 use super::cell_id::CellId;
 use super::changes::Changes;
@@ -50,6 +51,10 @@ impl Report {
         self.only_cell().map_or_else(of_matrix, |cell| cell.id.title())
     }
 
+    pub(super) fn about(&self) -> About {
+        self.cells.iter().map(|cell| &cell.about).sum()
+    }
+
     /// The number of cells that there should be, if there is another number of them.
     pub(super) fn unmet_cell_count(&self) -> Option<usize> {
         self.expected_cells.filter(|expected| *expected != self.cells.len())
@@ -64,6 +69,11 @@ impl Report {
     pub(crate) fn is_finished(&self) -> bool {
         self.unmet_cell_count().is_none()
             && self.cells.iter().all(|cell| cell.status() == Status::Finished)
+    }
+
+    /// Whether any cell is one share of a division, or only ran again what had failed.
+    pub(super) fn is_only_a_part(&self) -> bool {
+        self.cells.iter().any(Cell::is_only_a_part)
     }
 
     pub(super) fn verdict(&self) -> &'static str {

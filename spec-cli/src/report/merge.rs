@@ -12,12 +12,16 @@ use super::test::{Outcome, State, Test, TestId};
 use super::{json, text};
 
 /// The cells of all the reports at `paths`. The parts of each cell are merged.
+///
+/// A report keeps its comparison only if it is read alone, since the comparison says nothing of the others.
 pub(crate) fn read(paths: &[PathBuf]) -> Result<Report, ReportError> {
     text::sharing(|| {
         let (mut cells, mut expected_cells) = (BTreeMap::<CellId, Cell>::new(), None);
+        let mut changes = None;
         for (index, path) in paths.iter().enumerate() {
             let saved = json::read(path)?;
             expected_cells = expected_cells.max(saved.expected_cells);
+            changes = saved.changes.filter(|_| paths.len() == 1);
             for part in saved.cells {
                 match cells.entry(part.id.clone()) {
                     Entry::Vacant(place) => drop(place.insert(part)),
@@ -31,7 +35,7 @@ pub(crate) fn read(paths: &[PathBuf]) -> Result<Report, ReportError> {
         cells.iter_mut().for_each(complete);
         // A report that lacked cells goes on lacking them until they are merged in.
         let expected_cells = expected_cells.filter(|expected| *expected > cells.len());
-        Ok(Report { expected_cells, ..Report::new(cells) })
+        Ok(Report { cells, expected_cells, changes })
     })
 }
 
@@ -87,6 +91,7 @@ fn add(whole: &mut Cell, mut part: Cell) -> Result<(), Conflict> {
 
 fn add_all_but_tests(whole: &mut Cell, part: Cell) {
     whole.server = whole.server.take().max(part.server);
+    whole.about = [&whole.about, &part.about].into_iter().sum();
     whole.parts.extend(part.parts);
     whole.incidents.extend(part.incidents);
     whole.seconds = whole.seconds.zip(part.seconds).map(|(sum, more)| Seconds {
@@ -120,7 +125,12 @@ fn adopt_unstarted_parts(cells: &mut Vec<Cell>) {
             _ => unclaimed.push(stray),
         }
     }
-    cells.extend(unclaimed);
+    for stray in unclaimed {
+        // It goes where it would have gone with a server of the release that was asked for.
+        let kind = stray.id.server.release_and_topology();
+        let is_later = |cell: &Cell| kind.is_some() && cell.id.server.release_and_topology() > kind;
+        cells.insert(cells.iter().position(is_later).unwrap_or(cells.len()), stray);
+    }
 }
 
 /// Now that every part is in, a test that was left to another part and has no result did not run.

@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::local_folders::LocalFolders;
 use super::problem::{Problem, Trouble};
 use super::text::Text;
 
@@ -30,6 +31,12 @@ pub(crate) struct Part {
     pub(crate) chosen: Option<Text>,
     /// The workspace's targets whose tests were not all listed, as when `--test` names another.
     pub(crate) unlisted_targets: BTreeSet<Text>,
+    /// For each target that has a suite, the command that runs a case once `--exact NAME` is added.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) commands: BTreeMap<Text, Text>,
+    /// The machine's folders that the part's texts name, which a page leaves out.
+    #[serde(default, skip_serializing_if = "LocalFolders::is_empty")]
+    pub(crate) local_folders: LocalFolders,
 }
 
 /// The value of nextest's `--partition`, such as `hash:1/2`.

@@ -23,6 +23,10 @@ impl Row {
         test.suite.clone().map_or(Self::OtherTests, Self::Suite)
     }
 
+    pub(super) fn named(name: Text) -> Self {
+        if *name == *Self::OtherTests.name() { Self::OtherTests } else { Self::Suite(name) }
+    }
+
     pub(super) fn name(&self) -> &str {
         match self {
             Self::Suite(name) => name,

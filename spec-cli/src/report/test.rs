@@ -122,6 +122,9 @@ pub(crate) struct TestResult {
     /// The file in which the case is written.
     pub(crate) file: Option<Text>,
     pub(crate) line: Option<usize>,
+    /// The web address of that file at its commit, if `sync` fetched it and it has not been edited.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) upstream: Option<Text>,
     /// The first line of the failure, without the parts that are particular to this case.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) cause: Option<Text>,
@@ -201,6 +204,13 @@ impl TestResult {
     /// Where the case is written, if that is known.
     pub(super) fn written_at(&self) -> Option<Place> {
         Some(Place { file: self.file.clone()?, line: self.line? })
+    }
+
+    /// Each text that a case, a driver or a command line gave.
+    pub(super) fn texts(&self) -> impl Iterator<Item = &Text> {
+        let Self { reason, never_fired, description, file, cause, message, rerun, .. } = self;
+        let texts = [reason, never_fired, description, file, cause, message, rerun];
+        texts.into_iter().flatten().chain(self.failed_at.iter().map(|place| &place.file))
     }
 
     /// The line to look at first.

@@ -180,6 +180,8 @@ fn filled(
     if let Some(listing) = listing {
         cell.parts[0].chosen = Some(listing.fingerprint());
         cell.parts[0].unlisted_targets.clone_from(&listing.unlisted_targets);
+        cell.parts[0].commands = rerun.of_targets(listing);
+        cell.about.packages.clone_from(&listing.packages);
         for (id, test) in cell.tests.iter_mut().filter(|(_, test)| test.is_red()) {
             if let State::Reported(result) = &mut test.state {
                 result.rerun.get_or_insert_with(|| rerun.command(id, &listing.tests[id]));

@@ -51,6 +51,8 @@ pub(super) struct Listing {
     pub(super) tests: BTreeMap<TestId, Listed>,
     /// The workspace's targets whose tests were not all listed.
     pub(super) unlisted_targets: BTreeSet<Text>,
+    /// The packages that are tested, with their versions. If any of them has a suite, only such count.
+    pub(super) packages: BTreeMap<Text, Option<Text>>,
 }
 
 /// A target that was built to be tested.
@@ -100,6 +102,15 @@ impl Listing {
                 None => listing.add(binary, &[whole()], &Selector::WholeTarget(flags)),
             }
         }
+        let packages_with = |is_wanted: fn(&Listed) -> bool| {
+            let tests = listing.tests.values().filter(|own| is_wanted(own));
+            let tests = tests.filter(|own| own.choice != Choice::FilteredOut);
+            BTreeSet::from_iter(tests.map(|own| own.package.clone()))
+        };
+        let with_suites = packages_with(|own| own.suite.is_some());
+        let tested = if with_suites.is_empty() { packages_with(|_| true) } else { with_suites };
+        listing.packages =
+            tested.iter().map(|name| (name.clone(), workspace.version_of(name))).collect();
         listing
     }
 

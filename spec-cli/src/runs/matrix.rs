@@ -8,6 +8,7 @@ use super::cell::{CellRun, ForBless, Ready};
 use super::error::Result;
 use super::job::Job;
 use super::progress::Progress;
+use super::provenance::Provenance;
 use crate::cells::{CellPlan, Matrix};
 use crate::report::{Cell, CellId, Problem, Report, ReportFile, Trouble};
 use crate::servers::Supply;
@@ -29,7 +30,10 @@ pub(crate) fn run(job: Job<'_>, matrix: &Matrix, files: &[ReportFile]) -> Result
     let plans = &matrix.cells;
     plans.iter().try_for_each(|plan| job.check(plan))?;
     signals::catch()?;
-    let waiting = plans.iter().map(|plan| job.planned_cell(plan, Trouble::Stopped.into()));
+    let provenance = Provenance::new(job)?;
+    let waiting = plans
+        .iter()
+        .map(|plan| provenance.added_to(job.planned_cell(plan, Trouble::Stopped.into()), plan));
     let mut report = Report::new(waiting.chain(matrix.idle.iter().cloned()).collect());
     let write = |report: &Report| files.iter().try_for_each(|file| file.write(report));
     write(&report)?;
@@ -45,7 +49,7 @@ pub(crate) fn run(job: Job<'_>, matrix: &Matrix, files: &[ReportFile]) -> Result
         turns.progress.begin(index, &plan.title());
         let earlier = Vec::from_iter(report.cells[..index].iter().map(|cell| cell.id.clone()));
         let mut save = |cell: Cell| {
-            report.cells[index] = cell;
+            report.cells[index] = provenance.added_to(cell, plan);
             Ok(write(&report)?)
         };
         let ran = match turns.run(plan, &earlier, &plans[index + 1..], &mut save) {

@@ -20,6 +20,7 @@ mod observed;
 mod progress;
 #[cfg(test)]
 mod properties;
+mod provenance;
 mod rerun;
 mod session;
 mod settings;

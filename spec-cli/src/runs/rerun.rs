@@ -1,11 +1,13 @@
 //! The command that runs one test again, on the same kind of server and from the same build.
 
+use std::collections::BTreeMap;
+
 use spec_core::protocol::outcomes::{
     RERUN_BUILD_VARIABLE, RERUN_SERVERLESS_VARIABLE, RERUN_VARIABLE,
 };
 
 use super::arguments::Arguments;
-use super::listing::{Listed, Selector};
+use super::listing::{Choice, Listed, Listing, Selector};
 use crate::cells::CellPlan;
 use crate::report::{TestId, Text};
 use crate::servers::Servers;
@@ -46,18 +48,39 @@ impl Rerun {
 
     /// The command for a test that gave none.
     pub(super) fn command(&self, id: &TestId, listed: &Listed) -> Text {
-        let start =
+        let start = self.start(listed);
+        Text::new(&match &listed.selector {
+            Selector::WholeTarget(_) => start,
+            Selector::ByName(_) => format!("{start} --exact {}", shell_words::quote(&id.name)),
+        })
+    }
+
+    /// For each target that has a suite, the command that runs any of its cases once `--exact NAME` is added.
+    pub(super) fn of_targets(&self, listing: &Listing) -> BTreeMap<Text, Text> {
+        let needs_flag =
+            |listed: &Listed| listed.is_marked_ignore && listed.choice == Choice::Chosen;
+        let mut examples = BTreeMap::new();
+        for (id, listed) in listing.tests.iter().filter(|(_, listed)| listed.suite.is_some()) {
+            let example = examples.entry(&id.target).or_insert(listed);
+            *example = if needs_flag(listed) { listed } else { example };
+        }
+        let command = |listed: &Listed| {
+            Text::new(
+                &self.start(&Listed { is_marked_ignore: needs_flag(listed), ..listed.clone() }),
+            )
+        };
+        examples.into_iter().map(|(target, listed)| (target.clone(), command(listed))).collect()
+    }
+
+    /// The command for a test, without the test's name.
+    fn start(&self, listed: &Listed) -> String {
+        let cargo =
             self.with_server.as_deref().or(self.without_server.as_deref()).unwrap_or("cargo test");
         let build = self.build.clone().unwrap_or_else(|| format!("-p {}", listed.package));
         let ignored = if listed.is_marked_ignore { " --include-ignored" } else { "" };
-        Text::new(&match &listed.selector {
-            Selector::WholeTarget(target) => format!("{start} {build} {target}"),
-            Selector::ByName(target) => {
-                format!(
-                    "{start} {build} {target} --{ignored} --exact {}",
-                    shell_words::quote(&id.name)
-                )
-            }
-        })
+        match &listed.selector {
+            Selector::WholeTarget(target) => format!("{cargo} {build} {target}"),
+            Selector::ByName(target) => format!("{cargo} {build} {target} --{ignored}"),
+        }
     }
 }

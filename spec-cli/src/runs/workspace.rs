@@ -25,6 +25,7 @@ pub(super) struct Workspace {
 struct Package {
     id: String,
     name: String,
+    version: String,
     targets: Vec<Target>,
 }
 
@@ -127,6 +128,12 @@ impl Workspace {
             .map_err(|cause| RunError::Unreadable { what: "`cargo metadata`", cause })?;
         whole.packages.retain(|package| whole.workspace_members.contains(&package.id));
         Ok(whole)
+    }
+
+    /// The version of the package `name`. Cargo gives 0.0.0 for a manifest that has none.
+    pub(super) fn version_of(&self, name: &str) -> Option<Text> {
+        let package = self.packages.iter().find(|own| own.name == name)?;
+        (package.version != "0.0.0").then(|| Text::new(&package.version))
     }
 
     /// The name of each target, and of each library's doctests, as often as there are such targets.

@@ -30,6 +30,15 @@ impl Parameter {
         is_name.then(|| Self { name: name.to_owned(), value }).ok_or(MalformedParameter)
     }
 
+    /// `NAME=VALUE` for a report, which has no value that the name shows to be a secret.
+    pub(super) fn shown(&self) -> String {
+        let name = self.name.to_lowercase();
+        match name.ends_with("password") || name.ends_with("secret") {
+            true => format!("{}=***", self.name),
+            false => self.to_string(),
+        }
+    }
+
     /// The first name that two of `all` have.
     pub(crate) fn first_repeated(all: &[Self]) -> Option<&str> {
         let is_repeat = |at: &usize| all[..*at].iter().any(|own| own.name == all[*at].name);

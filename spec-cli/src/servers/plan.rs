@@ -98,8 +98,7 @@ impl Plan {
             self.auth.then(|| " --auth".to_owned()),
             self.tls.then(|| " --tls".to_owned()),
         ];
-        let quoted =
-            |own: &Parameter| format!(" --parameter {}", shell_words::quote(&own.to_string()));
+        let quoted = |own: &Parameter| format!(" --parameter {}", shell_words::quote(&own.shown()));
         flags.into_iter().flatten().chain(self.parameters.iter().map(quoted)).collect()
     }
 }

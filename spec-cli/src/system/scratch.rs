@@ -11,7 +11,7 @@ use std::{env, io};
 use fs4::FileExt;
 use tempfile::TempDir;
 
-const PREFIX: &str = "cargo-spec-";
+pub(crate) const PREFIX: &str = "cargo-spec-";
 /// The name holds the version of this arrangement.
 const LOCK: &str = "owner-1.lock";
 

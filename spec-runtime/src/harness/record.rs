@@ -10,6 +10,7 @@ use spec_core::table::{Entry, STALENESS_TEST};
 use spec_core::{one_line, without_secrets};
 
 use super::report::source::{fault_of, position_of};
+use super::report::style::Escapes;
 use super::report::{self, for_reports};
 use super::suite::Suite;
 use crate::failure::Failure;
@@ -47,7 +48,7 @@ impl<'a> Recorder<'a> {
             self.append(Record {
                 event: if reason.is_some() { Event::FailedAsExpected } else { Event::Failed },
                 reason: reason.unwrap_or_default(),
-                cause: &report::cause(self.entry, failure),
+                cause: &report::cause(self.entry, failure, Escapes::Stray),
                 message: &for_reports::message(self.suite, self.entry, failure),
                 fault_file: fault.as_ref().map_or("", |(file, _)| file),
                 fault_line: fault.as_ref().map(|(_, position)| position.line),

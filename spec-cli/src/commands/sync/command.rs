@@ -10,12 +10,11 @@ use super::error::{Result, SyncError};
 use super::folder::{Difference, Folder};
 use super::git::Repositories;
 use super::journal::Writer;
-use super::lock::{Hash, Lock};
-use super::path::SafePath;
 use super::suites::{self, Files};
 use super::wanted;
 use super::written::Written;
 use crate::args::SyncOptions;
+use crate::fetched::{Hash, Lock, SafePath};
 use crate::system::error::SystemError;
 use crate::system::output::print;
 
@@ -38,7 +37,7 @@ pub(crate) fn run_with<E: From<SyncError> + From<SystemError>>(
         return Err(SyncError::NothingToRestore(lock_path).into());
     }
     let writer = (!options.check).then(|| Writer::new(&folder, &lock_path)).transpose()?;
-    let old = Lock::read(&lock_path)?;
+    let old = Lock::read(&lock_path).map_err(SyncError::Lock)?;
     let mut repositories = Repositories::default();
     let (new, mut files) = wanted::lock(options, old.as_ref(), &mut repositories)?;
     let written = Written::read(&folder, &lock_path)?;
@@ -68,7 +67,7 @@ pub(crate) fn run_with<E: From<SyncError> + From<SystemError>>(
             restore(&new, &differences, &mut files, &mut repositories)?;
             // A fetch can take minutes.
             if folder.differences(&earlier, &new.files())? != differences
-                || Lock::read(&lock_path)? != old
+                || Lock::read(&lock_path).map_err(SyncError::Lock)? != old
             {
                 return Err(SyncError::EditedMeanwhile.into());
             }

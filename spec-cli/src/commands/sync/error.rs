@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use crate::fetched::LockError;
 use crate::system::error::SystemError;
 use crate::system::signals::Interrupted;
 
@@ -31,16 +32,10 @@ pub(crate) enum SyncError {
     WrongHash { path: String, suite: String },
     #[error("commit {commit} has no files at {place}; {remedy}")]
     NoFiles { commit: String, place: String, remedy: String },
-    #[error("the path {0:?} is refused: it must be relative, and made of plain names")]
-    UnsafePath(String),
     #[error("{} is a link, and nothing is written through one; remove it", .0.display())]
     Link(PathBuf),
     #[error("{0}; move it aside")]
     Unreadable(SystemError),
-    #[error("{} is damaged: {cause}; restore it from version control", lock.display())]
-    DamagedLock { lock: PathBuf, cause: serde_json::Error },
-    #[error("{} has version {found}, and this reads up to version {newest}; upgrade `cargo spec`", lock.display())]
-    NewerLock { lock: PathBuf, found: u32, newest: u32 },
     #[error("{} is from another version of `cargo spec`; sync with that one", .0.display())]
     ForeignJournal(PathBuf),
     #[error("{} is damaged, or from a newer `cargo spec`; remove it, or upgrade", .0.display())]
@@ -57,6 +52,8 @@ pub(crate) enum SyncError {
     NoGit(io::Error),
     #[error("git failed. {0}")]
     Git(String),
+    #[error(transparent)]
+    Lock(#[from] LockError),
     #[error(transparent)]
     System(#[from] SystemError),
     #[error(transparent)]

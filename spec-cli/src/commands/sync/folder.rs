@@ -6,8 +6,7 @@ use std::path::PathBuf;
 use spec_core::files::root;
 
 use super::error::{Result, SyncError};
-use super::lock::Hash;
-use super::path::SafePath;
+use crate::fetched::{Hash, SafePath};
 use crate::system::files;
 
 pub(crate) struct Folder(pub(crate) PathBuf);

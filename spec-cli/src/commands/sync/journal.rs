@@ -12,8 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{Result, SyncError};
 use super::folder::Folder;
-use super::lock::Hash;
-use super::path::SafePath;
+use crate::fetched::{Hash, SafePath};
 use crate::system::error::cannot_do;
 use crate::system::files::{self, read_if_there};
 use crate::system::signals::{self, Interrupted};

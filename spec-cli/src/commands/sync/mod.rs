@@ -6,8 +6,6 @@ mod error;
 mod folder;
 mod git;
 mod journal;
-mod lock;
-mod path;
 mod suites;
 mod wanted;
 mod written;

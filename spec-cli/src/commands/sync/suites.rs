@@ -6,8 +6,7 @@ use spec_core::suggest;
 
 use super::error::{Result, SyncError};
 use super::git::{Blob, Repository};
-use super::lock::LockedSuite;
-use super::path::{Place, SafePath};
+use crate::fetched::{LockedSuite, Place, SafePath};
 
 /// Files by their paths in the folder.
 pub(crate) type Files = BTreeMap<SafePath, Vec<u8>>;

@@ -9,10 +9,9 @@ use spec_core::suggest;
 use super::error::{Result, SyncError};
 use super::git::{Repositories, Repository, without_user};
 use super::journal::STAGING;
-use super::lock::{Hash, Lock, LockedSuite};
-use super::path::SafePath;
 use super::suites::{self, Files};
 use crate::args::SyncOptions;
+use crate::fetched::{Hash, Lock, LockedSuite, SafePath};
 
 const UPSTREAM: &str = "https://github.com/mongodb/specifications";
 

@@ -5,26 +5,22 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
 use spec_core::files::root;
 use spec_core::files::synced::RECORDS;
 
 use super::error::{Result, SyncError};
 use super::folder::Folder;
-use super::lock::{Hash, Lock};
-use super::path::SafePath;
+use crate::fetched::{Hash, Lock, Record, SafePath};
 use crate::system::files::{make_folder, read_if_there, write};
 
 const VERSION: u32 = 1;
 
-#[derive(Deserialize, Serialize)]
-struct Record {
-    version: u32,
-    files: BTreeMap<SafePath, Hash>,
-}
-
 pub(super) struct Written {
     location: PathBuf,
+    /// The lock's path from the folder.
+    lock: String,
+    /// Whether the record has that path. Those of earlier releases do not.
+    names_lock: bool,
     pub(super) files: BTreeMap<SafePath, Hash>,
 }
 
@@ -36,10 +32,12 @@ impl Written {
         let name = format!("{RECORDS}/{}.json", Hash::of(lock.as_bytes()).abbreviated());
         let location = folder.locate(&name.try_into()?)?;
         let Some(content) = read_if_there(&location)? else {
-            return Ok(Self { location, files: BTreeMap::new() });
+            return Ok(Self { location, lock, names_lock: true, files: BTreeMap::new() });
         };
         match serde_json::from_slice(&content) {
-            Ok(Record { version: VERSION, files }) => Ok(Self { location, files }),
+            Ok(Record { version: VERSION, lock: named, files }) => {
+                Ok(Self { location, lock, names_lock: named.is_some(), files })
+            }
             _ => Err(SyncError::DamagedRecord(location)),
         }
     }
@@ -48,13 +46,14 @@ impl Written {
     pub(super) fn update(&self, lock: &Lock) -> Result {
         let files: BTreeMap<_, _> =
             lock.files().into_iter().map(|(path, hash)| (path.clone(), hash.clone())).collect();
-        if files == self.files {
+        if files == self.files && self.names_lock {
             return Ok(());
         }
         let records = self.location.parent().unwrap_or(Path::new("."));
         make_folder(records)?;
         write(&records.join(".gitignore"), b"*\n")?;
-        let record = serde_json::to_vec(&Record { version: VERSION, files });
+        let record =
+            serde_json::to_vec(&Record { version: VERSION, lock: Some(self.lock.clone()), files });
         Ok(write(&self.location, &record.expect("a record has only strings for keys"))?)
     }
 }

@@ -1,5 +1,6 @@
 //! Reads the JSON report of any release. Only this file knows what the earlier ones lack.
 
+use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
@@ -8,12 +9,17 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, Error as _, IgnoredAny};
 use spec_planner::mongodb::server::ServerFacts;
 
-use super::schema::{self, Names, SavedCell, SavedSuite, THE_RUN, VERSION};
+use super::schema::{
+    self, Names, SavedCell, SavedChange, SavedChanges, SavedComparison, SavedSuite, THE_RUN,
+    VERSION,
+};
 use crate::report::cell::Cell;
 use crate::report::cell_id::{CellId, Server, Setup};
+use crate::report::changes::{Change, Changes, Kind};
 use crate::report::error::ReportError;
 use crate::report::matrix::Report;
 use crate::report::problem::{Problem, Status, Trouble};
+use crate::report::standing::{Mark, Standing};
 use crate::report::suite::{Counts, Row, Unnamed};
 use crate::report::test::{State, Test, TestId, TestResult};
 use crate::report::text::Text;
@@ -34,16 +40,63 @@ pub(crate) fn read(path: &Path) -> Result<Report, ReportError> {
     }
     let mut saved = saved?;
     let expected_cells = saved.expected_cells;
+    let (changes, comparison) = (saved.changes.take(), saved.comparison.take());
+    let about = saved.about.clone();
     let cells = match saved.cells.take().filter(|cells| !cells.is_empty()) {
         Some(cells) => cells.into_iter().map(|Loaded(cell)| cell).collect(),
         None => cell(saved).map(|only| vec![only]),
     };
     let path = path.to_owned();
-    let cells = cells.map_err(|damage| match damage {
+    let mut cells = cells.map_err(|damage| match damage {
         Damage::Malformed(cause) => ReportError::Malformed { path, cause },
         Damage::Miscounted(suite) => ReportError::Inconsistent { path, suite: suite.to_string() },
     })?;
-    Ok(Report { expected_cells, ..Report::new(cells) })
+    if cells.iter().all(|cell| cell.about.is_empty()) {
+        cells.iter_mut().for_each(|cell| cell.about.clone_from(&about));
+    }
+    let changes = changes.map(|changes| changes_of(changes, comparison, &cells));
+    Ok(Report { cells, expected_cells, changes })
+}
+
+/// The comparison that was saved with `cells`. An earlier release saved only its `changes`, and not
+/// what each test did before.
+fn changes_of(saved: SavedChanges, comparison: Option<SavedComparison>, cells: &[Cell]) -> Changes {
+    let by_name = HashMap::<_, _>::from_iter(cells.iter().map(|own| (own.id.to_string(), own)));
+    let change = |kind, saved: SavedChange| {
+        let target = saved.target.unwrap_or_else(|| target_of(&saved.suite));
+        let id = TestId { target, name: saved.test };
+        let (earlier_name, description) = (saved.earlier_name, saved.description);
+        let row = Row::named(saved.suite);
+        let mut change = Change { row, earlier_name, description, shifts: saved.shifts };
+        if change.shifts.is_empty() {
+            let before = match kind {
+                Kind::NoLongerPasses => Mark::Passed,
+                Kind::Added => Mark::Absent,
+                _ => Mark::Unknown,
+            };
+            for name in &saved.cells {
+                let test = by_name.get(&**name).and_then(|cell| cell.tests.get(&id));
+                let gone = if kind == Kind::Removed { Mark::Absent } else { Mark::Unknown };
+                change.add(name, before.into(), test.map_or(gone.into(), Standing::of));
+            }
+        }
+        (id, change)
+    };
+    let of_kind = |(kind, tests): (Kind, Vec<_>)| {
+        (kind, tests.into_iter().map(|saved| change(kind, saved)).collect())
+    };
+    let kinds = BTreeMap::from_iter(saved.into_iter().map(of_kind));
+    let has_regression = kinds.contains_key(&Kind::NoLongerPasses);
+    match comparison {
+        Some(saved) => Changes {
+            compared: saved.compared_cells,
+            kinds,
+            limits: saved.limits,
+            earlier: saved.earlier,
+            has_regression: has_regression || saved.has_regression,
+        },
+        None => Changes { compared: cells.len(), kinds, has_regression, ..Changes::default() },
+    }
 }
 
 fn parse<T: DeserializeOwned>(path: &Path) -> Result<T, ReportError> {
@@ -79,7 +132,7 @@ fn cell<Inner>(saved: SavedCell<Inner>) -> Result<Cell, Damage> {
     let facts = facts.map_err(|cause| Damage::Malformed(serde_json::Error::custom(cause)))?;
     let id = CellId { server: server(facts.as_ref(), saved.cell), label: saved.label };
     let mut cell = Cell::new(id, facts, saved.parts);
-    cell.seconds = saved.seconds;
+    (cell.about, cell.seconds) = (saved.about, saved.seconds);
 
     add_names(&mut cell, saved.filtered_out, &State::FilteredOut);
     add_names(&mut cell, saved.in_other_parts, &State::InOtherPart);
@@ -95,7 +148,7 @@ fn cell<Inner>(saved: SavedCell<Inner>) -> Result<Cell, Damage> {
     let the_run = suites.remove(THE_RUN);
     let mut counts = Vec::new();
     for (name, suite) in suites {
-        let row = if *name == *Row::OtherTests.name() { Row::OtherTests } else { Row::Suite(name) };
+        let row = Row::named(name);
         counts.push((row.clone(), suite.counts()));
         if row != Row::OtherTests || !has_other_tests {
             add_suite(&mut cell, &row, suite);

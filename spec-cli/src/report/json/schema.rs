@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use crate::report::about::About;
 use crate::report::cell::Seconds;
 use crate::report::cell_id::Label;
-use crate::report::changes::Kind;
+use crate::report::changes::{Earlier, Kind, Shift, Uncompared};
 use crate::report::part::Part;
 use crate::report::problem::{Problem, Status};
 use crate::report::suite::{Counts, Score, Tally};
@@ -29,6 +30,8 @@ pub(super) type SavedChanges = BTreeMap<Kind, Vec<SavedChange>>;
 pub(super) struct SavedMatrix<'a, Cells> {
     pub(super) version: u32,
     pub(super) ok: bool,
+    #[serde(skip_serializing_if = "About::is_empty")]
+    pub(super) about: About,
     pub(super) total: Counts,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) expected_cells: Option<usize>,
@@ -37,6 +40,8 @@ pub(super) struct SavedMatrix<'a, Cells> {
     pub(super) never_ran_by_reason: LargestFirst,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) changes: Option<SavedChanges>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) comparison: Option<SavedComparison>,
 }
 
 /// One cell of a matrix, or the whole report of one cell. A matrix is also read as this type, and
@@ -51,6 +56,8 @@ pub(super) struct SavedCell<Inner = ()> {
     #[serde(default)]
     pub(super) status: Status,
     pub(super) ok: Option<bool>,
+    #[serde(default, skip_serializing_if = "About::is_empty")]
+    pub(super) about: About,
     pub(super) problems: Option<Vec<Problem>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) expected_cells: Option<usize>,
@@ -69,8 +76,10 @@ pub(super) struct SavedCell<Inner = ()> {
     pub(super) in_other_parts: Names,
     #[serde(default, skip_serializing_if = "Names::is_empty")]
     pub(super) filtered_out: Names,
-    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) changes: Option<SavedChanges>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) comparison: Option<SavedComparison>,
     #[serde(skip_serializing)]
     pub(super) cells: Option<Vec<Inner>>,
 }
@@ -124,14 +133,30 @@ pub(super) fn qualifier(target: &str) -> String {
     format!(" ({target})")
 }
 
-#[derive(Serialize)]
+#[derive(Deserialize, Serialize)]
 pub(super) struct SavedChange {
     pub(super) suite: Text,
+    pub(super) target: Option<Text>,
     pub(super) test: Text,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) earlier_name: Option<Text>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) description: Option<Text>,
     pub(super) cells: Vec<Text>,
-    pub(super) now: String,
+    pub(super) now: Text,
+    #[serde(default)]
+    pub(super) shifts: Vec<Shift>,
+}
+
+/// All of a comparison but its changes.
+#[derive(Deserialize, Serialize)]
+pub(super) struct SavedComparison {
+    /// Whether nothing got worse.
+    pub(super) ok: bool,
+    pub(super) has_regression: bool,
+    pub(super) compared_cells: usize,
+    pub(super) limits: Vec<Uncompared>,
+    pub(super) earlier: Earlier,
 }
 
 /// A tally that is written with its largest count first.

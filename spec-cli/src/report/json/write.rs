@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::schema::{
-    self, LargestFirst, Names, OtherTest, SavedCell, SavedChange, SavedChanges, SavedMatrix,
-    SavedSuite, THE_RUN, VERSION,
+    self, LargestFirst, Names, OtherTest, SavedCell, SavedChange, SavedChanges, SavedComparison,
+    SavedMatrix, SavedSuite, THE_RUN, VERSION,
 };
 use crate::report::cell::Cell;
 use crate::report::changes::{Change, Changes};
@@ -20,8 +20,9 @@ use crate::report::text::Text;
 pub(in crate::report) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let (ok, expected_cells) = (report.is_green(), report.unmet_cell_count());
     let changes = report.changes.as_ref().map(changes);
+    let comparison = report.changes.as_ref().map(comparison);
     if let Some(only) = report.only_cell() {
-        let saved = SavedCell { ok: Some(ok), expected_cells, changes, ..cell(only) };
+        let saved = SavedCell { ok: Some(ok), expected_cells, changes, comparison, ..cell(only) };
         serde_json::to_writer_pretty(&mut *out, &saved)?;
     } else {
         let never_ran = report.never_ran();
@@ -30,12 +31,14 @@ pub(in crate::report) fn write(report: &Report, out: &mut dyn Write) -> io::Resu
         let saved = SavedMatrix {
             version: VERSION,
             ok,
+            about: report.about(),
             total: report.cells.iter().map(total).sum(),
             expected_cells,
             cells: EachCell(&report.cells),
             never_ran: never_ran.iter().flat_map(|(_, ids)| ids).map(|id| &id.name).collect(),
             never_ran_by_reason: LargestFirst(reasons.collect()),
             changes,
+            comparison,
         };
         serde_json::to_writer_pretty(&mut *out, &saved)?;
     }
@@ -80,6 +83,7 @@ fn cell(cell: &Cell) -> SavedCell {
         label: cell.id.label.clone(),
         status: cell.status(),
         ok: Some(cell.is_green()),
+        about: cell.about.clone(),
         seconds: cell.seconds,
         total: with_the_run(total, &problems),
         problems: Some(problems),
@@ -91,6 +95,7 @@ fn cell(cell: &Cell) -> SavedCell {
         filtered_out: names(&|test| test.state == State::FilteredOut),
         expected_cells: None,
         changes: None,
+        comparison: None,
         cells: None,
     }
 }
@@ -170,11 +175,24 @@ fn suite(row: &Row, suite: &Suite<'_>, keys: &OtherKeys<'_>) -> SavedSuite {
 
 fn changes(changes: &Changes) -> SavedChanges {
     let saved = |(id, change): (&TestId, &Change)| SavedChange {
-        suite: Text::new(Row::of(&change.now).name()),
+        suite: Text::new(change.row.name()),
+        target: Some(id.target.clone()),
         test: id.name.clone(),
         earlier_name: change.earlier_name.clone(),
-        cells: change.cells.clone(),
-        now: change.outcome_now(),
+        description: change.description.clone(),
+        cells: change.cells().cloned().collect(),
+        now: Text::new(&change.outcome_now()),
+        shifts: change.shifts.clone(),
     };
     changes.kinds.iter().map(|(kind, tests)| (*kind, tests.iter().map(saved).collect())).collect()
+}
+
+fn comparison(changes: &Changes) -> SavedComparison {
+    SavedComparison {
+        ok: changes.are_harmless(),
+        has_regression: changes.has_regression,
+        compared_cells: changes.compared,
+        limits: changes.limits.clone(),
+        earlier: changes.earlier.clone(),
+    }
 }

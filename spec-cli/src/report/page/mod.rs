@@ -1,34 +1,58 @@
 //! The report as one HTML page that loads nothing else.
 //!
-//! The grid is written here, so it can be read without scripts. The cases travel as JSON, and
-//! `page.js` makes rows of only those that are in view.
+//! The verdict and what the run is of are written here, so they can be read without scripts. All else
+//! travels as JSON, from which the modules in `script/` draw the view that the address names.
 
 mod data;
+mod facts;
+mod published;
 
 use std::io::{self, Write};
 
 use self::data::Data;
-use super::grid::{Column, Grid};
+use self::facts::Fact;
+use self::published::Publisher;
+use super::grid::Grid;
 use super::matrix::Report;
-use super::notices;
-use super::problem::Status;
-use super::suite::Counts;
 
 const TEMPLATE: &str = include_str!("page.html");
 
+/// Each module comes after those that it imports.
+const MODULES: [&str; 14] = [
+    include_str!("script/elements.js"),
+    include_str!("script/report.js"),
+    include_str!("script/address.js"),
+    include_str!("script/outcomes.js"),
+    include_str!("script/search.js"),
+    include_str!("script/selection.js"),
+    include_str!("script/notices.js"),
+    include_str!("script/grid.js"),
+    include_str!("script/causes.js"),
+    include_str!("script/changes.js"),
+    include_str!("script/overview.js"),
+    include_str!("script/cases.js"),
+    include_str!("script/one_case.js"),
+    include_str!("script/main.js"),
+];
+
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let grid = Grid::new(&report.cells);
+    let (grid, publisher, about) =
+        (Grid::new(&report.cells), Publisher::new(report), report.about());
+    let title =
+        facts::packages(&about).map(|own| format!("{own}: ")).unwrap_or_default() + &report.title();
     // The parts' names are between `@@`, so they are the pieces with odd numbers.
     for (index, piece) in TEMPLATE.split("@@").enumerate() {
         let text = match piece {
             _ if index % 2 == 0 => piece.to_owned(),
-            "title" => escaped(&report.title()),
+            "title" => escaped(&publisher.text(&title)),
+            "verdict" => verdict(report),
+            "facts" => facts::of(&about, &publisher).iter().map(fact).collect(),
+            "scores" => scores(&grid, &publisher),
             "style" => include_str!("page.css").to_owned(),
-            "script" => include_str!("page.js").to_owned(),
+            "script" => script(),
             // With no `<` in it, the JSON cannot end its element.
-            "data" => serde_json::to_string(&Data::new(report, &grid))?.replace('<', "\\u003c"),
-            "summary" => summary(report),
-            "grid" => table(&grid),
+            "data" => serde_json::to_string(&Data::new(report, &grid, &publisher))?
+                .replace('<', "\\u003c"),
             other => unreachable!("page.html names the unknown part {other:?}"),
         };
         out.write_all(text.as_bytes())?;
@@ -36,67 +60,60 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn summary(report: &Report) -> String {
-    let class = if report.is_green() { "" } else { " class=\"alarm\"" };
-    let mut html = format!("<p><b{class}>{}</b> {}", report.verdict(), report.total());
-    if report.only_cell().is_none() {
-        let never_ran: usize = report.never_ran().iter().map(|(_, tests)| tests.len()).sum();
-        html += &format!(" Cases that ran in no cell: {never_ran}.");
+/// The modules as one. They then share a scope, so their imports are left out.
+fn script() -> String {
+    let mut script = String::new();
+    let mut is_in_import = false;
+    for line in MODULES.iter().flat_map(|module| module.lines()) {
+        is_in_import |= line.starts_with("import ");
+        if !is_in_import {
+            script.extend([line, "\n"]);
+        }
+        is_in_import &= !line.ends_with(';');
     }
-    html.extend(report.changes.iter().map(|changes| format!("</p><p>{}", changes.summary())));
-    html += "</p>";
-    for notice in notices::of(report) {
-        html += &format!("<p class=\"notice\">{}</p>", escaped(&notice.to_string()));
+    script
+}
+
+fn verdict(report: &Report) -> String {
+    let (class, sign, rider) = match report.is_green() {
+        false if !report.is_finished() => ("red", "✗", " It is incomplete."),
+        false => ("red", "✗", ""),
+        true if report.changes.as_ref().is_some_and(|own| !own.are_harmless()) => ("red", "✗", ""),
+        true if report.is_only_a_part() => ("grey", "○", " It is only a part."),
+        true if report.total().ran() == 0 => ("grey", "○", " No case ran."),
+        true => ("green", "✓", ""),
+    };
+    let words = report.verdict();
+    format!(
+        "<p id=\"verdict\" class=\"{class}\"><span aria-hidden=\"true\">{sign}</span> {words}{rider}</p>"
+    )
+}
+
+fn fact(Fact { name, value, link }: &Fact<'_>) -> String {
+    let value = match link {
+        Some(link) => format!("<a href=\"{}\">{}</a>", escaped(link), escaped(value)),
+        None => escaped(value),
+    };
+    format!("<div><dt>{name}</dt><dd>{value}</dd></div>")
+}
+
+/// The grid in plain words, for a browser that runs no scripts.
+fn scores(grid: &Grid<'_>, publisher: &Publisher) -> String {
+    let entry = |tag, text: &str| format!("<{tag}>{}</{tag}>", escaped(&publisher.text(text)));
+    let row = |tag, name: &str, texts: Vec<String>| {
+        let entries = String::from_iter(texts.iter().map(|text| entry(tag, text)));
+        format!("<tr>{}{entries}</tr>\n", entry("th", name))
+    };
+    let mut html =
+        row("th", "Suite", grid.columns.iter().map(|own| own.cell.id.to_string()).collect());
+    html += &row("td", "All suites", grid.columns.iter().map(|own| own.summary()).collect());
+    for (name, suites) in &grid.rows {
+        let scores = suites
+            .iter()
+            .map(|suite| suite.as_ref().map_or("–".to_owned(), |own| own.counts.score()));
+        html += &row("td", name.name(), scores.collect());
     }
     html
-}
-
-fn table(grid: &Grid<'_>) -> String {
-    let each_cell =
-        |html: &dyn Fn(&Column<'_>) -> String| String::from_iter(grid.columns.iter().map(html));
-    let headings = each_cell(&|column| {
-        let [first, second] = column.cell.id.heading().map(|line| escaped(&line));
-        format!("<th scope=\"col\">{first} <br>{second}</th>")
-    });
-    let mut html = format!("<thead><tr><th scope=\"col\">Suite</th>{headings}</tr></thead>\n");
-    for (row, suites) in &grid.rows {
-        let scores = String::from_iter(suites.iter().map(|suite| {
-            suite.as_ref().map_or("<td>–</td>".to_owned(), |suite| score(suite.counts))
-        }));
-        let button = format!("<button aria-expanded=\"false\">{}</button>", escaped(row.name()));
-        html += &format!(
-            "<tbody><tr class=\"suite\"><th scope=\"row\">{button}</th>{scores}</tr></tbody>\n"
-        );
-    }
-    let totals = each_cell(&|column| match column.status {
-        Status::Finished => score(column.total),
-        other => format!("<td class=\"failed\">✗ {}</td>", other.words()),
-    });
-    html + &format!("<tfoot><tr><th scope=\"row\">Total</th>{totals}</tr></tfoot>")
-}
-
-fn score(counts: Counts) -> String {
-    let note = |count: usize, class: &str, words: &str| match count {
-        0 => String::new(),
-        _ => format!("<small class=\"{class}\">{count} {words}</small>"),
-    };
-    let notes = note(counts.failed, "alarm", "failed")
-        + &note(counts.not_run, "alarm", "did not run")
-        + &note(counts.ignored, "", "ignored");
-    let Some(percent) = (100 * counts.passed).checked_div(counts.ran()) else {
-        return format!("<td>none ran {notes}</td>");
-    };
-    let band = match percent {
-        100 => "all",
-        90.. => "most",
-        50.. => "half",
-        _ => "few",
-    };
-    format!(
-        "<td class=\"share {band}\" style=\"--share:{percent}%\"><b>{} / {}</b> {notes}</td>",
-        counts.passed,
-        counts.ran()
-    )
 }
 
 fn escaped(text: &str) -> String {

@@ -4,7 +4,7 @@
 
 use spec_core::PathStep;
 
-use super::style::{Colour, shorten};
+use super::style::{Colour, Escapes};
 use crate::json::packed::Json;
 
 /// A value that is longer than this is hard to compare by eye.
@@ -57,7 +57,9 @@ pub(super) fn of(expected: &str, actual: &str) -> Option<Vec<String>> {
     let mut run = 0;
     for (index, (side, text)) in edits.iter().enumerate() {
         run = if index > 0 && edits[index - 1].0 == *side { run + 1 } else { 0 };
-        let line = |mark| format!("  {mark} {}", shorten(text, MAX_LINE_WIDTH));
+        // A line may differ from its counterpart only by a character that cannot be seen.
+        let escapes = if *side == Side::Both { Escapes::Stray } else { Escapes::All };
+        let line = |mark| format!("  {mark} {}", escapes.shorten(text, MAX_LINE_WIDTH));
         match side {
             _ if lines.len() > MAX_LINES => {
                 lines.push("    …".to_owned());

@@ -5,7 +5,7 @@ use spec_core::{PathStep, one_line};
 
 use super::diff;
 use super::source::{case_path, place_in_fixture, place_of};
-use super::style::{Colour, shorten};
+use super::style::{Colour, Escapes, shorten};
 use crate::failure::{ComparedAs, Comparison, Failure, Place};
 use crate::harness::suite::Suite;
 use crate::json::packed::Json;
@@ -135,11 +135,11 @@ fn comparison_lines(
     {
         return diff;
     }
-    let actual_text = actual
-        .as_ref()
-        .map_or_else(|| "nothing".to_owned(), |actual| shorten(actual, MAX_VALUE_WIDTH));
+    let escapes = Escapes::to_tell_apart(expected, actual.as_deref().unwrap_or_default());
+    let shown = |value: &str| escapes.shorten(value, MAX_VALUE_WIDTH);
+    let actual_text = actual.as_deref().map_or_else(|| "nothing".to_owned(), shown);
     let plain = [
-        format!("  expected: {}", Colour::Red.paint(&shorten(expected, MAX_VALUE_WIDTH))),
+        format!("  expected: {}", Colour::Red.paint(&shown(expected))),
         format!("    actual: {}", Colour::Green.paint(&actual_text)),
     ];
     let around = wholes.as_ref().and_then(|(expected, actual)| diff::of(expected, actual));

@@ -16,6 +16,7 @@ use super::local::without_local_texts;
 use super::normal_form::with_sorted_maps;
 use super::searched_pin::{compared_values, searched_pin};
 use super::source::template_name;
+use super::style::Escapes;
 use crate::failure::{ComparedAs, Comparison, Failure};
 use crate::harness::suite::Suite;
 
@@ -35,7 +36,7 @@ pub(crate) fn failed(suite: &Suite, entry: &Entry<'static>, failure: &Failure) -
     let is_pinnable = all().all(can_be_pinned);
     Failed {
         searched: vec![identified(&searched_pin(suite, entry, failure)), message(entry, failure)],
-        cause: without_local_texts(suite, cause(entry, failure)),
+        cause: without_local_texts(suite, cause(entry, failure, Escapes::All)),
         sentences,
         pins: all().filter(|_| is_pinnable).map(|own| data_pin(suite, entry, own)).collect(),
         may_vary_in_order: all().any(may_vary_in_order),

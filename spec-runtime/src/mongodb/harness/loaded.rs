@@ -58,7 +58,9 @@ impl Loaded {
 
     /// Runs a case, and gives the cause under which the conformance report lists its failure.
     pub fn cause<D>(self, entry: &Entry<'static>, runners: &[Runner<D>]) -> Option<String> {
-        self.execute(entry, runners).err().map(|failure| report::cause(entry, &failure))
+        self.execute(entry, runners)
+            .err()
+            .map(|failure| report::cause(entry, &failure, report::style::Escapes::All))
     }
 
     fn execute<D>(self, entry: &Entry<'static>, runners: &[Runner<D>]) -> Checked {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::error::{Result, SyncError};
+use super::error::{LockError, Result};
 
 /// A relative path with `/`, made only of plain names.
 #[derive(Clone, Debug, Deserialize, Eq, Ord, PartialEq, PartialOrd, Serialize)]
@@ -27,7 +27,7 @@ impl SafePath {
 }
 
 impl TryFrom<String> for SafePath {
-    type Error = SyncError;
+    type Error = LockError;
 
     fn try_from(path: String) -> Result<Self> {
         // Windows drops dots and spaces from the end of a name.
@@ -39,7 +39,7 @@ impl TryFrom<String> for SafePath {
         };
         match path.split('/').all(is_plain) {
             true => Ok(Self(path)),
-            false => Err(SyncError::UnsafePath(path)),
+            false => Err(LockError::UnsafePath(path)),
         }
     }
 }
@@ -53,7 +53,7 @@ impl fmt::Display for SafePath {
 /// Where a suite is in its repository.
 #[derive(Clone, Deserialize, PartialEq, Serialize)]
 #[serde(try_from = "String", into = "String")]
-pub(super) enum Place {
+pub(crate) enum Place {
     /// The whole repository, written as `.`.
     Root,
     /// A folder or a file.
@@ -62,7 +62,7 @@ pub(super) enum Place {
 
 impl Place {
     /// Whether the file at `path` in the repository belongs to the suite.
-    pub(super) fn holds(&self, path: &str) -> bool {
+    pub(crate) fn holds(&self, path: &str) -> bool {
         match self {
             Self::Root => true,
             Self::At(own) => path
@@ -72,7 +72,7 @@ impl Place {
     }
 
     /// Where the file at `path` in the repository goes in the folder, for the suite `name`.
-    pub(super) fn destination(&self, path: &SafePath, name: &SafePath) -> SafePath {
+    pub(crate) fn destination(&self, path: &SafePath, name: &SafePath) -> SafePath {
         match self {
             Self::Root => name.join(path),
             Self::At(own) => {
@@ -81,14 +81,23 @@ impl Place {
         }
     }
 
+    /// The path in the repository of the file that is at `destination` in the folder, for the suite `name`.
+    pub(super) fn source(&self, destination: &SafePath, name: &SafePath) -> Option<SafePath> {
+        match (self, destination.below(name)) {
+            (Self::Root, below) => below,
+            (Self::At(own), Some(below)) => Some(own.join(&below)),
+            (Self::At(own), None) => (destination == name).then(|| own.clone()),
+        }
+    }
+
     /// Whether it is laid out as the suites of mongodb/specifications are, wherever they are mirrored.
-    pub(super) fn is_mongodbs(&self) -> bool {
+    pub(crate) fn is_mongodbs(&self) -> bool {
         matches!(self, Self::At(own) if own.0.starts_with("source/") && own.0.split('/').nth(2) == Some("tests"))
     }
 }
 
 impl TryFrom<String> for Place {
-    type Error = SyncError;
+    type Error = LockError;
 
     fn try_from(path: String) -> Result<Self> {
         match path.trim_start_matches("./") {
