@@ -18,7 +18,7 @@ use super::matrix::Report;
 const TEMPLATE: &str = include_str!("page.html");
 
 /// Each module comes after those that it imports.
-const MODULES: [&str; 14] = [
+const MODULES: &[&str] = &[
     include_str!("script/elements.js"),
     include_str!("script/report.js"),
     include_str!("script/address.js"),
@@ -26,7 +26,9 @@ const MODULES: [&str; 14] = [
     include_str!("script/search.js"),
     include_str!("script/selection.js"),
     include_str!("script/notices.js"),
+    include_str!("script/table.js"),
     include_str!("script/grid.js"),
+    include_str!("script/entries.js"),
     include_str!("script/causes.js"),
     include_str!("script/changes.js"),
     include_str!("script/overview.js"),

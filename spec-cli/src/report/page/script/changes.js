@@ -1,0 +1,159 @@
+// What differs from the earlier run: its cells, its suites and its cases.
+
+import { linkTo, linkToCases } from "./address.js";
+import { counted, element, number, panel, sign } from "./elements.js";
+import { caseList } from "./entries.js";
+import { changedLink, sumOf, tallyOf } from "./grid.js";
+import { factList, wholeNotice } from "./notices.js";
+import { SIGNS } from "./outcomes.js";
+import { ranOf, report } from "./report.js";
+import { select } from "./selection.js";
+import { columnHeading, scrollingTable, suitesByCells, verdictOf } from "./table.js";
+
+/** @import { CellSummary, Comparison, Counts } from "./report.js" */
+
+const CASES_OF_EACH_KIND = 10;
+
+/** @param {Comparison} comparison */
+function kindsOf({ kinds }) {
+  return kinds.map(([change, heading]) => ({ change, heading, matches: select({ change }).matches }));
+}
+
+/**
+ * @param {Comparison} comparison
+ * @param {number} cell
+ */
+function earlierCell({ earlier_cells }, cell) {
+  return earlier_cells.find((earlier) => earlier.compared_with.includes(cell));
+}
+
+/**
+ * The cells, suites and numbers of cases that changed.
+ * @param {Comparison} comparison
+ */
+function summaryOfChanges(comparison) {
+  const { is_harmless, compared_cells, earlier_cells } = comparison;
+  const ofCases = kindsOf(comparison).map(({ change, heading, matches }) =>
+    linkToCases({ change }, element("b", {}, counted(matches.length, "case")), `: ${heading.toLowerCase()}`),
+  );
+  const isRecorded = earlier_cells.length > 0;
+  const paired = report.cells.flatMap((cell, index) => {
+    const earlier = earlierCell(comparison, index);
+    return earlier ? { cell, earlier } : [];
+  });
+  const before = new Set(paired.flatMap(({ earlier }) => earlier.suites.map(([name]) => name)));
+  const allBefore = new Set(earlier_cells.flatMap(({ suites }) => suites.map(([name]) => name)));
+  const now = new Set(report.suites.filter((suite) => suite.counts.some(Boolean)).map((suite) => suite.name));
+  /** @type {[number, string, string][]} */
+  const wholes = [
+    [report.cells.length - paired.length, "cell", "only in this run"],
+    [earlier_cells.filter((cell) => cell.compared_with.length === 0).length, "cell", "only in the earlier run"],
+    [paired.filter(({ cell, earlier }) => cell.is_green !== earlier.is_green).length, "cell", "with another verdict"],
+    [[...now].filter((name) => !allBefore.has(name)).length, "suite", "only in this run"],
+    [[...before].filter((name) => !now.has(name)).length, "suite", "only in the earlier run"],
+  ];
+  const ofWholes = wholes
+    .filter(([count]) => isRecorded && count > 0)
+    .map(([count, noun, words]) => [element("b", {}, counted(count, noun)), ` ${words}`]);
+  const items = [...ofCases, ...ofWholes].map((item) => element("li", {}, item));
+  const extent = `${counted(compared_cells, "cell was", "cells were")} compared case by case`;
+  return [
+    is_harmless
+      ? element("p", {}, `${extent}, and ${items.length > 0 ? "nothing there got worse" : "nothing changed"}.`)
+      : element("p", { class: "alarm" }, sign(SIGNS.red), `The comparison fails. ${extent}.`),
+    items.length > 0 && element("ul", { class: "lines" }, items),
+  ];
+}
+
+/** @param {Comparison} comparison */
+export function changesPanel(comparison) {
+  const more = element("p", {}, linkTo({ view: "changes" }, "Every change, before and after"));
+  return panel("Since the earlier run", summaryOfChanges(comparison), more);
+}
+
+/** @param {Counts | null | undefined} counts */
+function countsInWords(counts) {
+  if (!counts) return "no results";
+  const { passed, failed, expected_failures, ignored, not_run } = counts;
+  const others = Object.entries({ failed, known: expected_failures, ignored, "did not run": not_run });
+  const notes = others.filter(([, count]) => count > 0).map(([words, count]) => `, ${number(count)} ${words}`);
+  return `${number(passed)} / ${number(ranOf(counts))} passed${notes.join("")}`;
+}
+
+/** @param {Comparison} comparison */
+function cellsTable(comparison) {
+  const side = (/** @type {CellSummary | undefined} */ cell, /** @type {string} */ name) =>
+    element(
+      "td",
+      {},
+      cell ? [verdictOf(cell), " ", countsInWords(cell.total)] : "no such cell",
+      cell && cell.name !== name && element("small", {}, `as ${cell.name}`),
+    );
+  const row = (/** @type {string} */ name, /** @type {(CellSummary | undefined)[]} */ sides, index = -1) => {
+    const changed = changedLink({ cell: name }, sumOf(report.suites.map((suite) => tallyOf(suite, index))));
+    const entries = sides.map((cell) => side(cell, name));
+    return element("tr", {}, element("th", { scope: "row" }, name), entries, element("td", {}, changed ?? "–"));
+  };
+  const gone = comparison.earlier_cells.filter((cell) => cell.compared_with.length === 0);
+  return scrollingTable("Each cell, before and now", ["Cell", "Before", "Now", "Cases"].map(columnHeading), [
+    report.cells.map((cell, index) => row(cell.name, [earlierCell(comparison, index), cell], index)),
+    gone.map((cell) => row(cell.name, [cell, undefined])),
+  ]);
+}
+
+/**
+ * The suites that changed in any cell that both runs have.
+ * @param {Comparison} comparison
+ */
+function suitesTable(comparison) {
+  const suites = new Map(report.suites.map((suite) => [suite.name, suite]));
+  const earlier = [...report.cells.keys()]
+    .map((cell) => earlierCell(comparison, cell))
+    .map((own) => own && new Map(own.suites));
+  const difference = (/** @type {string} */ name, /** @type {number} */ cell) => {
+    const suite = suites.get(name);
+    const [before, now] = [earlier[cell]?.get(name), suite?.counts[cell]].map(countsInWords);
+    const changed = suite && changedLink({ suite: name, cell: report.cells[cell]?.name }, tallyOf(suite, cell));
+    return earlier[cell] && (before !== now || changed) ? { before, now, changed } : undefined;
+  };
+  const all = new Set([...suites.keys(), ...earlier.flatMap((own) => [...(own?.keys() ?? [])])]);
+  const names = [...all].filter((name) => report.cells.some((_, cell) => difference(name, cell))).sort();
+  const entry = (/** @type {string} */ name, /** @type {number} */ cell) => {
+    const found = difference(name, cell);
+    if (!found) return element("td", {}, earlier[cell] ? "no change" : "not compared");
+    const lines = [`Before: ${found.before}`, `Now: ${found.now}`].map((line) => element("div", {}, line));
+    return element("td", { class: "differs" }, lines, found.changed);
+  };
+  return (
+    names.length > 0 && [
+      element("h2", {}, "Suites that changed"),
+      suitesByCells("Suites, before and now", names, entry),
+    ]
+  );
+}
+
+/** @param {Comparison} comparison */
+export function changesView(comparison) {
+  const lists = kindsOf(comparison).map(({ change, heading, matches }) => [
+    element("h2", {}, `${heading}: ${counted(matches.length, "case")}`),
+    caseList(matches.slice(0, CASES_OF_EACH_KIND), { change }),
+    matches.length > CASES_OF_EACH_KIND &&
+      element("p", {}, linkToCases({ change }, `${counted(matches.length, "case")} in all`)),
+  ]);
+  const facts = factList(comparison.earlier_facts) || element("p", {}, "Its report does not say what it is of.");
+  return [
+    element(
+      "div",
+      { class: "panels" },
+      panel("Since the earlier run", summaryOfChanges(comparison)),
+      panel("The earlier run", facts),
+    ),
+    report.notices.filter((notice) => notice.topic === "comparison").map(wholeNotice),
+    comparison.earlier_cells.length > 0 && [
+      element("h2", {}, "Cells"),
+      cellsTable(comparison),
+      suitesTable(comparison),
+    ],
+    lists,
+  ];
+}
