@@ -1,4 +1,4 @@
-"""Times what `cargo spec` adds to a run by listing its tests, and the merge of a large matrix."""
+"""Times what `cargo spec` adds to a run by listing its tests, the merge of a large matrix, and its page."""
 
 import json
 import os
@@ -13,6 +13,7 @@ from contenders import HOME, REPO, RUNTIME
 WORK = HOME / "reports"
 CARGO_SPEC = str(REPO / "target/release/cargo-spec")
 CELLS = 40
+CELLS_ON_THE_PAGE = 12
 CASES = 20_000
 FORMATS = ["json", "xml", "md", "html"]
 
@@ -63,14 +64,21 @@ def listing(rounds: int) -> None:
             print(f"| {title} | {runner[0]} | {alone:.2f} | {ours:.2f} | {ours - alone:.2f} |", flush=True)
 
 
-def merging() -> None:
-    """Each cell is a copy of one real report under a label of its own. One case in ten fails."""
+def large_cell() -> Path:
+    """The folder of a real run whose report is `cell.json`. One case in ten fails."""
     folder = crate(CASES, 10)
     command = [CARGO_SPEC, "test", "--no-server", "--report", "cell.json"]
     subprocess.run(command, cwd=folder, capture_output=True, check=False)
-    cell = json.loads((folder / "cell.json").read_text())
-    if cell["total"]["passed"] + cell["total"]["failed"] != CASES:
+    total = json.loads((folder / "cell.json").read_text())["total"]
+    if total["passed"] + total["failed"] != CASES:
         raise SystemExit(f"error: the cases in {folder} did not run")
+    return folder
+
+
+def merging() -> None:
+    """Each cell is a copy of one real report under a label of its own."""
+    folder = large_cell()
+    cell = json.loads((folder / "cell.json").read_text())
     files = [f"{number}.json" for number in range(CELLS)]
     for name in files:
         (folder / name).write_text(json.dumps(cell | {"label": name}, indent=2))
@@ -85,9 +93,27 @@ def merging() -> None:
         print(f"| {title} | {seconds:.1f} | {megabytes:.0f} |", flush=True)
 
 
-def run(rounds: int) -> None:
+def prepare() -> None:
     """`cargo spec` is built as `cargo install` builds it."""
     shutil.rmtree(WORK, ignore_errors=True)
     subprocess.run(["cargo", "build", "--quiet", "--release", "--package", "spec-runtime-cli"], cwd=REPO, check=True)
+
+
+def run(rounds: int) -> None:
+    prepare()
     listing(rounds)
     merging()
+
+
+def page(rounds: int) -> None:
+    """Each cell's failures get words of their own, as they would from its server, so no two cells share one."""
+    prepare()
+    folder = large_cell()
+    text = (folder / "cell.json").read_text()
+    files = [f"{number}.json" for number in range(CELLS_ON_THE_PAGE)]
+    for name in files:
+        cell = json.loads(text.replace('"message": "', f'"message": "On the server of {name}, '))
+        (folder / name).write_text(json.dumps(cell | {"label": name}))
+    measured([CARGO_SPEC, "report", *files, "--report", "large.html"], folder)
+    script = '. scripts/lib/tools.sh; need_debian chromium; need_page_tools; node conformance/page/bench.js "$@"'
+    subprocess.run(["bash", "-ec", script, "bench", str(rounds), folder / "large.html"], cwd=REPO, check=True)

@@ -50,3 +50,15 @@ need_debian() {
   "${as_root[@]}" apt-get --quiet=2 update
   "${as_root[@]}" apt-get --quiet=2 install --no-install-recommends "$1" >/dev/null
 }
+
+# Installs the npm packages that check the HTML report's script and test the page, and Node if it is missing.
+need_page_tools() {
+  if ! has npm; then
+    install_from_conda nodejs nodejs=22
+    ln -sf ../nodejs/bin/{node,npm} "$tools/bin/"
+  fi
+  local folder=conformance/page
+  if [[ ! $folder/node_modules/.package-lock.json -nt $folder/package-lock.json ]]; then
+    (cd "$folder" && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error)
+  fi
+}

@@ -141,3 +141,83 @@ fn a_case_that_never_ran_is_listed_under_the_reason_that_no_other_server_would_m
         &["1  the driver lacks it"],
     );
 }
+
+/// `report` with more keys.
+fn with(report: &str, more: Value) -> String {
+    let mut report: Map<_, _> = serde_json::from_str(report).unwrap();
+    report.extend(more.as_object().unwrap().clone());
+    Value::from(report).to_string()
+}
+
+#[test]
+fn a_merge_keeps_every_commit_and_puts_a_cell_that_did_not_start_in_its_place() {
+    let of = |server, commit, date| {
+        let about = json!({ "package": "p", "version": "1.0.0", "commit": commit, "date": date });
+        with(&saved(server, &[("a", "passed")]), json!({ "about": about }))
+    };
+    let unstarted =
+        json!({ "version": 1, "cell": "7.0 sharded", "status": "did_not_start", "suites": {} });
+    let folder = folder(&[
+        ("1.json", &of("7.0.1 single", "aaa", "2026-01-02T00:00:00Z")),
+        ("2.json", &of("8.0.1 single", "bbb", "2026-01-01T00:00:00Z")),
+        ("3.json", &unstarted.to_string()),
+    ]);
+    let merged = cargo_spec(folder.path(), "report 3.json 2.json 1.json --report all.json");
+    assert_says(merged, 1, &["mixes the results of 2 different commits"]);
+    let all: Value =
+        serde_json::from_slice(&fs::read(folder.path().join("all.json")).unwrap()).unwrap();
+    assert_eq!(
+        all["about"],
+        json!({ "package": "p", "version": "1.0.0", "commits": ["aaa", "bbb"], "date": "2026-01-02T00:00:00Z" })
+    );
+    assert_eq!(
+        (&all["cells"][1]["cell"], &all["cells"][2]["about"]["commit"]),
+        (&json!("7.0 sharded"), &json!("bbb"))
+    );
+}
+
+#[test]
+fn another_cause_and_a_first_result_are_changes_and_a_saved_comparison_is_shown_again() {
+    let parts = json!([{ "asked": "8.0 single", "partition": null, "chosen": "0", "unlisted_targets": [] }]);
+    let before = saved("8.0.1 single", &[("a", "expected_failure")]).replace("a <b>", "it was");
+    let now = saved("8.0.1 single", &[("a", "expected_failure"), ("b", "passed")]);
+    // The release 764bb77 saved only this much of a comparison.
+    let old = json!({ "removed": [{ "suite": "p t::s", "test": "s::gone", "cells": ["8.0.1 single"], "now": "" }] });
+    let folder = folder(&[
+        (
+            "before.json",
+            &with(&before, json!({ "parts": parts, "filtered_out": { "p t::s": ["s::b"] } })),
+        ),
+        ("now.json", &with(&now, json!({ "parts": parts }))),
+        ("old.json", &with(&now, json!({ "changes": old }))),
+    ]);
+    let run = |arguments| cargo_spec(folder.path(), arguments);
+    let changes = ["Has another cause or reason\n\n  s::a", "Now has a result\n\n  s::b"];
+    assert_says(run("report now.json --against before.json --report c.json"), 0, &changes);
+    assert_says(run("report c.json"), 0, &changes);
+    assert_says(run("report old.json --report old.html"), 0, &["Removed\n\n  s::gone"]);
+    let compared: Value =
+        serde_json::from_slice(&fs::read(folder.path().join("c.json")).unwrap()).unwrap();
+    assert_eq!(
+        compared["changes"]["now_has_result"][0]["shifts"],
+        json!([{ "cells": ["8.0.1 single"], "before": { "state": "filtered_out" }, "now": { "state": "passed" } }])
+    );
+}
+
+#[test]
+fn the_page_links_only_to_the_web_and_never_with_a_password() {
+    for address in ["javascript:alert(1)", "https://me:hunter2@example.invalid/o/r"] {
+        let case = format!(r#""file":"a.yml","line":1,"upstream":"{address}","outcome""#);
+        let report = saved("8.0.1 single", &[("a", "passed")]).replace(r#""outcome""#, &case);
+        let about =
+            json!({ "about": { "fixtures": [{ "repository": address, "commit": "abc" }] } });
+        let folder = folder(&[("r.json", &with(&report, about))]);
+        assert_says(cargo_spec(folder.path(), "report r.json --report r.html"), 0, &[]);
+        let page = fs::read_to_string(folder.path().join("r.html")).unwrap();
+        assert!(
+            page.contains("a repository at abc")
+                && page.contains("a.yml")
+                && !page.contains(address)
+        );
+    }
+}

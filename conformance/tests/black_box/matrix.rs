@@ -89,6 +89,8 @@ fn the_manuals_workflow_is_valid_and_its_commands_find_a_regression() {
     let commands = workflow.lines().filter(has_command);
     let commands = Vec::from_iter(commands.map(|line| line.rsplit("run: ").next().unwrap()));
     let [archive, list, test, merge, compare] = commands[..] else { panic!("{commands:?}") };
+    let site = workflow.lines().find(|line| line.contains("site/badge.svg")).unwrap();
+    let publish = &format!("rm -rf site; mkdir site; {site}");
     let shell = |line: &str, variables: &[(&str, &str)]| {
         let program = spec_conformance::cargo_spec().get_program().to_string_lossy().into_owned();
         run(project
@@ -99,6 +101,8 @@ fn the_manuals_workflow_is_valid_and_its_commands_find_a_regression() {
     let file =
         "version = 1\ncells = [{ mongodb = '8.0', topology = 'single' }, { server = false }]";
     project.write(".config/spec.toml", file).write("built/cargo-spec", "");
+    shell(publish, &[]).succeeded();
+    assert!(project.read("site/index.html").contains("no report"));
     shell(archive, &[]).succeeded();
     shell(list, &[("GITHUB_OUTPUT", "output")]).succeeded();
     let output = project.read("output");
@@ -119,6 +123,9 @@ fn the_manuals_workflow_is_valid_and_its_commands_find_a_regression() {
         }
         let merged = shell(merge, &[("CELLS", cells)]);
         assert_eq!(merged.code, Some(i32::from(broken.is_some())), "{}", merged.text);
+        shell(publish, &[]).succeeded();
+        assert_eq!(project.read("site/badge.svg").contains("failing"), broken.is_some());
+        assert_eq!(project.read("site/index.html"), project.read("conformance.html"));
         if broken.is_none() {
             project.write("main/conformance.json", project.read("conformance.json"));
             shell(compare, &[]).succeeded().says("No change");

@@ -49,7 +49,7 @@ fn mixed(name: &str) -> Project {
 }
 
 fn timeless(cell: Value) -> Value {
-    without(&["seconds"], cell)
+    without(&["seconds", "date"], cell)
 }
 
 #[test]

@@ -47,7 +47,7 @@ pub(crate) fn report(project: &Project, name: &str) -> Value {
 
 /// What a report says of the tests, without the times and the way in which the run was divided.
 fn results(project: &Project, name: &str) -> Value {
-    without(&["seconds", "parts"], report(project, name))
+    without(&["seconds", "date", "parts"], report(project, name))
 }
 
 /// `value` without these `keys`, at any depth.

@@ -6,7 +6,7 @@ use crate::system::error::SystemError;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ReportError {
-    #[error("--report {} has no known format; end its name in .md, .json, .xml, .html or .svg", .0.display())]
+    #[error("--report {} has no known format; end its name in .md, .json, .xml or .html, or in .svg for a badge", .0.display())]
     UnknownFormat(PathBuf),
     #[error("{} is not a report: {cause}; name a file that `--report FILE.json` wrote", path.display())]
     Malformed { path: PathBuf, cause: serde_json::Error },

@@ -10,7 +10,7 @@ use super::cell_id::CellId;
 use super::changes::Changes;
 use super::problem::Status;
 use super::suite::{Counts, grouped};
-use super::test::{Outcome, TestId, TestResult};
+use super::test::{NO_REASON, Outcome, TestId, TestResult};
 
 pub(crate) struct Report {
     /// There is at least one.
@@ -120,14 +120,16 @@ impl Report {
             let is_named = test.suite.as_ref().is_some_and(|suite| !only_counted.contains(suite));
             let Some(result) = test.result().filter(|_| is_named) else { continue };
             match reasons.entry(id).or_insert(Some(Vec::new())) {
-                Some(own) if result.outcome == Outcome::Ignored => own.push(result.reason()),
+                Some(own) if result.outcome == Outcome::Ignored => {
+                    own.extend(result.reason.as_deref())
+                }
                 own => *own = None,
             }
         }
         grouped(reasons.into_iter().filter_map(|(id, reasons)| {
             let commonest_first = grouped(reasons?.into_iter().map(|reason| (reason, ())));
             let reasons = commonest_first.into_iter().map(|(reason, _)| reason);
-            Some((reasons.min_by_key(|reason| Obstacle::behind(reason))?, id))
+            Some((reasons.min_by_key(|reason| Obstacle::behind(reason)).unwrap_or(NO_REASON), id))
         }))
     }
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::cell::Cell;
 use super::changes::{Limit, Uncompared};
 use super::matrix::{Report, Sighting};
-use super::problem::Trouble;
+use super::problem::{Problem, Trouble};
 use super::test::State;
 use super::text::{Text, counted};
 
@@ -101,7 +101,10 @@ pub(super) fn cell_count(report: &Report) -> Option<String> {
 fn of_cell(cell: &Cell) -> Vec<(Topic, String, Option<String>)> {
     let problems = cell.problems();
     let mut said = Vec::new();
-    for problem in &problems {
+    let is_said_better = |own: &&Problem| {
+        own.detail.is_none() && problems.iter().any(|other| other.kind == own.kind && other != *own)
+    };
+    for problem in problems.iter().filter(|own| !is_said_better(own)) {
         let status = problem.kind.status().words();
         said.push(if problem.kind == Trouble::TestsNotRun {
             let not_run = cell.tests.iter().filter(|(_, test)| test.state == State::NotRun);

@@ -10,6 +10,9 @@ use spec_planner::mongodb::Obstacle;
 
 use super::text::{self, Text};
 
+/// Stands for the reason of an ignored case that gave none.
+pub(super) const NO_REASON: &str = "the reason is given only by a run of suite_is_current";
+
 /// Tells a test from every other test of a workspace.
 #[derive(Clone, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
 pub(crate) struct TestId {
@@ -179,7 +182,7 @@ impl TestResult {
     }
 
     pub(super) fn reason(&self) -> &str {
-        self.reason.as_deref().unwrap_or("the reason is given only by a run of suite_is_current")
+        self.reason.as_deref().unwrap_or(NO_REASON)
     }
 
     /// What kept the test from running, if it was ignored.

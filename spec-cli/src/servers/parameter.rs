@@ -126,3 +126,15 @@ impl fmt::Display for Parameter {
         write!(f, "{}={}", self.name, self.value)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Parameter;
+
+    #[test]
+    fn a_report_does_not_get_a_password() {
+        let shown = |text: &str| text.parse::<Parameter>().unwrap().shown();
+        assert_eq!(shown("ldapQueryPassword=hunter2"), "ldapQueryPassword=***");
+        assert_eq!(shown("requireApiVersion=true"), "requireApiVersion=true");
+    }
+}

@@ -30,6 +30,15 @@ fn check_is_plain_json_equality() {
 }
 
 #[test]
+fn an_invisible_character_is_spelt_out_only_where_it_is_stray_or_is_the_difference() {
+    let fixture = "v: \"👩\u{200d}👧\"\nstray: \"a\u{200d}b\"";
+    let other = reports(fixture, None, |case| case.check("v", "x")).remove(0);
+    assert!(other.contains("👩\u{200d}👧") && other.contains(r"a\u{200d}b"), "{other}");
+    let alike = reports(fixture, None, |case| case.check("v", "👩👧")).remove(0);
+    assert!(alike.contains(r"👩\u{200d}👧"), "{alike}");
+}
+
+#[test]
 fn a_value_that_json_lacks_fails_only_where_it_is_read_and_is_shown_as_written() {
     assert_eq!(reports("a: .nan\nb: 1", None, |case| case.check("b", 1)), [""]);
     let report = reports("a: !code x\nb: 1", None, |case| case.check("b", 2)).remove(0);

@@ -16,8 +16,6 @@ use crate::report::test::{TestId, TestResult};
 #[derive(Serialize)]
 pub(super) struct ShownSuite<'a> {
     name: Published<'static>,
-    /// Whether this is the row of the tests that are not cases.
-    is_of_other_tests: bool,
     /// The counts in each cell that has any.
     counts: Vec<Option<Counts>>,
     cases: Vec<ShownCase<'a>>,
@@ -86,7 +84,6 @@ impl<'a, 'p> Cases<'a, 'p> {
             let counts = |column: usize| Some(grid.rows.get(&row)?[column].as_ref()?.counts);
             ShownSuite {
                 name: publisher.copy(row.name()),
-                is_of_other_tests: row == Row::OtherTests,
                 counts: (0..cell_count).map(counts).collect(),
                 cases: of_row.into_values().collect(),
             }

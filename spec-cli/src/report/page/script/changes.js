@@ -2,15 +2,15 @@
 
 import { linkTo, linkToCases } from "./address.js";
 import { counted, element, number, panel, sign } from "./elements.js";
-import { caseList } from "./entries.js";
+import { caseList, countOf } from "./entries.js";
 import { changedLink, sumOf, tallyOf } from "./grid.js";
 import { factList, wholeNotice } from "./notices.js";
 import { SIGNS } from "./outcomes.js";
-import { ranOf, report } from "./report.js";
+import { OTHER_TESTS, ranOf, report } from "./report.js";
 import { select } from "./selection.js";
 import { columnHeading, scrollingTable, suitesByCells, verdictOf } from "./table.js";
 
-/** @import { CellSummary, Comparison, Counts } from "./report.js" */
+/** @import { CellSummary, Comparison, Counts, EarlierCell } from "./report.js" */
 
 const CASES_OF_EACH_KIND = 10;
 
@@ -34,16 +34,18 @@ function earlierCell({ earlier_cells }, cell) {
 function summaryOfChanges(comparison) {
   const { is_harmless, compared_cells, earlier_cells } = comparison;
   const ofCases = kindsOf(comparison).map(({ change, heading, matches }) =>
-    linkToCases({ change }, element("b", {}, counted(matches.length, "case")), `: ${heading.toLowerCase()}`),
+    linkToCases({ change }, element("b", {}, countOf(matches)), `: ${heading.toLowerCase()}`),
   );
   const isRecorded = earlier_cells.length > 0;
   const paired = report.cells.flatMap((cell, index) => {
     const earlier = earlierCell(comparison, index);
     return earlier ? { cell, earlier } : [];
   });
-  const before = new Set(paired.flatMap(({ earlier }) => earlier.suites.map(([name]) => name)));
-  const allBefore = new Set(earlier_cells.flatMap(({ suites }) => suites.map(([name]) => name)));
-  const now = new Set(report.suites.filter((suite) => suite.counts.some(Boolean)).map((suite) => suite.name));
+  const suitesOf = (/** @type {EarlierCell[]} */ cells) =>
+    new Set(cells.flatMap(({ suites }) => suites.map(([name]) => name)).filter((name) => name !== OTHER_TESTS));
+  const [before, allBefore] = [suitesOf(paired.map(({ earlier }) => earlier)), suitesOf(earlier_cells)];
+  const counting = report.suites.filter((suite) => suite.name !== OTHER_TESTS && suite.counts.some(Boolean));
+  const now = new Set(counting.map((suite) => suite.name));
   /** @type {[number, string, string][]} */
   const wholes = [
     [report.cells.length - paired.length, "cell", "only in this run"],
@@ -68,12 +70,13 @@ function summaryOfChanges(comparison) {
 /** @param {Comparison} comparison */
 export function changesPanel(comparison) {
   const more = element("p", {}, linkTo({ view: "changes" }, "Every change, before and after"));
-  return panel("Since the earlier run", summaryOfChanges(comparison), more);
+  const made = panel("Since the earlier run", summaryOfChanges(comparison), more);
+  made.classList.add("strip");
+  return made;
 }
 
-/** @param {Counts | null | undefined} counts */
+/** @param {Counts} counts */
 function countsInWords(counts) {
-  if (!counts) return "no results";
   const { passed, failed, expected_failures, ignored, not_run } = counts;
   const others = Object.entries({ failed, known: expected_failures, ignored, "did not run": not_run });
   const notes = others.filter(([, count]) => count > 0).map(([words, count]) => `, ${number(count)} ${words}`);
@@ -112,7 +115,10 @@ function suitesTable(comparison) {
     .map((own) => own && new Map(own.suites));
   const difference = (/** @type {string} */ name, /** @type {number} */ cell) => {
     const suite = suites.get(name);
-    const [before, now] = [earlier[cell]?.get(name), suite?.counts[cell]].map(countsInWords);
+    const none = name === OTHER_TESTS ? "none failed" : "no results";
+    const [before, now] = [earlier[cell]?.get(name), suite?.counts[cell]].map((own) =>
+      own ? countsInWords(own) : none,
+    );
     const changed = suite && changedLink({ suite: name, cell: report.cells[cell]?.name }, tallyOf(suite, cell));
     return earlier[cell] && (before !== now || changed) ? { before, now, changed } : undefined;
   };
@@ -135,10 +141,9 @@ function suitesTable(comparison) {
 /** @param {Comparison} comparison */
 export function changesView(comparison) {
   const lists = kindsOf(comparison).map(({ change, heading, matches }) => [
-    element("h2", {}, `${heading}: ${counted(matches.length, "case")}`),
+    element("h2", {}, `${heading}: ${countOf(matches)}`),
     caseList(matches.slice(0, CASES_OF_EACH_KIND), { change }),
-    matches.length > CASES_OF_EACH_KIND &&
-      element("p", {}, linkToCases({ change }, `${counted(matches.length, "case")} in all`)),
+    matches.length > CASES_OF_EACH_KIND && element("p", {}, linkToCases({ change }, `${countOf(matches)} in all`)),
   ]);
   const facts = factList(comparison.earlier_facts) || element("p", {}, "Its report does not say what it is of.");
   return [

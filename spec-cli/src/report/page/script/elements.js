@@ -40,16 +40,16 @@ export function byId(id) {
  * @param {string} text
  */
 export function asWritten(text) {
-  return element("bdi", { class: "written" }, text);
+  return element("bdi", { class: "written" }, breakable(text));
 }
 
 /**
- * A name or a path, which may wrap after each of its parts.
+ * Text whose names and paths may wrap after each of their parts.
  * @param {string} name
  * @returns {Child[]}
  */
 export function breakable(name) {
-  return name.split(/(?<=::|[_/])/).map((part, index) => [index > 0 && element("wbr", {}), part]);
+  return name.split(/(?<=::|[_/]|[a-z]{2}\.(?=\D))/).map((part, index) => [index > 0 && element("wbr", {}), part]);
 }
 
 /**

@@ -3,7 +3,7 @@
 import { linkTo } from "./address.js";
 import { asWritten, breakable, counted, element } from "./elements.js";
 import { chipOf, rankOf } from "./outcomes.js";
-import { isMatrix, itemAt, report, resultIn, targetOf } from "./report.js";
+import { isMatrix, itemAt, OTHER_TESTS, report, resultIn, targetOf } from "./report.js";
 import { changesOf } from "./selection.js";
 
 /**
@@ -20,7 +20,7 @@ const NAMED_CELLS = 3;
  * @param {Match[]} matches
  */
 export function countOf(matches) {
-  return counted(matches.length, matches.some(({ suite }) => suite.is_of_other_tests) ? "test" : "case");
+  return counted(matches.length, matches.some(({ suite }) => suite.name === OTHER_TESTS) ? "test" : "case");
 }
 
 /**
@@ -34,7 +34,9 @@ export function spreadOf(matches) {
     results += match.cells.length;
     for (const cell of match.cells) cells.add(cell);
   }
-  return isMatrix && results > 0 ? `, with ${counted(results, "result")} in ${counted(cells.size, "cell")}` : "";
+  if (!isMatrix || results === 0) return "";
+  const where = ` in ${counted(cells.size, "cell")}`;
+  return results === matches.length ? where : `, with ${counted(results, "result")}${where}`;
 }
 
 /**
@@ -75,10 +77,14 @@ export function distinctResults({ test, cells }, key) {
   return [...groups.values()].sort((one, other) => rankOf(one.result) - rankOf(other.result));
 }
 
-/** @param {Result} result */
-function why({ cause, reason, never_fired }) {
-  const text = cause ?? reason ?? never_fired;
-  return text && [": ", asWritten(text)];
+/**
+ * A result on one line, with its cause or its reason.
+ * @param {Result} result
+ * @param {string} where
+ */
+function resultLine(result, where = "") {
+  const why = result.cause ?? result.reason ?? result.never_fired;
+  return [chipOf(result), where, why && [where ? ": " : " ", asWritten(why)]];
 }
 
 /**
@@ -89,7 +95,7 @@ function why({ cause, reason, never_fired }) {
 export function changeLines({ kind, cells, before, now }, mostNamed) {
   const heading = report.comparison?.kinds.find(([own]) => own === kind)?.[1];
   const side = (/** @type {string} */ name, /** @type {Result} */ result) =>
-    element("div", {}, element("dt", {}, name), element("dd", {}, chipOf(result), why(result)));
+    element("div", {}, element("dt", {}, name), element("dd", {}, resultLine(result)));
   const sides = [side("Before", itemAt(report.results, before)), side("Now", itemAt(report.results, now))];
   return element(
     "div",
@@ -119,7 +125,7 @@ export function caseList(matches, filter) {
       linkTo(addressOf(match, filter), isDescribed ? asWritten(test.description ?? "") : name),
       isDescribed && element("small", {}, name),
       changes.map((change) => changeLines(change)),
-      results.map(({ result, cells }) => element("p", {}, chipOf(result), inCells(cells), why(result))),
+      results.map(({ result, cells }) => element("p", {}, resultLine(result, inCells(cells)))),
     );
   };
   return element("ul", { class: "cases" }, matches.map(item));

@@ -115,9 +115,14 @@ function scoreEntry(scope, counts, tally, trouble) {
   const unmarked = whole.get("ran") ? "green" : "grey";
   const tone = trouble ? "red" : (notes.find((note) => note.tone !== "grey")?.tone ?? unmarked);
   const score = whole.get("ran") ? [linked("passed"), " / ", linked("ran")] : "none ran";
-  const details = notes.map(({ outcome, tone: own, words: [one, many] }) => [
+  const details = notes.map(({ outcome, tone: own, words: [one, many] }, index) => [
     " ",
-    element("span", { class: own === "red" ? "alarm" : "" }, linked(outcome, whole.get(outcome) === 1 ? one : many)),
+    element(
+      "span",
+      { class: own === "red" ? "alarm" : "" },
+      linked(outcome, whole.get(outcome) === 1 ? one : many),
+      index < notes.length - 1 && ",",
+    ),
   ]);
   const changed = changedLink(scope, tally);
   if (!counts && notes.length === 0) return element("td", {}, "–", changed && element("small", {}, changed));
@@ -133,7 +138,9 @@ export function scoreGrid() {
   const totals = report.cells.map(({ name, total, trouble }, cell) =>
     scoreEntry({ cell: name }, total, sumOf(report.suites.map((suite) => tallyOf(suite, cell))), trouble),
   );
-  const suites = new Map(report.suites.map((suite) => [suite.name, suite]));
+  // A suite that the filters left out whole has no row.
+  const shown = report.suites.filter((suite) => suite.counts.some(Boolean) || suite.cases.some((test) => test.changes));
+  const suites = new Map(shown.map((suite) => [suite.name, suite]));
   const entry = (/** @type {string} */ name, /** @type {number} */ cell) => {
     const suite = suites.get(name);
     const scope = { suite: name, cell: isMatrix ? report.cells[cell]?.name : undefined };

@@ -7,8 +7,8 @@ import { itemAt, report } from "./report.js";
 
 /** @import { Fact, Notice } from "./report.js" */
 
-/** How many notices are shown whole where several cells have some. */
-const WHOLE_NOTICES = 2;
+/** How many cells have their notices shown whole in the overview. */
+const WHOLE_CELLS = 3;
 
 /** @param {Fact[]} facts */
 export function factList(facts) {
@@ -34,17 +34,17 @@ export function wholeNotice({ topic, sentence, detail }) {
 }
 
 /**
- * The first notices of a topic, and then a link to each other cell that has any. A cell's own list has them all.
+ * The notices of a topic for the first few cells, and then a link to each other cell that has any. A cell's own list has them all.
  * @param {Notice["topic"]} topic
  */
 export function noticesOf(topic) {
   const notices = report.notices.filter((notice) => notice.topic === topic);
-  const rest = notices.filter((notice) => notice.cell !== null).slice(WHOLE_NOTICES);
-  const names = new Set(rest.flatMap(({ cell }) => (cell === null ? [] : itemAt(report.cells, cell).name)));
-  const links = [...names].map((cell, index) => [index > 0 && ", ", linkToCases({ cell }, cell)]);
+  const others = [...new Set(notices.flatMap(({ cell }) => cell ?? []))].slice(WHOLE_CELLS);
+  const names = others.map((cell) => itemAt(report.cells, cell).name);
+  const links = names.map((cell, index) => [index > 0 && ", ", linkToCases({ cell }, cell)]);
   const opening = topic === "unfinished" ? "These cells also did not finish: " : "There is more to know about ";
   return [
-    ...notices.filter((notice) => !rest.includes(notice)).map(wholeNotice),
+    ...notices.filter(({ cell }) => cell === null || !others.includes(cell)).map(wholeNotice),
     ...(links.length > 0 ? [element("p", { class: "notice" }, opening, links, ".")] : []),
   ];
 }

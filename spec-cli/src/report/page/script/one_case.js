@@ -106,7 +106,7 @@ function identity({ suite, test }) {
 function outcomeInEachCell({ test }) {
   const item = (/** @type {{ name: string }} */ { name }, /** @type {number} */ cell) => {
     const result = resultIn(test, cell);
-    return element("li", {}, element("span", {}, name), " ", result ? chipOf(result) : chip("grey", "no result"));
+    return element("li", {}, result ? chipOf(result) : chip("grey", "no result"), " ", name);
   };
   return [element("h3", {}, "In each cell"), element("ul", { class: "cells" }, report.cells.map(item))];
 }

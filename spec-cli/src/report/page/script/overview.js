@@ -64,7 +64,8 @@ function scorePanel() {
 export function overview() {
   const changes = report.comparison && changesPanel(report.comparison);
   return [
-    element("div", { class: "panels" }, redPanel(), changes, scorePanel(), largestCauses()),
+    element("div", { class: "panels" }, redPanel(), scorePanel(), largestCauses()),
+    changes,
     element("div", { class: "headline" }, element("h2", {}, isMatrix ? "Suites by cells" : "Suites"), legend()),
     scoreGrid(),
   ];

@@ -12,7 +12,7 @@ import { byId } from "./elements.js";
  * @typedef {CellSummary & { compared_with: number[], suites: [string, Counts][] }} EarlierCell
  * @typedef {{ topic: "unfinished" | "tests" | "caveat" | "comparison", cell: number | null, sentence: string,
  *   detail: string | null }} Notice
- * @typedef {{ name: string, is_of_other_tests: boolean, counts: (Counts | null)[], cases: Case[] }} Suite
+ * @typedef {{ name: string, counts: (Counts | null)[], cases: Case[] }} Suite
  */
 
 /**
@@ -64,6 +64,9 @@ import { byId } from "./elements.js";
 
 /** @type {Report} */
 export const report = JSON.parse(byId("data").textContent);
+
+/** The name of the row for the tests that are not cases. It counts only those that failed or did not run. */
+export const OTHER_TESTS = "other tests";
 
 export const isMatrix = report.cells.length > 1;
 
