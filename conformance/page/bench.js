@@ -5,8 +5,8 @@ import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
 import { launch } from "./browser.js";
 
-/** These match nearly every case, a few, the text of failures, only word by word, and nothing. */
-const SEARCHES = ["e", "number 1234", "does not match", "match operation not", "no such words anywhere"];
+/** These match nothing, nearly every case, a few, the text of failures, and only word by word. */
+const SEARCHES = ["no such words anywhere", "e", "number 1234", "does not match", "match operation not"];
 
 /** The milliseconds from the start of the navigation to the end of the next frame. It runs in the page. */
 function afterTheNextFrame() {

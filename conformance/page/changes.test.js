@@ -37,7 +37,7 @@ test("whole cells and suites are shown before and after", async (t) => {
 
   await follow(page, "Changes");
   assert.deepEqual(await row("no server").locator("td").allInnerTexts(), [
-    "✓green 126 / 128 passed, 2 known, 2 ignored",
+    "✓green 126 / 128 passed, 2 known, 3 ignored",
     "no such cell",
     "–",
   ]);

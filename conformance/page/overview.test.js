@@ -114,7 +114,11 @@ test("causes and reasons are grouped, with the largest first", async (t) => {
   const groups = (/** @type {string} */ title) =>
     page.locator("section", { hasText: title }).getByRole("link").allInnerTexts();
   assert.deepEqual(await groups("Known failures, by cause"), ["2 cases: out does not match"]);
-  assert.deepEqual(await groups("never ran, by reason"), ["1 case: it takes an hour"]);
+  assert.deepEqual(await groups("never ran, by reason"), ["2 cases: it takes an hour"]);
+  assert.deepEqual(
+    (await groups("ignored in some cell")).map((group) => group[0]),
+    ["2", "1", "1"],
+  );
   await follow(page, "1 case: needs server 9");
   assert.deepEqual(await listed(page), ["breaks_on_one_server"]);
 

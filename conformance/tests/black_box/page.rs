@@ -46,6 +46,7 @@ const FETCHED: &str = r#"tests:
 - { name: leaks, how: leaks, out: right, description: Leaks }
 - { name: exits, how: exits, out: right, description: Exits }
 - { name: slow, how: passes, out: right, description: Is slow }
+- { name: slower, how: passes, out: right, description: Is slower }
 "#;
 
 const KNOWN: &str = "version: 4

@@ -8,7 +8,6 @@ import { appendTo, byId, element } from "./elements.js";
 import { caseView } from "./one_case.js";
 import { overview } from "./overview.js";
 import { report } from "./report.js";
-import { prepareSearch } from "./search.js";
 
 /**
  * @import { Address } from "./address.js"
@@ -98,4 +97,3 @@ document.addEventListener("keydown", (event) => {
 addEventListener("hashchange", arrive);
 byId("bar").hidden = false;
 draw();
-prepareSearch();

@@ -2,7 +2,7 @@
 
 import { element, sign } from "./elements.js";
 
-/** @import { Case, Mark, Result } from "./report.js" */
+/** @import { Mark, Result } from "./report.js" */
 
 /**
  * Red is kept for what makes a run red.
@@ -60,8 +60,8 @@ function isMarked(...marks) {
 }
 
 /**
- * Each `label` follows a count of cases.
- * @satisfies {Record<string, { label: string, holds: (result: Result, test: Case) => boolean }>}
+ * Each `label` follows a count of cases. For `never_ran`, the case must also have been ignored in its other cells.
+ * @satisfies {Record<string, { label: string, holds: (result: Result) => boolean }>}
  */
 export const OUTCOMES = {
   red: { label: "made the run red", holds: (result) => MARKS[result.mark].tone === "red" },
@@ -74,7 +74,7 @@ export const OUTCOMES = {
   flaky: { label: "needed a retry", holds: (result) => Boolean(result.is_flaky) },
   ran: { label: "ran", holds: isMarked("passed", "unexpected_pass", "failed", "expected_failure") },
   ignored: { label: "ignored", holds: isMarked("ignored") },
-  never_ran: { label: "never ran", holds: (result, test) => result.mark === "ignored" && test.never_ran !== undefined },
+  never_ran: { label: "never ran", holds: isMarked("ignored") },
   left_out: { label: "left out of the run", holds: isMarked("filtered_out", "in_other_part") },
 };
 

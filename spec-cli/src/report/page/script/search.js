@@ -1,82 +1,75 @@
-// Finds text in a case, or in its result in one cell.
+// Finds text in a case, or in its result in one cell. Nothing is indexed, so the first search is as quick as any.
 
 import { itemAt, report } from "./report.js";
 
-/** @import { Case, Result, Suite } from "./report.js" */
+/** @import { Case, Suite } from "./report.js" */
 
 /**
- * `text` as it is searched: without its case, and with one space for each run of spaces or underscores. A phrase
- * then finds a test's name too.
- * @param {string} text
+ * The words of a search. An underscore counts as a space, so that a phrase finds a test's name too.
+ * @param {string} search
  */
-export function folded(text) {
-  const plain = /^[\0-\x7f]*$/.test(text)
-    ? text.toLowerCase()
-    : text.normalize("NFKC").toLowerCase().replaceAll("ς", "σ");
-  return plain.replace(/[\s_]{2,}|[^\S ]|_/g, " ");
-}
-
-/** @type {Map<Case | Result, string>} */
-const searchedTexts = new Map();
-
-/**
- * @param {Case | Result} owner
- * @param {() => (string | undefined)[]} parts
- */
-function searchedText(owner, parts) {
-  let text = searchedTexts.get(owner);
-  if (text === undefined) {
-    // No phrase can run from one part into the next.
-    text = folded(parts().join("\0"));
-    searchedTexts.set(owner, text);
-  }
-  return text;
+export function wordsOf(search) {
+  return search
+    .normalize("NFKC")
+    .split(/[\s_]+/)
+    .filter(Boolean);
 }
 
 /**
- * @param {Suite} suite
- * @param {Case} test
+ * The test of whether a text has these `words` in a row, in any case and in any of Unicode's spellings.
+ * @param {string[]} words
+ * @returns {(text: string | undefined) => boolean}
  */
-function textOfCase(suite, test) {
-  return searchedText(test, () => {
-    const place = test.place && `${itemAt(report.files, test.place[0]).path}:${test.place[1]}`;
-    return [suite.name, test.name, test.earlier_name, test.description, place];
+function phraseTest(words) {
+  const phrase = new RegExp(words.map((word) => word.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")).join("[\\s_]+"), "i");
+  const beyondAscii = /[\u0080-\uffff]/;
+  return (text) => text !== undefined && phrase.test(beyondAscii.test(text) ? text.normalize("NFKC") : text);
+}
+
+/**
+ * A search for every one of `phrases`. For a case, it gives the test of whether the case has them all, together with
+ * its result of some index. It gives nothing if no result could make up what the case lacks.
+ * @param {string[][]} phrases
+ * @returns {(suite: Suite, test: Case) => ((result: number | null) => boolean) | undefined}
+ */
+export function searchFor(phrases) {
+  const always = () => true;
+  if (phrases.length === 0) return () => always;
+  const sought = phrases.map(phraseTest).map((has) => ({ has, results: once(() => resultsWith(has)) }));
+  return (suite, { name, earlier_name, description, place }) => {
+    const line = place && `${itemAt(report.files, place[0]).path}:${place[1]}`;
+    const texts = [name, description, suite.name, earlier_name, line];
+    /** @type {Set<number | null>[]} */
+    const needed = [];
+    for (const { has, results } of sought) {
+      if (texts.some(has)) continue;
+      if (results().size === 0) return undefined;
+      needed.push(results());
+    }
+    return needed.length === 0 ? always : (result) => needed.every((own) => own.has(result));
+  };
+}
+
+/**
+ * The indexes of the results whose text passes the test `has`.
+ * @param {(text: string | undefined) => boolean} has
+ */
+function resultsWith(has) {
+  /** @type {Set<number | null>} */
+  const found = new Set();
+  report.results.forEach(({ cause, reason, never_fired, message }, index) => {
+    if (has(cause) || has(reason) || has(never_fired) || has(message)) found.add(index);
   });
-}
-
-/** @param {Result} result */
-function textOfResult(result) {
-  return searchedText(result, () => [result.cause, result.reason, result.never_fired, result.message]);
-}
-
-/** Folds every text ahead of the first search, a little at a time, so that the page stays responsive. */
-export function prepareSearch() {
-  const MILLISECONDS_AT_A_TIME = 10;
-  const work = (function* () {
-    for (const result of report.results) yield textOfResult(result);
-    for (const suite of report.suites) for (const test of suite.cases) yield textOfCase(suite, test);
-  })();
-  const step = () => {
-    const end = performance.now() + MILLISECONDS_AT_A_TIME;
-    while (performance.now() < end) if (work.next().done) return;
-    setTimeout(step);
-  };
-  setTimeout(step);
+  return found;
 }
 
 /**
- * A search for all of `terms`. For a case, it gives a test of whether the case, with the result of some index, has
- * them all.
- * @param {string[]} terms
- * @returns {(suite: Suite, test: Case) => (result: number | null) => boolean}
+ * `make`, which is called only when its value is first needed.
+ * @template Value
+ * @param {() => Value} make
  */
-export function searchFor(terms) {
-  const sought = terms.map((term) => ({
-    term,
-    isInResult: report.results.map((result) => textOfResult(result).includes(term)),
-  }));
-  return (suite, test) => {
-    const missing = sought.filter(({ term }) => !textOfCase(suite, test).includes(term));
-    return (result) => missing.every(({ isInResult }) => result !== null && isInResult[result]);
-  };
+function once(make) {
+  /** @type {Value | undefined} */
+  let value;
+  return () => (value ??= make());
 }

@@ -1,8 +1,8 @@
 // Chooses the cases that an address asks for. Every condition must hold in one and the same cell.
 
 import { isOutcome, OUTCOMES } from "./outcomes.js";
-import { itemAt, report } from "./report.js";
-import { folded, searchFor } from "./search.js";
+import { report } from "./report.js";
+import { searchFor, wordsOf } from "./search.js";
 
 /**
  * @import { Address } from "./address.js"
@@ -23,11 +23,11 @@ export const ANY_CHANGE = "any";
  * @returns {{ matches: Match[], isByWords: boolean }}
  */
 export function select(filter) {
-  const phrase = folded(filter.search ?? "").trim();
-  const matches = matching(filter, phrase ? [phrase] : []);
-  const words = [...new Set(phrase.split(" "))];
-  const isByWords = matches.length === 0 && phrase.includes(" ");
-  return { matches: isByWords ? matching(filter, words) : matches, isByWords };
+  const words = wordsOf(filter.search ?? "");
+  const matches = matching(filter, words.length > 0 ? [words] : []);
+  const isByWords = matches.length === 0 && words.length > 1;
+  const eachWord = [...new Set(words)].map((word) => [word]);
+  return { matches: isByWords ? matching(filter, eachWord) : matches, isByWords };
 }
 
 /**
@@ -42,24 +42,30 @@ export function changesOf(test, kind) {
 
 /**
  * @param {Address} filter
- * @param {string[]} terms
+ * @param {string[][]} phrases
  */
-function matching(filter, terms) {
-  const columns = [...report.cells.entries()].filter(([, cell]) => (filter.cell ?? cell.name) === cell.name);
-  const [indexes, hasResult, search] = [columns.map(([index]) => index), resultTest(filter), searchFor(terms)];
+function matching(filter, phrases) {
+  const columns = report.cells.flatMap(({ name }, index) => ((filter.cell ?? name) === name ? index : []));
+  const [isWanted, search] = [wantedResults(filter), searchFor(phrases)];
   /** @type {Match[]} */
   const matches = [];
+  if (isWanted && !isWanted.includes(true)) return matches;
   for (const suite of report.suites.filter((own) => (filter.suite ?? own.name) === own.name)) {
     for (const test of suite.cases) {
-      const [changes, hasTerms] = [changesOf(test, filter.change), search(suite, test)];
-      const cells = indexes.filter((cell) => {
+      if (filter.outcome === "never_ran" && !neverRanFor(test, filter.reason)) continue;
+      const hasPhrases = search(suite, test);
+      if (!hasPhrases) continue;
+      const changes = changesOf(test, filter.change);
+      const cells = [];
+      for (const cell of columns) {
         const result = test.results[cell] ?? null;
-        const change = changes.find((own) => own.cells.includes(cell));
+        if (isWanted && (result === null || !isWanted[result])) continue;
         // A test that was removed has a change, and no result.
-        const isThere = change !== undefined || (result !== null && filter.change === undefined);
-        const isFoundInChange = change && filter.change && (hasTerms(change.before) || hasTerms(change.now));
-        return isThere && hasResult(test, result) && (isFoundInChange || hasTerms(result));
-      });
+        const change = changes.length > 0 ? changes.find((own) => own.cells.includes(cell)) : undefined;
+        if (!change && (result === null || filter.change !== undefined)) continue;
+        const isInChange = change && filter.change && (hasPhrases(change.before) || hasPhrases(change.now));
+        if (isInChange || hasPhrases(result)) cells.push(cell);
+      }
       if (cells.length > 0) matches.push({ suite, test, cells });
     }
   }
@@ -67,22 +73,25 @@ function matching(filter, terms) {
 }
 
 /**
- * The test of whether a case's result has the outcome, the cause and the reason that `filter` asks for.
+ * Whether each of the report's results has the outcome, the cause and the reason that `filter` asks for, if it asks
+ * for any. A case that never ran has one reason for all its cells, so that is not judged here.
  * @param {Address} filter
- * @returns {(test: Case, result: number | null) => boolean}
  */
-function resultTest({ outcome, cause, reason }) {
-  if (outcome === undefined && cause === undefined && reason === undefined) return () => true;
-  if (outcome !== undefined && !isOutcome(outcome)) return () => false;
-  const hasOutcome = outcome === undefined ? () => true : OUTCOMES[outcome].holds;
-  return (test, index) => {
-    if (index === null) return false;
-    const result = itemAt(report.results, index);
-    const ownReason = outcome === "never_ran" ? test.never_ran : result.reason;
-    return (
-      hasOutcome(result, test) &&
+function wantedResults({ outcome, cause, reason }) {
+  if (outcome === undefined && cause === undefined && reason === undefined) return undefined;
+  return report.results.map(
+    (result) =>
+      (outcome === undefined || (isOutcome(outcome) && OUTCOMES[outcome].holds(result))) &&
       (cause === undefined || cause === result.cause) &&
-      (reason === undefined || reason === ownReason)
-    );
-  };
+      (reason === undefined || reason === result.reason || outcome === "never_ran"),
+  );
+}
+
+/**
+ * Whether `test` ran in no cell, and for this `reason` if there is one.
+ * @param {Case} test
+ * @param {string | undefined} reason
+ */
+function neverRanFor({ never_ran }, reason) {
+  return never_ran !== undefined && (reason ?? never_ran) === never_ran;
 }
