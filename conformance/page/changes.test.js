@@ -31,7 +31,7 @@ test("whole cells and suites are shown before and after", async (t) => {
   const page = await open(t, "compared");
   const row = (/** @type {string} */ name) =>
     page.locator("tr", { has: page.getByRole("rowheader", { name, exact: true }) });
-  await assertShows(row("words"), "5 changed");
+  await assertShows(row("words"), "5 changed", "4 lost passes");
   assert.doesNotMatch(await row("many").innerText(), /changed/);
   await assertShows(page.locator(".strip"), "1 cell only in this run", "1 suite only in the earlier run");
 
@@ -45,4 +45,22 @@ test("whole cells and suites are shown before and after", async (t) => {
   await assertShows(row("earlier"), "Before: 1 / 1 passed\nNow: no results");
   await assertShows(row("later"), "Before: no results\nNow: 1 / 1 passed");
   assert.equal(await row("many").count(), 0);
+});
+
+test("a renamed case is listed, and its earlier address still opens it", async (t) => {
+  const page = await open(t, "renamed", { address: { view: "case", test: "many::many::number_7" } });
+  await assertShows(page.locator("main"), "several::many::number_7", "Renamed");
+  await follow(page, "Overview");
+  await assertShows(
+    page.locator(".strip"),
+    "120 cases: renamed",
+    "1 suite only in this run",
+    "1 suite only in the earlier run",
+  );
+});
+
+test("a suite that was only filtered out is not called gone", async (t) => {
+  const page = await open(t, "narrowed");
+  await assertShows(page.locator(".strip"), "cases: filtered out");
+  assert.doesNotMatch(await page.locator(".strip").innerText(), /suite/);
 });

@@ -119,6 +119,7 @@ fn the_pages_of_real_runs_work_in_a_browser() {
     );
 
     make("part", "cargo spec nextest run --no-server --partition hash:1/2").succeeded();
+    make("filtered", "cargo spec test --no-server many").succeeded();
     make("exited", "EXITS=1 cargo spec test --no-server -- --test-threads 1").failed();
     outside
         .write("bin/mongod", "#!/bin/sh\necho \"first line of $0\"; echo '  second line'; exit 3");
@@ -145,6 +146,13 @@ fn the_pages_of_real_runs_work_in_a_browser() {
         );
     }
 
+    project.edit("tests/spec.rs", "fn many(", "fn several(");
+    make("moved", "cargo spec test --no-server several").succeeded();
+    make("renamed", "cargo spec report moved.json --against filtered.json")
+        .succeeded()
+        .says("Only the name differs for 120 tests");
+    make("narrowed", "cargo spec report filtered.json --against green.json").succeeded();
+
     let cell = report(&project, "red.json")["cells"][0].take();
     let labelled = |number| {
         Value::from_iter(
@@ -166,6 +174,7 @@ fn the_pages_of_real_runs_work_in_a_browser() {
     for (name, ending) in [
         ("red", ", failing"),
         ("part", ", incomplete"),
+        ("filtered", "120/120, filtered"),
         ("incomplete", ", incomplete"),
         ("unstarted", "0/0, incomplete"),
     ] {
@@ -180,7 +189,17 @@ fn the_pages_of_real_runs_work_in_a_browser() {
     let mut private =
         Vec::from_iter(folders.map(|own| own.to_str().unwrap().trim_end_matches('/').to_owned()));
     private.extend(std::env::var("CARGO_HOME").into_iter().chain(["t0ken".to_owned()]));
-    for name in ["green", "part", "incomplete", "unstarted", "red", "compared", "forty"] {
+    for name in [
+        "green",
+        "part",
+        "incomplete",
+        "unstarted",
+        "red",
+        "compared",
+        "renamed",
+        "narrowed",
+        "forty",
+    ] {
         let page = project.read(&format!("{name}.html"));
         assert_eq!(private.iter().find(|text| page.contains(*text)), None, "in {name}.html");
         assert_eq!(
@@ -199,7 +218,11 @@ fn the_pages_of_real_runs_work_in_a_browser() {
 fn a_report_claims_no_commit_and_no_link_that_its_files_are_not_of() {
     let (outside, source) =
         (Project::empty(), r#"#[spec_tests("fetched/*.yml")] fn s(_: Case) {}"#);
-    outside.write("remote/cases/a.yml", "1").write("remote/cases/b c.yml", "2").commit("remote");
+    outside
+        .write("remote/cases/a.yml", "1")
+        .write("remote/cases/b c.yml", "2")
+        .write("remote/cases/c.txt", "")
+        .commit("remote");
     let project = crate::other_suites::project("unvouched", "", source);
     let sync = format!(
         "cargo spec sync fetched=cases --lock elsewhere.lock --from {}",
@@ -227,6 +250,8 @@ fn a_report_claims_no_commit_and_no_link_that_its_files_are_not_of() {
         "git@example.invalid:o/r.git",
     );
     project.write(".gitignore", "*.json\n").commit(".");
+    fs::remove_file(project.path("spec-files/fetched/c.txt")).unwrap();
+    assert_eq!(saved().0["fixtures"][0]["edited"], true);
     project.write("spec-files/fetched/a.yml", "# edited\n1");
     let (about, cases) = saved();
     assert_eq!(
@@ -238,4 +263,26 @@ fn a_report_claims_no_commit_and_no_link_that_its_files_are_not_of() {
         (&cases["s::a"]["upstream"], &cases["s::b_c"]["upstream"]),
         (&Value::Null, &json!(link))
     );
+}
+
+#[test]
+fn a_named_secret_is_in_no_format_and_each_targets_command_runs_its_tests() {
+    let source = r#"#[spec_tests("*.yml")] fn s(_: Case) { panic!("{:?}", ["A_TOKEN", "B_PASSWORD"].map(std::env::var)) }"#;
+    let project = crate::other_suites::project("discreet", "[features]\nmore = []", source);
+    project
+        .write("spec-files/a.yml", "1")
+        .write("tests/unreached.rs", "#[cfg(feature = \"more\")] #[test] fn own() {}");
+    let line = "A_TOKEN=sesame1 cargo spec test --no-server --features more --config env.B_PASSWORD='sesame2'";
+    shell(&project, &format!("{line} --report r.json --report r.html --report r.md")).failed();
+    for text in ["r.json", "r.html", "r.md"].map(|name| project.read(name)) {
+        assert!(
+            !text.contains("sesame") && text.contains("Ok(") && text.contains("B_PASSWORD=***"),
+            "{text}"
+        );
+    }
+    let commands = report(&project, "r.json")["parts"][0]["commands"].take();
+    let start = commands["discreet unreached"].as_str().unwrap().replace("***", "\"filled in\"");
+    run(project.command("bash -c").arg(format!("{start} --exact own")))
+        .succeeded()
+        .says("1 passed");
 }

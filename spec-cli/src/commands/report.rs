@@ -17,6 +17,6 @@ pub(crate) fn run(options: &ReportOptions) -> Result<ExitCode, ReportError> {
     options.reports.iter().try_for_each(|file| file.write(&report))?;
     // A comparison that was saved earlier is shown, but only one that is asked for now can fail.
     let is_good = if options.check { report.is_green() } else { report.is_finished() }
-        && (options.against.is_empty() || report.changes.iter().all(Changes::are_harmless));
+        && (options.against.is_empty() || !report.fails_its_comparison());
     Ok(if is_good { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

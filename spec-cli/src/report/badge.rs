@@ -21,8 +21,10 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let (colour, words) = match cases.passed {
         _ if !report.is_finished() => (RED, ", incomplete"),
         _ if !report.is_green() => (RED, ", failing"),
+        _ if report.fails_its_comparison() => (RED, ", worse"),
         _ if report.is_only_a_part() => (GREY, ", incomplete"),
         0 => (GREY, ""),
+        _ if report.has_a_case_that_no_cell_chose() => (GREY, ", filtered"),
         _ => (GREEN, ""),
     };
     let score = format!("{}/{}{words}", cases.passed, cases.ran());

@@ -94,6 +94,9 @@ impl Cell {
     pub(super) fn local_folders(cells: &[Self]) -> LocalFolders {
         let mut folders = LocalFolders::default();
         cells.iter().flat_map(|cell| &cell.parts).for_each(|part| folders.add(&part.local_folders));
+        // An earlier release noted no folders, but its report may be of this machine.
+        let earlier = cells.iter().filter(|cell| cell.about.date.is_none());
+        folders.add(&LocalFolders::named_in(earlier.flat_map(Self::texts), None));
         let results = cells.iter().flat_map(Self::results).map(|(_, result)| result);
         let files =
             results.flat_map(|own| own.file.iter().chain(own.failed_at.iter().map(|at| &at.file)));

@@ -20,13 +20,15 @@ pub(super) enum Kind {
     NowPasses,
     /// The test's outcome changed in any other way.
     Changed,
-    /// The outcome is the same, and its cause, its reason or its idle fail points are not.
+    /// The outcome is the same, but for its cause, its reason, a retry or a fail point that never fired.
     OtherReason,
     Added,
     Removed,
     FilteredOut,
     /// The earlier run did not run the test, and it is not red now.
     NowHasResult,
+    /// Only the test's name or its suite changed.
+    Renamed,
 }
 
 impl Kind {
@@ -41,6 +43,7 @@ impl Kind {
             Self::Removed => "Removed",
             Self::FilteredOut => "Filtered out",
             Self::NowHasResult => "Now has a result",
+            Self::Renamed => "Renamed",
         }
     }
 }
@@ -144,6 +147,8 @@ pub(crate) struct Changes {
     /// How many cells were compared.
     pub(super) compared: usize,
     pub(super) kinds: BTreeMap<Kind, BTreeMap<TestId, Change>>,
+    /// The changes of [`Kind::Renamed`]. They are kept apart, since only the page lists them.
+    pub(super) renamed: BTreeMap<TestId, Change>,
     pub(super) limits: Vec<Uncompared>,
     pub(super) earlier: Earlier,
     /// Whether a test no longer passes, or is red and is not known to have been red before.
@@ -152,7 +157,7 @@ pub(crate) struct Changes {
 
 impl Changes {
     /// Whether the comparison shows that nothing got worse.
-    pub(crate) fn are_harmless(&self) -> bool {
+    pub(super) fn are_harmless(&self) -> bool {
         let is_blind =
             |limit: &Limit| matches!(limit, Limit::NoResultsNow | Limit::NoResultsBefore);
         self.compared > 0
@@ -160,17 +165,27 @@ impl Changes {
             && !self.limits.iter().any(|own| is_blind(&own.limit))
     }
 
-    /// One sentence, such as "Changes in the 2 cells compared: no longer passes 1, added 3."
+    /// The tests of each kind of change that there is.
+    pub(super) fn with_renamed(&self) -> impl Iterator<Item = (Kind, &BTreeMap<TestId, Change>)> {
+        let kinds = self.kinds.iter().map(|(kind, tests)| (*kind, tests));
+        kinds.chain([(Kind::Renamed, &self.renamed)]).filter(|(_, tests)| !tests.is_empty())
+    }
+
+    /// Such as "Changes in the 2 cells compared: no longer passes 1, added 3."
     pub(super) fn summary(&self) -> String {
         let count = |(kind, tests): (&Kind, &BTreeMap<_, _>)| {
             format!("{} {}", kind.heading().to_lowercase(), tests.len())
         };
         let cells = counted(self.compared, "cell");
-        match Vec::from_iter(self.kinds.iter().map(count)).join(", ") {
+        let summary = match Vec::from_iter(self.kinds.iter().map(count)).join(", ") {
             _ if self.compared == 0 => "Nothing could be compared.".to_owned(),
             counts if !counts.is_empty() => format!("Changes in the {cells} compared: {counts}."),
             _ if self.has_regression => format!("Fewer cases pass, in the {cells} compared."),
             _ => format!("No change was found in the {cells} compared."),
+        };
+        match self.renamed.len() {
+            0 => summary,
+            count => format!("{summary} Only the name differs for {}.", counted(count, "test")),
         }
     }
 }

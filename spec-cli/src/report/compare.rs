@@ -75,11 +75,11 @@ impl Changes {
         let name = now.cell.name();
         let Pairing { pairs, only_before, only_now } = Pairing::new(before.cell, now.cell);
         for [(earlier_id, earlier), (id, test)] in pairs {
-            let kind = change_of(earlier, test);
-            let Some(kind) = kind.filter(|kind| has_like_reasons || *kind != Kind::OtherReason)
-            else {
-                continue;
-            };
+            let kind = change_of(earlier, test)
+                .filter(|kind| has_like_reasons || *kind != Kind::OtherReason);
+            let is_renamed =
+                earlier_id.name != id.name || (test.suite.is_some() && earlier_id != id);
+            let Some(kind) = kind.or(is_renamed.then_some(Kind::Renamed)) else { continue };
             self.has_regression |= test.is_red() && !earlier.is_red();
             if let Some(change) = self.change(kind, (id, test)) {
                 let earlier_name = (earlier_id.name != id.name).then(|| earlier_id.name.clone());
@@ -147,7 +147,12 @@ impl Changes {
             description: test.result().and_then(|result| result.description.clone()),
             shifts: Vec::new(),
         };
-        Some(self.kinds.entry(kind).or_default().entry(id.clone()).or_insert_with(new))
+        let tests = if kind == Kind::Renamed {
+            &mut self.renamed
+        } else {
+            self.kinds.entry(kind).or_default()
+        };
+        Some(tests.entry(id.clone()).or_insert_with(new))
     }
 }
 
@@ -175,6 +180,7 @@ fn has_other_reason(before: &TestResult, now: &TestResult) -> bool {
     let reasons = before.reason.as_ref().zip(now.reason.as_ref());
     reasons.is_some_and(|(old, new)| old != new)
         || before.cause != now.cause
+        || before.flaky != now.flaky
         || before.never_fired != now.never_fired
 }
 

@@ -10,7 +10,7 @@ use super::cell_id::CellId;
 use super::changes::Changes;
 use super::problem::Status;
 use super::suite::{Counts, grouped};
-use super::test::{NO_REASON, Outcome, TestId, TestResult};
+use super::test::{NO_REASON, Outcome, State, Test, TestId, TestResult};
 
 pub(crate) struct Report {
     /// There is at least one.
@@ -76,10 +76,26 @@ impl Report {
         self.cells.iter().any(Cell::is_only_a_part)
     }
 
+    /// Whether the user's filters left some case out of every cell.
+    pub(super) fn has_a_case_that_no_cell_chose(&self) -> bool {
+        let is_left_out = |test: &Test| test.state == State::FilteredOut;
+        let mut tests = self.cells.iter().flat_map(|cell| &cell.tests);
+        tests.any(|(id, test)| {
+            let is_case = test.suite.is_some() && id.module_that_it_checks().is_none();
+            is_left_out(test)
+                && is_case
+                && self.cells.iter().filter_map(|cell| cell.tests.get(id)).all(is_left_out)
+        })
+    }
+
+    pub(crate) fn fails_its_comparison(&self) -> bool {
+        self.changes.as_ref().is_some_and(|changes| !changes.are_harmless())
+    }
+
     pub(super) fn verdict(&self) -> &'static str {
-        match (self.is_green(), self.changes.as_ref().is_none_or(Changes::are_harmless)) {
-            (true, true) => "The run is green.",
-            (true, false) => "The comparison fails, though the run itself is green.",
+        match (self.is_green(), self.fails_its_comparison()) {
+            (true, false) => "The run is green.",
+            (true, true) => "The comparison fails, though the run itself is green.",
             (false, _) => "The run is red.",
         }
     }

@@ -20,7 +20,9 @@ const MAX_NAMES: usize = 10;
 pub(super) enum Topic {
     /// Why a cell did not finish, or is missing.
     Unfinished,
-    /// Some tests, which the notice names.
+    /// A cell did not run some tests, which the detail names.
+    NotRun,
+    /// The tests that the detail names ended in a way that needs a look.
     Tests,
     /// What the report does not cover. This does not make it red.
     Caveat,
@@ -114,7 +116,7 @@ fn of_cell(cell: &Cell) -> Vec<(Topic, String, Option<String>)> {
             );
             let remedy = if stopped_at_a_failure { " (try --no-fail-fast)" } else { "" };
             let names = names(not_run.map(|(id, _)| &*id.name));
-            (Topic::Tests, format!("{status}: {chosen} did not run{remedy}"), Some(names))
+            (Topic::NotRun, format!("{status}: {chosen} did not run{remedy}"), Some(names))
         } else {
             let detail = problem.detail.as_deref().map(str::to_owned);
             (Topic::Unfinished, format!("{status}: {}", problem.kind.words()), detail)

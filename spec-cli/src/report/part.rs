@@ -31,7 +31,7 @@ pub(crate) struct Part {
     pub(crate) chosen: Option<Text>,
     /// The workspace's targets whose tests were not all listed, as when `--test` names another.
     pub(crate) unlisted_targets: BTreeSet<Text>,
-    /// For each target that has a suite, the command that runs a case once `--exact NAME` is added.
+    /// The command that runs each target. If it has a `--`, it runs one test once `--exact NAME` is added.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) commands: BTreeMap<Text, Text>,
     /// The machine's folders that the part's texts name, which a page leaves out.

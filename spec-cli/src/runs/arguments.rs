@@ -4,6 +4,8 @@
 
 use std::ffi::{OsStr, OsString};
 
+use crate::system::secrets;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Runner {
     Libtest,
@@ -199,7 +201,8 @@ impl Arguments {
         let words = self.for_cargo(&[&deciding[..], &[Role::Packages]].concat());
         let is_needed =
             deciding.iter().any(|role| self.has_role(*role)) && !self.has_role(Role::Reuse);
-        let quoted = || shell_words::join(words.iter().map(|word| word.to_string_lossy()));
+        let quoted =
+            || shell_words::join(words.iter().map(|word| secrets::masked(&word.to_string_lossy())));
         is_needed.then(|| spec_core::one_line(&spec_core::without_secrets(&quoted())))
     }
 }

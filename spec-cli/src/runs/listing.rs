@@ -51,7 +51,7 @@ pub(super) struct Listing {
     pub(super) tests: BTreeMap<TestId, Listed>,
     /// The workspace's targets whose tests were not all listed.
     pub(super) unlisted_targets: BTreeSet<Text>,
-    /// The packages that are tested, with their versions. If any of them has a suite, only such count.
+    /// The packages whose suites were chosen, or else all whose tests were, with their versions.
     pub(super) packages: BTreeMap<Text, Option<Text>>,
 }
 

@@ -3,12 +3,12 @@
 use std::process::ExitCode;
 use std::time::Instant;
 
-use super::build;
 use super::cell::{CellRun, ForBless, Ready};
 use super::error::Result;
 use super::job::Job;
 use super::progress::Progress;
 use super::provenance::Provenance;
+use super::{build, secrets};
 use crate::cells::{CellPlan, Matrix};
 use crate::report::{Cell, CellId, Problem, Report, ReportFile, Trouble};
 use crate::servers::Supply;
@@ -48,7 +48,8 @@ pub(crate) fn run(job: Job<'_>, matrix: &Matrix, files: &[ReportFile]) -> Result
     for (index, plan) in plans.iter().enumerate() {
         turns.progress.begin(index, &plan.title());
         let earlier = Vec::from_iter(report.cells[..index].iter().map(|cell| cell.id.clone()));
-        let mut save = |cell: Cell| {
+        let mut save = |mut cell: Cell| {
+            secrets::hide_in(&mut cell, plan, &job.arguments(plan));
             report.cells[index] = provenance.added_to(cell, plan);
             Ok(write(&report)?)
         };

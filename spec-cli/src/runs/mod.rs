@@ -22,6 +22,7 @@ mod progress;
 mod properties;
 mod provenance;
 mod rerun;
+mod secrets;
 mod session;
 mod settings;
 mod tally;

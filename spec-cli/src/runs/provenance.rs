@@ -52,7 +52,7 @@ impl<'a> Provenance<'a> {
             cell.about.packages.extend(nearest_package(&self.folder));
         }
         self.add_origins(&mut cell);
-        let mut folders = LocalFolders::named_in(cell.texts(), &self.workspace);
+        let mut folders = LocalFolders::named_in(cell.texts(), Some(&self.workspace));
         if let Some(Source::Program(program)) = plan.servers.as_ref().map(|own| &own.source) {
             folders.add_folder_of(&program.to_string_lossy());
         }
@@ -72,7 +72,7 @@ impl<'a> Provenance<'a> {
                     repository: origin.repository.as_ref().map(|own| Text::new(own.as_str())),
                     commit: Text::new(&origin.commit),
                 };
-                *cell.about.fixtures.entry(revision).or_default() |= origin.is_edited;
+                *cell.about.fixtures.entry(revision).or_default() |= origin.is_suite_edited;
                 origin.link().map(|link| Text::new(&link))
             });
             result.upstream.clone_from(link);

@@ -1,6 +1,6 @@
 //! The command that runs one test again, on the same kind of server and from the same build.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use spec_core::protocol::outcomes::{
     RERUN_BUILD_VARIABLE, RERUN_SERVERLESS_VARIABLE, RERUN_VARIABLE,
@@ -48,39 +48,40 @@ impl Rerun {
 
     /// The command for a test that gave none.
     pub(super) fn command(&self, id: &TestId, listed: &Listed) -> Text {
-        let start = self.start(listed);
+        let start = self.start(&[listed], listed.is_marked_ignore);
         Text::new(&match &listed.selector {
             Selector::WholeTarget(_) => start,
             Selector::ByName(_) => format!("{start} --exact {}", shell_words::quote(&id.name)),
         })
     }
 
-    /// For each target that has a suite, the command that runs any of its cases once `--exact NAME` is added.
+    /// The command that runs each target. If it has a `--`, it runs one test once `--exact NAME` is added.
     pub(super) fn of_targets(&self, listing: &Listing) -> BTreeMap<Text, Text> {
-        let needs_flag =
-            |listed: &Listed| listed.is_marked_ignore && listed.choice == Choice::Chosen;
-        let mut examples = BTreeMap::new();
-        for (id, listed) in listing.tests.iter().filter(|(_, listed)| listed.suite.is_some()) {
-            let example = examples.entry(&id.target).or_insert(listed);
-            *example = if needs_flag(listed) { listed } else { example };
+        let mut targets = BTreeMap::<_, Vec<_>>::new();
+        for (id, listed) in listing.tests.iter().filter(|(_, own)| own.choice != Choice::Owed) {
+            targets.entry(&id.target).or_default().push(listed);
         }
-        let command = |listed: &Listed| {
-            Text::new(
-                &self.start(&Listed { is_marked_ignore: needs_flag(listed), ..listed.clone() }),
-            )
+        let command = |(target, tests): (&Text, Vec<&Listed>)| {
+            let needs_flag = |own: &&Listed| own.is_marked_ignore && own.choice == Choice::Chosen;
+            (target.clone(), Text::new(&self.start(&tests, tests.iter().any(needs_flag))))
         };
-        examples.into_iter().map(|(target, listed)| (target.clone(), command(listed))).collect()
+        targets.into_iter().map(command).collect()
     }
 
-    /// The command for a test, without the test's name.
-    fn start(&self, listed: &Listed) -> String {
+    /// The command for any of `tests`, which are of one target, without a test's name.
+    fn start(&self, tests: &[&Listed], includes_ignored: bool) -> String {
         let cargo =
             self.with_server.as_deref().or(self.without_server.as_deref()).unwrap_or("cargo test");
-        let build = self.build.clone().unwrap_or_else(|| format!("-p {}", listed.package));
-        let ignored = if listed.is_marked_ignore { " --include-ignored" } else { "" };
-        match &listed.selector {
-            Selector::WholeTarget(target) => format!("{cargo} {build} {target}"),
-            Selector::ByName(target) => format!("{cargo} {build} {target} --{ignored}"),
-        }
+        let build = self.build.clone().unwrap_or_else(|| format!("-p {}", tests[0].package));
+        // A library and a program may have one name.
+        let flags = BTreeSet::from_iter(tests.iter().map(|own| match &own.selector {
+            Selector::WholeTarget(flags) | Selector::ByName(flags) => &**flags,
+        }));
+        let for_the_tests = match tests[0].selector {
+            Selector::WholeTarget(_) => "",
+            Selector::ByName(_) if includes_ignored => " -- --include-ignored",
+            Selector::ByName(_) => " --",
+        };
+        format!("{cargo} {build} {}{for_the_tests}", Vec::from_iter(flags).join(" "))
     }
 }

@@ -30,15 +30,6 @@ impl Parameter {
         is_name.then(|| Self { name: name.to_owned(), value }).ok_or(MalformedParameter)
     }
 
-    /// `NAME=VALUE` for a report, which has no value that the name shows to be a secret.
-    pub(super) fn shown(&self) -> String {
-        let name = self.name.to_lowercase();
-        match name.ends_with("password") || name.ends_with("secret") {
-            true => format!("{}=***", self.name),
-            false => self.to_string(),
-        }
-    }
-
     /// The first name that two of `all` have.
     pub(crate) fn first_repeated(all: &[Self]) -> Option<&str> {
         let is_repeat = |at: &usize| all[..*at].iter().any(|own| own.name == all[*at].name);
@@ -124,17 +115,5 @@ impl FromStr for Parameter {
 impl fmt::Display for Parameter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}={}", self.name, self.value)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Parameter;
-
-    #[test]
-    fn a_report_does_not_get_a_password() {
-        let shown = |text: &str| text.parse::<Parameter>().unwrap().shown();
-        assert_eq!(shown("ldapQueryPassword=hunter2"), "ldapQueryPassword=***");
-        assert_eq!(shown("requireApiVersion=true"), "requireApiVersion=true");
     }
 }

@@ -7,6 +7,7 @@ use spec_planner::mongodb::server::{ServerFacts, Topology, Version};
 
 use super::parameter::Parameter;
 use super::release::Release;
+use crate::system::secrets;
 
 /// How many members a replica set may have, all of which vote.
 pub(crate) const MEMBER_COUNTS: RangeInclusive<i64> = 1..=7;
@@ -98,7 +99,9 @@ impl Plan {
             self.auth.then(|| " --auth".to_owned()),
             self.tls.then(|| " --tls".to_owned()),
         ];
-        let quoted = |own: &Parameter| format!(" --parameter {}", shell_words::quote(&own.shown()));
+        let quoted = |own: &Parameter| {
+            format!(" --parameter {}", shell_words::quote(&secrets::masked(&own.to_string())))
+        };
         flags.into_iter().flatten().chain(self.parameters.iter().map(quoted)).collect()
     }
 }

@@ -8,6 +8,7 @@ pub(crate) mod output;
 pub(crate) mod path;
 pub(crate) mod relay;
 pub(crate) mod scratch;
+pub(crate) mod secrets;
 pub(crate) mod signals;
 pub(crate) mod sources;
 pub(crate) mod status_line;

@@ -85,17 +85,20 @@ fn changes_of(saved: SavedChanges, comparison: Option<SavedComparison>, cells: &
     let of_kind = |(kind, tests): (Kind, Vec<_>)| {
         (kind, tests.into_iter().map(|saved| change(kind, saved)).collect())
     };
-    let kinds = BTreeMap::from_iter(saved.into_iter().map(of_kind));
-    let has_regression = kinds.contains_key(&Kind::NoLongerPasses);
-    match comparison {
-        Some(saved) => Changes {
-            compared: saved.compared_cells,
-            kinds,
-            limits: saved.limits,
-            earlier: saved.earlier,
-            has_regression: has_regression || saved.has_regression,
-        },
-        None => Changes { compared: cells.len(), kinds, has_regression, ..Changes::default() },
+    let kinds: BTreeMap<Kind, BTreeMap<_, _>> = saved.into_iter().map(of_kind).collect();
+    let Some(comparison) = comparison else {
+        let mut shifts = kinds.values().flat_map(BTreeMap::values).flat_map(|own| &own.shifts);
+        let has_regression = kinds.contains_key(&Kind::NoLongerPasses)
+            || shifts.any(|shift| shift.now.mark == Mark::Failed);
+        return Changes { compared: cells.len(), kinds, has_regression, ..Changes::default() };
+    };
+    Changes {
+        compared: comparison.compared_cells,
+        has_regression: comparison.has_regression || kinds.contains_key(&Kind::NoLongerPasses),
+        kinds,
+        renamed: of_kind((Kind::Renamed, comparison.renamed)).1,
+        limits: comparison.limits,
+        earlier: comparison.earlier,
     }
 }
 

@@ -155,6 +155,7 @@ pub(super) struct SavedComparison {
     pub(super) ok: bool,
     pub(super) has_regression: bool,
     pub(super) compared_cells: usize,
+    pub(super) renamed: Vec<SavedChange>,
     pub(super) limits: Vec<Uncompared>,
     pub(super) earlier: Earlier,
 }

@@ -174,6 +174,10 @@ fn suite(row: &Row, suite: &Suite<'_>, keys: &OtherKeys<'_>) -> SavedSuite {
 }
 
 fn changes(changes: &Changes) -> SavedChanges {
+    changes.kinds.iter().map(|(kind, tests)| (*kind, changed_tests(tests))).collect()
+}
+
+fn changed_tests(tests: &BTreeMap<TestId, Change>) -> Vec<SavedChange> {
     let saved = |(id, change): (&TestId, &Change)| SavedChange {
         suite: Text::new(change.row.name()),
         target: Some(id.target.clone()),
@@ -184,7 +188,7 @@ fn changes(changes: &Changes) -> SavedChanges {
         now: Text::new(&change.outcome_now()),
         shifts: change.shifts.clone(),
     };
-    changes.kinds.iter().map(|(kind, tests)| (*kind, tests.iter().map(saved).collect())).collect()
+    tests.iter().map(saved).collect()
 }
 
 fn comparison(changes: &Changes) -> SavedComparison {
@@ -192,6 +196,7 @@ fn comparison(changes: &Changes) -> SavedComparison {
         ok: changes.are_harmless(),
         has_regression: changes.has_regression,
         compared_cells: changes.compared,
+        renamed: changed_tests(&changes.renamed),
         limits: changes.limits.clone(),
         earlier: changes.earlier.clone(),
     }

@@ -80,9 +80,10 @@ fn verdict(report: &Report) -> String {
     let (class, sign, rider) = match report.is_green() {
         false if !report.is_finished() => ("red", "✗", " It is incomplete."),
         false => ("red", "✗", ""),
-        true if report.changes.as_ref().is_some_and(|own| !own.are_harmless()) => ("red", "✗", ""),
+        true if report.fails_its_comparison() => ("red", "✗", ""),
         true if report.is_only_a_part() => ("grey", "○", " It is only a part."),
         true if report.total().ran() == 0 => ("grey", "○", " No case ran."),
+        true if report.has_a_case_that_no_cell_chose() => ("green", "✓", " It was filtered."),
         true => ("green", "✓", ""),
     };
     let words = report.verdict();

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use serde::Serialize;
 
 use crate::report::cell::Cell;
-use crate::report::local_folders::LocalFolders;
+use crate::report::local_folders::Hider;
 use crate::report::matrix::Report;
 
 /// A text that names no folder of the machine. The page's data holds no other text from a run.
@@ -21,13 +21,13 @@ impl Deref for Published<'_> {
     }
 }
 
-pub(super) struct Publisher(LocalFolders);
+pub(super) struct Publisher(Hider);
 
 impl Publisher {
     pub(super) fn new(report: &Report) -> Self {
         let mut folders = Cell::local_folders(&report.cells);
         report.changes.iter().for_each(|changes| folders.add(&changes.earlier.local_folders));
-        Self(folders)
+        Self(folders.hider())
     }
 
     pub(super) fn text<'a>(&self, text: &'a str) -> Published<'a> {

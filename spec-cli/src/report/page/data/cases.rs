@@ -122,7 +122,7 @@ impl<'a, 'p> Cases<'a, 'p> {
 
     fn add_changes(&mut self, changes: &'a Changes, columns: &Columns) {
         let publisher = self.publisher;
-        for (&kind, tests) in &changes.kinds {
+        for (kind, tests) in changes.with_renamed() {
             for (id, change) in tests {
                 let shown = Vec::from_iter(change.shifts.iter().map(|shift| ShownChange {
                     kind,

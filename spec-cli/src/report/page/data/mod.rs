@@ -79,6 +79,12 @@ impl<'a> Data<'a> {
     pub(super) fn new(report: &'a Report, grid: &Grid<'a>, publisher: &Publisher) -> Self {
         let columns = Columns::from_iter(report.cells.iter().map(|cell| cell.name()).zip(0..));
         let (suites, results, files) = Cases::of(report, grid, &columns, publisher);
+        // The page has a link to the tests of each outcome, so it needs no notice's list of them.
+        let notices = notices::of(report).into_iter().filter_map(|notice| match notice.topic {
+            Topic::Tests => None,
+            Topic::NotRun => Some(Notice { topic: Topic::Unfinished, detail: None, ..notice }),
+            _ => Some(notice),
+        });
         let notice = |notice: Notice| ShownNotice {
             topic: notice.topic,
             cell: notice.cell.as_ref().and_then(|name| columns.get(name).copied()),
@@ -90,7 +96,7 @@ impl<'a> Data<'a> {
             suites,
             results,
             files,
-            notices: notices::of(report).into_iter().map(notice).collect(),
+            notices: notices.map(notice).collect(),
             comparison: report.changes.as_ref().map(|own| comparison(own, &columns, publisher)),
         }
     }
@@ -136,7 +142,7 @@ fn comparison<'a>(
     Comparison {
         is_harmless: changes.are_harmless(),
         compared_cells: changes.compared,
-        kinds: changes.kinds.keys().map(|kind| (*kind, kind.heading())).collect(),
+        kinds: changes.with_renamed().map(|(kind, _)| (kind, kind.heading())).collect(),
         earlier_facts: all_facts(&changes.earlier.about, publisher),
         earlier_cells: changes.earlier.cells.iter().map(cell).collect(),
     }

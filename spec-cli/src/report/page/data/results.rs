@@ -10,7 +10,7 @@ use crate::report::page::published::{Published, Publisher};
 use crate::report::standing::{Mark, Standing};
 use crate::report::test::{Declaration, Outcome, Test, TestId};
 
-/// How a test stands in a cell. Its texts are first borrowed, to find its like, and then published.
+/// How a test stands in a cell. `T` is `&str` while equal results are being merged, and then [`Published`].
 #[derive(Eq, Hash, PartialEq, Serialize)]
 pub(super) struct Shown<T> {
     mark: Mark,
@@ -43,8 +43,13 @@ impl<'a> Results<'a> {
     /// The index of what became of `test` in `cell`.
     pub(super) fn of_test(&mut self, cell: &'a Cell, id: &TestId, test: &'a Test) -> usize {
         let mut shown = Shown::marked(Mark::of(test));
-        shown.command_start =
-            cell.parts.iter().find_map(|part| part.commands.get(&id.target)).map(|own| &**own);
+        let of_target = cell.parts.iter().find_map(|part| part.commands.get(&id.target));
+        match of_target.map(|command| &**command) {
+            Some(start) if start.split(' ').any(|word| word == "--") => {
+                shown.command_start = Some(start)
+            }
+            whole => shown.command = whole,
+        }
         if let Some(result) = test.result() {
             let has_failed = matches!(result.outcome, Outcome::Failed | Outcome::ExpectedFailure);
             let has_reason = matches!(result.outcome, Outcome::Ignored | Outcome::ExpectedFailure);

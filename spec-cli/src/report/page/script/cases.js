@@ -67,7 +67,7 @@ function aboutTheCell(filter) {
   const index = report.cells.findIndex(({ name }) => name === filter.cell);
   const cell = report.cells[index];
   if (!cell) return undefined;
-  const notices = report.notices.filter((notice) => notice.cell === index || (!isMatrix && notice.topic !== "tests"));
+  const notices = report.notices.filter((notice) => notice.cell === index || !isMatrix);
   return element(
     "div",
     { class: "panel" },

@@ -1,19 +1,20 @@
 // The cases grouped by why they fail or do not run, with the largest group first.
 
 import { linkTo, linkToCases } from "./address.js";
-import { asWritten, counted, element, number, panel } from "./elements.js";
+import { asWritten, element, number, panel } from "./elements.js";
+import { countOf } from "./entries.js";
 import { chip } from "./outcomes.js";
 import { isMatrix, report, resultIn } from "./report.js";
 import { select } from "./selection.js";
 
 /**
  * @import { Outcome, Tone } from "./outcomes.js"
- * @import { Case } from "./report.js"
+ * @import { Match } from "./selection.js"
  */
 
 /**
  * @typedef {{ title: string, outcome: Outcome, by: "cause" | "reason", tone: Tone, word: string }} Grouping
- * @typedef {{ grouping: Grouping, text: string, cases: Set<Case>, cells: Set<number> }} Group
+ * @typedef {{ grouping: Grouping, text: string, cases: Set<Match>, cells: Set<number> }} Group
  */
 
 /** @satisfies {Record<string, Grouping>} */
@@ -53,12 +54,13 @@ const GROUPS_ON_A_PAGE = 200;
 function groupsOf(grouping) {
   /** @type {Map<string, Group>} */
   const groups = new Map();
-  for (const { test, cells } of select({ outcome: grouping.outcome }).matches) {
+  for (const match of select({ outcome: grouping.outcome }).matches) {
+    const { test, cells } = match;
     for (const cell of cells) {
       const text = (grouping.outcome === "never_ran" ? test.never_ran : resultIn(test, cell)?.[grouping.by]) ?? "";
       const group = groups.get(text) ?? { grouping, text, cases: new Set(), cells: new Set() };
       groups.set(text, group);
-      group.cases.add(test);
+      group.cases.add(match);
       group.cells.add(cell);
     }
   }
@@ -69,12 +71,7 @@ function groupsOf(grouping) {
 function groupList(groups) {
   const item = (/** @type {Group} */ { grouping: { outcome, by, tone, word }, text, cases, cells }) => {
     const where = isMatrix && outcome !== "never_ran" && ` in ${number(cells.size)} of ${report.cells.length} cells`;
-    const link = linkToCases(
-      { outcome, [by]: text },
-      element("b", {}, counted(cases.size, "case")),
-      ": ",
-      asWritten(text),
-    );
+    const link = linkToCases({ outcome, [by]: text }, element("b", {}, countOf([...cases])), ": ", asWritten(text));
     return element("li", {}, chip(tone, word), element("span", {}, link, where && element("small", {}, where)));
   };
   return element("ol", { class: "groups" }, groups.map(item));
@@ -94,10 +91,12 @@ export function largestCauses() {
   return shown.length > 0 && panel("Largest causes", groupList(shown), rest);
 }
 
-/** @param {number} page */
-export function causesView(page) {
+/** @param {number} wantedPage */
+export function causesView(wantedPage) {
   const groupings = Object.values(GROUPINGS).filter((own) => isMatrix || own !== GROUPINGS.ignored);
   const all = groupings.map((grouping) => ({ title: grouping.title, groups: groupsOf(grouping) }));
+  const mostGroups = Math.max(1, ...all.map(({ groups }) => groups.length));
+  const page = Math.min(wantedPage, Math.ceil(mostGroups / GROUPS_ON_A_PAGE));
   const [start, end] = [(page - 1) * GROUPS_ON_A_PAGE, page * GROUPS_ON_A_PAGE];
   const sections = all.flatMap(({ title, groups }) => {
     const next =

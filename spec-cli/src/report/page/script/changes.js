@@ -3,14 +3,14 @@
 import { linkTo, linkToCases } from "./address.js";
 import { counted, element, number, panel, sign } from "./elements.js";
 import { caseList, countOf } from "./entries.js";
-import { changedLink, sumOf, tallyOf } from "./grid.js";
+import { changedLinks, sumOf, tallyOf } from "./grid.js";
 import { factList, wholeNotice } from "./notices.js";
 import { SIGNS } from "./outcomes.js";
 import { OTHER_TESTS, ranOf, report } from "./report.js";
 import { select } from "./selection.js";
 import { columnHeading, scrollingTable, suitesByCells, verdictOf } from "./table.js";
 
-/** @import { CellSummary, Comparison, Counts, EarlierCell } from "./report.js" */
+/** @import { CellSummary, Comparison, Counts, Suite } from "./report.js" */
 
 const CASES_OF_EACH_KIND = 10;
 
@@ -41,22 +41,25 @@ function summaryOfChanges(comparison) {
     const earlier = earlierCell(comparison, index);
     return earlier ? { cell, earlier } : [];
   });
-  const suitesOf = (/** @type {EarlierCell[]} */ cells) =>
-    new Set(cells.flatMap(({ suites }) => suites.map(([name]) => name)).filter((name) => name !== OTHER_TESTS));
-  const [before, allBefore] = [suitesOf(paired.map(({ earlier }) => earlier)), suitesOf(earlier_cells)];
-  const counting = report.suites.filter((suite) => suite.name !== OTHER_TESTS && suite.counts.some(Boolean));
-  const now = new Set(counting.map((suite) => suite.name));
+  // Only the cells that finished in both runs show which suites there are.
+  const whole = paired.filter(({ cell, earlier }) => !cell.trouble && !earlier.trouble);
+  const before = new Set(whole.flatMap(({ earlier }) => earlier.suites.map(([name]) => name)));
+  const suites = report.suites.filter(({ name }) => name !== OTHER_TESTS);
+  const isNew = (/** @type {Suite} */ { name, cases }) =>
+    !before.has(name) && cases.some(({ changes }) => changes?.some(({ kind }) => kind !== "now_has_result"));
+  const now = suites.filter(({ cases }) => cases.some(({ results }) => results.some((own) => own !== null)));
+  const gone = [...before].filter((name) => name !== OTHER_TESTS && !now.some((suite) => suite.name === name));
   /** @type {[number, string, string][]} */
   const wholes = [
     [report.cells.length - paired.length, "cell", "only in this run"],
     [earlier_cells.filter((cell) => cell.compared_with.length === 0).length, "cell", "only in the earlier run"],
     [paired.filter(({ cell, earlier }) => cell.is_green !== earlier.is_green).length, "cell", "with another verdict"],
-    [[...now].filter((name) => !allBefore.has(name)).length, "suite", "only in this run"],
-    [[...before].filter((name) => !now.has(name)).length, "suite", "only in the earlier run"],
+    [whole.length > 0 ? now.filter(isNew).length : 0, "suite", "only in this run"],
+    [gone.length, "suite", "only in the earlier run"],
   ];
   const ofWholes = wholes
     .filter(([count]) => isRecorded && count > 0)
-    .map(([count, noun, words]) => [element("b", {}, counted(count, noun)), ` ${words}`]);
+    .map(([count, noun, words]) => linkTo({ view: "changes" }, element("b", {}, counted(count, noun)), ` ${words}`));
   const items = [...ofCases, ...ofWholes].map((item) => element("li", {}, item));
   const extent = `${counted(compared_cells, "cell was", "cells were")} compared case by case`;
   return [
@@ -93,7 +96,7 @@ function cellsTable(comparison) {
       cell && cell.name !== name && element("small", {}, `as ${cell.name}`),
     );
   const row = (/** @type {string} */ name, /** @type {(CellSummary | undefined)[]} */ sides, index = -1) => {
-    const changed = changedLink({ cell: name }, sumOf(report.suites.map((suite) => tallyOf(suite, index))));
+    const changed = changedLinks({ cell: name }, sumOf(report.suites.map((suite) => tallyOf(suite, index))));
     const entries = sides.map((cell) => side(cell, name));
     return element("tr", {}, element("th", { scope: "row" }, name), entries, element("td", {}, changed ?? "–"));
   };
@@ -119,7 +122,7 @@ function suitesTable(comparison) {
     const [before, now] = [earlier[cell]?.get(name), suite?.counts[cell]].map((own) =>
       own ? countsInWords(own) : none,
     );
-    const changed = suite && changedLink({ suite: name, cell: report.cells[cell]?.name }, tallyOf(suite, cell));
+    const changed = suite && changedLinks({ suite: name, cell: report.cells[cell]?.name }, tallyOf(suite, cell));
     return earlier[cell] && (before !== now || changed) ? { before, now, changed } : undefined;
   };
   const all = new Set([...suites.keys(), ...earlier.flatMap((own) => [...(own?.keys() ?? [])])]);

@@ -8,7 +8,7 @@ import { changesOf } from "./selection.js";
 
 /**
  * @import { Address } from "./address.js"
- * @import { Change, Result } from "./report.js"
+ * @import { Case, Change, Result, Suite } from "./report.js"
  * @import { Match } from "./selection.js"
  */
 
@@ -17,10 +17,13 @@ const NAMED_CELLS = 3;
 
 /**
  * The number of cases, or of tests if some are not cases.
- * @param {Match[]} matches
+ * @param {{ suite: Suite, test: Case }[]} matches
  */
 export function countOf(matches) {
-  return counted(matches.length, matches.some(({ suite }) => suite.name === OTHER_TESTS) ? "test" : "case");
+  const isPlain = matches.some(
+    ({ suite, test }) => suite.name === OTHER_TESTS || test.name.endsWith("::suite_is_current"),
+  );
+  return counted(matches.length, isPlain ? "test" : "case");
 }
 
 /**

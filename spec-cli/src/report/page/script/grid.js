@@ -1,10 +1,10 @@
 // The grid of scores, in which every count leads to its cases.
 
 import { linkToCases } from "./address.js";
-import { element, number, sign } from "./elements.js";
+import { counted, element, number, sign } from "./elements.js";
 import { chip, OUTCOMES, SIGNS } from "./outcomes.js";
 import { isMatrix, ranOf, report, resultIn } from "./report.js";
-import { ANY_CHANGE } from "./selection.js";
+import { ANY_CHANGE, changesOf } from "./selection.js";
 import { suitesByCells } from "./table.js";
 
 /**
@@ -24,11 +24,12 @@ const NOTES = /** @type {const} */ ([
   { outcome: "ignored", tone: "grey", words: ["ignored", "ignored"] },
   { outcome: "left_out", tone: "grey", words: ["left out", "left out"] },
 ]);
+const LOST_PASS = "no_longer_passes";
 const TALLIED = /** @type {const} */ (["passed", "ran", ...NOTES.map((note) => note.outcome)]);
 
 /**
- * How many of the cases that the report names have each outcome, and how many changed.
- * @typedef {Map<(typeof TALLIED)[number] | "changed", number>} Tally
+ * How many of the cases that the report names have each outcome, how many changed, and how many of those lost a pass.
+ * @typedef {Map<(typeof TALLIED)[number] | "changed" | "lost", number>} Tally
  */
 
 /** @type {Map<Suite, Tally[]>} */
@@ -55,10 +56,11 @@ export function tallyOf(suite, cell) {
  */
 function newTally(suite, cell) {
   const results = suite.cases.flatMap((test) => resultIn(test, cell) ?? []);
-  const changed = suite.cases.filter((test) => test.changes?.some((change) => change.cells.includes(cell)));
+  const changed = (/** @type {string} */ kind) =>
+    suite.cases.filter((test) => changesOf(test, kind).some((change) => change.cells.includes(cell))).length;
   /** @type {Tally} */
   const tally = new Map(TALLIED.map((outcome) => [outcome, results.filter(OUTCOMES[outcome].holds).length]));
-  return tally.set("changed", changed.length);
+  return tally.set("changed", changed(ANY_CHANGE)).set("lost", changed(LOST_PASS));
 }
 
 /**
@@ -73,19 +75,19 @@ export function sumOf(parts) {
 }
 
 /**
- * The link to the cases that changed in one entry of a table, if any did.
+ * The links to the cases that changed in one entry of a table, if any did.
  * @param {Address} scope
  * @param {Tally} tally
  */
-export function changedLink(scope, tally) {
-  const count = tally.get("changed");
-  if (!count) return undefined;
-  return element(
-    "span",
-    { class: "changed" },
-    sign("⇄"),
-    linkToCases({ ...scope, change: ANY_CHANGE }, `${number(count)} changed`),
-  );
+export function changedLinks(scope, tally) {
+  const [changed, lost] = [tally.get("changed"), tally.get("lost")];
+  if (!changed) return undefined;
+  const link = (/** @type {string} */ change, /** @type {string} */ words) => linkToCases({ ...scope, change }, words);
+  const lostLink = lost ? link(LOST_PASS, counted(lost, "lost pass", "lost passes")) : undefined;
+  return [
+    element("span", { class: "changed" }, sign("⇄"), link(ANY_CHANGE, `${number(changed)} changed`)),
+    lostLink && [" ", element("span", { class: "changed alarm" }, sign(SIGNS.red), lostLink)],
+  ];
 }
 
 /**
@@ -124,7 +126,7 @@ function scoreEntry(scope, counts, tally, trouble) {
       index < notes.length - 1 && ",",
     ),
   ]);
-  const changed = changedLink(scope, tally);
+  const changed = changedLinks(scope, tally);
   if (!counts && notes.length === 0) return element("td", {}, "–", changed && element("small", {}, changed));
   return element(
     "td",

@@ -24,13 +24,14 @@ function quoted(word) {
 }
 
 /**
+ * The report of an earlier release has a command only for a failure.
  * @param {Match} match
  * @param {Result} result
  */
-function rerunCommand({ suite, test }, result) {
+function rerunCommand({ test }, result) {
   if (result.command) return result.command;
-  // The report of an earlier release has a command only for a failure.
-  const start = result.command_start ?? `cargo spec test -p ${quoted(targetOf(suite, test).replace(/ .*/s, ""))} --`;
+  const start = result.command_start;
+  if (start === undefined) return undefined;
   const flag = result.mark === "ignored" && !start.endsWith(" --include-ignored") ? " --include-ignored" : "";
   return `${start}${flag} --exact ${quoted(test.name)}`;
 }
@@ -68,6 +69,7 @@ function labelled(name, value) {
 function resultSection(match, { result, cells }) {
   const first = itemAt(cells, 0);
   const text = (/** @type {string | undefined} */ own) => own && asWritten(own);
+  const command = rerunCommand(match, resultIn(match.test, first) ?? result);
   const verb = result.mark === "ignored" ? "To run it anyway" : "To run it again";
   const details = element(
     "dl",
@@ -77,7 +79,7 @@ function resultSection(match, { result, cells }) {
     labelled("Never fired", text(result.never_fired)),
     labelled("What to do", result.remedy && `${result.remedy}.`),
     labelled("Failure", result.message && element("pre", {}, result.message)),
-    labelled(verb + inCells([first]), commandBox(rerunCommand(match, resultIn(match.test, first) ?? result))),
+    labelled(verb + inCells([first]), command && commandBox(command)),
   );
   return element("section", { class: "panel" }, element("h3", {}, chipOf(result), inCells(cells, Infinity)), details);
 }
@@ -134,13 +136,15 @@ function neighbours(match, filter) {
 
 /** @param {Address} address */
 export function caseView({ target, test: name, ...filter }) {
-  const found = report.suites.flatMap((suite) =>
-    suite.cases
-      .filter((test) => test.name === name && (target ?? targetOf(suite, test)) === targetOf(suite, test))
-      .map((test) => ({ suite, test, cells: [...report.cells.keys()] })),
+  const cells = [...report.cells.keys()];
+  const where = (/** @type {(match: Match) => boolean} */ holds) =>
+    report.suites.flatMap((suite) => suite.cases.map((test) => ({ suite, test, cells })).filter(holds));
+  const found = where(
+    ({ suite, test }) => test.name === name && (target ?? targetOf(suite, test)) === targetOf(suite, test),
   );
   // A test can be a case in one cell and a plain test in another, and the filter then says which is meant.
-  const match = found.find(({ suite }) => suite.name === filter.suite) ?? found[0];
+  const named = found.find(({ suite }) => suite.name === filter.suite) ?? found[0];
+  const match = named ?? where(({ test }) => name !== undefined && test.earlier_name === name)[0];
   if (!match) {
     const search = linkToCases({ search: name?.split("::").at(-1) }, "Search for one like it");
     return panel("This report has no such case", element("p", {}, asWritten(name ?? ""), " ", search));

@@ -10,7 +10,7 @@ import { byId } from "./elements.js";
  * @typedef {{ name: string, trouble: string | null, is_green: boolean, total: Counts }} CellSummary
  * @typedef {CellSummary & { heading: [string, string], facts: Fact[] }} Cell
  * @typedef {CellSummary & { compared_with: number[], suites: [string, Counts][] }} EarlierCell
- * @typedef {{ topic: "unfinished" | "tests" | "caveat" | "comparison", cell: number | null, sentence: string,
+ * @typedef {{ topic: "unfinished" | "caveat" | "comparison", cell: number | null, sentence: string,
  *   detail: string | null }} Notice
  * @typedef {{ name: string, counts: (Counts | null)[], cases: Case[] }} Suite
  */
