@@ -61,6 +61,6 @@ test("a renamed case is listed, and its earlier address still opens it", async (
 
 test("a suite that was only filtered out is not called gone", async (t) => {
   const page = await open(t, "narrowed");
-  await assertShows(page.locator(".strip"), "cases: filtered out");
+  await assertShows(page.locator(".strip"), "12 tests: filtered out");
   assert.doesNotMatch(await page.locator(".strip").innerText(), /suite/);
 });

@@ -84,6 +84,10 @@ impl Changes {
             if let Some(change) = self.change(kind, (id, test)) {
                 let earlier_name = (earlier_id.name != id.name).then(|| earlier_id.name.clone());
                 change.earlier_name = change.earlier_name.take().or(earlier_name);
+                if test.result().is_none() {
+                    // A `#[server_test]` is known to be in a suite only when it reports.
+                    change.row = Row::of(earlier);
+                }
                 change.add(&name, Standing::of(earlier), Standing::of(test));
             }
         }

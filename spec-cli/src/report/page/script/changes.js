@@ -10,7 +10,7 @@ import { OTHER_TESTS, ranOf, report } from "./report.js";
 import { select } from "./selection.js";
 import { columnHeading, scrollingTable, suitesByCells, verdictOf } from "./table.js";
 
-/** @import { CellSummary, Comparison, Counts, Suite } from "./report.js" */
+/** @import { Case, CellSummary, Comparison, Counts, Suite } from "./report.js" */
 
 const CASES_OF_EACH_KIND = 10;
 
@@ -47,7 +47,9 @@ function summaryOfChanges(comparison) {
   const suites = report.suites.filter(({ name }) => name !== OTHER_TESTS);
   const isNew = (/** @type {Suite} */ { name, cases }) =>
     !before.has(name) && cases.some(({ changes }) => changes?.some(({ kind }) => kind !== "now_has_result"));
-  const now = suites.filter(({ cases }) => cases.some(({ results }) => results.some((own) => own !== null)));
+  const exists = (/** @type {Case} */ { results, changes }) =>
+    results.some((own) => own !== null) || changes?.some(({ kind }) => kind !== "removed");
+  const now = suites.filter(({ cases }) => cases.some(exists));
   const gone = [...before].filter((name) => name !== OTHER_TESTS && !now.some((suite) => suite.name === name));
   /** @type {[number, string, string][]} */
   const wholes = [
