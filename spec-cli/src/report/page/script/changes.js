@@ -61,7 +61,7 @@ function summaryOfChanges(comparison) {
   ];
   const ofWholes = wholes
     .filter(([count]) => isRecorded && count > 0)
-    .map(([count, noun, words]) => linkTo({ view: "changes" }, element("b", {}, counted(count, noun)), ` ${words}`));
+    .map(([count, noun, words]) => [element("b", {}, counted(count, noun)), ` ${words}`]);
   const items = [...ofCases, ...ofWholes].map((item) => element("li", {}, item));
   const extent = `${counted(compared_cells, "cell was", "cells were")} compared case by case`;
   return [
@@ -88,13 +88,23 @@ function countsInWords(counts) {
   return `${number(passed)} / ${number(ranOf(counts))} passed${notes.join("")}`;
 }
 
+/**
+ * Counts in words, which wrap only after their commas.
+ * @param {string} words
+ */
+function unbrokenCounts(words) {
+  return words
+    .split(/(?<=,) /)
+    .map((count, index) => [index > 0 && " ", element("span", { class: "unbroken" }, count)]);
+}
+
 /** @param {Comparison} comparison */
 function cellsTable(comparison) {
   const side = (/** @type {CellSummary | undefined} */ cell, /** @type {string} */ name) =>
     element(
       "td",
       {},
-      cell ? [verdictOf(cell), " ", countsInWords(cell.total)] : "no such cell",
+      cell ? [verdictOf(cell), " ", unbrokenCounts(countsInWords(cell.total))] : "no such cell",
       cell && cell.name !== name && element("small", {}, `as ${cell.name}`),
     );
   const row = (/** @type {string} */ name, /** @type {(CellSummary | undefined)[]} */ sides, index = -1) => {
@@ -132,7 +142,9 @@ function suitesTable(comparison) {
   const entry = (/** @type {string} */ name, /** @type {number} */ cell) => {
     const found = difference(name, cell);
     if (!found) return element("td", {}, earlier[cell] ? "no change" : "not compared");
-    const lines = [`Before: ${found.before}`, `Now: ${found.now}`].map((line) => element("div", {}, line));
+    const lines = [`Before: ${found.before}`, `Now: ${found.now}`].map((line) =>
+      element("div", {}, unbrokenCounts(line)),
+    );
     return element("td", { class: "differs" }, lines, found.changed);
   };
   return (

@@ -78,7 +78,7 @@ function resultSection(match, { result, cells }) {
     labelled("Cause", text(result.cause)),
     labelled("Never fired", text(result.never_fired)),
     labelled("What to do", result.remedy && `${result.remedy}.`),
-    labelled("Failure", result.message && element("pre", {}, result.message)),
+    labelled("Failure", result.message && element("pre", {}, breakable(result.message))),
     labelled(verb + inCells([first]), command && commandBox(command)),
   );
   return element("section", { class: "panel" }, element("h3", {}, chipOf(result), inCells(cells, Infinity)), details);
