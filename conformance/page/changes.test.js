@@ -64,3 +64,10 @@ test("a suite that was only filtered out is not called gone", async (t) => {
   await assertShows(page.locator(".strip"), "12 tests: filtered out");
   assert.doesNotMatch(await page.locator(".strip").innerText(), /suite/);
 });
+
+test("a removed case is not mistaken for the case that now has its name", async (t) => {
+  const page = await open(t, "replaced", { address: { view: "cases", change: "any" } });
+  assert.deepEqual(await page.locator(".cases > li > a").allInnerTexts(), ["Number 7", "Was removed"]);
+  await follow(page, "Was removed");
+  await assertShows(page.locator("main"), "Was removed", "no such test");
+});

@@ -151,6 +151,14 @@ fn the_pages_of_real_runs_work_in_a_browser() {
     make("renamed", "cargo spec report moved.json --against filtered.json")
         .succeeded()
         .says("Only the name differs for 120 tests");
+    // In this earlier report, the case "Number 7" has another name, and its present name is another case's.
+    let mut earlier = report(&project, "moved.json");
+    let suite = &mut earlier["suites"]["paged spec::several"];
+    suite["passed"] = json!(121);
+    suite["cases"]["several::many::number_7_2"] = suite["cases"]["several::many::number_7"].clone();
+    suite["cases"]["several::many::number_7"]["description"] = json!("Was removed");
+    project.write("earlier.json", earlier.to_string());
+    make("replaced", "cargo spec report moved.json --against earlier.json").succeeded();
     make("narrowed", "cargo spec report filtered.json --against green.json").succeeded();
 
     let cell = report(&project, "red.json")["cells"][0].take();
@@ -197,6 +205,7 @@ fn the_pages_of_real_runs_work_in_a_browser() {
         "red",
         "compared",
         "renamed",
+        "replaced",
         "narrowed",
         "forty",
     ] {

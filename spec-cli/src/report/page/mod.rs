@@ -30,6 +30,7 @@ const MODULES: &[&str] = &[
     include_str!("script/grid.js"),
     include_str!("script/entries.js"),
     include_str!("script/causes.js"),
+    include_str!("script/change_summary.js"),
     include_str!("script/changes.js"),
     include_str!("script/overview.js"),
     include_str!("script/cases.js"),

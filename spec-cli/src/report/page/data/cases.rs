@@ -1,6 +1,7 @@
 //! Each suite with its cases: those that the grid counts, those that were left out, and those that changed.
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Not;
 
 use serde::Serialize;
 
@@ -24,6 +25,8 @@ pub(super) struct ShownSuite<'a> {
 #[derive(Serialize)]
 struct ShownCase<'a> {
     name: Published<'a>,
+    #[serde(skip_serializing_if = "Not::not")]
+    is_replaced: bool,
     /// The test's target, unless its suite's name starts with that.
     #[serde(skip_serializing_if = "Option::is_none")]
     target: Option<Published<'a>>,
@@ -41,6 +44,13 @@ struct ShownCase<'a> {
     earlier_name: Option<Published<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     changes: Vec<ShownChange>,
+}
+
+/// Whether a name is that of a test of this run, or of a removed case whose name another case now has.
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
+enum Presence {
+    Current,
+    Replaced,
 }
 
 /// `before` and `now` are indexes of results.
@@ -61,7 +71,7 @@ pub(super) struct ShownFile<'a> {
 pub(super) struct Cases<'a, 'p> {
     publisher: &'p Publisher,
     cell_count: usize,
-    rows: BTreeMap<Row, BTreeMap<&'a TestId, ShownCase<'a>>>,
+    rows: BTreeMap<Row, BTreeMap<(&'a TestId, Presence), ShownCase<'a>>>,
     results: Results<'a>,
     /// The index of each file, by its path and its link.
     files: HashMap<(&'a str, Option<&'a str>), usize>,
@@ -109,12 +119,12 @@ impl<'a, 'p> Cases<'a, 'p> {
                     continue;
                 }
                 let (row, index) = (Row::of(test), self.results.of_test(cell, id, test));
-                let case = self.case(&row, id);
+                let case = self.case(&row, id, Presence::Current);
                 case.results[column] = Some(index);
                 if let Some(result) = test.result().filter(|_| case.place.is_none()) {
                     case.description = result.description.as_ref().map(|own| publisher.text(own));
                     case.never_ran = never_ran.get(id).map(|reason| publisher.text(reason));
-                    self.case(&row, id).place = self.place_of(result);
+                    self.case(&row, id, Presence::Current).place = self.place_of(result);
                 }
             }
         }
@@ -131,7 +141,15 @@ impl<'a, 'p> Cases<'a, 'p> {
                     before: self.results.of_standing(&shift.before),
                     now: self.results.of_standing(&shift.now),
                 }));
-                let case = self.case(&change.row, id);
+                let current = self.case(&change.row, id, Presence::Current);
+                let mut cells = shown.iter().flat_map(|own| &own.cells);
+                let is_replaced =
+                    kind == Kind::Removed && cells.any(|cell| current.results[*cell].is_some());
+                let case = if is_replaced {
+                    self.case(&change.row, id, Presence::Replaced)
+                } else {
+                    current
+                };
                 let [description, earlier_name] = [&change.description, &change.earlier_name]
                     .map(|text| text.as_ref().map(|text| publisher.text(text)));
                 case.description = case.description.take().or(description);
@@ -141,12 +159,13 @@ impl<'a, 'p> Cases<'a, 'p> {
         }
     }
 
-    fn case(&mut self, row: &Row, id: &'a TestId) -> &mut ShownCase<'a> {
-        self.rows.entry(row.clone()).or_default().entry(id).or_insert_with(|| {
+    fn case(&mut self, row: &Row, id: &'a TestId, presence: Presence) -> &mut ShownCase<'a> {
+        self.rows.entry(row.clone()).or_default().entry((id, presence)).or_insert_with(|| {
             let is_implied = row.name().split("::").next() == Some(&id.target);
             let (description, place, never_ran, earlier_name, changes) = Default::default();
             ShownCase {
                 name: self.publisher.text(&id.name),
+                is_replaced: presence == Presence::Replaced,
                 target: (!is_implied).then(|| self.publisher.text(&id.target)),
                 results: vec![None; self.cell_count],
                 description,

@@ -17,6 +17,7 @@ const KEYS = /** @type {const} */ ([
   "page",
   "target",
   "test",
+  "replaced",
 ]);
 
 /** @typedef {{ [Key in (typeof KEYS)[number]]?: string | undefined }} Address */

@@ -1,84 +1,17 @@
-// What differs from the earlier run: its cells, its suites and its cases.
+// The view of every change since the earlier run: of each cell, suite and case, before and now.
 
-import { linkTo, linkToCases } from "./address.js";
-import { counted, element, number, panel, sign } from "./elements.js";
+import { linkToCases } from "./address.js";
+import { earlierCell, kindsOf, summaryOfChanges } from "./change_summary.js";
+import { element, number, panel } from "./elements.js";
 import { caseList, countOf } from "./entries.js";
 import { changedLinks, sumOf, tallyOf } from "./grid.js";
 import { factList, wholeNotice } from "./notices.js";
-import { SIGNS } from "./outcomes.js";
 import { OTHER_TESTS, ranOf, report } from "./report.js";
-import { select } from "./selection.js";
 import { columnHeading, scrollingTable, suitesByCells, verdictOf } from "./table.js";
 
-/** @import { Case, CellSummary, Comparison, Counts, Suite } from "./report.js" */
+/** @import { CellSummary, Comparison, Counts } from "./report.js" */
 
 const CASES_OF_EACH_KIND = 10;
-
-/** @param {Comparison} comparison */
-function kindsOf({ kinds }) {
-  return kinds.map(([change, heading]) => ({ change, heading, matches: select({ change }).matches }));
-}
-
-/**
- * @param {Comparison} comparison
- * @param {number} cell
- */
-function earlierCell({ earlier_cells }, cell) {
-  return earlier_cells.find((earlier) => earlier.compared_with.includes(cell));
-}
-
-/**
- * The cells, suites and numbers of cases that changed.
- * @param {Comparison} comparison
- */
-function summaryOfChanges(comparison) {
-  const { is_harmless, compared_cells, earlier_cells } = comparison;
-  const ofCases = kindsOf(comparison).map(({ change, heading, matches }) =>
-    linkToCases({ change }, element("b", {}, countOf(matches)), `: ${heading.toLowerCase()}`),
-  );
-  const isRecorded = earlier_cells.length > 0;
-  const paired = report.cells.flatMap((cell, index) => {
-    const earlier = earlierCell(comparison, index);
-    return earlier ? { cell, earlier } : [];
-  });
-  // Only the cells that finished in both runs show which suites there are.
-  const whole = paired.filter(({ cell, earlier }) => !cell.trouble && !earlier.trouble);
-  const before = new Set(whole.flatMap(({ earlier }) => earlier.suites.map(([name]) => name)));
-  const suites = report.suites.filter(({ name }) => name !== OTHER_TESTS);
-  const isNew = (/** @type {Suite} */ { name, cases }) =>
-    !before.has(name) && cases.some(({ changes }) => changes?.some(({ kind }) => kind !== "now_has_result"));
-  const exists = (/** @type {Case} */ { results, changes }) =>
-    results.some((own) => own !== null) || changes?.some(({ kind }) => kind !== "removed");
-  const now = suites.filter(({ cases }) => cases.some(exists));
-  const gone = [...before].filter((name) => name !== OTHER_TESTS && !now.some((suite) => suite.name === name));
-  /** @type {[number, string, string][]} */
-  const wholes = [
-    [report.cells.length - paired.length, "cell", "only in this run"],
-    [earlier_cells.filter((cell) => cell.compared_with.length === 0).length, "cell", "only in the earlier run"],
-    [paired.filter(({ cell, earlier }) => cell.is_green !== earlier.is_green).length, "cell", "with another verdict"],
-    [whole.length > 0 ? now.filter(isNew).length : 0, "suite", "only in this run"],
-    [gone.length, "suite", "only in the earlier run"],
-  ];
-  const ofWholes = wholes
-    .filter(([count]) => isRecorded && count > 0)
-    .map(([count, noun, words]) => [element("b", {}, counted(count, noun)), ` ${words}`]);
-  const items = [...ofCases, ...ofWholes].map((item) => element("li", {}, item));
-  const extent = `${counted(compared_cells, "cell was", "cells were")} compared case by case`;
-  return [
-    is_harmless
-      ? element("p", {}, `${extent}, and ${items.length > 0 ? "nothing there got worse" : "nothing changed"}.`)
-      : element("p", { class: "alarm" }, sign(SIGNS.red), `The comparison fails. ${extent}.`),
-    items.length > 0 && element("ul", { class: "lines" }, items),
-  ];
-}
-
-/** @param {Comparison} comparison */
-export function changesPanel(comparison) {
-  const more = element("p", {}, linkTo({ view: "changes" }, "Every change, before and after"));
-  const made = panel("Since the earlier run", summaryOfChanges(comparison), more);
-  made.classList.add("strip");
-  return made;
-}
 
 /** @param {Counts} counts */
 function countsInWords(counts) {

@@ -49,7 +49,8 @@ export function spreadOf(matches) {
  * @returns {Address}
  */
 export function addressOf({ suite, test }, filter) {
-  return { ...filter, view: "case", page: undefined, target: targetOf(suite, test), test: test.name };
+  const replaced = test.is_replaced ? "yes" : undefined;
+  return { ...filter, view: "case", page: undefined, target: targetOf(suite, test), test: test.name, replaced };
 }
 
 /**

@@ -41,12 +41,9 @@ const tallies = new Map();
  * @returns {Tally}
  */
 export function tallyOf(suite, cell) {
-  if (!tallies.has(suite))
-    tallies.set(
-      suite,
-      [...report.cells.keys()].map((own) => newTally(suite, own)),
-    );
-  return tallies.get(suite)?.[cell] ?? new Map();
+  const ofSuite = tallies.get(suite) ?? report.cells.map((_, own) => newTally(suite, own));
+  tallies.set(suite, ofSuite);
+  return ofSuite[cell] ?? new Map();
 }
 
 /**

@@ -135,12 +135,15 @@ function neighbours(match, filter) {
 }
 
 /** @param {Address} address */
-export function caseView({ target, test: name, ...filter }) {
+export function caseView({ target, test: name, replaced, ...filter }) {
   const cells = [...report.cells.keys()];
   const where = (/** @type {(match: Match) => boolean} */ holds) =>
     report.suites.flatMap((suite) => suite.cases.map((test) => ({ suite, test, cells })).filter(holds));
   const found = where(
-    ({ suite, test }) => test.name === name && (target ?? targetOf(suite, test)) === targetOf(suite, test),
+    ({ suite, test }) =>
+      test.name === name &&
+      Boolean(test.is_replaced) === Boolean(replaced) &&
+      (target ?? targetOf(suite, test)) === targetOf(suite, test),
   );
   // A test can be a case in one cell and a plain test in another, and the filter then says which is meant.
   const named = found.find(({ suite }) => suite.name === filter.suite) ?? found[0];

@@ -2,7 +2,7 @@
 
 import { linkToCases } from "./address.js";
 import { largestCauses } from "./causes.js";
-import { changesPanel } from "./changes.js";
+import { changesPanel } from "./change_summary.js";
 import { element, number, panel, sign } from "./elements.js";
 import { countOf, spreadOf } from "./entries.js";
 import { legend, scoreGrid } from "./grid.js";

@@ -32,6 +32,7 @@ import { byId } from "./elements.js";
 /**
  * @typedef {object} Case
  * @property {string} name
+ * @property {boolean} [is_replaced] The case was removed, and another case now has its name.
  * @property {string} [target] It is left out if the suite's name starts with it.
  * @property {string} [description]
  * @property {[file: number, line: number]} [place]
