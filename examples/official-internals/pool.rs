@@ -26,6 +26,11 @@ mod cmap {
     type Driver = super::Adapter;
 }
 
+/// Where a fixture gives no interval, the format leaves it to the runner. The driver's own is 500 ms, and
+/// `ready` does not bring a run forward. So a case that waits 200 ms for `minPoolSize` would pass only if
+/// `ready` came before the pool's very first run, which is a race.
+const DEFAULT_BACKGROUND_INTERVAL: Duration = Duration::from_millis(50);
+
 struct Adapter;
 
 struct Pool {
@@ -57,7 +62,8 @@ impl CmapDriver for Adapter {
             max_connecting: given.get("maxConnecting")?,
             max_idle_time: given.get("maxIdleTimeMS")?.map(Duration::from_millis),
             background_thread_interval: given
-                .get::<BackgroundThreadInterval>("backgroundThreadIntervalMS")?,
+                .get("backgroundThreadIntervalMS")?
+                .or(Some(BackgroundThreadInterval::Every(DEFAULT_BACKGROUND_INTERVAL))),
             cmap_event_handler: Some(EventHandler::callback(move |e| events.record(event(e)))),
             ..ConnectionPoolOptions::from_client_options(&client)
         };
