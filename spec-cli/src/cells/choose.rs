@@ -77,6 +77,5 @@ pub(crate) fn in_file(
 /// may not have it.
 pub(crate) fn workspace_root(folder: &Path) -> PathBuf {
     let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-    let package = folder.ancestors().find(|own| own.join("Cargo.toml").is_file());
-    package.map_or(&*folder, root::workspace).to_owned()
+    files::package_around(&folder).map_or(&*folder, root::workspace).to_owned()
 }

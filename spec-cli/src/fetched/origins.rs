@@ -1,6 +1,6 @@
 //! Finds the repository and the commit that a fixture was fetched from.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -8,7 +8,7 @@ use spec_core::files::root;
 use spec_core::files::synced::{LOCK, RECORDS};
 
 use super::address::WebAddress;
-use super::lock::{Hash, Lock, LockedSuite, Record};
+use super::lock::{Lock, LockedSuite, Record};
 use super::path::SafePath;
 
 pub(crate) struct Origin {
@@ -34,8 +34,8 @@ impl Origin {
 pub(crate) struct Origins {
     /// The locks of each folder that has been looked at.
     locks: HashMap<PathBuf, Vec<Lock>>,
-    /// Whether each suite that has been looked at is edited, by its path.
-    edited_suites: HashMap<PathBuf, bool>,
+    /// The edits to each suite that has been looked at, by its path and its lock's place among the folder's.
+    edits: HashMap<(PathBuf, usize), Edits>,
 }
 
 impl Origins {
@@ -43,17 +43,18 @@ impl Origins {
     pub(crate) fn of(&mut self, file: &Path) -> Option<Origin> {
         file.ancestors().skip(1).find_map(|folder| {
             let locks = self.locks.entry(folder.to_owned()).or_insert_with(|| locks_of(folder));
-            let mut suites =
-                locks.iter().flat_map(|lock| lock.suites.iter().map(move |own| (lock, own)));
             let within = SafePath::try_from(root::relative(file, folder)).ok()?;
-            suites.find_map(|(lock, (name, suite))| {
-                let (hash, (url, commit)) = (suite.files.get(&within)?, lock.source_of(suite));
-                let is_suite_edited = self.edited_suites.entry(folder.join(name.as_str()));
+            locks.iter().enumerate().find_map(|(place, lock)| {
+                let (name, suite) =
+                    lock.suites.iter().find(|(_, own)| own.files.contains_key(&within))?;
+                let edits = self.edits.entry((folder.join(name.as_str()), place));
+                let edits = edits.or_insert_with(|| Edits::of(folder, suite));
+                let (url, commit) = lock.source_of(suite);
                 Some(Origin {
                     repository: WebAddress::of(url),
                     commit: commit.to_owned(),
-                    is_suite_edited: *is_suite_edited.or_insert_with(|| has_edits(folder, suite)),
-                    is_edited: is_as_fetched(file, hash) == Some(false),
+                    is_suite_edited: edits.has_removals || !edits.changed.is_empty(),
+                    is_edited: edits.changed.contains(&within),
                     path: suite.path.source(&within, name)?,
                 })
             })
@@ -61,17 +62,25 @@ impl Origins {
     }
 }
 
-/// Whether `file` has this `hash`, unless the file is missing.
-fn is_as_fetched(file: &Path, hash: &Hash) -> Option<bool> {
-    fs::read(file).ok().map(|content| hash.is_of(&content))
+/// How a suite's files differ from those that were fetched.
+struct Edits {
+    changed: BTreeSet<SafePath>,
+    has_removals: bool,
 }
 
-/// A suite with no files at all has no edits, since a machine that runs an archive may have only the lock.
-fn has_edits(folder: &Path, suite: &LockedSuite) -> bool {
-    let files =
-        suite.files.iter().map(|(path, hash)| is_as_fetched(&folder.join(path.as_str()), hash));
-    let files = Vec::from_iter(files);
-    files.iter().any(Option::is_some) && files.iter().any(|own| *own != Some(true))
+impl Edits {
+    fn of(folder: &Path, suite: &LockedSuite) -> Self {
+        let (mut changed, mut missing) = (BTreeSet::new(), 0);
+        for (path, hash) in &suite.files {
+            match fs::read(folder.join(path.as_str())) {
+                Ok(content) if hash.is_of(&content) => {}
+                Ok(_) => drop(changed.insert(path.clone())),
+                Err(_) => missing += 1,
+            }
+        }
+        // A machine that runs an archive may have the lock and none of the files.
+        Self { changed, has_removals: missing > 0 && missing < suite.files.len() }
+    }
 }
 
 /// The lock in `folder`, and any other from which `sync` has filled it. A damaged one tells nothing.

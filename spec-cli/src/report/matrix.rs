@@ -81,9 +81,8 @@ impl Report {
         let is_left_out = |test: &Test| test.state == State::FilteredOut;
         let mut tests = self.cells.iter().flat_map(|cell| &cell.tests);
         tests.any(|(id, test)| {
-            let is_case = test.suite.is_some() && id.module_that_it_checks().is_none();
             is_left_out(test)
-                && is_case
+                && test.is_case(id)
                 && self.cells.iter().filter_map(|cell| cell.tests.get(id)).all(is_left_out)
         })
     }

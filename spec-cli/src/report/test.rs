@@ -74,6 +74,11 @@ impl Test {
         if let State::Reported(result) = &self.state { Some(result) } else { None }
     }
 
+    /// Whether this test, which has the `id`, is a case, and not a plain test or a `suite_is_current`.
+    pub(super) fn is_case(&self, id: &TestId) -> bool {
+        self.suite.is_some() && id.module_that_it_checks().is_none()
+    }
+
     pub(crate) fn is_red(&self) -> bool {
         self.result().is_some_and(TestResult::is_red)
     }

@@ -30,10 +30,15 @@ pub(crate) fn run(job: Job<'_>, matrix: &Matrix, files: &[ReportFile]) -> Result
     let plans = &matrix.cells;
     plans.iter().try_for_each(|plan| job.check(plan))?;
     signals::catch()?;
-    let provenance = Provenance::new(job)?;
+    // Only the report files say what the run is of, and finding that out calls git and reads every fixture.
+    let provenance = (!files.is_empty()).then(|| Provenance::new(job)).transpose()?;
+    let with_provenance = |cell, plan| match &provenance {
+        Some(provenance) => provenance.added_to(cell, plan),
+        None => cell,
+    };
     let waiting = plans
         .iter()
-        .map(|plan| provenance.added_to(job.planned_cell(plan, Trouble::Stopped.into()), plan));
+        .map(|plan| with_provenance(job.planned_cell(plan, Trouble::Stopped.into()), plan));
     let mut report = Report::new(waiting.chain(matrix.idle.iter().cloned()).collect());
     let write = |report: &Report| files.iter().try_for_each(|file| file.write(report));
     write(&report)?;
@@ -50,7 +55,7 @@ pub(crate) fn run(job: Job<'_>, matrix: &Matrix, files: &[ReportFile]) -> Result
         let earlier = Vec::from_iter(report.cells[..index].iter().map(|cell| cell.id.clone()));
         let mut save = |mut cell: Cell| {
             secrets::hide_in(&mut cell, plan, &job.arguments(plan));
-            report.cells[index] = provenance.added_to(cell, plan);
+            report.cells[index] = with_provenance(cell, plan);
             Ok(write(&report)?)
         };
         let ran = match turns.run(plan, &earlier, &plans[index + 1..], &mut save) {

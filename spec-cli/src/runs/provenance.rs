@@ -98,8 +98,7 @@ fn checkout(workspace: &Path) -> Option<(Text, bool)> {
 
 /// The package of the manifest in `folder` or above it, with its version if the manifest spells that out.
 fn nearest_package(folder: &Path) -> Option<(Text, Option<Text>)> {
-    let text =
-        folder.ancestors().find_map(|own| fs::read_to_string(own.join("Cargo.toml")).ok())?;
+    let text = fs::read_to_string(files::package_around(folder)?.join("Cargo.toml")).ok()?;
     let manifest: DocumentMut = text.parse().ok()?;
     let value = |key| manifest.get("package")?.get(key)?.as_str().map(Text::new);
     Some((value("name")?, value("version")))

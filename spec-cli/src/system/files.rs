@@ -93,3 +93,8 @@ fn fill(file: &File, content: Content<'_>) -> io::Result<()> {
 pub(crate) fn take_turn(folder: &Path) -> Option<File> {
     File::open(folder).ok().filter(|handle| fs4::FileExt::lock(handle).is_ok())
 }
+
+/// The nearest folder that has a `Cargo.toml`, from `path` upwards.
+pub(crate) fn package_around(path: &Path) -> Option<&Path> {
+    path.ancestors().find(|folder| folder.join("Cargo.toml").is_file())
+}

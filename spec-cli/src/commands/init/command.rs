@@ -32,7 +32,7 @@ struct Setup {
 
 pub(crate) fn run(InitOptions { from, revision, suites }: InitOptions) -> Result<ExitCode> {
     let here = files::current_folder()?;
-    let package = package_of(&here).ok_or(InitError::NoManifest)?;
+    let package = files::package_around(&here).ok_or(InitError::NoManifest)?;
     let _turn = files::take_turn(package);
     // A fault in the manifest is reported before the fetch. Its text is read again after it.
     Manifest::read(package)?;
@@ -59,10 +59,6 @@ pub(crate) fn run(InitOptions { from, revision, suites }: InitOptions) -> Result
     Ok(ExitCode::SUCCESS)
 }
 
-fn package_of(path: &Path) -> Option<&Path> {
-    path.ancestors().find(|folder| folder.join("Cargo.toml").is_file())
-}
-
 /// A Rust file with a suite whose root is its crate's folder only because `package` has no `spec-files`.
 fn suite_in_crate_folder(package: &Path) -> Option<PathBuf> {
     let names_no_root = |attribute: &str| {
@@ -75,7 +71,7 @@ fn suite_in_crate_folder(package: &Path) -> Option<PathBuf> {
     let mut sources = sources::with_suites(package);
     let found = sources.find(|(file, text)| {
         text.split("spec_tests").skip(1).any(names_no_root)
-            && package_of(file).is_some_and(would_move)
+            && files::package_around(file).is_some_and(would_move)
     });
     found.map(|(file, _)| file)
 }

@@ -49,8 +49,7 @@ impl Folder {
     /// The `spec-files` that suites of the crate in the current folder use, or else a new one.
     pub(crate) fn nearest() -> Result<Self> {
         let here = files::current_folder()?;
-        let package =
-            here.ancestors().find(|folder| folder.join("Cargo.toml").is_file()).unwrap_or(&here);
+        let package = files::package_around(&here).unwrap_or(&here);
         let root = root::default(package);
         let root = if root == package { package.join(root::DEFAULT_FOLDER) } else { root };
         Ok(Self(root::relative(&root, &here).into()))

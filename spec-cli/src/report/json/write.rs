@@ -73,7 +73,7 @@ fn cell(cell: &Cell) -> SavedCell {
         names
     };
     let other_test = |(id, test): (&TestId, &Test)| {
-        let result = test.result().filter(|_| is_other(id, test))?.clone();
+        let result = test.result().filter(|_| !test.is_case(id))?.clone();
         Some((keys.of(id), OtherTest { result, target: id.target.clone() }))
     };
     SavedCell {
@@ -113,17 +113,13 @@ fn with_the_run(total: Counts, problems: &[Problem]) -> Counts {
     Counts { failed: total.failed + stands_for_the_run(total, problems).iter().len(), ..total }
 }
 
-fn is_other(id: &TestId, test: &Test) -> bool {
-    test.suite.is_none() || id.module_that_it_checks().is_some()
-}
-
 /// How many of a cell's other tests have each name.
 struct OtherKeys<'a>(HashMap<&'a str, usize>);
 
 impl<'a> OtherKeys<'a> {
     fn new(cell: &'a Cell) -> Self {
         let mut counts = HashMap::new();
-        for (id, _) in cell.tests.iter().filter(|(id, test)| is_other(id, test)) {
+        for (id, _) in cell.tests.iter().filter(|(id, test)| !test.is_case(id)) {
             *counts.entry(&*id.name).or_default() += 1;
         }
         Self(counts)

@@ -114,8 +114,7 @@ impl<'a, 'p> Cases<'a, 'p> {
         let (never_ran, publisher) = (HashMap::<_, _>::from_iter(never_ran), self.publisher);
         for (column, cell) in report.cells.iter().enumerate() {
             for (id, test) in &cell.tests {
-                let is_case = test.suite.is_some() && id.module_that_it_checks().is_none();
-                if !is_case && Counts::of(test) == Counts::default() {
+                if !test.is_case(id) && Counts::of(test) == Counts::default() {
                     continue;
                 }
                 let (row, index) = (Row::of(test), self.results.of_test(cell, id, test));
